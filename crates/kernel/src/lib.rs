@@ -13,6 +13,8 @@
 //! |---|---|
 //! | align one pair | [`Aligner::align`], [`Aligner::score`] |
 //! | align many pairs, or search a database, on every core | [`Aligner::batch`] |
+//! | search the same targets again and again | [`Targets`], [`Batch::search_in`] |
+//! | map reads to a genome | [`Batch::map`], [`Batch::map_mates`] |
 //! | count edits, find a common subsequence | [`edit_distance`], [`longest_common_subsequence`], or an [`Aligner`] with [`Scoring::edit`] or [`Scoring::lcs`] |
 //! | find approximate occurrences of patterns | [`Finder`] |
 //! | list all optimal alignments, or see the filled table | [`Aligner::score_table`] |
@@ -25,28 +27,49 @@
 //! an [`Alignment`] to rust-bio's type.
 
 mod api;
+mod costs;
+mod explanation;
+mod gaps;
+mod index;
 mod kernels;
+mod letters;
 mod model;
 mod planner;
 mod problem;
+mod route;
 mod scratch;
 mod simd;
 mod sweep;
+mod targets;
 mod traceback;
+mod values;
 
 pub use antidiag_scoring::{self as scoring, Alphabet, Score, Scoring};
 
 pub use crate::{
     api::{
-        aligner::{Aligner, AlignerBuilder, MAX_LENGTH},
-        alignment::{Alignment, Strand},
-        batch::{Batch, Hit, Strands},
-        cigar::{Cigar, Op},
-        error::{Error, Role},
-        finder::{Finder, FinderBuilder, Report},
-        mode::{FreeEnds, Mode},
+        aligner::{Aligner, AlignerBuilder},
+        batch::Batch,
+        finder::{Finder, FinderBuilder},
         shortcuts::{edit_distance, longest_common_subsequence},
         table::ScoreTable,
     },
+    explanation::Explanation,
     simd::Simd,
+    targets::Targets,
+    values::{
+        alignment::{Alignment, Strand},
+        cigar::{Cigar, Op},
+        error::{Error, MAX_LENGTH, Role},
+        hit::{Hit, Mapping},
+        mode::{FreeEnds, Mode},
+        report::Report,
+        strands::Strands,
+    },
 };
+
+/// Lets tests and benchmarks force and forbid methods. It is no part of the stable interface.
+#[doc(hidden)]
+pub mod testing {
+    pub use crate::route::{Method, Policy};
+}

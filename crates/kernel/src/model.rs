@@ -2,6 +2,8 @@
 
 use antidiag_scoring::{Alphabet, Ambiguity, Score, Scoring};
 
+use crate::{gaps::GapCosts, values::share::Share};
+
 /// Table size: A to Z, padding, and `*` last.
 pub(crate) const SLOTS: usize = 32;
 /// A byte whose slot never scores above zero.
@@ -25,8 +27,7 @@ pub(crate) struct Model {
     pub(crate) scoring: Scoring,
     /// Hundredths in one unit of the values below.
     unit: i64,
-    pub(crate) open: i64,
-    pub(crate) extend: i64,
+    pub(crate) gaps: GapCosts,
     /// No pair scores more, and it is at least 0.
     pub(crate) best: i64,
     /// No pair scores less, and it is at most 0.
@@ -79,8 +80,7 @@ impl Model {
         }
         let mut model = Self {
             unit,
-            open: open / unit,
-            extend: extend / unit,
+            gaps: GapCosts::affine(open / unit, extend / unit),
             best,
             worst,
             table,
@@ -100,7 +100,7 @@ impl Model {
             }
             let values = || table.as_flattened().iter().map(|&score| i64::from(score));
             model.with_free_gaps = Some(Box::new(Self {
-                extend: 0,
+                gaps: GapCosts::affine(open / unit, 0),
                 best: values().fold(0, i64::max),
                 worst: values().fold(0, i64::min),
                 table,
@@ -117,8 +117,14 @@ impl Model {
     /// The two scores that suffice for these sequences, if two do.
     #[inline]
     pub(crate) fn uniform_for(&self, query: &[u8], target: &[u8]) -> Option<Uniform> {
-        let plain = |part: &[u8]| part.iter().fold(true, |all, &b| all & ((b | 2 == b'C') | (b == b'G') | (b == b'T')));
-        self.uniform.or_else(|| self.uniform_bases.filter(|_| query.chunks(256).chain(target.chunks(256)).all(plain)))
+        self.uniform.or_else(|| self.uniform_bases.filter(|_| are_bases(query) && are_bases(target)))
+    }
+
+    /// Whether each of the query's letters has the best score against itself, and is a match.
+    #[inline]
+    pub(crate) fn identical_is_best(&self, query: &[u8]) -> bool {
+        let for_bases = self.uniform_bases.is_some_and(|bases| bases.identical == self.best);
+        !self.letter_gaps && (self.uniform.is_some() || for_bases && are_bases(query))
     }
 
     /// The two scores of any pair for which [`Self::uniform_for`] gives some.
@@ -130,10 +136,40 @@ impl Model {
         Score::from_hundredths(units * self.unit)
     }
 
+    /// The lowest score that a query letter has with a letter that it matches; 0 if it matches none. Not for text.
+    pub(crate) fn least_match(&self, letter: u8) -> i64 {
+        let (scores, matches) = (&self.table[slot(letter)], self.matches[slot(letter)]);
+        let of_matches = (0..SLOTS).filter(|other| matches >> other & 1 == 1).map(|other| i64::from(scores[other]));
+        of_matches.min().unwrap_or(0)
+    }
+
+    /// The fewest units that reach a score in hundredths times [`Share::WHOLE`], kept within the kernels' range.
+    pub(crate) fn units_reaching_exact(&self, score: i128) -> i64 {
+        const FAR: i128 = 1 << 60;
+        (-(-score).div_euclid(i128::from(self.unit) * Share::WHOLE)).clamp(-FAR, FAR) as i64
+    }
+
     /// The fewest units that reach `score`.
     pub(crate) fn units_reaching(&self, score: Score) -> i64 {
         let hundredths = score.hundredths();
         hundredths.div_euclid(self.unit) + i64::from(hundredths.rem_euclid(self.unit) != 0)
+    }
+}
+
+/// Whether a canonical DNA letter is A, C, G or T.
+#[inline(always)]
+pub(crate) fn is_base(letter: u8) -> bool {
+    // A and C differ in one bit.
+    (letter | 2 == b'C') | (letter == b'G') | (letter == b'T')
+}
+
+/// Tests blocks without branching, so that the compiler vectorises it. The last block overlaps its neighbour.
+#[inline]
+pub(crate) fn are_bases(letters: &[u8]) -> bool {
+    let block = |block: &[u8; 16]| block.iter().fold(true, |all, &letter| all & is_base(letter));
+    match letters.last_chunk() {
+        Some(last) => block(last) && letters.as_chunks().0.iter().all(block),
+        None => letters.iter().all(|&letter| is_base(letter)),
     }
 }
 
@@ -162,12 +198,20 @@ pub(crate) trait Letter: Copy + Eq + Sync + Into<char> {
 
     #[inline]
     fn insertion(self, model: &Model) -> i64 {
-        if model.letter_gaps { model.scoring.insertion(self.into()).hundredths() / model.unit } else { model.extend }
+        if model.letter_gaps {
+            model.scoring.insertion(self.into()).hundredths() / model.unit
+        } else {
+            model.gaps.extend()
+        }
     }
 
     #[inline]
     fn deletion(self, model: &Model) -> i64 {
-        if model.letter_gaps { model.scoring.deletion(self.into()).hundredths() / model.unit } else { model.extend }
+        if model.letter_gaps {
+            model.scoring.deletion(self.into()).hundredths() / model.unit
+        } else {
+            model.gaps.extend()
+        }
     }
 }
 

@@ -29,26 +29,129 @@ impl End {
     }
 }
 
+/// The diagonals `j - i` from `low` to `high`, both included.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Diagonals {
+    pub(crate) low: i64,
+    pub(crate) high: i64,
+}
+
+impl Diagonals {
+    #[inline]
+    pub(crate) fn one(diagonal: i64) -> Self {
+        Self { low: diagonal, high: diagonal }
+    }
+
+    #[inline]
+    pub(crate) fn of_table(rows: usize, columns: usize) -> Self {
+        Self { low: -(rows as i64), high: columns as i64 }
+    }
+
+    /// Those of a table's first and last corner, and all between.
+    #[inline]
+    pub(crate) fn between_corners(rows: usize, columns: usize) -> Self {
+        Self::one(0).hull(Self::one(columns as i64 - rows as i64))
+    }
+
+    #[inline]
+    pub(crate) fn is_empty(self) -> bool {
+        self.low > self.high
+    }
+
+    #[inline]
+    pub(crate) fn contains(self, diagonal: i64) -> bool {
+        self.low <= diagonal && diagonal <= self.high
+    }
+
+    #[inline]
+    pub(crate) fn covers(self, other: Self) -> bool {
+        self.low <= other.low && other.high <= self.high
+    }
+
+    #[inline]
+    pub(crate) fn hull(self, other: Self) -> Self {
+        Self { low: self.low.min(other.low), high: self.high.max(other.high) }
+    }
+
+    #[inline]
+    pub(crate) fn intersection(self, other: Self) -> Self {
+        Self { low: self.low.max(other.low), high: self.high.min(other.high) }
+    }
+
+    #[inline]
+    pub(crate) fn widened(self, margin: usize) -> Self {
+        Self { low: self.low - margin as i64, high: self.high + margin as i64 }
+    }
+
+    /// About how many cells of a table lie on them. They must include those between its corners.
+    #[inline]
+    pub(crate) fn cells(self, rows: usize, columns: usize) -> u64 {
+        let triangle = |side: i64| (side.max(0) as u64).pow(2) / 2;
+        let outside = triangle(rows as i64 + self.low) + triangle(columns as i64 - self.high);
+        (rows as u64 * columns as u64).saturating_sub(outside)
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct Problem<'a, L = u8> {
     pub(crate) query: &'a [L],
     pub(crate) target: &'a [L],
     pub(crate) model: &'a Model,
-    pub(crate) local: bool,
-    /// All four in local alignment.
+    /// A path may start in any cell, so no score is below zero.
+    pub(crate) starts_anywhere: bool,
+    /// A path may end in any cell.
+    pub(crate) ends_anywhere: bool,
+    /// The borders on which a path may start or end; all four if it may do so anywhere.
     pub(crate) free: FreeEnds,
-    /// The least and the greatest diagonal `j - i` that a path may touch.
-    pub(crate) low: i64,
-    pub(crate) high: i64,
+    /// The diagonals that a path may touch. They include those of both corners.
+    pub(crate) band: Diagonals,
 }
 
 impl<'a, L: Letter> Problem<'a, L> {
     #[inline]
     pub(crate) fn new(query: &'a [L], target: &'a [L], model: &'a Model, mode: Mode, band: Option<usize>) -> Self {
-        let (m, n) = (query.len() as i64, target.len() as i64);
-        let width = band.map_or(m + n, |band| band.min(query.len() + target.len()) as i64);
-        let (low, high) = (((n - m).min(0) - width).max(-m), ((n - m).max(0) + width).min(n));
-        Self { query, target, model, local: mode == Mode::Local, free: mode.free_ends(), low, high }
+        let (m, n, local) = (query.len(), target.len(), mode == Mode::Local);
+        let (band, free) =
+            (Diagonals::between_corners(m, n).widened(band.map_or(m + n, |w| w.min(m + n))), mode.free_ends());
+        let band = band.intersection(Diagonals::of_table(m, n));
+        Self { query, target, model, starts_anywhere: local, ends_anywhere: local, free, band }
+    }
+
+    /// The same pair in a narrower band.
+    #[inline]
+    pub(crate) fn within(self, band: Diagonals) -> Self {
+        debug_assert!(band.covers(Diagonals::between_corners(self.m(), self.n())));
+        Self { band: self.band.intersection(band), ..self }
+    }
+
+    /// No alignment scores more than this, going by the lengths alone. No letter may have a gap cost of its own.
+    #[inline]
+    pub(crate) fn highest_score(&self) -> i64 {
+        let (m, n, free) = (self.m(), self.n(), self.free);
+        let overhang_is_free =
+            if m > n { free.query_start || free.query_end } else { free.target_start || free.target_end };
+        self.model.best * m.min(n) as i64 - if overhang_is_free { 0 } else { self.model.gaps.cost(m.abs_diff(n)) }
+    }
+
+    /// The diagonals that an alignment with at least this score can touch. No letter may have a gap cost of its own.
+    ///
+    /// A path that strays x diagonals beyond the corners has x pairs fewer than the shorter sequence has letters. It
+    /// also needs a gap on its way out and another on its way back, unless it starts or ends on a free border.
+    #[inline]
+    pub(crate) fn reach(&self, score: i64) -> Diagonals {
+        let (m, n, free, gap) = (self.m() as i64, self.n() as i64, self.free, self.model.gaps.lower_line());
+        let straying = |gaps: [(bool, i64); 2]| {
+            let (mut spare, mut slope) = (self.model.best * m.min(n) - score, self.model.best);
+            for (_, length) in gaps.into_iter().filter(|(free, _)| !free) {
+                spare -= gap.cost(length);
+                slope += gap.extend;
+            }
+            spare.max(0).checked_div(slope).unwrap_or(m + n).min(m + n)
+        };
+        let (longer_target, longer_query) = ((n - m).max(0), (m - n).max(0));
+        let high = longer_target + straying([(free.target_start, longer_target), (free.query_end, longer_query)]);
+        let low = -longer_query - straying([(free.query_start, longer_query), (free.target_end, longer_target)]);
+        Diagonals { low, high }
     }
 
     #[inline]
@@ -63,18 +166,18 @@ impl<'a, L: Letter> Problem<'a, L> {
 
     #[inline]
     pub(crate) fn is_banded(&self) -> bool {
-        self.low > -(self.m() as i64) || self.high < self.n() as i64
+        self.band != Diagonals::of_table(self.m(), self.n())
     }
 
     #[inline]
     pub(crate) fn in_band(&self, i: usize, j: usize) -> bool {
-        (self.low..=self.high).contains(&(j as i64 - i as i64))
+        self.band.contains(j as i64 - i as i64)
     }
 
     /// The first and the last column of row `i` inside the band.
     #[inline]
     pub(crate) fn columns(&self, i: usize) -> (usize, usize) {
-        ((i as i64 + self.low).max(0) as usize, (i + self.high as usize).min(self.n()))
+        ((i as i64 + self.band.low).max(0) as usize, (i + self.band.high as usize).min(self.n()))
     }
 
     /// H(0, j), the band aside.
@@ -94,8 +197,8 @@ impl<'a, L: Letter> Problem<'a, L> {
     pub(crate) fn gap(&self, letters: &[L], cost: impl Fn(L, &Model) -> i64) -> i64 {
         match letters.len() {
             0 => 0,
-            length if !self.model.letter_gaps => self.model.open + self.model.extend * length as i64,
-            _ => self.model.open + letters.iter().map(|&letter| cost(letter, self.model)).sum::<i64>(),
+            length if !self.model.letter_gaps => self.model.gaps.cost(length),
+            _ => self.model.gaps.open() + letters.iter().map(|&letter| cost(letter, self.model)).sum::<i64>(),
         }
     }
 
@@ -119,10 +222,18 @@ impl<'a, L: Letter> Problem<'a, L> {
         }
     }
 
+    /// Whether ends are to be looked for along the last column, and not in every cell.
+    #[inline]
+    pub(crate) fn ends_in_last_column(&self) -> bool {
+        self.free.query_end && !self.ends_anywhere
+    }
+
     pub(crate) fn may_end_at(&self, i: usize, j: usize) -> bool {
         let (last_row, last_column) = (i == self.m(), j == self.n());
         self.in_band(i, j)
-            && (self.local || last_row && (last_column || self.free.target_end) || last_column && self.free.query_end)
+            && (self.ends_anywhere
+                || last_row && (last_column || self.free.target_end)
+                || last_column && self.free.query_end)
     }
 
     /// The answer if a sequence is empty, when there is nothing to fill.

@@ -18,6 +18,7 @@ pub(crate) enum Use {
     Row,
     Checkpoints,
     Table,
+    Edges,
     Tile,
 }
 

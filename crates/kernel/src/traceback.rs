@@ -21,6 +21,12 @@ pub(crate) trait Table {
     fn vertical_step(&mut self, i: usize, j: usize) -> i64;
     /// H(i, j) - H(i, j - 1), also for the row above the table's first.
     fn horizontal_step(&mut self, i: usize, j: usize) -> i64;
+
+    /// H(i, j) - H(i - 1, j - 1).
+    #[inline(always)]
+    fn diagonal_step(&mut self, i: usize, j: usize) -> i64 {
+        self.vertical_step(i, j) + self.horizontal_step(i - 1, j)
+    }
 }
 
 /// A traceback in progress. It can pause at a row and go on in another table.
@@ -36,44 +42,71 @@ pub(crate) struct Walk<'a, L = u8> {
     /// Finished runs, last first: length and operation.
     runs: Scratch<[u32; 2]>,
     run: (Op, usize),
+    identical_is_best: bool,
 }
 
 impl<'a, L: Letter> Walk<'a, L> {
     #[inline]
     pub(crate) fn new(problem: &'a Problem<'a, L>, end: End) -> Self {
         let runs = Scratch::new(Use::Small, 0);
-        Self { problem, end, i: end.i, j: end.j, score: end.score, inserting: None, runs, run: (Op::Match, 0) }
+        let identical_is_best = L::bytes(problem.query).is_some_and(|query| problem.model.identical_is_best(query));
+        let End { score, i, j } = end;
+        Self { problem, end, i, j, score, inserting: None, runs, run: (Op::Match, 0), identical_is_best }
     }
 
     /// Whether the path has reached its start or a border.
     #[inline]
     pub(crate) fn is_done(&self) -> bool {
-        self.i == 0 || self.j == 0 || (self.problem.local && self.score == 0 && self.inserting.is_none())
+        self.i == 0 || self.j == 0 || (self.problem.starts_anywhere && self.score == 0 && self.inserting.is_none())
     }
 
     /// Walks up to row `top`, through a table that holds the columns after `first`.
     #[inline]
     pub(crate) fn follow(&mut self, table: &mut impl Table, top: usize, first: usize) {
-        let (problem, model) = (self.problem, self.problem.model);
         while self.i > top && !self.is_done() {
-            let (i, j) = (self.i, self.j);
-            if let Some(here) = self.inserting {
-                let above = here - table.vertical_step(i, j);
-                self.score += problem.query[i - 1].insertion(model);
-                self.step(Op::Insertion, 1);
-                self.inserting = (above != self.score + model.open).then_some(above);
-                if self.inserting.is_none() {
-                    self.score = above;
-                }
-            } else if !self.skip_identical(top) {
-                let pair = problem.pair(i, j);
-                // No path beats a best-scoring pair of letters, so the table need not be asked.
-                let unbeaten = pair == model.best && !model.letter_gaps;
-                if unbeaten || table.vertical_step(i, j) + table.horizontal_step(i - 1, j) == pair {
-                    self.pair();
-                } else if !self.delete(table, first.max(problem.columns(i).0)) {
-                    self.inserting = Some(self.score);
-                }
+            self.take_one_move(table, top, first);
+        }
+    }
+
+    /// Walks left to `column` or beyond, through a table that may hold more than the band. It stops if it leaves the band.
+    #[inline]
+    pub(crate) fn follow_to_column(&mut self, table: &mut impl Table, column: usize) {
+        while self.j > column && !self.is_done() && self.problem.in_band(self.i, self.j) {
+            self.take_one_move(table, 0, 0);
+        }
+    }
+
+    /// Whether the walk has reached a start inside the band, by a path that is worth the end's score.
+    ///
+    /// If so it is the band's own path, even from a table that holds more than the band: each move was optimal inside
+    /// the band, and a move that the rule prefers there would have looked optimal in the wider table too.
+    #[inline]
+    pub(crate) fn is_sound(&self) -> bool {
+        let problem = self.problem;
+        let inside = problem.in_band(self.i, self.j) && problem.in_band(self.end.i, self.end.j);
+        let at_start = || problem.left_border(self.i) + problem.top_border(self.j);
+        self.is_done() && inside && self.inserting.is_none() && self.score == at_start()
+    }
+
+    #[inline(always)]
+    fn take_one_move(&mut self, table: &mut impl Table, top: usize, first: usize) {
+        let (problem, model) = (self.problem, self.problem.model);
+        if let Some(here) = self.inserting {
+            let above = here - table.vertical_step(self.i, self.j);
+            self.score += problem.query[self.i - 1].insertion(model);
+            self.step(Op::Insertion, 1);
+            self.inserting = (above != self.score + model.gaps.open()).then_some(above);
+            if self.inserting.is_none() {
+                self.score = above;
+            }
+        } else if !self.skip_identical(top) {
+            let pair = problem.pair(self.i, self.j);
+            // No path beats a best-scoring pair of letters, so the table need not be asked.
+            let unbeaten = pair == model.best && !model.letter_gaps;
+            if unbeaten || table.diagonal_step(self.i, self.j) == pair {
+                self.pair();
+            } else if !self.delete(table, first.max(problem.columns(self.i).0)) {
+                self.inserting = Some(self.score);
             }
         }
     }
@@ -83,12 +116,20 @@ impl<'a, L: Letter> Walk<'a, L> {
     pub(crate) fn follow_diagonal(&mut self, top: usize, from: i64) -> bool {
         let optimal =
             self.inserting.is_none() && from + self.problem.diagonal(self.i, self.j, self.i - top) == self.score;
-        while optimal && self.i > top && !self.is_done() {
+        if optimal {
+            self.pair_up_to(top);
+        }
+        optimal
+    }
+
+    /// Walks up to row `top` along its diagonal, which must be optimal.
+    #[inline]
+    pub(crate) fn pair_up_to(&mut self, top: usize) {
+        while self.i > top && !self.is_done() {
             if !self.skip_identical(top) {
                 self.pair();
             }
         }
-        optimal
     }
 
     #[inline(always)]
@@ -103,11 +144,11 @@ impl<'a, L: Letter> Walk<'a, L> {
     fn skip_identical(&mut self, top: usize) -> bool {
         let (problem, model) = (self.problem, self.problem.model);
         let (Some(query), Some(target)) = (L::bytes(problem.query), L::bytes(problem.target)) else { return false };
-        if model.uniform.is_none() || model.letter_gaps {
+        if !self.identical_is_best {
             return false;
         }
         let mut run = common_suffix(&query[..self.i], &target[..self.j], self.i - top);
-        if problem.local && run as i64 * model.best > self.score {
+        if problem.starts_anywhere && run as i64 * model.best > self.score {
             run = (self.score / model.best) as usize;
         }
         if run > 0 {
@@ -125,7 +166,7 @@ impl<'a, L: Letter> Walk<'a, L> {
         for j in (leftmost + 1..=self.j).rev() {
             there -= table.horizontal_step(self.i, j);
             cost += self.problem.target[j - 1].deletion(model);
-            if there - cost - model.open == self.score {
+            if there - cost - model.gaps.open() == self.score {
                 self.score = there;
                 self.step(Op::Deletion, self.j - j + 1);
                 return true;
@@ -160,6 +201,7 @@ impl<'a, L: Letter> Walk<'a, L> {
     #[inline]
     pub(crate) fn finish(mut self) -> Alignment {
         let problem = self.problem;
+        debug_assert!(self.is_sound(), "the path is worth its score");
         if self.i == 0 && self.j > 0 && !problem.free.target_start {
             self.step(Op::Deletion, self.j);
         } else if self.j == 0 && self.i > 0 && !problem.free.query_start {
@@ -181,8 +223,9 @@ impl<'a, L: Letter> Walk<'a, L> {
 
 fn touches_edge<L: Letter>(problem: &Problem<L>, mut diagonal: i64, cigar: &Cigar) -> bool {
     // The table's own corners are no edge: nothing lies beyond them.
-    let is_edge =
-        |d: i64| (d == problem.low || d == problem.high) && d != -(problem.m() as i64) && d != problem.n() as i64;
+    let is_edge = |d: i64| {
+        (d == problem.band.low || d == problem.band.high) && d != -(problem.m() as i64) && d != problem.n() as i64
+    };
     !cigar.is_empty()
         && (is_edge(diagonal)
             || cigar.runs().any(|(length, op)| {

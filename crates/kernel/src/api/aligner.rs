@@ -1,22 +1,28 @@
-use std::borrow::Cow;
+use antidiag_scoring::{Score, Scoring};
 
-use antidiag_scoring::{Alphabet, Score, Scoring};
-
+use super::{batch::Batch, table::ScoreTable};
 use crate::{
-    Alignment, Batch, Error, Mode, Role, ScoreTable, Simd, Strand,
+    explanation::{Explanation, Ledger},
+    letters::{canonical, canonical_in_scratch},
     model::Model,
-    planner::{Outcome, Planner, Task, Want},
-    scratch::{Scratch, Use},
+    planner::{
+        settings::Planner,
+        task::{Outcome, Task, Want},
+    },
+    route::Policy,
+    simd::Simd,
+    values::{
+        alignment::{Alignment, Strand},
+        error::{Error, MAX_LENGTH, Role},
+        mode::Mode,
+    },
 };
-
-/// The most letters that a sequence may have.
-pub const MAX_LENGTH: usize = 1_000_000_000;
 
 const DEFAULT_MEMORY: u64 = 4 << 30;
 
 /// Aligns sequences under one mode and scoring. Build it once, and share it between threads.
 ///
-/// Sequences are bytes or strings in the scoring's [`Alphabet`]. Work space belongs to the thread and is reused, so
+/// Sequences are bytes or strings in the scoring's [`Alphabet`](crate::Alphabet). Work space belongs to the thread and is reused, so
 /// after its first call a short pair allocates only its result.
 ///
 /// ```
@@ -60,6 +66,19 @@ impl AlignerBuilder {
         self
     }
 
+    /// Adds the route of every pair that the aligner is given to `explanation`.
+    pub fn explain(mut self, explanation: &Explanation) -> Self {
+        self.aligner.planner.ledger = Ledger::writing_to(explanation);
+        self
+    }
+
+    /// For tests and benchmarks; no part of the stable interface.
+    #[doc(hidden)]
+    pub fn policy(mut self, policy: Policy) -> Self {
+        self.aligner.planner.policy = policy;
+        self
+    }
+
     /// The aligner.
     ///
     /// # Errors
@@ -74,7 +93,8 @@ impl Aligner {
     /// An aligner with no band, on the best instruction set that this CPU has.
     pub fn new(mode: Mode, scoring: Scoring) -> Self {
         let (isa, max_memory) = (Simd::Auto.resolve().ok().flatten(), DEFAULT_MEMORY.try_into().unwrap_or(usize::MAX));
-        Self { planner: Planner { model: Box::new(Model::new(scoring)), mode, band: None, isa, max_memory } }
+        let (model, policy, ledger) = (Box::new(Model::new(scoring)), Policy::default(), Ledger::default());
+        Self { planner: Planner { model, mode, band: None, isa, max_memory, policy, ledger } }
     }
 
     /// Starts an aligner with further settings.
@@ -97,10 +117,7 @@ impl Aligner {
     /// # Errors
     /// If a sequence holds a foreign letter or is too long, or the pair does not fit the memory bound.
     pub fn score(&self, query: impl AsRef<[u8]>, target: impl AsRef<[u8]>) -> Result<Score, Error> {
-        match self.solve(query.as_ref(), target.as_ref(), Want::Score)? {
-            Outcome::Scored(end) => Ok(self.planner.model.to_score(end.score)),
-            _ => unreachable!("without a floor every pair has a score"),
-        }
+        Ok(self.solve(query.as_ref(), target.as_ref(), Want::Score)?.0)
     }
 
     /// The best alignment.
@@ -108,15 +125,13 @@ impl Aligner {
     /// # Errors
     /// As [`score`](Self::score).
     pub fn align(&self, query: impl AsRef<[u8]>, target: impl AsRef<[u8]>) -> Result<Alignment, Error> {
-        match self.solve(query.as_ref(), target.as_ref(), Want::Alignment)? {
-            Outcome::Aligned(alignment) => Ok(alignment),
-            _ => unreachable!("without a floor every pair has an alignment"),
-        }
+        let (_, alignment) = self.solve(query.as_ref(), target.as_ref(), Want::Alignment)?;
+        Ok(alignment.expect("an alignment was asked for"))
     }
 
     /// Starts a job of many pairs. It is several times faster than a loop, even on one core.
     pub fn batch(&self) -> Batch<'_> {
-        Batch::new(self)
+        Batch::new(&self.planner)
     }
 
     /// The whole filled table of a small pair, from which all its optimal alignments can be listed.
@@ -140,59 +155,23 @@ impl Aligner {
         self.planner.memory_needed(query_length.min(MAX_LENGTH), target_length.min(MAX_LENGTH), true)
     }
 
-    fn solve(&self, query: &[u8], target: &[u8], want: Want) -> Result<Outcome, Error> {
+    fn solve(&self, query: &[u8], target: &[u8], want: Want) -> Result<(Score, Option<Alignment>), Error> {
         let alphabet = self.scoring().alphabet();
         let (mut query_copy, mut target_copy) = (None, None);
         let query = canonical_in_scratch(alphabet, query, Role::Query, &mut query_copy)?;
         let target = canonical_in_scratch(alphabet, target, Role::Target, &mut target_copy)?;
         self.planner.check_memory([0, 0], query.len(), target.len(), want == Want::Alignment)?;
-        Ok(self.planner.single(&Task::new(query, target), want, self.planner.max_memory))
-    }
-}
-
-/// The sequence in canonical letters, copied only if it is not in them already.
-#[inline]
-pub(crate) fn canonical(alphabet: Alphabet, letters: &[u8], role: Role, index: usize) -> Result<Cow<'_, [u8]>, Error> {
-    if is_ready(alphabet, letters, role, index)? {
-        return Ok(Cow::Borrowed(letters));
-    }
-    let mut copy = letters.to_vec();
-    alphabet.normalize(&mut copy).map_err(|cause| Error::Letter { role, index, cause })?;
-    Ok(Cow::Owned(copy))
-}
-
-/// Each of the sequences in canonical letters.
-pub(crate) fn all_canonical(
-    alphabet: Alphabet,
-    list: &[impl AsRef<[u8]>],
-    role: Role,
-) -> Result<Vec<Cow<'_, [u8]>>, Error> {
-    let mut all = Vec::with_capacity(list.len());
-    for (index, letters) in list.iter().enumerate() {
-        all.push(canonical(alphabet, letters.as_ref(), role, index)?);
-    }
-    Ok(all)
-}
-
-fn canonical_in_scratch<'a>(
-    alphabet: Alphabet,
-    letters: &'a [u8],
-    role: Role,
-    copy: &'a mut Option<Scratch<u8>>,
-) -> Result<&'a [u8], Error> {
-    if is_ready(alphabet, letters, role, 0)? {
-        return Ok(letters);
-    }
-    let copy = copy.insert(Scratch::new(Use::Letters, 0));
-    copy.extend(letters);
-    alphabet.normalize(copy).map_err(|cause| Error::Letter { role, index: 0, cause })?;
-    Ok(copy)
-}
-
-#[inline]
-fn is_ready(alphabet: Alphabet, letters: &[u8], role: Role, index: usize) -> Result<bool, Error> {
-    match letters.len() {
-        length if length > MAX_LENGTH => Err(Error::TooLong { role, index, length }),
-        _ => Ok(alphabet.is_canonical(letters)),
+        if self.planner.pieces_of(query.len(), target.len()).is_some() {
+            let batch = if want == Want::Score { self.batch().score_only() } else { self.batch() };
+            let hit = batch.paired(&[query], &[target])?.pop().expect("without a threshold every pair is a hit");
+            return Ok((hit.score, hit.alignment));
+        }
+        let solved = self.planner.single(&Task::new(query, target), want, self.planner.max_memory);
+        self.planner.ledger.count([(solved.route, 1)]);
+        match solved.outcome {
+            Outcome::Scored(end) => Ok((self.planner.model.to_score(end.score), None)),
+            Outcome::Aligned(alignment) => Ok((alignment.score, Some(alignment))),
+            _ => unreachable!("without a floor every pair has a score"),
+        }
     }
 }

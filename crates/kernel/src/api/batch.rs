@@ -1,74 +1,19 @@
-use std::{borrow::Cow, cmp::Reverse, fmt};
+use std::{fmt, ops::Range};
 
-use antidiag_scoring::{Alphabet, Score, reverse_complement};
+use antidiag_scoring::{Alphabet, Score};
 
-use super::aligner::all_canonical;
 use crate::{
-    Aligner, Alignment, Error, Role, Strand,
-    planner::{Outcome, Planner, Run, Selection, Sharing, Task},
-    problem::NONE,
+    letters::{all_canonical, canonical},
+    planner::{pipeline::Pipeline, propose::Search, selection::Selection, settings::Planner},
+    targets::Targets,
+    values::{
+        error::{Error, Role},
+        hit::{Hit, Mapping},
+        mode::Mode,
+        share::Share,
+        strands::{Stranded, Strands},
+    },
 };
-
-/// Pairs are planned this many at a time, or up to eight times as many to finish a query.
-const CHUNK: usize = 1 << 14;
-
-/// Which strands of each query to try.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Strands {
-    /// The query as given.
-    #[default]
-    Forward,
-    /// Its reverse complement.
-    Reverse,
-    /// Both. A [`Batch`] keeps the better one, forward on a tie; a [`Finder`](crate::Finder) lists the hits of each.
-    Both,
-}
-
-impl Strands {
-    pub(crate) fn check(self, planner: &Planner) -> Result<(), Error> {
-        match planner.model.scoring.alphabet() {
-            alphabet if self != Self::Forward && alphabet != Alphabet::Dna => {
-                Err(Error::Unsupported(format!("{alphabet} has no reverse strand")))
-            }
-            _ => Ok(()),
-        }
-    }
-
-    pub(crate) fn list(self) -> &'static [Strand] {
-        match self {
-            Self::Forward => &[Strand::Forward],
-            Self::Reverse => &[Strand::Reverse],
-            Self::Both => &[Strand::Forward, Strand::Reverse],
-        }
-    }
-
-    /// Each query on each of these strands: all on the first, then all on the second.
-    pub(crate) fn of<'a>(self, queries: &'a [Cow<[u8]>]) -> Vec<Cow<'a, [u8]>> {
-        let on = |strand: Strand| {
-            queries.iter().map(move |query| match strand {
-                Strand::Forward => Cow::Borrowed(&**query),
-                Strand::Reverse => reverse_complement(query).collect(),
-            })
-        };
-        self.list().iter().copied().flat_map(on).collect()
-    }
-}
-
-/// One result of a [`Batch`] or a [`Finder`](crate::Finder).
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Hit {
-    /// The index of the query or pattern.
-    pub query: usize,
-    /// The index of the target or text.
-    pub target: usize,
-    /// The query's strand.
-    pub strand: Strand,
-    /// The score. With a scoring made of costs it is minus the distance.
-    pub score: Score,
-    /// The alignment, unless only scores were asked for.
-    pub alignment: Option<Alignment>,
-}
 
 /// Many pairs at once, on every core. Each pair gets the result that it would get alone.
 ///
@@ -82,49 +27,71 @@ pub struct Hit {
 /// ```
 ///
 /// # Errors
-/// Its methods fail as [`Aligner::align`] does, for the first pair at fault, and if the reverse strand of anything
-/// but DNA is asked for.
+/// Its methods fail as [`Aligner::align`](crate::Aligner::align) does, for the first pair at fault; if the reverse
+/// strand of anything but DNA is asked for; and if a share is not between 0 and 1.
 #[derive(Clone, Copy)]
 #[must_use]
 pub struct Batch<'a> {
     planner: &'a Planner,
-    strands: Strands,
-    top: Option<usize>,
-    floor: i64,
-    traceback: bool,
+    selection: Selection,
+    /// The first share that was out of range.
+    bad_share: Option<f64>,
     progress: Option<&'a (dyn Fn(u64) + Sync)>,
 }
 
 impl<'a> Batch<'a> {
-    pub(crate) fn new(aligner: &'a Aligner) -> Self {
-        Self {
-            planner: &aligner.planner,
-            strands: Strands::Forward,
-            top: None,
-            floor: NONE,
-            traceback: true,
-            progress: None,
-        }
+    pub(crate) fn new(planner: &'a Planner) -> Self {
+        Self { planner, selection: Selection::default(), bad_share: None, progress: None }
     }
 
     /// The strands to try; by default the forward one.
-    pub fn strands(self, strands: Strands) -> Self {
-        Self { strands, ..self }
+    pub fn strands(mut self, strands: Strands) -> Self {
+        self.selection.strands = strands;
+        self
     }
 
-    /// Keeps each query's best `count` hits, best first, with ties in the order of the pairs.
-    pub fn top(self, count: usize) -> Self {
-        Self { top: Some(count), ..self }
+    /// Keeps each query's best `count` hits, best first, with ties in the order of the pairs. It ranks what the
+    /// filters have left.
+    pub fn top(mut self, count: usize) -> Self {
+        self.selection.top = Some(count);
+        self
     }
 
     /// Drops hits that score less. Work on a pair stops as soon as it cannot reach this score.
-    pub fn min_score(self, score: impl Into<Score>) -> Self {
-        Self { floor: self.planner.model.units_reaching(score.into()).clamp(NONE, -NONE), ..self }
+    pub fn min_score(mut self, score: impl Into<Score>) -> Self {
+        self.selection.min_score = Some(score.into().hundredths());
+        self
+    }
+
+    /// Drops hits that score less than this share, from 0 to 1, of their query's perfect score: its length times the
+    /// match score, or with a matrix its score against itself.
+    pub fn min_fraction(mut self, share: f64) -> Self {
+        self.selection.min_fraction = self.checked(share);
+        self
+    }
+
+    /// Drops hits whose optimal alignment has a lower [identity](crate::Alignment::identity), from 0 to 1.
+    pub fn min_identity(mut self, share: f64) -> Self {
+        self.selection.min_identity = self.checked(share);
+        self
+    }
+
+    /// Drops hits whose optimal alignment covers less than this share, from 0 to 1, of the query.
+    pub fn min_coverage(mut self, share: f64) -> Self {
+        self.selection.min_coverage = self.checked(share);
+        self
+    }
+
+    fn checked(&mut self, share: f64) -> Option<Share> {
+        let checked = Share::new(share);
+        self.bad_share = self.bad_share.or(checked.is_none().then_some(share));
+        checked
     }
 
     /// Skips the alignments.
-    pub fn score_only(self) -> Self {
-        Self { traceback: false, ..self }
+    pub fn score_only(mut self) -> Self {
+        self.selection.score_only = true;
+        self
     }
 
     /// Reports work as it is done, from any thread, as a number of cells. The numbers add up to about the sum of
@@ -135,30 +102,27 @@ impl<'a> Batch<'a> {
 
     /// Every query against every target, in query order and then target order.
     pub fn search(&self, queries: &[impl AsRef<[u8]>], targets: &[impl AsRef<[u8]>]) -> Result<Vec<Hit>, Error> {
-        self.pairs(
-            queries,
-            targets,
-            (0..queries.len()).flat_map(|query| (0..targets.len()).map(move |target| (query, target))),
-        )
+        self.collect(queries, targets, (0..queries.len()).map(|query| (query, 0..targets.len())))
+    }
+
+    /// The same, against prepared targets.
+    pub fn search_in(&self, queries: &[impl AsRef<[u8]>], targets: &Targets) -> Result<Vec<Hit>, Error> {
+        let (searches, mut all) = ((0..queries.len()).map(|query| (query, 0..targets.len())), Vec::new());
+        self.stream(queries, targets, searches, |hits| append(&mut all, hits))?;
+        Ok(all)
     }
 
     /// The i-th query against the i-th target. The lists must be equally long.
     pub fn paired(&self, queries: &[impl AsRef<[u8]>], targets: &[impl AsRef<[u8]>]) -> Result<Vec<Hit>, Error> {
-        if queries.len() != targets.len() {
-            return Err(Error::Unsupported(format!(
-                "{} queries cannot be paired with {} targets",
-                queries.len(),
-                targets.len()
-            )));
-        }
+        check_counts([(queries.len(), "queries"), (targets.len(), "targets")])?;
         self.pairs(queries, targets, (0..queries.len()).map(|index| (index, index)))
     }
 
     /// Each sequence against each later one; with [`top`](Self::top), against all the others.
     pub fn all_against_all(&self, sequences: &[impl AsRef<[u8]>]) -> Result<Vec<Hit>, Error> {
-        let (count, earlier_too) = (sequences.len(), usize::from(self.top.is_some()));
-        let others = |query: usize| (0..query * earlier_too).chain(query + 1..count).map(move |target| (query, target));
-        self.pairs(sequences, sequences, (0..count).flat_map(others))
+        let earlier = |query: usize| if self.selection.top.is_some() { 0..query } else { 0..0 };
+        let others = |query: usize| [(query, earlier(query)), (query, query + 1..sequences.len())];
+        self.collect(sequences, sequences, (0..sequences.len()).flat_map(others))
     }
 
     /// Any pairs, as (query index, target index). [`top`](Self::top) ranks each run of pairs that have the same query.
@@ -168,83 +132,137 @@ impl<'a> Batch<'a> {
         targets: &[impl AsRef<[u8]>],
         pairs: impl IntoIterator<Item = (usize, usize)>,
     ) -> Result<Vec<Hit>, Error> {
-        self.strands.check(self.planner)?;
-        let alphabet = self.planner.model.scoring.alphabet();
-        let queries = all_canonical(alphabet, queries, Role::Query)?;
-        let (stranded, targets) = (self.strands.of(&queries), all_canonical(alphabet, targets, Role::Target)?);
-        let (mut pairs, mut chunk, mut hits) = (pairs.into_iter().peekable(), Vec::new(), Vec::new());
-        // The hits of the last chunk's last query, if the next chunk goes on with it.
-        let mut unfinished = None;
-        while let Some(pair) = pairs.next() {
-            if pair.0 >= queries.len() || pair.1 >= targets.len() {
-                return Err(Error::Unsupported(format!("the pair {pair:?} names a sequence that is not there")));
-            }
-            chunk.push(pair);
-            let goes_on = pairs.peek().map(|next| next.0 == pair.0);
-            if goes_on.is_some_and(|same_query| chunk.len() < if same_query { 8 * CHUNK } else { CHUNK }) {
-                continue;
-            }
-            let start = hits.len();
-            self.run(&stranded, &targets, &chunk, &mut hits)?;
-            if let (Some(top), Some(from)) = (self.top, unfinished) {
-                let to = start + hits[start..].iter().take_while(|hit| hit.query == chunk[0].0).count();
-                hits[from..to].sort_by_key(|hit| Reverse(hit.score));
-                hits.drain(to.min(top.saturating_add(from))..to);
-            }
-            let run = hits.iter().rev().take_while(|hit| hit.query == pair.0).count();
-            unfinished = (goes_on == Some(true)).then_some(hits.len() - run);
-            chunk.clear();
-        }
-        Ok(hits)
+        let one = |target: usize| target.min(usize::MAX - 1)..target.saturating_add(1);
+        self.collect(queries, targets, pairs.into_iter().map(|(query, target)| (query, one(target))))
     }
 
-    fn run(
+    /// The general form: each of `searches` is a query's index and a range of the targets, and [`top`](Self::top) ranks
+    /// each run of them that have the same query. `receive` gets the hits in order, some at a time, so that they need
+    /// not all be in memory. Its first error ends the batch.
+    pub fn stream<E: From<Error>>(
         &self,
-        stranded: &[Cow<[u8]>],
-        targets: &[Cow<[u8]>],
-        pairs: &[(usize, usize)],
-        hits: &mut Vec<Hit>,
-    ) -> Result<(), Error> {
-        let (planner, strands) = (self.planner, self.strands.list());
-        let query_count = stranded.len() / strands.len();
-        let lengths = |&(query, target): &(usize, usize)| (stranded[query].len(), targets[target].len());
-        let (m, n) = pairs.iter().map(lengths).fold((0, 0), |most, pair| (most.0.max(pair.0), most.1.max(pair.1)));
-        if planner.band.is_some() || planner.memory_needed(m, n, self.traceback) > planner.max_memory {
-            for pair in pairs {
-                planner.check_memory([pair.0, pair.1], lengths(pair).0, lengths(pair).1, self.traceback)?;
-            }
+        queries: &[impl AsRef<[u8]>],
+        targets: &Targets,
+        searches: impl IntoIterator<Item = (usize, Range<usize>)>,
+        mut receive: impl FnMut(Vec<Hit>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let queries = self.stranded(queries)?;
+        let mut searches = searches.into_iter().map(|(query, targets)| Search { query, targets });
+        self.pipeline(&queries, targets)?.run(&mut searches, &mut receive)
+    }
+
+    /// Each read's best local alignment in a whole reference, with its mapping quality. A read without hits has no
+    /// alignment that reaches the threshold. With the settings below, the results are those of `antidiag map`.
+    ///
+    /// ```
+    /// use antidiag_kernel::scoring::{Ambiguity, Preset};
+    /// use antidiag_kernel::{Aligner, Alphabet, Mode, Strands, Targets};
+    ///
+    /// let scoring = Preset::Bwa.scoring(Alphabet::Dna)?.into_builder().ambiguity(Ambiguity::Mismatch).build()?;
+    /// let aligner = Aligner::new(Mode::Local, scoring);
+    /// let reference = Targets::new(Alphabet::Dna, &["TTGACCAGATCGGAAGAGCACACTGTCTCTTATACACATCTCCGAGCCC"])?;
+    /// let batch = aligner.batch().strands(Strands::Both).min_score(20).min_fraction(0.6);
+    /// let mapped = batch.map(&["GATCGGAAGAGCACACTGTCTCTTA", "ACGTACGTACGTACGTACGTACGTA"], &reference)?;
+    /// assert_eq!((mapped[0].hits[0].score, mapped[0].quality, mapped[1].hits.len()), (25.into(), 30, 0));
+    /// # Ok::<(), antidiag_kernel::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Also unless the aligner is local, for DNA and without a band, and if only scores are asked for.
+    pub fn map(&self, reads: &[impl AsRef<[u8]>], reference: &Targets) -> Result<Vec<Mapping>, Error> {
+        self.mapper(&self.stranded(reads)?, reference)?.map(None)
+    }
+
+    /// As [`map`](Self::map), for the i-th of `reads` with the i-th of `mates`. Each gets its own best score and quality.
+    /// If some of their equally best places face each other within `max_insert`, such a pair is chosen.
+    ///
+    /// # Errors
+    /// Also if the lists differ in length, or [`top`](Self::top) is above 1.
+    pub fn map_mates(
+        &self,
+        reads: &[impl AsRef<[u8]>],
+        mates: &[impl AsRef<[u8]>],
+        reference: &Targets,
+        max_insert: usize,
+    ) -> Result<Vec<[Mapping; 2]>, Error> {
+        check_counts([(reads.len(), "reads"), (mates.len(), "mates")])?;
+        if self.selection.top.is_some_and(|top| top > 1) {
+            return Err(Error::Unsupported("mates get one place each, so there is no top to choose".into()));
         }
-        let runs: Vec<usize> = pairs.chunk_by(|a, b| a.0 == b.0).map(<[_]>::len).collect();
-        let (lowest, highest) =
-            pairs.iter().fold((usize::MAX, 0), |(low, high), pair| (low.min(pair.1), high.max(pair.1)));
-        let sharing = Sharing::choose(pairs.len() / runs.len(), pairs.len() * strands.len() / (highest - lowest + 1));
-        let mut tasks = Vec::with_capacity(pairs.len() * strands.len());
-        for (number, run) in pairs.chunk_by(|a, b| a.0 == b.0).enumerate() {
-            for &(query, target) in run {
-                tasks.extend((0..strands.len()).map(|strand| Task {
-                    floor: self.floor,
-                    family: if sharing == Sharing::Query { 2 * number + strand } else { target - lowest } as u32,
-                    ..Task::new(&stranded[strand * query_count + query], &targets[target])
-                }));
-            }
+        let mut both = Vec::with_capacity(2 * reads.len());
+        for (index, (read, mate)) in reads.iter().zip(mates).enumerate() {
+            both.push(canonical(self.alphabet(), read.as_ref(), Role::Query, index)?);
+            both.push(canonical(self.alphabet(), mate.as_ref(), Role::Query, index)?);
         }
-        let selection = Selection { strands: strands.len(), runs: &runs, top: self.top, traceback: self.traceback };
-        let mut run = Run::new(planner, sharing, self.progress);
-        run.select(&mut tasks, &selection, |index, outcome| {
-            let ((query, target), strand) = (pairs[index / strands.len()], strands[index % strands.len()]);
-            let (score, alignment) = match outcome {
-                Outcome::Aligned(alignment) => (alignment.score, Some(alignment.on_strand(strand))),
-                Outcome::Scored(end) => (planner.model.to_score(end.score), None),
-                _ => return,
-            };
-            hits.push(Hit { query, target, strand, score, alignment });
-        });
-        Ok(())
+        let mut mappings =
+            self.mapper(&Stranded::new(both, self.selection.strands), reference)?.map(Some(max_insert))?;
+        mappings.iter_mut().flat_map(|mapping| &mut mapping.hits).for_each(|hit| hit.query /= 2);
+        let mut mappings = mappings.into_iter();
+        Ok(std::iter::from_fn(|| Some([mappings.next()?, mappings.next()?])).collect())
+    }
+
+    fn alphabet(&self) -> Alphabet {
+        self.planner.model.scoring.alphabet()
+    }
+
+    fn stranded<'q>(&self, queries: &'q [impl AsRef<[u8]>]) -> Result<Stranded<'q>, Error> {
+        self.selection.strands.check(self.alphabet())?;
+        Ok(Stranded::new(all_canonical(self.alphabet(), queries, Role::Query)?, self.selection.strands))
+    }
+
+    fn collect(
+        &self,
+        queries: &[impl AsRef<[u8]>],
+        targets: &[impl AsRef<[u8]>],
+        searches: impl Iterator<Item = (usize, Range<usize>)>,
+    ) -> Result<Vec<Hit>, Error> {
+        let (queries, targets) = (self.stranded(queries)?, Targets::new(self.alphabet(), targets)?);
+        let (mut searches, mut all) = (searches.map(|(query, targets)| Search { query, targets }), Vec::new());
+        self.pipeline(&queries, &targets)?.run(&mut searches, &mut |hits| append(&mut all, hits))?;
+        Ok(all)
+    }
+
+    fn pipeline<'p>(&'p self, queries: &'p Stranded, targets: &'p Targets) -> Result<Pipeline<'p>, Error> {
+        if let Some(share) = self.bad_share {
+            return Err(Error::Unsupported(format!("a share must lie between 0 and 1, and {share} does not")));
+        }
+        if targets.alphabet() != self.alphabet() {
+            let (prepared, scored) = (targets.alphabet(), self.alphabet());
+            return Err(Error::Unsupported(format!("the targets are {prepared}, and the scoring is for {scored}")));
+        }
+        Ok(Pipeline { planner: self.planner, selection: self.selection, queries, targets, progress: self.progress })
+    }
+
+    fn mapper<'p>(&'p self, reads: &'p Stranded, reference: &'p Targets) -> Result<Pipeline<'p>, Error> {
+        let suits = self.planner.mode == Mode::Local && self.alphabet() == Alphabet::Dna && self.planner.band.is_none();
+        if !suits || self.selection.score_only {
+            return Err(Error::Unsupported("mapping needs local alignments of DNA, without a band".into()));
+        }
+        let mut pipeline = self.pipeline(reads, reference)?;
+        pipeline.selection.top.get_or_insert(1);
+        Ok(pipeline)
+    }
+}
+
+fn append(all: &mut Vec<Hit>, mut hits: Vec<Hit>) -> Result<(), Error> {
+    if all.is_empty() {
+        *all = hits
+    } else {
+        all.append(&mut hits)
+    }
+    Ok(())
+}
+
+fn check_counts([(first, these), (second, those)]: [(usize, &str); 2]) -> Result<(), Error> {
+    match first == second {
+        true => Ok(()),
+        false => Err(Error::Unsupported(format!("{first} {these} cannot be paired with {second} {those}"))),
     }
 }
 
 impl fmt::Debug for Batch<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Batch").field("strands", &self.strands).field("top", &self.top).finish_non_exhaustive()
+        let Selection { strands, top, .. } = self.selection;
+        f.debug_struct("Batch").field("strands", &strands).field("top", &top).finish_non_exhaustive()
     }
 }

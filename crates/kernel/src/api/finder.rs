@@ -1,23 +1,20 @@
 use antidiag_scoring::{Alphabet, Ambiguity, Score, Scoring};
 
-use super::aligner::all_canonical;
+use super::aligner::Aligner;
 use crate::{
-    Aligner, Error, FreeEnds, Hit, Mode, Role, Simd, Strands,
-    planner::{Occurrence, Planner},
+    explanation::{Explanation, Ledger},
+    letters::all_canonical,
+    planner::{find::Occurrence, settings::Planner},
+    route::Policy,
+    simd::Simd,
+    values::{
+        error::{Error, Role},
+        hit::Hit,
+        mode::{FreeEnds, Mode},
+        report::Report,
+        strands::{Stranded, Strands},
+    },
 };
-
-/// Which occurrences a [`Finder`] lists. E(j) is the least edit distance between the pattern and a substring of the
-/// text that ends at position j.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Report {
-    /// One for each valley of E: a run of equal values whose neighbours are higher or absent, at its last position.
-    Sites,
-    /// Every end within the distance.
-    Ends,
-    /// The sites with the lowest distance, for each pattern and text.
-    Best,
-}
 
 /// Finds approximate occurrences of patterns in texts, by edit distance, on every core.
 ///
@@ -49,6 +46,8 @@ pub struct FinderBuilder {
     simd: Simd,
     max_memory: Option<usize>,
     traceback: bool,
+    policy: Policy,
+    ledger: Ledger,
 }
 
 impl FinderBuilder {
@@ -87,6 +86,17 @@ impl FinderBuilder {
         Self { traceback: false, ..self }
     }
 
+    /// As [`AlignerBuilder::explain`](crate::AlignerBuilder::explain).
+    pub fn explain(self, explanation: &Explanation) -> Self {
+        Self { ledger: Ledger::writing_to(explanation), ..self }
+    }
+
+    /// For tests and benchmarks; no part of the stable interface.
+    #[doc(hidden)]
+    pub fn policy(self, policy: Policy) -> Self {
+        Self { policy, ..self }
+    }
+
     /// The finder.
     ///
     /// # Errors
@@ -96,7 +106,8 @@ impl FinderBuilder {
         let mut planner =
             Aligner::builder(Mode::Semiglobal(FreeEnds::TARGET_START), scoring).simd(self.simd).build()?.planner;
         planner.max_memory = self.max_memory.unwrap_or(planner.max_memory);
-        self.strands.check(&planner)?;
+        (planner.policy, planner.ledger) = (self.policy, self.ledger.clone());
+        self.strands.check(self.alphabet)?;
         Ok(Finder { planner, settings: self })
     }
 }
@@ -113,6 +124,8 @@ impl Finder {
             simd: Simd::Auto,
             max_memory: None,
             traceback: true,
+            policy: Policy::default(),
+            ledger: Ledger::default(),
         }
     }
 
@@ -128,8 +141,9 @@ impl Finder {
         for (index, pattern) in patterns.iter().enumerate() {
             self.planner.check_memory([index, 0], pattern.len(), 2 * pattern.len(), true)?;
         }
-        let stranded = settings.strands.of(&patterns);
-        let stranded: Vec<&[u8]> = stranded.iter().map(|pattern| &**pattern).collect();
+        let patterns = &Stranded::new(patterns, settings.strands);
+        let on_strand = |&strand| (0..patterns.len()).map(move |pattern| patterns.get(pattern, strand));
+        let stranded: Vec<&[u8]> = settings.strands.list().iter().flat_map(on_strand).collect();
         let texts: Vec<&[u8]> = texts.iter().map(|text| &**text).collect();
         let report =
             settings.report.unwrap_or(if settings.max_distance.is_some() { Report::Sites } else { Report::Best });

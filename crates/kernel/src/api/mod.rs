@@ -1,13 +1,9 @@
 //! The public interface. It checks input and states what is wanted; the planner decides how.
 
 pub(crate) mod aligner;
-pub(crate) mod alignment;
 pub(crate) mod batch;
 #[cfg(feature = "bio")]
 mod bio;
-pub(crate) mod cigar;
-pub(crate) mod error;
 pub(crate) mod finder;
-pub(crate) mod mode;
 pub(crate) mod shortcuts;
 pub(crate) mod table;

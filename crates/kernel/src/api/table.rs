@@ -6,7 +6,7 @@ use crate::{
     Alignment, Error, Op, Strand, Strands,
     kernels::reference::FullTable,
     model::Letter,
-    planner::Planner,
+    planner::settings::Planner,
     problem::{End, Problem},
     traceback::Walk,
 };
@@ -47,9 +47,9 @@ impl<'a> ScoreTable<'a> {
         let chars = |letters: &[u8]| String::from_utf8_lossy(letters).chars().collect::<Vec<_>>();
         let query = match strand {
             Strand::Forward => chars(query),
-            Strand::Reverse => {
-                Strands::Reverse.check(planner).map(|()| reverse_complement(query).map(char::from).collect())?
-            }
+            Strand::Reverse => Strands::Reverse
+                .check(planner.model.scoring.alphabet())
+                .map(|()| reverse_complement(query).map(char::from).collect())?,
         };
         let target = chars(target);
         let cells = FullTable::fill(&planner.problem(&query, &target));
@@ -75,7 +75,7 @@ impl<'a> ScoreTable<'a> {
         let problem = self.problem();
         let ends = || self.cells.ends(problem);
         let best = ends().map(|end| end.score).max();
-        let count = if problem.local && best == Some(0) { 1 } else { usize::MAX };
+        let count = if problem.starts_anywhere && best == Some(0) { 1 } else { usize::MAX };
         ends().filter(move |end| Some(end.score) == best).take(count).flat_map(move |end| {
             let mut path: Option<Vec<Move>> = None;
             std::iter::from_fn(move || self.next_path(&problem, end, &mut path))
@@ -92,7 +92,7 @@ impl<'a> ScoreTable<'a> {
         let path = last.get_or_insert_default();
         let mut cell = path.iter().fold((end.i, end.j), back);
         loop {
-            let started = cell.0 == 0 || cell.1 == 0 || problem.local && self.cells.get(cell.0, cell.1) == 0;
+            let started = cell.0 == 0 || cell.1 == 0 || problem.starts_anywhere && self.cells.get(cell.0, cell.1) == 0;
             if started && rank == 0 {
                 break;
             }
@@ -110,13 +110,14 @@ impl<'a> ScoreTable<'a> {
         }
         let mut walk = Walk::new(problem, end);
         path.iter().for_each(|&(_, op, length)| walk.step(op, length));
+        walk.score = self.cells.get(walk.i, walk.j);
         Some(walk.finish().on_strand(self.strand))
     }
 
     /// The optimal moves out of a cell from `rank` on, in the order of the tie rule.
     fn moves(&self, problem: &Problem<char>, (i, j): (usize, usize), rank: usize) -> impl Iterator<Item = Move> {
         // With no opening cost a long gap is a series of short ones, and must not be listed as both.
-        let longest = |room: usize| if problem.model.open == 0 { room.min(1) } else { room };
+        let longest = |room: usize| if problem.model.gaps.open() == 0 { room.min(1) } else { room };
         let (deletions, insertions) = (longest(j), longest(i));
         let count = if i == 0 || j == 0 { 0 } else { 1 + deletions + insertions };
         (rank..count).filter_map(move |rank| {

@@ -1,5 +1,6 @@
 //! The methods that fill cells. None of them chooses when it is used: that is the planner's job.
 
+pub(crate) mod diagonal;
 pub(crate) mod filter;
 pub(crate) mod lanes;
 mod lookup;

@@ -109,7 +109,7 @@ struct Place {
     k: usize,
 }
 
-pub(crate) struct Index<'a> {
+pub(crate) struct GramTable<'a> {
     folding: &'a Folding,
     listed: Box<[u64; GRAMS / 64]>,
     /// A gram in the high half and an index among `places` in the low one, in order.
@@ -119,7 +119,7 @@ pub(crate) struct Index<'a> {
     reach: usize,
 }
 
-impl<'a> Index<'a> {
+impl<'a> GramTable<'a> {
     /// Each of `patterns` has its number, its letters, its `k` and its pieces.
     pub(crate) fn new(folding: &'a Folding, patterns: &[(usize, &[u8], usize, Vec<Piece>)]) -> Self {
         let (mut entries, mut places) = (Vec::new(), Vec::new());
@@ -200,7 +200,7 @@ mod tests {
                 text.extend(copy);
             }
             let folding = Folding::new(&[&pattern], |a, b| a == b);
-            let index = Index::new(&folding, &[(0, &pattern, k, cut(length, k, most_edits))]);
+            let index = GramTable::new(&folding, &[(0, &pattern, k, cut(length, k, most_edits))]);
             let cut_at = rng.usize(..text.len());
             let found = [0..cut_at, cut_at..text.len()].map(|ends| index.candidates(&text, ends, usize::MAX).unwrap());
             WordPattern::new(&pattern, &model).unwrap().distances(&text, |end, distance| {

@@ -26,31 +26,34 @@ pub(crate) struct Gaps<S: Simd, T: Lane> {
 impl<S: Simd, T: Lane> Gaps<S, T> {
     #[inline(always)]
     pub(crate) fn new(simd: S, model: &Model) -> Self {
-        let (open, extend) = (model.open, model.extend);
+        let (open, extend) = (model.gaps.open(), model.gaps.extend());
         Self { open: T::splat(simd, open), extend: T::splat(simd, extend), first_letter: T::splat(simd, open + extend) }
     }
 }
 
 pub(crate) trait Recurrence: 'static {
-    /// Whether `down[0]` is H itself, which has a floor, and not a difference.
-    const LOCAL: bool;
+    /// Whether `down[0]` is H itself and not a difference. Only such a recurrence can have a floor at zero, or find
+    /// a best cell in the middle of the table.
+    const ABSOLUTE: bool;
+    /// Whether it only bounds the scores from above.
+    const BOUNDS: bool = false;
     /// The vectors that a traceback needs of each cell.
-    const STORED: usize = if Self::LOCAL { 1 } else { 2 };
+    const STORED: usize = if Self::ABSOLUTE { 1 } else { 2 };
 
     /// What is added to every substitution score.
     #[inline(always)]
     fn bias(model: &Model) -> i64 {
-        if Self::LOCAL { 0 } else { 2 * model.extend }
+        if Self::ABSOLUTE { 0 } else { 2 * model.gaps.extend() }
     }
 
     /// Whether lanes of `T` hold the scoring's values. Local scores can still outgrow them: see [`ceiling`].
     fn fits<T: Lane>(model: &Model) -> bool {
         let room: i64 = T::MAX.into();
-        if Self::LOCAL {
-            model.best.max(-model.worst).max(model.open + 2 * model.extend) <= room
+        if Self::ABSOLUTE {
+            model.best.max(-model.worst).max(model.gaps.open() + 2 * model.gaps.extend()) <= room
         } else {
-            // Neighbours differ by at most `largest_step`; made-up borders add two opens, band edges one mismatch.
-            largest_step(model) + 2 * model.open - (model.worst + 2 * model.extend).min(0) < room
+            // See `largest_step` for the range.
+            largest_step(model) + 2 * model.gaps.open() - (model.worst + 2 * model.gaps.extend()).min(0) < room
         }
     }
 
@@ -68,12 +71,25 @@ pub(crate) trait Recurrence: 'static {
 pub(crate) struct Differences;
 
 /// The most that u or v can be in a true table.
+///
+/// Why 8 bits cannot overflow, however long the pair is. Take u, the step from (i-1, j) down to (i, j), with `extend`
+/// added; v is alike.
+///
+/// - An insertion leads there, so u >= -open.
+/// - Take the best path to (i, j), and remove query letter i from it. If that letter was inserted, the score does not
+///   fall. If it was paired, its partner becomes a deletion, and the score falls by at most `best + open + extend`.
+///   Either way the path now ends at (i-1, j), so u <= best + open + 2 * extend, which is this value.
+/// - A gap state lies between its cell's H less `open` and that H, so e and f lie in `-2 * open ..= largest_step`.
+///
+/// A made-up border pays for a gap that a true table may already have opened, once above a cell and once to its left,
+/// which adds up to `2 * open`. Beyond a band's edge no gap leads back, so a step can also fall by one mismatch.
+/// [`Recurrence::fits`] asks for room for all three. [`crate::sweep`] asserts the range on each row that it hands on.
 pub(crate) fn largest_step(model: &Model) -> i64 {
-    model.best + 2 * model.extend + model.open
+    model.best + 2 * model.gaps.extend() + model.gaps.open()
 }
 
 impl Recurrence for Differences {
-    const LOCAL: bool = false;
+    const ABSOLUTE: bool = false;
 
     #[inline(always)]
     fn cell<S: Simd, T: Lane>(gaps: &Gaps<S, T>, score: Vector<S, T>, across: &mut Flow<S, T>, down: &mut Flow<S, T>) {
@@ -102,7 +118,7 @@ pub(crate) fn ceiling<T: Lane>() -> i64 {
 }
 
 impl Recurrence for Local {
-    const LOCAL: bool = true;
+    const ABSOLUTE: bool = true;
 
     #[inline(always)]
     fn cell<S: Simd, T: Lane>(gaps: &Gaps<S, T>, score: Vector<S, T>, across: &mut Flow<S, T>, down: &mut Flow<S, T>) {
@@ -129,7 +145,8 @@ fn lower<S: Simd, T: Lane>(value: Vector<S, T>, by: Vector<S, T>) -> Vector<S, T
 pub(crate) struct LocalBound;
 
 impl Recurrence for LocalBound {
-    const LOCAL: bool = true;
+    const ABSOLUTE: bool = true;
+    const BOUNDS: bool = true;
 
     #[inline(always)]
     fn cell<S: Simd, T: Lane>(gaps: &Gaps<S, T>, score: Vector<S, T>, across: &mut Flow<S, T>, down: &mut Flow<S, T>) {

@@ -24,12 +24,12 @@ pub(crate) fn advance<L: Letter>(
     column: &mut [[i64; 2]],
 ) -> [i64; 2] {
     let model = problem.model;
-    let (deletion, floor) = (problem.target[j - 1].deletion(model), if problem.local { 0 } else { NONE });
+    let (deletion, floor) = (problem.target[j - 1].deletion(model), if problem.starts_anywhere { 0 } else { NONE });
     for (i, left) in (top + 1..).zip(column) {
         let (mut h, mut e, mut f) = (NONE, NONE, NONE);
         if problem.in_band(i, j) {
-            e = left[1].max(left[0] - model.open) - deletion;
-            f = above[1].max(above[0] - model.open) - problem.query[i - 1].insertion(model);
+            e = left[1].max(left[0] - model.gaps.open()) - deletion;
+            f = above[1].max(above[0] - model.gaps.open()) - problem.query[i - 1].insertion(model);
             h = (corner + problem.pair(i, j)).max(e).max(f).max(floor);
         }
         (corner, *left, above) = (left[0], [h, e], [h, f]);

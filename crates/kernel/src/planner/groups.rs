@@ -1,24 +1,26 @@
-//! Sorts tasks into groups for the lane kernels, and leaves to the strip kernels those that would not repay a group.
+//! Sorts tasks into groups for the lane kernels, and leaves on their own those that would not repay a group.
 
 use std::ops::Range;
 
-use super::{Planner, Task};
+use super::{
+    settings::Planner,
+    task::{Band, Task, Want},
+};
 use crate::{
-    Mode,
+    costs,
     kernels::{
-        lanes::{MOST_LANES, Source},
+        lanes::{MOST_LANES, Shape, Source, traceback_bytes},
         recurrence::{Differences, Local, Recurrence, ceiling, largest_step},
     },
-    simd::Block,
+    problem::Problem,
+    route::Method,
+    values::mode::Mode,
 };
 
-/// A sort key holds two lengths or a family and a length, of this many bits each, and a task's index.
-const FIELD_BITS: u32 = 22;
-const INDEX_BITS: u32 = 20;
-const FIELD_MAX: usize = (1 << FIELD_BITS) - 1;
-pub(super) const MOST_TASKS: usize = 1 << INDEX_BITS;
+/// The work space of a group for each of its rows: its column, its letters and their scores.
+const ROW_BYTES: usize = 2048;
 
-/// Which sequence the tasks of one family have in common.
+/// Which sequence many of the tasks have in common.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Sharing {
     Nothing,
@@ -28,11 +30,13 @@ pub(crate) enum Sharing {
 
 impl Sharing {
     /// From the number of tasks for each query and for each target. A shared query has the smaller profile.
-    pub(crate) fn choose(per_query: usize, per_target: usize) -> Self {
-        match per_query.max(per_target) {
-            0..4 => Self::Nothing,
-            _ if per_query >= per_target.min(8 * MOST_LANES) => Self::Query,
-            _ => Self::Target,
+    pub(super) fn choose(per_query: usize, per_target: usize) -> Self {
+        if per_query.max(per_target) < costs::FEWEST_SHARERS {
+            Self::Nothing
+        } else if per_query >= per_target.min(costs::AMPLE_SHARERS) {
+            Self::Query
+        } else {
+            Self::Target
         }
     }
 }
@@ -43,19 +47,41 @@ pub(super) enum Width {
     Words,
 }
 
-/// Some neighbours in [`Plan::order`]: one task on its own, or a group.
+/// How a group is run.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Lanes {
+    pub(super) width: Width,
+    pub(super) traced: bool,
+}
+
+impl Lanes {
+    pub(super) fn capacity(self) -> usize {
+        if self.width == Width::Bytes { MOST_LANES } else { MOST_LANES / 2 }
+    }
+}
+
+/// Some neighbours in [`Schedule::order`]: one task on its own, or a group.
 pub(super) struct Work {
     pub(super) members: Range<usize>,
-    pub(super) lanes: Option<(Width, Source)>,
+    pub(super) lanes: Option<(Lanes, Source)>,
+    /// In cycles.
     pub(super) cost: u64,
 }
 
 #[derive(Default)]
-pub(super) struct Plan {
-    pub(super) order: Vec<u32>,
+pub(super) struct Schedule {
+    pub(super) order: Vec<usize>,
     pub(super) work: Vec<Work>,
 }
 
+/// A task that lanes can take.
+#[derive(Clone, Copy)]
+struct Member {
+    task: usize,
+    shape: Shape,
+}
+
+#[derive(Clone, Copy)]
 pub(super) struct Grouper<'a> {
     pub(super) planner: &'a Planner,
     pub(super) sharing: Sharing,
@@ -63,117 +89,176 @@ pub(super) struct Grouper<'a> {
     pub(super) memory: usize,
 }
 
-impl Grouper<'_> {
-    /// The most cells that a group may store for a traceback. Beyond the caches, strips catch up.
-    fn most_stored_cells(&self) -> u64 {
-        let (vectors, bytes) = match (self.planner.mode, self.planner.model.plain_scores()) {
-            (Mode::Local, _) => (1, 32 << 20),
-            (_, Some(_)) => (2, 12 << 20),
-            (_, None) => (2, 32 << 20),
-        };
-        (bytes.min(self.memory / 2) / (vectors * size_of::<Block>())) as u64
-    }
-
-    /// The narrowest lanes that can take the task, if any can and they may be faster than strips.
+impl<'a> Grouper<'a> {
+    /// The task with the narrowest band that is proven to hold what is asked of it.
     #[inline]
-    pub(super) fn width(&self, task: &Task, store: bool) -> Option<Width> {
-        let (planner, model, m, n) = (self.planner, &*self.planner.model, task.query.len(), task.target.len());
-        let local = planner.mode == Mode::Local;
-        // Strips skip most cells of long similar pairs, but not under a protein matrix.
-        let longest = if model.plain_scores().is_none() {
-            1 << 15
-        } else if local {
-            4000
+    pub(super) fn problem(&self, task: &Task<'a>, want: Want) -> Problem<'a> {
+        let problem = task.problem(self.planner);
+        match task.known.map(|end| end.score).or(task.floor) {
+            Some(score) if want != Want::Bounds => problem.within(problem.reach(score)),
+            _ => problem,
+        }
+    }
+
+    /// Why lanes would not be exact for this task, if they would not.
+    #[inline]
+    fn unsupported(&self, task: &Task) -> Option<&'static str> {
+        let (planner, m, n) = (self.planner, task.query.len(), task.target.len());
+        if !planner.lengths_bound(task.query, task.target) {
+            Some("the scoring or the letters need scalar code")
+        } else if planner.band.is_some() || matches!(task.band, Band::Fence(_)) {
+            Some("the band is a fence")
+        } else if m == 0 || n == 0 {
+            Some("a sequence is empty")
+        } else if m > self.memory / ROW_BYTES || n > self.memory / 2 {
+            Some("a group would not fit the memory bound")
+        } else if (m + n) as i64 * largest_step(&planner.model) >= 1 << 30 {
+            Some("scores could outgrow 32 bits")
         } else {
-            1000
-        };
-        let suits = planner.isa.is_some()
-            && planner.band.is_none()
-            && !model.letter_gaps
-            && (1..=longest).contains(&m.min(n))
-            && m <= (self.memory / 2048).min(1 << 15)
-            && n <= self.memory / 2
-            && (m + n) as i64 * largest_step(model) < 1 << 30
-            && (!store || task.cells() <= self.most_stored_cells())
-            && planner.bytes_are_letters(task.query, task.target);
-        let reached = task.least_score();
-        match local {
-            _ if !suits => None,
-            true if Local::fits::<i8>(model) && reached < ceiling::<i8>() && !task.wide => Some(Width::Bytes),
-            true if Local::fits::<i16>(model) && reached < ceiling::<i16>() => Some(Width::Words),
-            false if Differences::fits::<i8>(model) => Some(Width::Bytes),
-            false if Differences::fits::<i16>(model) => Some(Width::Words),
-            _ => None,
+            None
         }
     }
 
-    pub(super) fn plan(&self, tasks: &[Task], pending: impl Iterator<Item = u32>, store: bool) -> Plan {
-        let (mut plan, mut by_width, mut singles) = (Plan::default(), [Vec::new(), Vec::new()], Vec::new());
-        for index in pending {
-            self.width(&tasks[index as usize], store)
-                .map_or(&mut singles, |width| &mut by_width[width as usize])
-                .push(index);
+    #[inline]
+    fn narrowest_width(&self, task: &Task) -> Option<Width> {
+        let (model, policy, reached) = (&*self.planner.model, self.planner.policy, task.least_score());
+        if self.planner.mode != Mode::Local {
+            let widths =
+                [(Differences::fits::<i8>(model), Width::Bytes), (Differences::fits::<i16>(model), Width::Words)];
+            return widths.into_iter().find_map(|(fits, width)| fits.then_some(width));
         }
-        for (width, mut left) in [Width::Bytes, Width::Words].into_iter().zip(by_width) {
-            let model = &self.planner.model;
-            if self.sharing != Sharing::Nothing && !model.text {
-                let source = if self.sharing == Sharing::Query { Source::SharedQuery } else { Source::SharedTarget };
-                left = self.group(tasks, &left, (width, source), store, &mut plan);
-            }
-            let uniform =
-                |index: &mut u32| model.uniform_for(tasks[*index as usize].query, tasks[*index as usize].target);
-            singles.extend(left.extract_if(.., |index| uniform(index).is_none()));
-            singles.extend(self.group(tasks, &left, (width, Source::Uniform), store, &mut plan));
+        let highest = model.best * task.query.len().min(task.target.len()) as i64;
+        let serves = |ceiling: i64, likely: bool| {
+            highest < ceiling || reached < ceiling && policy.chooses(Method::Widening, likely)
+        };
+        if Local::fits::<i8>(model) && serves(ceiling::<i8>(), !task.likely_high) {
+            Some(Width::Bytes)
+        } else {
+            (Local::fits::<i16>(model) && serves(ceiling::<i16>(), true)).then_some(Width::Words)
         }
-        for index in singles {
-            let members = plan.order.len()..plan.order.len() + 1;
-            plan.order.push(index);
-            plan.work.push(Work { members, lanes: None, cost: self.single_cost(&tasks[index as usize], store) });
-        }
-        plan
     }
 
-    /// Adds the groups that pay to the plan, and returns the tasks left over.
-    fn group(&self, tasks: &[Task], indices: &[u32], lanes: (Width, Source), store: bool, plan: &mut Plan) -> Vec<u32> {
-        let task = |key: &u64| &tasks[*key as usize % MOST_TASKS];
-        let field = |value: usize| (FIELD_MAX - value.min(FIELD_MAX)) as u64;
-        let key = |&index: &u32| {
-            let task = &tasks[index as usize];
-            let (major, minor) = match lanes.1 {
-                Source::Uniform => (task.query.len(), task.target.len()),
-                Source::SharedQuery => (task.family as usize, task.target.len()),
-                Source::SharedTarget => (task.family as usize, task.query.len()),
-            };
-            (field(major) << FIELD_BITS | field(minor)) << INDEX_BITS | u64::from(index)
+    /// How lanes would run the task, or why they should not.
+    #[inline]
+    pub(super) fn admit(&self, task: &Task<'a>, want: Want) -> Result<(Lanes, Shape), &'static str> {
+        let (planner, m, n) = (self.planner, task.query.len(), task.target.len());
+        self.unsupported(task).map_or(Ok(()), Err)?;
+        let width = self.narrowest_width(task).ok_or("scores need more than 16 bits")?;
+        let shape = Shape::of(&self.problem(task, want));
+        let tallest = match planner.mode {
+            _ if planner.model.plain_scores().is_none() => costs::MOST_GROUP_ROWS,
+            Mode::Local => costs::TALLEST_LOCAL_GROUP,
+            _ => costs::TALLEST_GROUP,
         };
-        let mut keys: Vec<u64> = indices.iter().map(key).collect();
-        keys.sort_unstable();
-        let related = |a: &u64, b: &u64| match lanes.1 {
-            Source::Uniform => true,
-            Source::SharedQuery => std::ptr::eq(task(a).query, task(b).query),
-            Source::SharedTarget => std::ptr::eq(task(a).target, task(b).target),
-        };
-        let (capacity, mut left) = (MOST_LANES >> lanes.0 as usize, Vec::new());
-        // Where tasks of different families can be pooled, a half-empty group is not the only alternative to strips.
-        let fewest =
-            if lanes.1 != Source::Uniform && self.planner.model.uniform.is_some() { capacity * 2 / 3 } else { 2 };
-        for mut family in keys.chunk_by(related) {
-            while let Some(largest) = family.first() {
-                let members = &family[..family.len().min(capacity)];
-                let (mut m, mut n, mut alone) = (0, 0, 0);
-                for task in members.iter().map(task) {
-                    (m, n) = (m.max(task.query.len() as u64), n.max(task.target.len() as u64));
-                    alone += self.single_cost(task, store);
+        if !planner.policy.chooses(Method::Lanes, shape.height().min(n) <= tallest && m <= costs::MOST_GROUP_ROWS) {
+            return Err("strips skip more cells of so long a pair");
+        }
+        // A score shows which few columns of a long target need a traceback.
+        let crop_first = task.known.is_none() && planner.mode.free_ends().target_start && n > 2 * m;
+        let traced = want == Want::Alignment && !crop_first;
+        if traced && !self.can_trace(&shape) {
+            return Err("a traceback in lanes would take too much memory");
+        }
+        Ok((Lanes { width, traced }, shape))
+    }
+
+    fn can_trace(&self, shape: &Shape) -> bool {
+        traceback_bytes(shape) <= costs::MOST_TRACEBACK_BYTES.min(self.memory / 2)
+    }
+
+    pub(super) fn schedule(&self, tasks: &[Task<'a>], pending: &[usize], want: Want) -> Schedule {
+        let (model, mut schedule) = (&self.planner.model, Schedule::default());
+        let (mut kinds, mut alone): (Vec<(Lanes, Vec<Member>)>, _) = (Vec::new(), Vec::new());
+        for &task in pending {
+            match self.admit(&tasks[task], want) {
+                // One diagonal needs no table.
+                Ok((_, shape)) if self.planner.takes_diagonal(shape.band) => alone.push(task),
+                Ok((lanes, shape)) => match kinds.iter_mut().find(|(kind, _)| *kind == lanes) {
+                    Some((_, members)) => members.push(Member { task, shape }),
+                    None => kinds.push((lanes, vec![Member { task, shape }])),
+                },
+                Err(reason) => {
+                    self.planner.ledger.decline(Method::Lanes, reason);
+                    alone.push(task);
                 }
-                // A table that outgrows the cache is slow to write.
-                let cost = m * n * if store { 5 + ((m * n) >> 17).min(4) } else { 3 } + 2000;
-                if members.len() >= fewest && cost < alone && (!store || m * n <= self.most_stored_cells()) {
-                    let start = plan.order.len();
-                    plan.order.extend(members.iter().map(|&key| (key as usize % MOST_TASKS) as u32));
-                    plan.work.push(Work { members: start..plan.order.len(), lanes: Some(lanes), cost });
-                    family = &family[members.len()..];
+            }
+        }
+        let shared = match self.sharing {
+            _ if model.text => None,
+            Sharing::Nothing => None,
+            Sharing::Query => Some(Source::SharedQuery),
+            Sharing::Target => Some(Source::SharedTarget),
+        };
+        for (lanes, mut left) in kinds {
+            let mut form = |members: Vec<Member>, source: Source, fewest: usize| {
+                self.form_groups(tasks, members, (lanes, source), fewest, &mut schedule)
+            };
+            if model.plain_scores().is_some() {
+                // Any two pairs can be pooled, so a half-empty group is not the only alternative to strips.
+                if let Some(source) = shared {
+                    left = form(left, source, lanes.capacity() * 2 / 3);
+                }
+                let is_plain =
+                    |member: &Member| model.uniform_for(tasks[member.task].query, tasks[member.task].target).is_some();
+                let (plain, others): (Vec<_>, _) = left.into_iter().partition(is_plain);
+                alone.extend(form(plain, Source::Uniform, 1).iter().map(|member| member.task));
+                left = others;
+            }
+            if let Some(source) = shared {
+                left = form(left, source, 1);
+            }
+            alone.extend(left.iter().map(|member| member.task));
+        }
+        for task in alone {
+            let cost = self.cost_alone(&tasks[task], want == Want::Alignment);
+            schedule.work.push(Work { members: schedule.order.len()..schedule.order.len() + 1, lanes: None, cost });
+            schedule.order.push(task);
+        }
+        schedule
+    }
+
+    /// Adds the groups that pay to the schedule, and returns the members left over.
+    fn form_groups(
+        &self,
+        tasks: &[Task],
+        members: Vec<Member>,
+        (lanes, source): (Lanes, Source),
+        fewest: usize,
+        schedule: &mut Schedule,
+    ) -> Vec<Member> {
+        let shared = |member: &Member| match source {
+            Source::Uniform => &[][..],
+            Source::SharedQuery => tasks[member.task].query,
+            Source::SharedTarget => tasks[member.task].target,
+        };
+        let family = |member: &Member| if source == Source::Uniform { 0 } else { shared(member).as_ptr() as usize };
+        let mut order: Vec<u128> =
+            members.iter().enumerate().map(|(at, member)| sort_key(family(member), &member.shape, at)).collect();
+        order.sort_unstable();
+        let members: Vec<Member> = order.into_iter().map(|key| members[key as u32 as usize]).collect();
+        let (forced, mut left) = (self.planner.policy.forces(Method::Lanes), Vec::new());
+        for mut family in members.chunk_by(|a, b| family(a) == family(b) && shared(a).len() == shared(b).len()) {
+            while let Some(largest) = family.first() {
+                let group = &family[..family.len().min(lanes.capacity())];
+                let shape = group.iter().fold(largest.shape, |shape, member| shape.union(member.shape));
+                let cost = costs::group(shape.cells(), shape.columns, lanes.traced);
+                let mut alone = 0;
+                let pays = group.len() >= fewest
+                    && group.iter().any(|member| {
+                        alone += self.cost_alone(&tasks[member.task], lanes.traced);
+                        alone > cost
+                    });
+                if (pays || forced) && (!lanes.traced || self.can_trace(&shape)) {
+                    let start = schedule.order.len();
+                    schedule.order.extend(group.iter().map(|member| member.task));
+                    schedule.work.push(Work {
+                        members: start..start + group.len(),
+                        lanes: Some((lanes, source)),
+                        cost,
+                    });
+                    family = &family[group.len()..];
                 } else {
-                    left.push((*largest as usize % MOST_TASKS) as u32);
+                    left.push(*largest);
                     family = &family[1..];
                 }
             }
@@ -181,12 +266,24 @@ impl Grouper<'_> {
         left
     }
 
-    /// Roughly the cycles that strips take, if they skip nothing.
     #[inline]
-    fn single_cost(&self, task: &Task, store: bool) -> u64 {
-        let m = task.query.len() as u64;
-        let (rows, strips) = if self.planner.mode == Mode::Local { (32, m / 32 + 1) } else { (64, m / 64 + 1) };
-        let step = if self.planner.model.plain_scores().is_some() { 12 } else { 24 };
-        strips * (task.target.len() as u64 + if store { 4 * rows } else { rows }) * step + 2000
+    fn cost_alone(&self, task: &Task, traced: bool) -> u64 {
+        let (planner, m, n) = (self.planner, task.query.len(), task.target.len());
+        let height = if planner.mode == Mode::Local { MOST_LANES } else { 2 * MOST_LANES };
+        let width = match task.band {
+            Band::Whole => n,
+            Band::Proven(band) | Band::Fence(band) => n.min((band.high - band.low) as usize + height),
+        };
+        costs::strips(m, width, height, planner.model.plain_scores().is_none(), traced)
     }
+}
+
+/// Orders by family; then by the width of the band, in steps of half an octave; then by rows and by columns, each the
+/// largest first. The lowest 32 bits are `place`.
+#[inline]
+fn sort_key(family: usize, shape: &Shape, place: usize) -> u128 {
+    let falling = |value: usize, bits: u32| (((1 << bits) - 1) - value.min((1 << bits) - 1)) as u128;
+    let band = if shape.height() < shape.rows { (shape.height() as u64).pow(2).ilog2() as usize } else { usize::MAX };
+    let size = falling(band, 6) << 38 | falling(shape.rows, 16) << 22 | falling(shape.columns, 22);
+    (family as u128) << 76 | size << 32 | place as u128
 }

@@ -1,19 +1,20 @@
 //! How much work space a pair can need, and how a bound is shared out.
 
-use super::Planner;
+use super::settings::Planner;
 use crate::{
-    Error, Mode,
+    costs,
     kernels::recurrence::{Differences, Local, Recurrence, ceiling},
+    route::Method,
     sweep::{Allowance, FEWEST_ROWS},
+    values::{error::Error, mode::Mode},
 };
 
 /// The stored strip, a short target's profile, and other small things.
 const FIXED: u64 = 3 << 19;
-/// The most that kept rows get. Further fresh pages cost more than they save.
-const CHECKPOINT_BYTES: u64 = 48 << 20;
+/// The pieces of rows that one thread's strips hold.
 const PANEL_BYTES: u64 = 2 << 20;
-/// A pair narrower than this is never shared between threads, and need not ask how many there are.
-const NARROW: u64 = 8192;
+/// The columns that strips and their padding add to a row.
+const ROW_MARGIN: u64 = 1024;
 
 impl Planner {
     /// The bytes of one cell in the widest kernel that a pair of these lengths can come to.
@@ -33,19 +34,19 @@ impl Planner {
 
     /// The most columns that one row can span.
     fn width(&self, m: u64, n: u64) -> u64 {
-        self.band.map_or(n, |band| n.min((band as u64).min(n) * 2 + m.abs_diff(n) + 1024))
+        self.band.map_or(n, |band| n.min((band as u64).min(n) * 2 + m.abs_diff(n) + ROW_MARGIN))
     }
 
     /// A bound that holds even if no cell can be skipped.
     pub(crate) fn memory_needed(&self, m: usize, n: usize, traceback: bool) -> usize {
+        let n = self.pieces_of(m, n).map_or(n, |pieces| pieces.longest());
         let (m, n, model) = (m as u64, n as u64, &*self.model);
         let (cell, width) = (self.cell_bytes(m, n), self.width(m, n));
         let letters = (cell + 1) * n + cell * m + (12 * m).min(4 << 20) + if model.text { 4 * (m + n) } else { 0 };
         // A traceback heads for a known cell, so where the target's start is free it spans only the longest alignment.
-        let longest = match model.extend {
-            extend if extend > 0 && self.mode.free_ends().target_start && cell < 8 => {
-                m.saturating_mul((2 + model.best / extend) as u64).saturating_add((model.open / extend) as u64 + 1024)
-            }
+        let deleted = model.gaps.longest_within(model.best * m as i64 + model.gaps.cost(m as usize));
+        let longest = match deleted {
+            Some(deleted) if self.mode.free_ends().target_start && cell < 8 => m + deleted as u64 + ROW_MARGIN,
             _ => width,
         };
         let levels = if traceback { u64::from((m / 16).max(1).ilog(3)) + 1 } else { 0 };
@@ -70,12 +71,14 @@ impl Planner {
         let width = self.width(m as u64, n as u64);
         let row = 2 * self.cell_bytes(m as u64, n as u64) * width;
         // Each thread holds a few pieces of each strip of its panel, and up to a row is on its way to it.
-        let threads = if width < NARROW {
+        let narrow = width < 2 * costs::columns_per_thread(self.policy.forces(Method::Threads)) as u64;
+        let threads = if narrow || !self.policy.allows(Method::Threads) {
             1
         } else {
             rayon::current_num_threads().min((spare / 2 / (row + PANEL_BYTES)) as usize)
         };
-        let checkpoints = (spare / 2).min(CHECKPOINT_BYTES) as usize;
-        Allowance { prune: self.isa.is_some() && !self.model.letter_gaps, checkpoints, threads }
+        let most = if self.policy.allows(Method::Checkpoints) { costs::CHECKPOINT_BYTES } else { 0 };
+        let (prune, checkpoints) = (self.isa.is_some() && !self.model.letter_gaps, (spare / 2).min(most) as usize);
+        Allowance { prune, checkpoints, threads, policy: self.policy }
     }
 }

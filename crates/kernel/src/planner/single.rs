@@ -1,81 +1,113 @@
-//! The kernel for one pair.
+//! The kernel for one pair on its own.
 
 use std::collections::HashMap;
 
 use antidiag_scoring::Alphabet;
 
-use super::{Outcome, Planner, Task, Want, similar::Rival};
+use super::{
+    settings::Planner,
+    task::{Band, Outcome, Solved, Task, Want},
+    waves::UsualKernel,
+};
 use crate::{
-    FreeEnds,
+    costs,
+    gaps::GapCosts,
     kernels::{
+        diagonal,
         recurrence::{Differences, Local, Recurrence, ceiling},
         strips::{Bits, Lcs, Myers, Scalar, StripKernel, Vectors},
     },
     model::Letter,
-    problem::{End, NONE, Problem},
-    simd::Isa,
+    problem::{Diagonals, End, NONE, Problem},
+    route::{Method, Route},
     sweep::{Allowance, Overflow, Sweep},
     traceback::Walk,
+    values::{alignment::Alignment, mode::FreeEnds},
 };
 
-/// Something to do with whichever kernel is chosen.
-trait Job {
-    type Output;
+/// Something to ask of whichever kernel is chosen.
+trait Question {
+    type Answer;
 
-    fn run<K: StripKernel, L: Letter>(&mut self, kernel: &K, problem: &Problem<L>) -> Result<Self::Output, Overflow>;
-    /// The output, if waves give it for less than strips would.
-    fn by_waves(&mut self, _isa: Isa, _problem: &Problem) -> Option<Self::Output> {
+    fn ask<K: StripKernel, L: Letter>(&mut self, kernel: &K, problem: &Problem<L>) -> Result<Self::Answer, Overflow>;
+    /// The answer, if waves give it for less than strips would.
+    fn by_waves(&mut self, _: &Planner, _: &Problem, _: UsualKernel) -> Option<Self::Answer> {
         None
     }
     /// For a pair with an empty sequence.
-    fn trivial<L: Letter>(&mut self, problem: &Problem<L>, end: End) -> Self::Output;
+    fn trivial<L: Letter>(&mut self, problem: &Problem<L>, end: End) -> Self::Answer;
     /// A score that the optimum, if it is of interest, is known to reach.
     fn floor(&self) -> i64;
+    fn note(&mut self, _: Method) {}
 }
 
-struct Solve {
+struct Optimum {
     want: Want,
     floor: i64,
     known: Option<End>,
     allowance: Allowance,
+    route: Route,
 }
 
-impl Job for Solve {
-    type Output = Outcome;
-
-    fn run<K: StripKernel, L: Letter>(&mut self, kernel: &K, problem: &Problem<L>) -> Result<Outcome, Overflow> {
-        let mut sweep = Sweep::new(kernel, problem, self.allowance);
+impl Optimum {
+    fn sweep<K: StripKernel, L: Letter>(
+        &mut self,
+        sweep: &mut Sweep<K, L>,
+        problem: &Problem<L>,
+    ) -> Result<Outcome, Overflow> {
         // A matrix's best score is so far above its usual ones that no floor would prune much.
         let prunes = problem.model.scoring.alphabet() != Alphabet::Protein || problem.model.uniform.is_some();
-        let outcome = (|| {
-            match self.known {
-                Some(end) if !problem.local => return sweep.trace(end).map(Outcome::Aligned),
-                None if prunes => self.floor = sweep.raise_floor(self.floor)?,
-                _ => {}
-            }
-            Ok(match self.want {
-                Want::Guess => Outcome::Guessed(self.floor),
-                Want::Score => sweep.score(self.floor)?.map_or(Outcome::Below, Outcome::Scored),
-                Want::Alignment => sweep.align(self.floor)?.map_or(Outcome::Below, Outcome::Aligned),
-            })
-        })();
-        outcome.inspect_err(|Overflow(reached)| self.floor = self.floor.max(*reached))
+        let given = self.floor;
+        match self.known {
+            Some(end) if !problem.ends_anywhere => return sweep.trace(end).map(Outcome::Aligned),
+            None if prunes => self.floor = sweep.raise_floor(self.floor)?,
+            _ => {}
+        }
+        Ok(match self.want {
+            Want::Bounds => Outcome::Guessed((self.floor > given).then_some(self.floor)),
+            Want::Score => sweep.score(self.floor)?.map_or(Outcome::Below, Outcome::Scored),
+            Want::Alignment => sweep.align(self.floor)?.map_or(Outcome::Below, Outcome::Aligned),
+        })
     }
 
-    fn by_waves(&mut self, isa: Isa, problem: &Problem) -> Option<Outcome> {
-        Rival::strips(problem).try_waves(isa, problem, self.want, self.floor, self.allowance.checkpoints)
+    /// The outcome of an optimum that was found without a table.
+    fn of_end(&self, end: End, trace: impl FnOnce() -> Alignment) -> Outcome {
+        match self.want {
+            _ if end.score < self.floor => Outcome::Below,
+            Want::Alignment => Outcome::Aligned(trace()),
+            Want::Score | Want::Bounds => Outcome::Scored(end),
+        }
+    }
+}
+
+impl Question for Optimum {
+    type Answer = Outcome;
+
+    fn ask<K: StripKernel, L: Letter>(&mut self, kernel: &K, problem: &Problem<L>) -> Result<Outcome, Overflow> {
+        let mut sweep = Sweep::new(kernel, problem, self.allowance);
+        let outcome = self.sweep(&mut sweep, problem);
+        self.route.add(sweep.route);
+        if let Err(Overflow(reached)) = outcome {
+            self.floor = self.floor.max(reached);
+            self.route.add(Method::Widening);
+        }
+        outcome
+    }
+
+    fn by_waves(&mut self, planner: &Planner, problem: &Problem, usual: UsualKernel) -> Option<Outcome> {
+        planner.try_waves(problem, (self.want, self.floor), usual, self.allowance.checkpoints)
     }
 
     fn trivial<L: Letter>(&mut self, problem: &Problem<L>, end: End) -> Outcome {
-        match self.want {
-            _ if end.score < self.floor => Outcome::Below,
-            Want::Alignment => Outcome::Aligned(Walk::new(problem, end).finish()),
-            _ => Outcome::Scored(end),
-        }
+        self.of_end(end, || Walk::new(problem, end).finish())
     }
 
     fn floor(&self) -> i64 {
         self.floor
+    }
+
+    fn note(&mut self, method: Method) {
+        self.route.add(method);
     }
 }
 
@@ -84,11 +116,11 @@ struct LastRow<'a> {
     visit: &'a mut dyn FnMut(usize, i64),
 }
 
-impl Job for LastRow<'_> {
-    type Output = ();
+impl Question for LastRow<'_> {
+    type Answer = ();
 
-    fn run<K: StripKernel, L: Letter>(&mut self, kernel: &K, problem: &Problem<L>) -> Result<(), Overflow> {
-        let allowance = Allowance { prune: false, checkpoints: 0, threads: 1 };
+    fn ask<K: StripKernel, L: Letter>(&mut self, kernel: &K, problem: &Problem<L>) -> Result<(), Overflow> {
+        let allowance = Allowance { prune: false, checkpoints: 0, threads: 1, policy: Default::default() };
         Sweep::new(kernel, problem, allowance).last_row(self.floor, &mut self.visit);
         Ok(())
     }
@@ -103,91 +135,153 @@ impl Job for LastRow<'_> {
 }
 
 impl Planner {
-    /// Solves one pair within `memory` bytes, or the least that it needs.
-    pub(crate) fn single(&self, task: &Task, want: Want, memory: usize) -> Outcome {
+    /// Whether a band needs no table.
+    #[inline]
+    pub(super) fn takes_diagonal(&self, band: Diagonals) -> bool {
+        band.low == band.high && self.policy.allows(Method::Diagonal)
+    }
+
+    /// Solves one task within `memory` bytes, or the least that it needs.
+    pub(crate) fn single(&self, task: &Task, want: Want, memory: usize) -> Solved {
+        let (floor, known, route) = (task.least_score(), task.known, Route::default());
+        if self.lengths_bound(task.query, task.target) && self.band.is_none() && !task.query.is_empty() {
+            let problem = task.problem(self);
+            if self.takes_diagonal(problem.band.intersection(problem.reach(floor))) {
+                return self.on_diagonal(&problem, want, floor);
+            }
+        }
         let allowance = self.allowance(task.query.len(), task.target.len(), memory);
-        let floor = task.least_score();
-        let mut job = Solve { want, floor, known: task.known, allowance };
-        let global = self.mode.free_ends() == FreeEnds::NONE;
-        let Some(model) = self.model.with_free_gaps.as_deref().filter(|_| global && self.isa.is_some()) else {
-            return self.by_letters(task.query, task.target, &mut job);
+        let mut question = Optimum { want, floor, known, allowance, route };
+        let outcome = match self.model.with_free_gaps.as_deref() {
+            Some(model) if self.mode.free_ends() == FreeEnds::NONE && self.isa.is_some() => {
+                self.with_free_gaps(Problem { model, ..task.problem(self) }, task, &mut question)
+            }
+            _ => self.by_letters(task, &mut question),
         };
-        let problem = self.problem(task.query, task.target);
-        let saved = problem.gap(task.query, u8::insertion) + problem.gap(task.target, u8::deletion);
-        job.known = job.known.map(|end| End { score: end.score + saved, ..end });
-        (job.floor, job.allowance.prune) = (if floor > NONE { floor + saved } else { NONE }, true);
-        match self.by_scoring(&Problem { model, ..problem }, &mut job) {
-            Outcome::Guessed(score) if score > NONE => Outcome::Guessed(score - saved),
+        Solved { outcome, route: question.route }
+    }
+
+    fn on_diagonal(&self, problem: &Problem, want: Want, floor: i64) -> Solved {
+        let outcome = self.ledger.time(Method::Diagonal, problem.m() as u64, || match diagonal::best_end(problem) {
+            end if end.score < floor => Outcome::Below,
+            end if want == Want::Alignment => Outcome::Aligned(diagonal::trace(problem, end)),
+            end => Outcome::Scored(end),
+        });
+        Solved { outcome, route: Method::Diagonal.into() }
+    }
+
+    /// Solves a global pair whose letters have gap costs of their own, under the model that ranks its alignments alike.
+    fn with_free_gaps(&self, problem: Problem, task: &Task, question: &mut Optimum) -> Outcome {
+        let original = task.problem(self);
+        let saved = original.gap(task.query, u8::insertion) + original.gap(task.target, u8::deletion);
+        question.known = question.known.map(|end| End { score: end.score + saved, ..end });
+        question.floor = if question.floor > NONE { question.floor + saved } else { NONE };
+        question.allowance.prune = true;
+        match self.by_scoring(&problem, question) {
+            Outcome::Guessed(score) => Outcome::Guessed(score.map(|score| score - saved)),
             Outcome::Scored(end) => Outcome::Scored(End { score: end.score - saved, ..end }),
             Outcome::Aligned(mut alignment) => {
-                alignment.score = model.to_score(model.units_reaching(alignment.score) - saved);
+                alignment.score = problem.model.to_score(problem.model.units_reaching(alignment.score) - saved);
                 Outcome::Aligned(alignment)
             }
-            other => other,
+            other @ (Outcome::Below | Outcome::Screened(_)) => other,
         }
     }
 
     /// Shows `visit` each column of the pair's last row whose score reaches the floor, and some lower ones.
     pub(super) fn last_row(&self, query: &[u8], target: &[u8], floor: i64, visit: &mut dyn FnMut(usize, i64)) {
-        self.by_letters(query, target, &mut LastRow { floor: if self.isa.is_some() { floor } else { NONE }, visit });
+        let floor = if self.isa.is_some() { floor } else { NONE };
+        self.by_letters(&Task::new(query, target), &mut LastRow { floor, visit });
     }
 
-    /// Whether the kernels can take this pair's bytes as its letters.
-    #[inline]
-    pub(super) fn bytes_are_letters(&self, query: &[u8], target: &[u8]) -> bool {
-        !self.model.text || self.model.scoring.matrix().is_none() && query.is_ascii() && target.is_ascii()
-    }
-
-    fn by_letters<J: Job>(&self, query: &[u8], target: &[u8], job: &mut J) -> J::Output {
-        if self.bytes_are_letters(query, target) {
-            return self.by_scoring(&self.problem(query, target), job);
+    fn by_letters<Q: Question>(&self, task: &Task, question: &mut Q) -> Q::Answer {
+        if self.bytes_are_letters(task.query, task.target) {
+            let whole = self.problem(task.query, task.target);
+            // Bit strips take no band, and prune by the floor about as well.
+            let in_bits = matches!(task.band, Band::Proven(_)) && self.word_rule(&whole).is_some();
+            return self.by_scoring(&if in_bits { whole } else { task.problem(self) }, question);
         }
-        let [query, target] = [query, target].map(|text| String::from_utf8_lossy(text).chars().collect::<Vec<_>>());
+        debug_assert!(task.band == Band::Whole, "diagonals count bytes");
+        let [query, target] =
+            [task.query, task.target].map(|text| String::from_utf8_lossy(text).chars().collect::<Vec<_>>());
         match recode(&query, &target).filter(|_| self.model.scoring.matrix().is_none()) {
-            Some([query, target]) => self.by_scoring(&self.problem(&query, &target), job),
-            None => scalar(&self.problem(&query, &target), job),
+            Some([query, target]) => self.by_scoring(&self.problem(&query, &target), question),
+            None => self.scalar(&self.problem(&query, &target), question),
         }
     }
 
-    fn by_scoring<J: Job>(&self, problem: &Problem, job: &mut J) -> J::Output {
-        let model = problem.model;
+    /// The bit strips' recurrence for this pair, if they have one and should be used. A band would cut through words.
+    fn word_rule(&self, problem: &Problem) -> Option<WordRule> {
+        let pays = problem.m() > costs::FEWEST_BIT_STRIP_ROWS;
+        WordRule::of(problem).filter(|_| !problem.is_banded() && self.policy.chooses(Method::BitStrips, pays))
+    }
+
+    fn by_scoring<Q: Question>(&self, problem: &Problem, question: &mut Q) -> Q::Answer {
+        let (model, rule) = (problem.model, self.word_rule(problem));
         let Some(isa) = self.isa.filter(|_| !model.letter_gaps && problem.trivial_end().is_none()) else {
-            return scalar(problem, job);
+            return self.scalar(problem, question);
         };
-        if let Some(output) = job.by_waves(isa, problem) {
-            return output;
+        if let Some(answer) = question.by_waves(self, problem, UsualKernel::strips(problem, rule.is_some())) {
+            question.note(Method::Waves);
+            return answer;
         }
+        let cells = problem.band.cells(problem.m(), problem.n());
         macro_rules! attempt {
-            ($fits:expr, $kernel:ty) => {
-                if $fits && let Ok(output) = job.run(&<$kernel>::new(isa, problem), problem) {
-                    return output;
+            ($method:ident, $fits:expr, $kernel:ty) => {
+                if $fits && self.policy.allows(Method::$method) {
+                    question.note(Method::$method);
+                    let ask = || question.ask(&<$kernel>::new(isa, problem), problem);
+                    if let Ok(answer) = self.ledger.time(Method::$method, cells, ask) {
+                        return answer;
+                    }
                 }
             };
         }
-        if problem.local {
-            attempt!(Local::fits::<i16>(model) && job.floor() < ceiling::<i16>(), Vectors<i16, Local>);
-            attempt!(model.best * (problem.m().min(problem.n()) as i64) < ceiling::<i32>(), Vectors<i32, Local>);
+        // A floor at zero needs absolute scores.
+        if problem.starts_anywhere {
+            let highest = problem.highest_score();
+            let may_fit = question.floor() < ceiling::<i16>() && self.policy.allows(Method::Widening);
+            attempt!(Strips, Local::fits::<i16>(model) && (highest < ceiling::<i16>() || may_fit), Vectors<i16, Local>);
+            attempt!(Strips, highest < ceiling::<i32>(), Vectors<i32, Local>);
         } else {
-            let in_words = suits_words(problem);
-            attempt!(in_words && (model.best, model.worst, model.extend) == (0, -1, 1), Bits<Myers>);
-            attempt!(in_words && (model.best, model.extend, problem.free) == (1, 0, FreeEnds::NONE), Bits<Lcs>);
-            attempt!(Differences::fits::<i8>(model), Vectors<i8, Differences>);
-            attempt!(Differences::fits::<i16>(model), Vectors<i16, Differences>);
-            attempt!(Differences::fits::<i32>(model), Vectors<i32, Differences>);
+            attempt!(BitStrips, rule == Some(WordRule::Myers), Bits<Myers>);
+            attempt!(BitStrips, rule == Some(WordRule::Lcs), Bits<Lcs>);
+            attempt!(Strips, Differences::fits::<i8>(model), Vectors<i8, Differences>);
+            attempt!(Strips, Differences::fits::<i16>(model), Vectors<i16, Differences>);
+            attempt!(Strips, Differences::fits::<i32>(model), Vectors<i32, Differences>);
         }
-        scalar(problem, job)
+        self.scalar(problem, question)
+    }
+
+    fn scalar<Q: Question, L: Letter>(&self, problem: &Problem<L>, question: &mut Q) -> Q::Answer {
+        if let Some(end) = problem.trivial_end() {
+            return question.trivial(problem, end);
+        }
+        question.note(Method::Scalar);
+        let cells = problem.band.cells(problem.m(), problem.n());
+        let answer = self.ledger.time(Method::Scalar, cells, || question.ask(&Scalar(problem), problem));
+        answer.unwrap_or_else(|_| unreachable!("64 bits hold every score"))
     }
 }
 
-/// A band's edges would cut through words, and a short query would leave most of them empty.
-pub(super) fn suits_words(problem: &Problem) -> bool {
-    problem.model.open == 0 && !problem.is_banded() && problem.m() > 64
+/// The scorings whose differences fit a bit or two.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum WordRule {
+    Myers,
+    Lcs,
 }
 
-fn scalar<J: Job, L: Letter>(problem: &Problem<L>, job: &mut J) -> J::Output {
-    match problem.trivial_end() {
-        Some(end) => job.trivial(problem, end),
-        None => job.run(&Scalar(problem), problem).unwrap_or_else(|_| unreachable!("64 bits hold every score")),
+impl WordRule {
+    pub(super) fn of(problem: &Problem) -> Option<Self> {
+        let model = problem.model;
+        let linear = |extend: i64| model.gaps == GapCosts::affine(0, extend);
+        if problem.starts_anywhere {
+            None
+        } else if linear(1) && (model.best, model.worst) == (0, -1) {
+            Some(Self::Myers)
+        } else {
+            (linear(0) && model.best == 1 && problem.free == FreeEnds::NONE).then_some(Self::Lcs)
+        }
     }
 }
 

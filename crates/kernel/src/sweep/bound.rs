@@ -3,7 +3,7 @@
 //! Given a floor that the optimum reaches, a cell is alive if its score, plus the most that the rest could add, reaches
 //! the floor too. Every cell of every optimal path is alive, so nothing that the tie rule could choose is lost.
 
-use super::row::Row;
+use super::row::TableRow;
 use crate::{
     model::Letter,
     problem::{NONE, Problem},
@@ -27,19 +27,19 @@ pub(super) struct Bound {
 impl Bound {
     /// For paths to any end that the problem allows.
     pub(super) fn to_any_end<L: Letter>(problem: &Problem<L>, floor: i64) -> Self {
-        let surplus =
-            [problem.free.query_end, problem.free.target_end].map(|free| problem.model.extend * i64::from(!free));
+        let surplus = [problem.free.query_end, problem.free.target_end]
+            .map(|free| problem.model.gaps.extend() * i64::from(!free));
         Self { i: problem.m(), j: problem.n(), surplus, gain: problem.model.best, floor }
     }
 
     /// For paths to any cell of the last row.
     pub(super) fn to_last_row<L: Letter>(problem: &Problem<L>, floor: i64) -> Self {
-        Self { surplus: [problem.model.extend, 0], ..Self::to_any_end(problem, floor) }
+        Self { surplus: [problem.model.gaps.extend(), 0], ..Self::to_any_end(problem, floor) }
     }
 
     /// For paths to one cell.
     pub(super) fn to_cell<L>(problem: &Problem<L>, i: usize, j: usize, floor: i64) -> Self {
-        Self { i, j, surplus: [problem.model.extend; 2], gain: problem.model.best, floor }
+        Self { i, j, surplus: [problem.model.gaps.extend(); 2], gain: problem.model.best, floor }
     }
 
     /// The most that a path from (i, j) can add.
@@ -54,7 +54,7 @@ impl Bound {
     pub(super) fn columns<T: Cell, L: Letter>(
         &self,
         problem: &Problem<L>,
-        row: &Row<T>,
+        row: &TableRow<T>,
         height: usize,
     ) -> Option<[usize; 2]> {
         let leftmost = problem.columns(row.i).0.max(row.first + usize::from(row.first > 0));
@@ -73,11 +73,12 @@ impl Bound {
     }
 
     /// A range that holds the row's living cells.
-    fn alive<T: Cell, L>(&self, problem: &Problem<L>, row: &Row<T>, leftmost: usize) -> Option<(usize, usize)> {
+    fn alive<T: Cell, L>(&self, problem: &Problem<L>, row: &TableRow<T>, leftmost: usize) -> Option<(usize, usize)> {
         let (model, rightmost) = (problem.model, row.last.min(self.j));
         // No cell beats a later one of its row by more than the gap between them costs.
         let may_live = |start: usize, end: usize, score_at_end: i64| {
-            score_at_end + model.open + model.extend * (end - start) as i64 + self.rest(row.i, start) >= self.floor
+            score_at_end + model.gaps.open() + model.gaps.extend() * (end - start) as i64 + self.rest(row.i, start)
+                >= self.floor
         };
         let (mut from, mut known, mut score) = (leftmost, leftmost, row.score(leftmost.min(rightmost).max(row.first)));
         for block in [16 * BLOCK, 4 * BLOCK, BLOCK] {
@@ -95,7 +96,7 @@ impl Bound {
         }
         let (mut to, mut score) = (rightmost, row.score_from(known, score, rightmost));
         if score + self.rest(row.i, to) >= self.floor {
-            return Some((from, self.reach(model.extend, row.i, to, score)));
+            return Some((from, self.reach(model.gaps.extend(), row.i, to, score)));
         }
         while to >= from + BLOCK && !may_live(to + 1 - BLOCK, to, score) {
             (to, score) = (to - BLOCK, row.score_from(to, score, to - BLOCK));
@@ -117,10 +118,18 @@ impl Bound {
         alive
     }
 
-    /// The columns to keep for paths that start afresh in row `i` or below.
+    /// The columns to keep for paths that start afresh in row `i` or below. No cell of row `i` speaks for them, so
+    /// they are bounded by what they could earn from a score of zero.
+    ///
+    /// - If paths start anywhere, one has at most `rows` pairs. It needs `floor / gain` pairs to reach the floor, so
+    ///   it starts at least that many columns before the last. If it must end in that column, it can span its rows
+    ///   and only as many deleted letters as its spare score pays for.
+    /// - If they start on a free left border, the best place is the highest row that leaves no surplus of query
+    ///   letters. From there they may run right by a deletion. That is measured from row `i`, and a start up to
+    ///   `height` rows lower saves at most so many insertions, which is the head start that it gets.
     fn fresh_starts<L>(&self, problem: &Problem<L>, i: usize, height: usize) -> Option<(usize, usize)> {
-        let extend = problem.model.extend;
-        if problem.local {
+        let extend = problem.model.gaps.extend();
+        if problem.starts_anywhere {
             let (rows, floor) = ((self.i - i) as i64, self.floor.max(0));
             let spare = self.gain * rows.min(self.j as i64) - floor;
             let longest = if self.surplus[1] > 0 { rows + spare / self.surplus[1] } else { i64::MAX };
@@ -128,7 +137,7 @@ impl Bound {
             (spare >= 0).then(|| (self.j.saturating_sub(longest as usize), self.j - shortest as usize))
         } else {
             let best_row = i.max(self.i.saturating_sub(self.j));
-            (problem.free.query_start && i as i64 <= -problem.low && self.rest(best_row, 0) >= self.floor)
+            (problem.free.query_start && i as i64 <= -problem.band.low && self.rest(best_row, 0) >= self.floor)
                 .then(|| (0, self.reach(extend, i, 0, extend * height as i64)))
         }
     }

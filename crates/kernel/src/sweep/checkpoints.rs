@@ -2,7 +2,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::row::Row;
+use super::row::TableRow;
 use crate::{
     scratch::{Scratch, Use},
     simd::Cell,
@@ -41,7 +41,7 @@ impl<T: Cell> Checkpoints<T> {
     }
 
     /// Keeps the row up to column `last`, if it is its turn.
-    pub(super) fn offer(&mut self, row: &Row<T>, last: usize, more_to_come: usize) {
+    pub(super) fn offer(&mut self, row: &TableRow<T>, last: usize, more_to_come: usize) {
         self.offered += 1;
         let last = last.min(row.last);
         let size = row.slices(row.first, last).map(size_of_val).sum::<usize>() + size_of::<Entry>();
@@ -92,7 +92,7 @@ impl<T: Cell> Checkpoints<T> {
         self.entries[index].i
     }
 
-    pub(super) fn restore(&self, index: usize, row: &mut Row<T>) {
+    pub(super) fn restore(&self, index: usize, row: &mut TableRow<T>) {
         let entry = self.entries[index];
         row.reset(entry.i, entry.first, entry.base, entry.first as isize + 1);
         row.append(&self.cells[entry.start..entry.end]);

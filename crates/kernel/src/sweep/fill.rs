@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::row::Row;
+use super::row::TableRow;
 use crate::{
     kernels::strips::{Edges, Encoding, OVERREAD, Span, StripKernel},
     model::Letter,
@@ -22,7 +22,7 @@ pub(super) struct Fill<'a, K: StripKernel> {
 }
 
 impl<'a, K: StripKernel> Fill<'a, K> {
-    pub(super) fn new(kernel: &'a K, span: Span, corner: i64, bottom: &mut Row<K::Cell>) -> Self {
+    pub(super) fn new(kernel: &'a K, span: Span, corner: i64, bottom: &mut TableRow<K::Cell>) -> Self {
         let (skew, start) = (K::lag(K::ROWS - 1), span.first + 1);
         let steps = start..start + span.last - span.first + skew;
         let (strip, front, anchor) = kernel.begin(span, corner);
@@ -32,7 +32,7 @@ impl<'a, K: StripKernel> Fill<'a, K> {
     }
 
     /// Pads the top row as far as the kernel will read.
-    pub(super) fn pad<L: Letter>(&self, problem: &Problem<L>, top: &mut Row<K::Cell>) {
+    pub(super) fn pad<L: Letter>(&self, problem: &Problem<L>, top: &mut TableRow<K::Cell>) {
         top.pad(problem, self.steps.end + OVERREAD);
     }
 
@@ -40,8 +40,8 @@ impl<'a, K: StripKernel> Fill<'a, K> {
     pub(super) fn advance(
         &mut self,
         count: usize,
-        top: &Row<K::Cell>,
-        bottom: &mut Row<K::Cell>,
+        top: &TableRow<K::Cell>,
+        bottom: &mut TableRow<K::Cell>,
         table: Option<&mut [Block]>,
     ) {
         let (start, skew) = (self.steps.start, K::lag(K::ROWS - 1));
@@ -56,9 +56,9 @@ impl<'a, K: StripKernel> Fill<'a, K> {
     }
 
     /// After the last step: the best end in the strip, those along the table's last row aside.
-    pub(super) fn best_end<L: Letter>(&self, problem: &Problem<L>, top: &Row<K::Cell>) -> Option<End> {
+    pub(super) fn best_end<L: Letter>(&self, problem: &Problem<L>, top: &TableRow<K::Cell>) -> Option<End> {
         let (span, j) = (self.span, problem.n());
-        if problem.local || !problem.free.query_end || span.last < j {
+        if problem.ends_anywhere || !problem.free.query_end || span.last < j {
             return self.kernel.best_cell(&self.front);
         }
         let (mut best, mut score) = (None, top.score(j));
@@ -78,8 +78,8 @@ const WINDOW: usize = 1024;
 /// A filled strip. A wide one keeps only the kernel's state at each window, and refills the window that is asked for.
 pub(super) struct StoredStrip<'a, K: StripKernel> {
     fill: Fill<'a, K>,
-    top: &'a Row<K::Cell>,
-    pub(super) bottom: &'a mut Row<K::Cell>,
+    top: &'a TableRow<K::Cell>,
+    pub(super) bottom: &'a mut TableRow<K::Cell>,
     fronts: Vec<K::Front>,
     held: Range<usize>,
     blocks: Scratch<Block>,
@@ -90,8 +90,8 @@ pub(super) struct StoredStrip<'a, K: StripKernel> {
 impl<'a, K: StripKernel> StoredStrip<'a, K> {
     pub(super) fn new(
         mut fill: Fill<'a, K>,
-        top: &'a Row<K::Cell>,
-        bottom: &'a mut Row<K::Cell>,
+        top: &'a TableRow<K::Cell>,
+        bottom: &'a mut TableRow<K::Cell>,
         left_border: &'a dyn Fn(usize) -> i64,
     ) -> Self {
         let mut blocks = Scratch::new(Use::Table, fill.steps.len().min(WINDOW) * K::STEP_BLOCKS);

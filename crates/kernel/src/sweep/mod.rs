@@ -9,7 +9,7 @@ mod checkpoints;
 mod corridor;
 mod fill;
 mod row;
-mod wavefront;
+mod threads;
 
 pub(crate) use self::checkpoints::FEWEST_ROWS;
 use self::{
@@ -17,13 +17,14 @@ use self::{
     checkpoints::Checkpoints,
     corridor::Corridor,
     fill::{Fill, StoredStrip},
-    row::Row,
+    row::TableRow,
 };
 use crate::{
-    Alignment,
+    Alignment, costs,
     kernels::strips::{Span, StripKernel},
     model::Letter,
     problem::{End, NONE, Problem},
+    route::{Method, Policy, Route},
     traceback::Walk,
 };
 
@@ -35,6 +36,7 @@ pub(crate) struct Allowance {
     /// Bytes for kept rows, beyond [`FEWEST_ROWS`] at each level.
     pub(crate) checkpoints: usize,
     pub(crate) threads: usize,
+    pub(crate) policy: Policy,
 }
 
 /// A local score has reached the kernel's ceiling, which is given.
@@ -44,14 +46,17 @@ pub(crate) struct Sweep<'a, K: StripKernel, L> {
     kernel: &'a K,
     problem: &'a Problem<'a, L>,
     allowance: Allowance,
-    top: Row<K::Cell>,
-    bottom: Row<K::Cell>,
+    top: TableRow<K::Cell>,
+    bottom: TableRow<K::Cell>,
+    /// The methods that it has used so far.
+    pub(crate) route: Route,
 }
 
 impl<'a, K: StripKernel, L: Letter> Sweep<'a, K, L> {
     /// Neither sequence may be empty.
     pub(crate) fn new(kernel: &'a K, problem: &'a Problem<'a, L>, allowance: Allowance) -> Self {
-        Self { kernel, problem, allowance, top: Row::new(kernel, problem), bottom: Row::new(kernel, problem) }
+        let (top, bottom) = (TableRow::new(kernel, problem), TableRow::new(kernel, problem));
+        Self { kernel, problem, allowance, top, bottom, route: Route::default() }
     }
 
     /// A score that some alignment reaches, or `floor` if that is higher or a guess would not repay its cost.
@@ -60,18 +65,22 @@ impl<'a, K: StripKernel, L: Letter> Sweep<'a, K, L> {
         self.top.load_border(problem, problem.n());
         let open =
             Bound::to_any_end(problem, floor).columns(problem, &self.top, 0).map_or(0, |[first, last]| last - first);
-        let width = if problem.is_banded() { open.min((problem.high - problem.low) as usize / 2) } else { open };
-        let narrowest = K::ROWS + K::lag(K::ROWS - 1) + 64;
-        if !self.allowance.prune || width < 3 * narrowest || problem.m() < 2 * K::ROWS {
+        let width =
+            if problem.is_banded() { open.min((problem.band.high - problem.band.low) as usize / 2) } else { open };
+        let may_pay = costs::corridor_may_pay(width, K::ROWS + K::lag(K::ROWS - 1)) && problem.m() >= 2 * K::ROWS;
+        if !self.allowance.prune || !self.allowance.policy.chooses(Method::Corridor, may_pay) {
             return Ok(floor);
         }
         let Some(corridor) = Corridor::find(problem) else { return Ok(floor) };
         let strips =
             || std::iter::successors(Some(0), |&i| Some(strip_end::<K>(problem.m(), i)).filter(|&i| i < problem.m()));
         let columns = strips().map(|i| corridor.columns(problem, i, strip_end::<K>(problem.m(), i)));
-        if columns.map(|[first, last]| last - first).sum::<usize>() > 2 * width * problem.m().div_ceil(K::ROWS) / 5 {
+        let in_corridor = columns.map(|[first, last]| last - first).sum::<usize>();
+        let pays = costs::corridor_pays(in_corridor, width * problem.m().div_ceil(K::ROWS));
+        if !self.allowance.policy.chooses(Method::Corridor, pays) {
             return Ok(floor);
         }
+        self.route.add(Method::Corridor);
         let mut best = None;
         while self.top.i < problem.m() {
             let (top, bottom) = (self.top.i, strip_end::<K>(problem.m(), self.top.i));
@@ -96,6 +105,9 @@ impl<'a, K: StripKernel, L: Letter> Sweep<'a, K, L> {
         let budget = self.allowance.checkpoints / 2;
         let mut kept = Checkpoints::new(budget, 0);
         let Some(end) = self.search(floor, Some(&mut kept))? else { return Ok(None) };
+        if kept.len() > 0 {
+            self.route.add(Method::Checkpoints);
+        }
         let mut walk = Walk::new(self.problem, end);
         self.retrace(&kept, budget / 2, &mut walk)?;
         drop(kept);
@@ -124,7 +136,7 @@ impl<'a, K: StripKernel, L: Letter> Sweep<'a, K, L> {
 
     fn search(&mut self, floor: i64, kept: Option<&mut Checkpoints<K::Cell>>) -> Result<Option<End>, Overflow> {
         let problem = self.problem;
-        let j = if problem.local { 0 } else { problem.n() };
+        let j = if problem.ends_anywhere { 0 } else { problem.n() };
         let in_top_row = problem.may_end_at(0, j).then(|| End { score: problem.top_border(j), i: 0, j });
         self.top.load_border(problem, problem.n());
         let bound = Bound::to_any_end(problem, if self.allowance.prune { floor } else { NONE });
@@ -153,10 +165,13 @@ impl<'a, K: StripKernel, L: Letter> Sweep<'a, K, L> {
             if top == until {
                 break;
             }
-            let threads = self.allowance.threads.min((last - first) / wavefront::COLUMNS_PER_THREAD);
+            let threads = self
+                .allowance
+                .threads
+                .min((last - first) / costs::columns_per_thread(self.allowance.policy.forces(Method::Threads)));
             // The columns of a group are fixed at its top, so a tall group would fill cells that have since died.
             let strips = ((last - first).min(until - from) / 24).min(until - top) / K::ROWS;
-            let strips = strips.min(2 * threads * wavefront::PANEL);
+            let strips = strips.min(2 * threads * threads::PANEL);
             let together = threads > 1 && strips > 1 && bottom - top == K::ROWS;
             if together {
                 let height = K::ROWS * if strips > threads { strips / threads * threads } else { strips };
@@ -189,11 +204,13 @@ impl<'a, K: StripKernel, L: Letter> Sweep<'a, K, L> {
         fill.advance(usize::MAX, &self.top, &mut self.bottom, None);
         let end = fill.best_end(self.problem, &self.top);
         std::mem::swap(&mut self.top, &mut self.bottom);
+        debug_assert!(self.top.steps_are_in_range(self.problem), "the differences fit their lanes");
         self.within_ceiling(end)
     }
 
     fn fill_together(&mut self, span: Span, threads: usize) -> Result<Option<End>, Overflow> {
-        let end = wavefront::fill_strips(self.kernel, self.problem, span, &mut self.top, threads);
+        self.route.add(Method::Threads);
+        let end = threads::fill_strips(self.kernel, self.problem, span, &mut self.top, threads);
         self.within_ceiling(end)
     }
 
@@ -204,7 +221,7 @@ impl<'a, K: StripKernel, L: Letter> Sweep<'a, K, L> {
 
     fn best_in_last_row(&self) -> Option<End> {
         let (problem, row, mut best) = (self.problem, &self.top, None);
-        if problem.local || row.i < problem.m() {
+        if problem.ends_anywhere || row.i < problem.m() {
             return None;
         }
         if !problem.free.target_end {
@@ -238,7 +255,7 @@ impl<'a, K: StripKernel, L: Letter> Sweep<'a, K, L> {
     fn climb(
         &mut self,
         top: usize,
-        load: &dyn Fn(&mut Row<K::Cell>, usize),
+        load: &dyn Fn(&mut TableRow<K::Cell>, usize),
         budget: usize,
         walk: &mut Walk<L>,
     ) -> Result<(), Overflow> {

@@ -12,7 +12,7 @@ use crate::{
 };
 
 /// The cells of columns `first + 1 ..= last`. No score in it is higher than the true one.
-pub(super) struct Row<T> {
+pub(super) struct TableRow<T> {
     pub(super) i: usize,
     pub(super) first: usize,
     pub(super) last: usize,
@@ -26,10 +26,10 @@ pub(super) struct Row<T> {
     extend: i64,
 }
 
-impl<T: Cell> Row<T> {
+impl<T: Cell> TableRow<T> {
     pub(super) fn new<K: StripKernel<Cell = T>, L>(kernel: &K, problem: &Problem<L>) -> Self {
         let cells = [Scratch::new(Use::Row, 0), Scratch::new(Use::Row, 0)];
-        let (arrays, encoding, extend) = (1 + usize::from(K::AFFINE), kernel.encoding(), problem.model.extend);
+        let (arrays, encoding, extend) = (1 + usize::from(K::AFFINE), kernel.encoding(), problem.model.gaps.extend());
         Self { i: 0, first: 0, last: 0, base: 0, origin: 1, cells, arrays, encoding, extend }
     }
 
@@ -45,11 +45,11 @@ impl<T: Cell> Row<T> {
         match self.encoding {
             // Padding will lay the gap, as far as it is needed.
             Encoding::Differences if !problem.free.target_start => {}
-            Encoding::Differences => self.grow(last, [model.extend, model.extend - model.open]),
+            Encoding::Differences => self.grow(last, [model.gaps.extend(), model.gaps.extend() - model.gaps.open()]),
             Encoding::Absolute { zero } if problem.free.target_start => self.grow(last, [zero, self.lowest(problem)]),
             Encoding::Absolute { .. } => {
                 self.grow(last, [NONE; 2]);
-                let mut score = -model.open;
+                let mut score = -model.gaps.open();
                 for (cell, letter) in self.cells[0][..last].iter_mut().zip(problem.target) {
                     score -= letter.deletion(model);
                     *cell = T::wrap(score);
@@ -60,7 +60,7 @@ impl<T: Cell> Row<T> {
 
     fn lowest<L>(&self, problem: &Problem<L>) -> i64 {
         match self.encoding {
-            Encoding::Absolute { zero } if problem.local => zero,
+            Encoding::Absolute { zero } if problem.starts_anywhere => zero,
             _ => NONE.max(T::MIN.into()),
         }
     }
@@ -92,7 +92,7 @@ impl<T: Cell> Row<T> {
     pub(super) fn pad<L: Letter>(&mut self, problem: &Problem<L>, last: usize) {
         let lowest = self.lowest(problem);
         if self.encoding == Encoding::Differences {
-            let (open, in_band) = (problem.model.open, last.min(problem.columns(self.i).1));
+            let (open, in_band) = (problem.model.gaps.open(), last.min(problem.columns(self.i).1));
             self.grow(in_band.min(self.last + 1), [-open, -2 * open]);
             self.grow(in_band, [0, -open]);
             self.grow(last, [0, lowest]);
@@ -125,6 +125,16 @@ impl<T: Cell> Row<T> {
                 cells[at] = T::wrap((cells[at].into() - excess).max(T::MIN.into()));
             }
         }
+    }
+
+    /// Whether each difference inside the band is in the range that [`largest_step`] derives. One that had wrapped
+    /// around in its lane would not be.
+    pub(super) fn steps_are_in_range<L: Letter>(&self, problem: &Problem<L>) -> bool {
+        let (model, (leftmost, rightmost)) = (problem.model, problem.columns(self.i));
+        let mismatch = (model.worst + 2 * model.gaps.extend()).min(0);
+        let range = -model.gaps.open()..=largest_step(model) + 2 * model.gaps.open() - mismatch;
+        let mut columns = self.first.max(leftmost) + 1..=self.last.min(rightmost);
+        self.encoding != Encoding::Differences || columns.all(|j| range.contains(&self.cells[0][self.index(j)].into()))
     }
 
     /// Both arrays, from `column` on.

@@ -1,11 +1,13 @@
 //! The lane kernels, the bounds and the selection give each pair the reference's very alignment.
 
-use std::cmp::Reverse;
-
-use antidiag_kernel::{scoring::reverse_complement, *};
+use antidiag_kernel::{
+    scoring::reverse_complement,
+    testing::{Method, Policy},
+    *,
+};
 use fastrand::Rng;
 
-use crate::cases::*;
+use crate::{cases::*, job::*};
 
 fn check(
     rng: &mut Rng,
@@ -18,51 +20,18 @@ fn check(
     let dna = scoring.alphabet() == Alphabet::Dna;
     let strands = if dna { pick(rng, &[Strands::Forward, Strands::Both, Strands::Reverse]) } else { Strands::Forward };
     let band = (rng.u8(..10) == 0).then_some(9);
-    let reference = builder(mode, scoring, band).build().unwrap();
-    let best = |&(query, target): &(usize, usize)| {
-        let tried = [(Strand::Reverse, Strands::Forward), (Strand::Forward, Strands::Reverse)]
-            .into_iter()
-            .filter(|s| s.1 != strands);
-        let alignments = tried.map(|(strand, _)| expected(&reference, &queries[query], &targets[target], strand));
-        (query, target, alignments.max_by_key(Alignment::score).unwrap())
-    };
-    let all: Vec<_> = pairs.iter().map(best).collect();
-    let middling = pick(rng, &all).2.score();
-    for (top, floor) in [(None, None), (Some(rng.usize(1..5)), None), (None, Some(middling)), (Some(2), Some(middling))]
-    {
-        let mut right: Vec<_> =
-            all.iter().filter(|hit| floor.is_none_or(|floor| hit.2.score() >= floor)).cloned().collect();
-        if let Some(top) = top {
-            right.sort_by_key(|hit| (hit.0, Reverse(hit.2.score())));
-            right = right.chunk_by(|a, b| a.0 == b.0).flat_map(|run| run.iter().take(top).cloned()).collect();
-        }
-        for simd in Simd::available().filter(|simd| *simd != Simd::Scalar || top == Some(2)) {
-            let context =
-                format!("{simd} {mode:?} {scoring}, {strands:?}, top {top:?}, floor {floor:?}, band {band:?}");
-            let aligner = builder(mode, scoring, band).simd(simd).build().unwrap();
-            let batch = top.into_iter().fold(aligner.batch().strands(strands), Batch::top);
-            let batch = floor.into_iter().fold(batch, Batch::min_score);
-            let hits = batch.pairs(queries, targets, pairs.iter().copied()).unwrap();
-            let scores = batch.score_only().pairs(queries, targets, pairs.iter().copied()).unwrap();
-            assert_eq!([hits.len(), scores.len()], [right.len(); 2], "{context}");
-            for ((hit, bare), (query, target, alignment)) in hits.iter().zip(scores).zip(&right) {
-                assert_eq!(
-                    (hit.query, hit.target, hit.alignment.as_ref()),
-                    (*query, *target, Some(alignment)),
-                    "{context}"
-                );
-                assert_eq!(
-                    (bare.query, bare.target, bare.strand, bare.score),
-                    (*query, *target, alignment.strand(), alignment.score()),
-                    "{context}"
-                );
-            }
-        }
+    let job = Job::new(builder(mode, scoring, band), strands, queries, targets, pairs);
+    let (middling, routes) = (Some(job.some_score(rng)), Routes::default());
+    let policy = pick(rng, &[Policy::default(), Policy::default().force(Method::Lanes).forbid(Method::Waves)]);
+    for (top, min_score) in [(None, None), (Some(rng.usize(1..5)), None), (None, middling), (Some(2), middling)] {
+        job.check(Limits { top, min_score, ..Limits::default() }, policy, &routes);
     }
-}
-
-fn every_pair(queries: usize, targets: usize) -> Vec<(usize, usize)> {
-    (0..queries).flat_map(|query| (0..targets).map(move |target| (query, target))).collect()
+    job.check_on(
+        Simd::Scalar,
+        Limits { top: Some(2), min_score: middling, ..Limits::default() },
+        policy,
+        &Explanation::default(),
+    );
 }
 
 #[test]
@@ -145,4 +114,68 @@ fn batches_of_nearly_identical_pairs() {
         let mode = [Mode::Global, Mode::Semiglobal(FreeEnds::TARGET)][round % 2];
         check(rng, mode, &scoring, &queries, &targets, &Vec::from_iter((0..40).map(|index| (index, index))));
     }
+}
+
+#[test]
+fn filters_come_before_top() {
+    let rng = &mut rng(17);
+    for _ in 0..60 {
+        let ((scoring, letters), mode) = (scoring(rng), mode(rng));
+        let gene = sequence(rng, letters, 70);
+        let copy = |index: usize| {
+            mutated(rng, &String::from_iter(gene.chars().skip(index % 4 * 5)), letters, index as f64 / 200.0)
+        };
+        let family = Vec::from_iter((0..30).map(copy));
+        let strands = if scoring.alphabet() == Alphabet::Dna { Strands::Both } else { Strands::Forward };
+        let job = Job::new(builder(mode, &scoring, None), strands, &family[..4], &family, &every_pair(4, 30));
+        for _ in 0..4 {
+            let [fraction, identity, coverage] =
+                [0; 3].map(|_| rng.bool().then(|| pick(rng, &[0, 50, 80, 90, 95, 100])));
+            let fraction = fraction.map(|percent| percent as i64);
+            let limits =
+                Limits { top: rng.bool().then(|| rng.usize(1..4)), min_score: None, fraction, identity, coverage };
+            job.check(limits, Policy::default(), &Routes::default());
+        }
+    }
+}
+
+#[test]
+fn a_share_out_of_range_is_refused() {
+    let aligner = Aligner::new(Mode::Local, Scoring::dna());
+    for share in [-0.1, 97.0, f64::NAN] {
+        let error = aligner.batch().min_identity(share).search(&["A"], &["A"]).unwrap_err();
+        assert!(error.to_string().contains("between 0 and 1"), "{error}");
+    }
+}
+
+#[test]
+fn all_against_all_lists_later_sequences_or_ranks_all_others() {
+    let words = ["AAAA", "CCCC", "AAAC", "CCCA"];
+    let aligner = Aligner::new(Mode::Global, Scoring::edit(Alphabet::Dna));
+    let listed = |batch: Batch| {
+        let hits = batch.all_against_all(&words).unwrap();
+        Vec::from_iter(hits.iter().map(|hit| (hit.query, hit.target, -hit.score.hundredths() / 100)))
+    };
+    assert_eq!(listed(aligner.batch()), [(0, 1, 4), (0, 2, 1), (0, 3, 3), (1, 2, 3), (1, 3, 1), (2, 3, 4)]);
+    assert_eq!(listed(aligner.batch().top(1)), [(0, 2, 1), (1, 3, 1), (2, 0, 1), (3, 1, 1)]);
+    assert_eq!(listed(aligner.batch().min_score(-1)), [(0, 2, 1), (1, 3, 1)]);
+}
+
+#[test]
+fn prepared_targets_serve_many_threads_and_only_their_alphabet() {
+    let rng = &mut rng(18);
+    let genome = [sequence(rng, "ACGTacgu", 60_000)];
+    let (targets, aligner) =
+        (Targets::new(Alphabet::Dna, &genome).unwrap().into_owned(), Aligner::new(Mode::Local, Scoring::dna()));
+    std::thread::scope(|scope| {
+        for start in [10, 20_000, 59_900] {
+            let (read, targets, aligner) = (&genome[0][start..start + 100], &targets, &aligner);
+            scope.spawn(move || {
+                let hits = aligner.batch().search_in(&[read; 40], targets).unwrap();
+                assert_eq!(hits[39].alignment.as_ref().unwrap().target_range(), start..start + 100);
+            });
+        }
+    });
+    let error = Aligner::new(Mode::Local, Scoring::protein()).batch().search_in(&["A"], &targets).unwrap_err();
+    assert_eq!(error.to_string(), "the targets are DNA, and the scoring is for protein");
 }

@@ -118,3 +118,43 @@ pub(crate) fn builder(mode: Mode, scoring: &Scoring, band: Option<usize>) -> Ali
 pub(crate) fn expected(aligner: &Aligner, query: &str, target: &str, strand: Strand) -> Alignment {
     aligner.score_table(query, target, strand).unwrap().optimal_alignments().next().unwrap()
 }
+
+pub(crate) fn other_strand(dna: &str) -> String {
+    reverse_complement(dna.as_bytes()).map(char::from).collect()
+}
+
+pub(crate) fn every_pair(queries: usize, targets: usize) -> Vec<(usize, usize)> {
+    (0..queries).flat_map(|query| (0..targets).map(move |target| (query, target))).collect()
+}
+
+/// Records with exact, diverged and inverted copies, a tandem array, a homopolymer, a run of N, and tiny ones.
+pub(crate) fn genome(rng: &mut Rng) -> Vec<String> {
+    let (repeat, period) = (sequence(rng, DNA, 150), rng.usize(2..30));
+    let array = sequence(rng, DNA, period).repeat(120 / period);
+    let [a, b, c, d] = [250, 200, 150, 100].map(|length| sequence(rng, DNA, length));
+    let copy = mutated(rng, &repeat, DNA, 0.02);
+    vec![
+        [&*a, &repeat, &b, &array, &copy, &"A".repeat(40)].concat(),
+        String::new(),
+        [&*other_strand(&repeat), &c, "NNNNNNNNNNNNR", &d, &repeat].concat(),
+        sequence(rng, DNA, 3),
+        sequence(rng, "AATTATAGC", 90),
+    ]
+}
+
+/// From either strand, over a record's end, with differences spread evenly or at random, with N, or foreign.
+pub(crate) fn read(rng: &mut Rng, genome: &[String]) -> String {
+    let (source, length) = (&genome[pick(rng, &[0, 0, 0, 2, 2, 4])], pick(rng, &[20, 25, 36, 60, 100, 150]));
+    let start = rng.usize(..source.len());
+    let mut read = source[start..source.len().min(start + length)].to_owned();
+    if rng.u8(..4) == 0 {
+        let step = rng.usize(8..16);
+        let changed =
+            |(at, base): (usize, char)| if at % step == step / 2 { if base == 'C' { 'G' } else { 'C' } } else { base };
+        read = read.chars().enumerate().map(changed).collect();
+    }
+    let (letters, rate) = (pick(rng, &[DNA, DNA, DNA, "ACGTN"]), pick(rng, &[0.0, 0.0, 0.01, 0.04, 0.08, 1.0]));
+    let adapter = pick(rng, &[0, 0, 0, 3, 30]);
+    let read = mutated(rng, &read, letters, rate) + &sequence(rng, DNA, adapter);
+    if rng.bool() { read } else { other_strand(&read) }
+}

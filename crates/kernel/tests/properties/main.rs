@@ -3,5 +3,9 @@
 mod batches;
 mod cases;
 mod find;
+mod job;
+mod mapping;
+mod methods;
 mod oracle;
 mod pairs;
+mod seeds;

@@ -67,10 +67,10 @@ fn wide_pairs_on_several_threads() {
         // In the least memory there is no room for a second thread.
         let one_thread = builder(mode, &scoring, band).simd(if round % 4 == 0 { Simd::Auto } else { Simd::Scalar });
         let least = one_thread.clone().build().unwrap().memory_needed(length, width);
-        let alone = one_thread.max_memory(least).build().unwrap().align(&query, &target);
+        let alone = one_thread.max_memory(least).build().unwrap().align(&query, &target).unwrap();
         for simd in Simd::available().filter(|simd| *simd != Simd::Scalar || round % 8 == 2) {
             let aligner = builder(mode, &scoring, band).simd(simd).build().unwrap();
-            assert_eq!(pool.install(|| aligner.align(&query, &target)), alone, "{simd} {mode:?} {scoring}");
+            assert_eq!(pool.install(|| aligner.align(&query, &target)).unwrap(), alone, "{simd} {mode:?} {scoring}");
         }
     }
 }
@@ -85,7 +85,7 @@ fn long_related_pairs_on_several_threads() {
         let (query, band) = (sequence(rng, DNA, 30_000), rng.bool().then_some(6000));
         let target = mutated(rng, &query, "ACGTN", 0.2);
         let aligner = builder(mode(rng), &scoring, band).build().unwrap();
-        let [alone, together] = pools.each_ref().map(|pool| pool.install(|| aligner.align(&query, &target)));
+        let [alone, together] = pools.each_ref().map(|pool| pool.install(|| aligner.align(&query, &target)).unwrap());
         assert!(alone == together, "{:?} {scoring} {band:?}", aligner.mode());
     }
 }
@@ -174,6 +174,10 @@ fn long_nearly_identical_pairs_are_the_same_without_room_for_waves() {
             builder(if round % 2 == 0 { Mode::Global } else { Mode::Semiglobal(FreeEnds::TARGET) }, &scoring, None);
         let aligner = roomy.clone().build().unwrap();
         let tight = roomy.max_memory(aligner.memory_needed(query.len(), target.len())).build().unwrap();
-        assert!(aligner.align(&query, &target) == tight.align(&query, &target), "{:?} {scoring}", aligner.mode());
+        assert!(
+            aligner.align(&query, &target).unwrap() == tight.align(&query, &target).unwrap(),
+            "{:?} {scoring}",
+            aligner.mode()
+        );
     }
 }

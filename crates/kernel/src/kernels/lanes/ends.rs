@@ -1,6 +1,8 @@
 //! Each lane's best end, gathered as the sweeps go by. The loops over lanes are written to be vectorised.
 
-use super::MOST_LANES;
+use std::ops::Range;
+
+use super::{MOST_LANES, shape::Shape};
 use crate::{
     kernels::recurrence::zero,
     problem::{End, Problem},
@@ -11,13 +13,15 @@ type PerLane = [i32; MOST_LANES];
 
 pub(super) struct Ends<'a> {
     problems: &'a [Problem<'a>],
-    /// Each distinct query length, rising, with the mask of the lanes that have it.
+    /// Each distinct query length, rising, with the mask of the lanes that have at least as many rows.
     last_rows: [(usize, Block); MOST_LANES],
     distinct: usize,
-    /// The columns in which a lane's last row may end.
+    rows: PerLane,
+    /// The columns in which a lane's last row may end, and the first of all those.
     from: PerLane,
     to: PerLane,
-    /// H in the last row, at the present column.
+    earliest: usize,
+    /// H at the present column, in the lane's last row or else the last that has been filled.
     running: PerLane,
     best: PerLane,
     best_column: PerLane,
@@ -25,32 +29,43 @@ pub(super) struct Ends<'a> {
 }
 
 impl<'a> Ends<'a> {
-    #[inline(always)]
-    pub(super) fn new<T: Lane>(problems: &'a [Problem<'a>], rows: usize) -> Self {
+    /// The first sweep fills `first_rows` rows.
+    pub(super) fn new<T: Lane>(problems: &'a [Problem<'a>], shape: Shape, first_rows: usize) -> Self {
         let zeros = [0; MOST_LANES];
         let mut ends = Self {
             problems,
-            last_rows: [(rows, Block::default()); MOST_LANES],
-            distinct: 0,
+            last_rows: [(shape.rows, Block::default()); MOST_LANES],
+            distinct: 1,
+            rows: zeros,
             from: zeros,
             to: zeros,
+            earliest: shape.columns,
             running: zeros,
             best: zeros,
             best_column: zeros,
             in_last_column: [None; MOST_LANES],
         };
+        if problems[0].ends_anywhere {
+            return ends;
+        }
         for (lane, problem) in problems.iter().enumerate() {
-            ends.to[lane] = problem.n() as i32;
-            ends.from[lane] = if problem.free.target_end { 0 } else { problem.n() as i32 };
-            ends.running[lane] = problem.left_border(problem.m()) as i32;
-            ends.best[lane] = if problem.free.target_end { ends.running[lane] } else { i32::MIN };
-            let last = if problem.local { rows } else { problem.m() };
-            let index = ends.last_rows[..ends.distinct].iter().position(|(m, _)| *m == last).unwrap_or(ends.distinct);
-            ends.distinct = ends.distinct.max(index + 1);
-            ends.last_rows[index].0 = last;
-            ends.last_rows[index].1.lanes_mut()[lane] = T::wrap(-1);
+            let (m, n) = (problem.m(), problem.n());
+            let from = if problem.free.target_end { m.saturating_add_signed(shape.band.low as isize) } else { n };
+            (ends.rows[lane], ends.from[lane], ends.to[lane]) = (m as i32, from as i32, n as i32);
+            ends.earliest = ends.earliest.min(from);
+            ends.running[lane] = problem.left_border(m.min(first_rows)) as i32;
+            ends.best[lane] = if problem.free.target_end { problem.left_border(m) as i32 } else { i32::MIN };
+            if ends.last_rows[..ends.distinct].iter().all(|(known, _)| *known != m) {
+                ends.last_rows[ends.distinct].0 = m;
+                ends.distinct += 1;
+            }
         }
         ends.last_rows[..ends.distinct].sort_unstable_by_key(|(m, _)| *m);
+        for (m, mask) in &mut ends.last_rows[..ends.distinct] {
+            for (lane, &rows) in mask.lanes_mut::<T>().iter_mut().zip(&ends.rows) {
+                *lane = T::wrap(-i64::from(rows >= *m as i32));
+            }
+        }
         ends
     }
 
@@ -59,16 +74,35 @@ impl<'a> Ends<'a> {
         &self.last_rows[..self.distinct]
     }
 
-    /// Takes in the horizontal difference at each lane's last row in column `j`.
+    /// Follows the made-up left border of these new rows, which is one insertion.
     #[inline(always)]
-    pub(super) fn pass_column<T: Lane>(&mut self, j: usize, steps: &Block) {
-        let (extend, j) = (self.problems[0].model.extend as i32, j as i32);
-        for (lane, &step) in steps.lanes::<T>().iter().enumerate() {
-            self.running[lane] = self.running[lane].wrapping_add(step.into() as i32 - extend);
-            let better = (self.running[lane] > self.best[lane]) & (j >= self.from[lane]) & (j <= self.to[lane]);
-            let mask = -i32::from(better);
-            self.best[lane] = self.running[lane] & mask | self.best[lane] & !mask;
-            self.best_column[lane] = self.best_column[lane].max(j & mask);
+    pub(super) fn descend<T: Lane>(&mut self, rows: Range<usize>) {
+        let gaps = &self.problems[0].model.gaps;
+        let (open, extend) = (gaps.open() as i32, gaps.extend() as i32);
+        for lane in 0..T::LANES {
+            let inserted = (self.rows[lane].min(rows.end as i32) - rows.start as i32).max(0);
+            let cost = (open + extend * inserted) & -i32::from(inserted > 0);
+            self.running[lane] = self.running[lane].wrapping_sub(cost);
+        }
+    }
+
+    /// Takes in the horizontal differences at each lane's last row, in the C columns after `before`.
+    #[inline(always)]
+    pub(super) fn pass_columns<T: Lane, const C: usize>(&mut self, before: usize, steps: &[Block; C]) {
+        let extend = self.problems[0].model.gaps.extend() as i32;
+        for (j, steps) in (before + 1..).zip(steps) {
+            for (running, &step) in self.running.iter_mut().zip(steps.lanes::<T>()) {
+                *running = running.wrapping_add(step.into() as i32 - extend);
+            }
+            if j < self.earliest {
+                continue;
+            }
+            for lane in 0..T::LANES {
+                let may_end = (j as i32 >= self.from[lane]) & (j as i32 <= self.to[lane]);
+                let better = -i32::from(may_end & (self.running[lane] > self.best[lane]));
+                self.best[lane] = self.running[lane] & better | self.best[lane] & !better;
+                self.best_column[lane] = self.best_column[lane].max(j as i32 & better);
+            }
         }
     }
 
@@ -82,7 +116,7 @@ impl<'a> Ends<'a> {
             let mut best = End { score: problem.top_border(j), i: 0, j };
             let mut score = best.score;
             for (i, [step, _]) in (1..=problem.m()).zip(column) {
-                score += step.lanes::<T>()[lane].into() - problem.model.extend;
+                score += step.lanes::<T>()[lane].into() - problem.model.gaps.extend();
                 if score > best.score {
                     best = End { score, i, j };
                 }

@@ -1,6 +1,6 @@
 //! One pair in each lane (Rognes, 2011), for searches and for many short pairs.
 //!
-//! A sweep runs down all the rows of C neighbouring columns. Their `down` values stay in registers, and only `across`
+//! A sweep runs down the rows of C neighbouring columns. Their `down` values stay in registers, and only `across`
 //! goes through memory, once for every C cells.
 //!
 //! ```text
@@ -10,22 +10,22 @@
 //! ```
 //!
 //! Shorter pairs are padded, and their results are taken out as the sweeps pass their last row and column.
+//! A group fills at least the cells of each pair's band, and often more: see [`shape`].
 
 mod ends;
+mod fill;
+mod peaks;
 mod scores;
-mod table;
+mod shape;
+mod tiles;
+mod tracer;
 
-use std::any::TypeId;
-
-use fearless_simd::{Simd, prelude::*};
-
-use self::{ends::Ends, scores::Scores};
-pub(crate) use self::{scores::Source, table::LaneTable};
-use super::recurrence::{Flow, Gaps, LocalBound, Recurrence, Vector, zero};
+use self::{fill::Filler, scores::Scores, tiles::TileEdges};
+pub(crate) use self::{peaks::Peaks, scores::Source, shape::Shape, tiles::traceback_bytes, tracer::Tracer};
+use super::recurrence::{LocalBound, Recurrence};
 use crate::{
     problem::{End, Problem},
-    scratch::{Scratch, Use},
-    simd::{Block, Isa, Lane, dispatch, transpose},
+    simd::{Block, Isa, Lane, dispatch},
 };
 
 /// The most pairs in a group.
@@ -33,182 +33,87 @@ pub(crate) const MOST_LANES: usize = 32;
 /// Columns whose letters are transposed at one time, and that share a peak.
 pub(crate) const COLUMN_BLOCK: usize = 32;
 /// Columns in a sweep.
-const SWEEP: usize = 4;
+pub(crate) const SWEEP: usize = 4;
 
-/// Up to a vector's worth of problems with the same model and mode, no band and no empty sequence.
+/// Up to a vector's worth of problems with the same model and mode, and no empty sequence.
+#[derive(Clone, Copy)]
 pub(crate) struct Group<'a> {
     pub(crate) isa: Isa,
     pub(crate) problems: &'a [Problem<'a>],
     pub(crate) source: Source,
 }
 
-impl Group<'_> {
-    /// Each pair's best end. In local alignment its score may be the lanes' ceiling, its `j` is up to three columns
-    /// late and its `i` is the last row.
-    pub(crate) fn score<T: Lane, R: Recurrence>(&self) -> [End; MOST_LANES] {
-        self.choose::<T, R, false>(&mut Scratch::new(Use::Small, 0))
+/// What a pass over the table leaves behind, beside the ends.
+enum Keep<'a> {
+    Nothing,
+    TileEdges(&'a mut TileEdges),
+    /// One vector for each [`COLUMN_BLOCK`].
+    Peaks(&'a mut [Block]),
+}
+
+/// Fills the tile in this stripe of columns and this tier of rows again, and stores its cells.
+type Refill<'a> = Box<dyn FnMut(&TileEdges, tiles::Tile, &mut [Block]) + 'a>;
+
+impl<'a> Group<'a> {
+    /// Each pair's best end. In local alignment its score may be the lanes' ceiling, its `j` is up to `SWEEP - 1`
+    /// columns late and its `i` is the last row.
+    pub(crate) fn score<T: Lane, R: Recurrence>(self) -> [End; MOST_LANES] {
+        self.fill::<T, R>(Keep::Nothing).0
     }
 
-    /// The same, with every cell stored.
-    pub(crate) fn store<T: Lane, R: Recurrence>(&self) -> ([End; MOST_LANES], LaneTable<T, R>) {
-        let (rows, columns) = self.size();
-        let mut cells = Scratch::new(Use::Table, rows * columns.next_multiple_of(SWEEP) * R::STORED);
-        let ends = self.choose::<T, R, true>(&mut cells);
-        (ends, LaneTable::new(cells, rows, if self.by_single_columns::<R>() { 1 } else { SWEEP }))
+    /// The same, with what a traceback needs.
+    pub(crate) fn score_for_tracing<T: Lane, R: Recurrence>(self) -> ([End; MOST_LANES], Tracer<'a, T, R>) {
+        let mut edges = TileEdges::new(self.shape(), self.sweep_width());
+        let (ends, refill) = self.fill::<T, R>(Keep::TileEdges(&mut edges));
+        (ends, Tracer::new(self.problems, edges, refill.expect("a pass that keeps edges can refill")))
     }
 
-    /// For each block of columns, bounds on the local alignments that end there. See [`Peaks`].
-    pub(crate) fn peaks(&self) -> Peaks {
-        let mut blocks = Scratch::new(Use::Table, self.size().1.div_ceil(COLUMN_BLOCK).next_multiple_of(MOST_LANES));
-        self.choose::<i8, LocalBound, false>(&mut blocks);
-        dispatch!(self.isa, simd => for square in blocks.chunks_exact_mut(MOST_LANES) {
-            transpose::<_, i8>(simd, square);
-        });
-        let model = self.problems[0].model;
-        Peaks { blocks, offset: model.open + SWEEP as i64 * model.extend - zero::<i8>() }
+    /// For each block of columns, bounds on the local alignments that end there.
+    pub(crate) fn peaks(self) -> Peaks {
+        Peaks::gather(self.isa, self.problems[0].model, self.shape().columns, |blocks| {
+            self.fill::<i8, LocalBound>(Keep::Peaks(blocks));
+        })
     }
 
-    fn size(&self) -> (usize, usize) {
-        self.problems.iter().fold((0, 0), |(m, n), problem| (m.max(problem.m()), n.max(problem.n())))
+    pub(crate) fn shape(self) -> Shape {
+        self.problems.iter().map(Shape::of).fold(Shape::of(&self.problems[0]), Shape::union)
     }
 
     /// A pair's last column can be read only between sweeps.
-    fn by_single_columns<R: Recurrence>(&self) -> bool {
-        !R::LOCAL && self.problems[0].free.query_end
+    fn sweep_width(self) -> usize {
+        if self.problems[0].ends_in_last_column() { 1 } else { SWEEP }
     }
 
-    fn choose<T: Lane, R: Recurrence, const STORE: bool>(&self, out: &mut [Block]) -> [End; MOST_LANES] {
-        macro_rules! fill {
+    fn fill<T: Lane, R: Recurrence>(self, keep: Keep) -> ([End; MOST_LANES], Option<Refill<'a>>) {
+        macro_rules! by_width {
             ($scores:ident) => {
-                if !R::LOCAL && self.by_single_columns::<R>() {
-                    dispatch!(self.isa, simd => self.fill::<_, T, R, scores::$scores, 1, STORE>(simd, out))
+                if !R::ABSOLUTE && self.sweep_width() == 1 {
+                    self.fill_with::<T, R, scores::$scores, 1>(keep)
                 } else {
-                    dispatch!(self.isa, simd => self.fill::<_, T, R, scores::$scores, SWEEP, STORE>(simd, out))
+                    self.fill_with::<T, R, scores::$scores, SWEEP>(keep)
                 }
             };
         }
         match self.source {
-            Source::Uniform => fill!(Compared),
-            Source::SharedQuery => fill!(ByQueryLetter),
-            Source::SharedTarget => fill!(ByTargetLetter),
+            Source::Uniform => by_width!(Compared),
+            Source::SharedQuery => by_width!(ByQueryLetter),
+            Source::SharedTarget => by_width!(ByTargetLetter),
         }
     }
 
-    #[inline(always)]
-    fn fill<S: Simd, T: Lane, R: Recurrence, X: Scores, const C: usize, const STORE: bool>(
-        &self,
-        simd: S,
-        out: &mut [Block],
-    ) -> [End; MOST_LANES] {
-        let (first, (rows, columns)) = (&self.problems[0], self.size());
-        let (model, bounding) = (first.model, TypeId::of::<R>() == TypeId::of::<LocalBound>());
-        let gaps = Gaps::<S, T>::new(simd, model);
-        let floor = T::splat(simd, zero::<T>());
-        // What enters at a border: for its first cell, and for the others.
-        let border = |free: bool| match (R::LOCAL, free) {
-            (true, _) => [[zero::<T>(); 2]; 2],
-            (_, true) => [[model.extend, model.extend - model.open]; 2],
-            (_, false) => [[-model.open, -2 * model.open], [0, -model.open]],
+    fn fill_with<T: Lane, R: Recurrence, X: Scores + 'a, const C: usize>(
+        self,
+        keep: Keep,
+    ) -> ([End; MOST_LANES], Option<Refill<'a>>) {
+        let traced = !R::BOUNDS && matches!(keep, Keep::TileEdges(_));
+        let mut filler = dispatch!(self.isa, simd => Filler::<T, R, X, C>::new(simd, self.problems, self.shape()));
+        let ends = dispatch!(self.isa, simd => filler.pass(simd, keep));
+        if R::BOUNDS || !traced {
+            return (ends, None);
+        }
+        let refill = move |edges: &TileEdges, tile, cells: &mut [Block]| {
+            dispatch!(self.isa, simd => filler.refill(simd, edges, tile, cells));
         };
-        let blocks = |values: [i64; 2]| values.map(|value| Block::splat(T::wrap(value)));
-        let (left, top) = (border(first.free.query_start).map(blocks), border(first.free.target_start).map(blocks));
-        let mut column = Scratch::new(Use::Row, rows);
-        let column = &mut column[..rows];
-        column.fill(left[1]);
-        column[0] = left[0];
-        let mut scores = X::new::<S, T>(simd, self.problems, rows, R::bias(model));
-        let mut ends = Ends::new::<T>(self.problems, rows);
-        let mut peak = floor;
-        for j in (0..columns).step_by(C) {
-            scores.advance::<S, T, C>(simd, self.problems, j);
-            let view = scores.view::<C>(rows);
-            let mut down: [Flow<S, T>; C] = [[top[1][0].load(simd), top[1][1].load(simd)]; C];
-            if j == 0 {
-                down[0] = [top[0][0].load(simd), top[0][1].load(simd)];
-            }
-            let stored = if STORE { &mut out[j * rows * R::STORED..][..rows * C * R::STORED] } else { &mut [] };
-            let (mut best, mut last_rows, mut start) = (floor, [Block::default(); C], 0);
-            for (end, ending) in ends.last_rows() {
-                for i in start..rows.min(*end) {
-                    let mut across: Flow<S, T> = [column[i][0].load(simd), column[i][1].load(simd)];
-                    let row: [Vector<S, T>; C] = X::row::<S, T, C>(simd, &view, i);
-                    for c in 0..C {
-                        R::cell::<S, T>(&gaps, row[c], &mut across, &mut down[c]);
-                        if R::LOCAL && !bounding {
-                            best = best.max(down[c][0]);
-                        }
-                        if STORE {
-                            stored[(i * C + c) * R::STORED] = Block::of(down[c][0]);
-                            if !R::LOCAL {
-                                stored[(i * C + c) * R::STORED + 1] = Block::of(across[0]);
-                            }
-                        }
-                    }
-                    if bounding {
-                        // Every cell of the row feeds this gap, so one look serves all C.
-                        best = best.max(across[1]);
-                    }
-                    column[i] = [Block::of(across[0]), Block::of(across[1])];
-                }
-                start = *end;
-                for c in (0..C).filter(|_| !R::LOCAL) {
-                    let taken = down[c][0] & ending.load::<S, Vector<S, T>>(simd);
-                    last_rows[c] = Block::of(taken | last_rows[c].load::<S, Vector<S, T>>(simd));
-                }
-            }
-            if bounding {
-                peak = if j % COLUMN_BLOCK == 0 { best } else { peak.max(best) };
-                out[j / COLUMN_BLOCK] = Block::of(peak);
-            } else if !R::LOCAL {
-                for (c, steps) in last_rows.iter().enumerate() {
-                    ends.pass_column::<T>(j + c + 1, steps);
-                }
-                if C == 1 {
-                    ends.close_columns::<T>(j + 1, column);
-                }
-            } else if best.simd_gt(peak).any_true() {
-                peak = peak.max(best);
-                ends.raise::<T>(j + C, &Block::of(peak));
-            }
-        }
-        ends.finish()
+        (ends, Some(Box::new(refill)))
     }
-}
-
-/// Upper bounds on local scores, for each pair of a group and each [`COLUMN_BLOCK`] of its columns.
-pub(crate) struct Peaks {
-    /// Squares of 32 lanes by 32 blocks of columns.
-    blocks: Scratch<Block>,
-    offset: i64,
-}
-
-impl Peaks {
-    /// A bound is at most this many gap extensions above the relaxed score that it stands for.
-    pub(crate) const SLACK: i64 = SWEEP as i64 - 1;
-
-    fn stretches(&self, lane: usize, columns: usize) -> impl Iterator<Item = (usize, &[i8])> {
-        let count = columns.div_ceil(COLUMN_BLOCK);
-        (0..count)
-            .step_by(MOST_LANES)
-            .map(move |start| (start, &self.blocks[start + lane].lanes()[..MOST_LANES.min(count - start)]))
-    }
-
-    /// The highest of one pair's bounds. One that reaches the ceiling of 8-bit lanes bounds nothing.
-    pub(crate) fn highest(&self, lane: usize, columns: usize) -> i64 {
-        i64::from(self.stretches(lane, columns).map(|(_, peaks)| highest(peaks)).fold(i8::MIN, i8::max)) + self.offset
-    }
-
-    /// The blocks of columns in which one pair's bound exceeds `score`.
-    pub(crate) fn above(&self, lane: usize, columns: usize, score: i64) -> impl Iterator<Item = usize> {
-        let exceeds = move |peak: i8| i64::from(peak) + self.offset > score;
-        let stretches = self.stretches(lane, columns).filter(move |(_, peaks)| exceeds(highest(peaks)));
-        stretches.flat_map(move |(start, peaks)| {
-            (start..).zip(peaks).filter(move |(_, peak)| exceeds(**peak)).map(|(block, _)| block)
-        })
-    }
-}
-
-fn highest(peaks: &[i8]) -> i8 {
-    // Even the oldest vector instructions have a maximum of unsigned bytes.
-    (peaks.iter().map(|&peak| peak as u8 ^ 0x80).fold(0, u8::max) ^ 0x80) as i8
 }

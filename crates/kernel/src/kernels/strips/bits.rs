@@ -253,7 +253,7 @@ impl<W: WordRule> StripKernel for Bits<'_, W> {
         self.distinct.iter().for_each(|&letter| matches[usize::from(letter)] = padding);
         dispatch!(self.isa, simd => self.mark_matches(simd, &query, &real, &mut matches));
         let front = Front { vertical: left_border.map(|bits| [bits, Block::default()]), carry: Default::default() };
-        let score = if free_left { 0 } else { corner - height as i64 * problem.model.extend };
+        let score = if free_left { 0 } else { corner - height as i64 * problem.model.gaps.extend() };
         (Strip { span, matches }, front, Anchor { column: span.first, score })
     }
 

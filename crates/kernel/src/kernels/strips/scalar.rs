@@ -39,10 +39,10 @@ impl<L: Letter> StripKernel for Scalar<'_, L> {
     fn begin(&self, span: Span, corner: i64) -> (Span, Front, Anchor) {
         let problem = self.0;
         let mut column = [[NONE; 2]; ROWS];
-        let mut score = if span.top == 0 { -problem.model.open } else { corner };
+        let mut score = if span.top == 0 { -problem.model.gaps.open() } else { corner };
         for (i, cell) in (span.top + 1..=span.bottom).zip(&mut column[ROWS - (span.bottom - span.top)..]) {
             score = match (problem.in_band(i, span.first), span.first) {
-                (true, _) if problem.local => 0,
+                (true, _) if problem.starts_anywhere => 0,
                 (true, 0) if problem.free.query_start => 0,
                 (true, 0) => score - problem.query[i - 1].insertion(problem.model),
                 _ => NONE,
@@ -66,7 +66,7 @@ impl<L: Letter> StripKernel for Scalar<'_, L> {
             let (above, column) = ([top[0][at], top[1][at]], &mut front.column[padding..]);
             [bottom_h[at], bottom_f[at]] = reference::advance(self.0, span.top, j, front.corner, above, column);
             front.corner = above[0];
-            if self.0.local {
+            if self.0.ends_anywhere {
                 let cells = (span.top + 1..).zip(&*column).map(|(i, &[score, _])| End { score, i, j });
                 front.best = cells.filter(|end| end.score >= span.floor).map(Some).fold(front.best, End::better);
             }

@@ -6,6 +6,7 @@ use bytemuck::{Pod, Zeroable};
 
 use super::Terms;
 use crate::{
+    kernels::diagonal::common_prefix,
     scratch::{Scratch, Use},
     simd::dispatch,
 };
@@ -174,7 +175,7 @@ fn extend(rows: &mut [i32], first_diagonal: i32, query: &[u8], target: &[u8]) ->
         match word(query, i).zip(word(target, j)).map(|(a, b)| a ^ b) {
             Some(different @ 1..) => *row += different.trailing_zeros() as i32 / 8,
             _ if *row >= 0 => {
-                *row += common_prefix(&query[i..], &target[j..]) as i32;
+                *row += long_run(&query[i..], &target[j..]) as i32;
                 furthest = furthest.max(*row as usize);
             }
             _ => {}
@@ -183,16 +184,9 @@ fn extend(rows: &mut [i32], first_diagonal: i32, query: &[u8], target: &[u8]) ->
     furthest
 }
 
+/// Out of line, to keep the loop over the diagonals tight.
 #[cold]
 #[inline(never)]
-fn common_prefix(a: &[u8], b: &[u8]) -> usize {
-    let mut length = 0;
-    for (a, b) in a.as_chunks::<16>().0.iter().zip(b.as_chunks::<16>().0) {
-        let different = u128::from_le_bytes(*a) ^ u128::from_le_bytes(*b);
-        if different != 0 {
-            return length + different.trailing_zeros() as usize / 8;
-        }
-        length += 16;
-    }
-    length + a[length..].iter().zip(&b[length..]).take_while(|(a, b)| a == b).count()
+fn long_run(query: &[u8], target: &[u8]) -> usize {
+    common_prefix(query, target)
 }

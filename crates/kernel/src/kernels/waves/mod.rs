@@ -48,12 +48,13 @@ impl Costs {
     pub(crate) fn of(problem: &Problem) -> Option<Self> {
         let (model, free) = (problem.model, problem.free);
         let scores = model.plain_scores().filter(|_| !free.query_start && !free.query_end && !model.letter_gaps)?;
-        let (mismatch, insertion) = (scores.identical - scores.different, scores.identical + model.extend);
+        let (mismatch, insertion) = (scores.identical - scores.different, scores.identical + model.gaps.extend());
         let suits = mismatch > 0
-            && model.extend > 0
-            && mismatch.max(model.open + insertion) <= GREATEST_COST
+            && model.gaps.extend() > 0
+            && mismatch.max(model.gaps.open() + insertion) <= GREATEST_COST
             && problem.m() + problem.n() < 1 << 30;
-        let [mismatch, open, insertion, deletion] = [mismatch, model.open, insertion, model.extend].map(|c| c as usize);
+        let [mismatch, open, insertion, deletion] =
+            [mismatch, model.gaps.open(), insertion, model.gaps.extend()].map(|c| c as usize);
         suits.then_some(Self { gain: scores.identical, mismatch, open, insertion, deletion })
     }
 
@@ -134,8 +135,8 @@ impl<'a> Waves<'a> {
     pub(crate) fn run(isa: Isa, problem: &'a Problem<'a>, costs: Costs, limit: usize, patient: bool) -> Option<Self> {
         let (m, corner) = (problem.m(), problem.n() as isize - problem.m() as isize);
         let lowest = if problem.free.target_end { isize::MIN } else { corner - (limit / costs.deletion) as isize };
-        let band = lowest.max(problem.low as isize)
-            ..(problem.high as isize).min(corner + (limit / costs.insertion) as isize) + 1;
+        let band = lowest.max(problem.band.low as isize)
+            ..(problem.band.high as isize).min(corner + (limit / costs.insertion) as isize) + 1;
         let last_start = if problem.free.target_start { band.end - 1 } else { 0 };
         let terms = Terms { isa, problem, costs, band, last_start };
         if terms.diagonals(0).is_empty() {

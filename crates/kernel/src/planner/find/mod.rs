@@ -3,19 +3,17 @@
 mod propose;
 mod scan;
 
+pub(crate) use self::scan::Occurrence;
 use self::scan::Scan;
-use super::{Outcome, Planner, Run, Sharing, Task};
-use crate::{Alignment, Report};
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Occurrence {
-    pub(crate) text: usize,
-    /// An index among the patterns on all their strands.
-    pub(crate) pattern: usize,
-    /// In letters, from 1.
-    pub(crate) end: usize,
-    pub(crate) distance: usize,
-}
+use super::{
+    settings::Planner,
+    task::{Outcome, Task, Want},
+    tasks::{Progress, Runner, Sharing},
+};
+use crate::{
+    problem::End,
+    values::{alignment::Alignment, report::Report},
+};
 
 impl Planner {
     /// `patterns` holds `distinct` patterns on one strand, and then perhaps on the other.
@@ -70,14 +68,20 @@ impl Planner {
             let offset = |position: usize| offsets.as_ref().map_or(position, |offsets| offsets[position]);
             for found in in_one_text {
                 let start = found.end.saturating_sub(patterns[found.pattern].len() + found.distance);
-                tasks.push(Task::new(patterns[found.pattern], &text[offset(start)..offset(found.end)]));
+                let (pattern, window) = (patterns[found.pattern], &text[offset(start)..offset(found.end)]);
+                let rows = pattern.iter().filter(|&&byte| byte & 0xc0 != 0x80).count();
+                let end = End { score: -(found.distance as i64), i: rows, j: found.end - start };
+                tasks.push(Task { known: Some(end), ..Task::new(pattern, window) });
                 places.push((start, offsets.as_ref().map_or(text.len(), |offsets| offsets.len() - 1)));
             }
         }
-        let outcomes = tasks.chunks_mut(1 << 14).flat_map(|tasks| Run::new(self, Sharing::Nothing, None).align(tasks));
-        let placed = outcomes.zip(places).map(|(outcome, (start, length))| match outcome {
-            Outcome::Aligned(alignment) => alignment.within_target(start, length),
-            _ => unreachable!("without a floor every pair has an alignment"),
+        let runner = Runner::new(self, 0, Progress::default());
+        let chunks = tasks.chunks_mut(crate::costs::CHUNK_PAIRS);
+        let outcomes = chunks.flat_map(|tasks| runner.run(tasks, Want::Alignment, Sharing::Nothing));
+        let placed = outcomes.zip(places).map(|(solved, (start, length))| {
+            let Outcome::Aligned(alignment) = solved.outcome else { unreachable!("a known end has an alignment") };
+            let lengths = [alignment.query_length(), length];
+            Alignment { touches_band_edge: false, ..alignment.within([0, start], lengths) }
         });
         placed.collect()
     }

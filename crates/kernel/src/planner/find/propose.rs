@@ -3,33 +3,16 @@
 use std::ops::Range;
 
 use crate::{
-    Alphabet,
+    Alphabet, costs,
     kernels::{
         filter::{CLASSES, MOST_ROWS, PASS_ROWS, Suffix, TILE, Tile},
-        neighbours::{self, Folding, GRAMS, Index},
+        neighbours::{self, Folding, GRAMS, GramTable},
     },
     model::{Letter, Model},
+    planner::settings::Planner,
+    route::{Method, Route},
     simd::Isa,
 };
-
-/// Costs in cycles, roughly: a pass of the filter and the index's scan for a letter of text, and the building of an
-/// index, for a gram and for the empty table.
-const PASS: f64 = 0.5;
-const SCAN: f64 = 3.0;
-const GRAM: f64 = 150.0;
-const TABLE: f64 = 300_000.0;
-/// Keeps an index to a few megabytes.
-const MOST_GRAMS: f64 = 500_000.0;
-
-/// The cost of the exact kernels for a letter of text. Strips stop where even the best chance match has over `k` edits.
-fn exact_cost(length: usize, k: usize) -> f64 {
-    if length <= 64 { 6.0 } else { 15.0 * length.min(5 * k / 2 + 1).div_ceil(512) as f64 }
-}
-
-/// The cost of deciding one candidate.
-fn candidate_cost(length: usize, k: usize) -> f64 {
-    (length + 3 * k) as f64 * exact_cost(length, k) + if length <= 64 { 500.0 } else { 3000.0 }
-}
 
 /// The letters as the filter and the index see them.
 pub(super) struct Letters {
@@ -67,43 +50,63 @@ pub(super) struct Proposer<'a> {
     letters: &'a Letters,
     patterns: Vec<Pattern>,
     warm_up: usize,
-    index: Option<Index<'a>>,
+    index: Option<GramTable<'a>>,
     /// With more candidates than this in a tile, the index is the slower way.
     most_candidates: usize,
 }
 
 impl<'a> Proposer<'a> {
-    pub(super) fn new(letters: &'a Letters, patterns: &[&[u8]], limits: &[usize], text_length: usize) -> Self {
+    pub(super) fn new(
+        planner: &Planner,
+        letters: &'a Letters,
+        patterns: &[&[u8]],
+        limits: &[usize],
+        text_length: usize,
+    ) -> Self {
         let mut proposer = Self { letters, patterns: Vec::new(), warm_up: 0, index: None, most_candidates: 0 };
-        let (mut indexed, mut saving, mut room) = (Vec::new(), 0.0, MOST_GRAMS);
+        let (mut indexed, mut saving, mut room) = (Vec::new(), 0.0, costs::MOST_GRAMS);
         for (number, (&pattern, &k)) in patterns.iter().zip(limits).enumerate() {
             let length = pattern.len();
             // Random DNA is within k edits of 3k + 4 letters about once in a thousand positions.
             let rows = length.min(MOST_ROWS).min((3 * k + 4).next_multiple_of(PASS_ROWS));
-            let suffix = (5 * k < 2 * rows).then(|| {
+            let suffix = (k < rows && planner.policy.chooses(Method::FindFilter, 5 * k < 2 * rows)).then(|| {
                 proposer.warm_up = proposer.warm_up.max(rows + k);
                 let classes =
                     pattern[length - rows..].iter().map(|&letter| letters.classes_matched[usize::from(letter)]);
                 Suffix::new(&Vec::from_iter(classes))
             });
-            let usual_cost =
-                if suffix.is_some() { PASS * rows.div_ceil(PASS_ROWS) as f64 } else { exact_cost(length, k) };
-            let gram_cost = candidate_cost(length, k) / GRAMS as f64 + GRAM / text_length as f64;
+            let usual_cost = if suffix.is_some() {
+                costs::FILTER_PASS * rows.div_ceil(PASS_ROWS) as f64
+            } else {
+                costs::exact_search(length, k)
+            };
+            let gram_cost = costs::candidate(length, k) / GRAMS as f64 + costs::GRAM / text_length as f64;
             let cuts = (0..3).filter(|_| 3 * k < length).map(|edits| neighbours::cut(length, k, edits));
             let fewest = cuts.map(|cut| (letters.folding.grams(pattern, &cut), cut)).min_by(|a, b| a.0.total_cmp(&b.0));
-            if let Some((grams, pieces)) = fewest.filter(|(grams, _)| grams * gram_cost < usual_cost && *grams < room) {
+            if let Some((grams, pieces)) = fewest.filter(|(grams, _)| {
+                planner.policy.chooses(Method::FindIndex, grams * gram_cost < usual_cost) && *grams < room
+            }) {
                 saving += usual_cost - grams * gram_cost;
                 room -= grams;
-                proposer.most_candidates += (TILE as f64 * usual_cost / candidate_cost(0, 0)) as usize;
+                proposer.most_candidates += (TILE as f64 * usual_cost / costs::candidate(0, 0)) as usize;
                 indexed.push((number, pattern, k, pieces));
             }
             proposer.patterns.push(Pattern { length, k, suffix, indexed: false });
         }
-        if saving > SCAN + TABLE / text_length as f64 {
+        let pays = saving > costs::GRAM_SCAN + costs::GRAM_TABLE / text_length as f64;
+        if !indexed.is_empty() && planner.policy.chooses(Method::FindIndex, pays) {
             indexed.iter().for_each(|(number, ..)| proposer.patterns[*number].indexed = true);
-            proposer.index = Some(Index::new(&letters.folding, &indexed));
+            proposer.index = Some(GramTable::new(&letters.folding, &indexed));
         }
         proposer
+    }
+
+    pub(super) fn route(&self, pattern: usize) -> Route {
+        match &self.patterns[pattern] {
+            Pattern { indexed: true, .. } => Method::FindIndex.into(),
+            Pattern { suffix: Some(_), .. } => Method::FindFilter.into(),
+            _ => Method::BitStrips.into(),
+        }
     }
 
     /// For each pattern, the stretches of `ends` (counted from 0) that it may have an end in, in order and apart.

@@ -4,15 +4,26 @@ use std::{borrow::Cow, ops::Range};
 
 use rayon::prelude::*;
 
-use super::{
-    Occurrence, Planner,
-    propose::{Letters, Proposer},
+use super::propose::{Letters, Proposer};
+use crate::{
+    kernels::{filter::TILE, word::WordPattern},
+    planner::settings::Planner,
+    route::Route,
 };
-use crate::kernels::{filter::TILE, word::WordPattern};
 
 /// A thread takes this much of the text and this many patterns at a time.
 const SEGMENT: usize = 8 * TILE;
 const PATTERNS: usize = 256;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Occurrence {
+    pub(crate) text: usize,
+    /// An index among the patterns on all their strands.
+    pub(crate) pattern: usize,
+    /// In letters, from 1.
+    pub(crate) end: usize,
+    pub(crate) distance: usize,
+}
 
 /// The texts are scanned end to end as one, so that short ones fill the lanes too.
 pub(super) struct Scan<'a> {
@@ -52,7 +63,12 @@ impl<'a> Scan<'a> {
         let scan = |some: Range<usize>| {
             let patterns = &self.patterns[some.clone()];
             let limits: Vec<usize> = patterns.iter().map(|pattern| limit(pattern)).collect();
-            let proposer = self.letters.as_ref().map(|it| Proposer::new(it, patterns, &limits, self.joined.len()));
+            let proposer =
+                self.letters.as_ref().map(|it| Proposer::new(self.planner, it, patterns, &limits, self.joined.len()));
+            let route = |pattern: usize| proposer.as_ref().map_or(Route::default(), |it| it.route(pattern));
+            self.planner
+                .ledger
+                .count((0..patterns.len()).map(|pattern| (route(pattern), self.starts.len() as u64 - 1)));
             let scan_segment = |ends: &Range<usize>| {
                 let proposed = match &proposer {
                     Some(proposer) => proposer.stretches(&self.joined, ends.clone()),

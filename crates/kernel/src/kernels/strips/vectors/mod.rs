@@ -109,7 +109,7 @@ impl<'a, T: Lane, R: Recurrence> Vectors<'a, T, R> {
     ) -> Vector<S, T> {
         let (gaps, floor) = (Gaps::<S, T>::new(simd, self.problem.model), T::splat(simd, zero::<T>()));
         let lowest = T::splat(simd, <T as Cell>::MIN.into());
-        let cut = if R::LOCAL { floor } else { lowest };
+        let cut = if R::ABSOLUTE { floor } else { lowest };
         let [mut across, mut down, mut band]: [[Flow<S, T>; K]; 3] = [[[floor; 2]; K]; 3];
         for k in 0..K {
             across[k] = [front.across[k][0].load(simd), front.across[k][1].load(simd)];
@@ -151,12 +151,12 @@ impl<'a, T: Lane, R: Recurrence> Vectors<'a, T, R> {
                 if RIGHT {
                     down[k][1] = in_band.select(down[k][1], cut);
                 }
-                if R::LOCAL {
+                if R::ABSOLUTE {
                     best = best.max(down[k][0]);
                 }
                 if STORE {
                     stored[k] = Block::of(down[k][0]);
-                    if !R::LOCAL {
+                    if !R::ABSOLUTE {
                         stored[K + k] = Block::of(across[k][0]);
                     }
                 }
@@ -237,7 +237,7 @@ impl<'a, T: Lane, R: Recurrence> Vectors<'a, T, R> {
             ($compare:literal, $left:literal, $right:literal, $store:literal, $table:expr) => {
                 dispatch!(self.isa, simd => {
                     let best = self.steps::<_, $compare, $left, $right, $store>(simd, (strip, steps.start), front, scores, edges, $table);
-                    if R::LOCAL {
+                    if R::ABSOLUTE {
                         self.locate(simd, &strip.span, front, steps, $table, best.reduce_max());
                     }
                 })
@@ -245,7 +245,7 @@ impl<'a, T: Lane, R: Recurrence> Vectors<'a, T, R> {
         }
         match table {
             Some(table) => steps!(true, table),
-            None if R::LOCAL => unreachable!("local scores are always stored, to be searched"),
+            None if R::ABSOLUTE => unreachable!("local scores are always stored, to be searched"),
             None => steps!(false, &mut []),
         }
     }
@@ -264,19 +264,19 @@ impl<'a, T: Lane, R: Recurrence> Vectors<'a, T, R> {
         let (problem, model) = (self.problem, self.problem.model);
         let top_row = span.bottom as i64 - Self::ROWS as i64 + 1;
         let band = [
-            Line { by_column: -NEVER, by_diagonal: top_row + problem.low },
+            Line { by_column: -NEVER, by_diagonal: top_row + problem.band.low },
             // Rows of padding have the band of row 0.
-            Line { by_column: problem.high + 1, by_diagonal: top_row + problem.high + 1 },
+            Line { by_column: problem.band.high + 1, by_diagonal: top_row + problem.band.high + 1 },
         ];
         Borders {
             span: Line::column(if staircase { -NEVER } else { span.first as i64 + 1 }),
             band: if problem.is_banded() { band } else { [-NEVER, NEVER].map(Line::column) },
-            table: Line::column(if R::LOCAL { problem.n() as i64 + 1 } else { NEVER }),
+            table: Line::column(if R::ABSOLUTE { problem.n() as i64 + 1 } else { NEVER }),
             padding: Self::ROWS - (span.bottom - span.top),
-            padding_score: match (R::LOCAL, problem.free.target_start) {
+            padding_score: match (R::ABSOLUTE, problem.free.target_start) {
                 (true, _) => 0,
-                (_, true) => model.extend,
-                (_, false) => -model.open,
+                (_, true) => model.gaps.extend(),
+                (_, false) => -model.gaps.open(),
             },
         }
     }
@@ -295,7 +295,7 @@ impl<T: Lane, R: Recurrence> StripKernel for Vectors<'_, T, R> {
     }
 
     fn encoding(&self) -> Encoding {
-        if R::LOCAL { Encoding::Absolute { zero: zero::<T>() } } else { Encoding::Differences }
+        if R::ABSOLUTE { Encoding::Absolute { zero: zero::<T>() } } else { Encoding::Differences }
     }
 
     fn begin(&self, span: Span, corner: i64) -> (Strip, Front, Anchor) {
@@ -304,35 +304,42 @@ impl<T: Lane, R: Recurrence> StripKernel for Vectors<'_, T, R> {
         // The triangle left of the span costs least if it is simply filled, from scores that cannot be too high.
         let staircase = height == rows && first >= rows;
         // How far the first row's left neighbour is inside the band.
-        let inside = first - problem.low - (span.bottom as i64 - rows + 1);
+        let inside = first - problem.band.low - (span.bottom as i64 - rows + 1);
         let all = |values: [i64; 2]| [values.map(|value| Block::splat(T::wrap(value))); K];
         let (across, down) = (all([zero::<T>(); 2]), all([zero::<T>(); 2]));
         let mut front = Front { across, down, last_column: Default::default(), best: None };
         let mut anchor = Anchor { column: span.first, score: 0 };
-        if !R::LOCAL && staircase {
+        if !R::ABSOLUTE && staircase {
+            // Row r starts in column `first - r`, so the made-up border is a staircase down and to the left from the
+            // corner. One step of it goes down by the least that a true table can (u = -open), and left against the
+            // most that one can rise (v = largest_step). So every made-up score is at most the true one, which is
+            // all that the tie rule asks of cells off the path. The bottom row begins at the staircase's foot, after
+            // `rows` steps down and `rows - 1` steps left; the `extend` of one step down is not cancelled by one left.
             let step = largest_step(model);
-            (front.across, front.down) = (all([-model.open, -2 * model.open]), all([step, step - model.open]));
+            (front.across, front.down) =
+                (all([-model.gaps.open(), -2 * model.gaps.open()]), all([step, step - model.gaps.open()]));
             self.cut_rows_after(inside >> 1, &mut front);
             anchor.column -= Self::ROWS - 1;
-            anchor.score = corner - rows * model.open - (rows - 1) * step - model.extend;
-        } else if !R::LOCAL {
-            // The left border: the table's own in column 0, else one insertion down from the corner.
+            anchor.score = corner - rows * model.gaps.open() - (rows - 1) * step - model.gaps.extend();
+        } else if !R::ABSOLUTE {
+            // The left border: the table's own in column 0, else one insertion down from the corner. That is a real
+            // path, so it cannot score too high. Rows of padding get no step, so that they repeat the top row.
             let free = first == 0 && problem.free.query_start;
-            let opening = if free || (first == 0 && span.top > 0) { 0 } else { model.open };
+            let opening = if free || (first == 0 && span.top > 0) { 0 } else { model.gaps.open() };
             let last_in_band = inside.clamp(-1, rows - 1);
             // The steps of the first row and of those after it. Below the band, a free border goes on as a gap.
-            let steps = if free { [model.extend; 2] } else { [-opening, 0] }.map(T::wrap);
+            let steps = if free { [model.gaps.extend(); 2] } else { [-opening, 0] }.map(T::wrap);
             let (first_row, last_row) = (T::wrap(rows - height), T::wrap(if free { last_in_band } else { rows }));
             for ([u, e], rows) in front.across.iter_mut().zip(&self.rows) {
                 for ((u, e), &row) in u.lanes_mut().iter_mut().zip(e.lanes_mut()).zip(rows.lanes::<T>()) {
                     let step = if row == first_row { steps[0] } else { steps[1] };
                     *u = if row >= first_row && row <= last_row { step } else { T::wrap(0) };
-                    *e = T::wrap((*u).into() - model.open);
+                    *e = T::wrap((*u).into() - model.gaps.open());
                 }
             }
             self.cut_rows_after(last_in_band, &mut front);
-            front.down = all([0, -model.open]);
-            anchor.score = corner - opening - model.extend * if free { rows - 1 - last_in_band } else { height };
+            front.down = all([0, -model.gaps.open()]);
+            anchor.score = corner - opening - model.gaps.extend() * if free { rows - 1 - last_in_band } else { height };
         }
         let (query, left) = (self.letters.of_strip(problem.m() - span.bottom), front.across.map(|[step, _]| step));
         (Strip { span, query, left, borders: self.borders(span, staircase) }, front, anchor)
@@ -351,15 +358,15 @@ impl<T: Lane, R: Recurrence> StripKernel for Vectors<'_, T, R> {
         let (scores, spare) = (&mut scores[0], spare.as_flattened_mut().as_flattened_mut());
         let Edges { top, bottom: [bottom_first, bottom_second] } = edges;
         // Only the buffers limit a tile.
-        let buffered = R::LOCAL || self.problem.free.query_end || !self.letters.are_uniform();
+        let buffered = R::ABSOLUTE || self.problem.free.query_end || !self.letters.are_uniform();
         let (mut at, longest) = (0, if buffered { TILE } else { steps.len() });
         while at < steps.len() {
             let (tile, met) = strip.borders.tile(steps.start + at..steps.end, Self::ROWS, longest);
             let ends_wanted =
-                !R::LOCAL && table.is_none() && self.problem.free.query_end && tile.end > self.problem.n();
+                !R::ABSOLUTE && table.is_none() && self.problem.free.query_end && tile.end > self.problem.n();
             let stored = match &mut table {
                 Some(table) => Some(&mut table[at * Self::STEP_BLOCKS..]),
-                None => (R::LOCAL || ends_wanted).then_some(&mut *spare),
+                None => (R::ABSOLUTE || ends_wanted).then_some(&mut *spare),
             };
             let bottom = [&mut bottom_first[at..at + tile.len()], &mut bottom_second[at..]];
             self.tile(
@@ -380,12 +387,16 @@ impl<T: Lane, R: Recurrence> StripKernel for Vectors<'_, T, R> {
     #[inline(always)]
     fn stored(&self, step: &[Block], row: usize) -> [i64; 2] {
         let get = |vector: usize| step[vector + row % K].lanes::<T>()[lane_of::<T>(row)].into();
-        if R::LOCAL { [get(0) - zero::<T>(); 2] } else { [get(K), get(0)].map(|step| step - self.problem.model.extend) }
+        if R::ABSOLUTE {
+            [get(0) - zero::<T>(); 2]
+        } else {
+            [get(K), get(0)].map(|step| step - self.problem.model.gaps.extend())
+        }
     }
 
     fn last_column(&self, front: &Front, row: usize, above: i64, padding: bool) -> i64 {
         let step: i64 = front.last_column[row % K].lanes::<T>()[lane_of::<T>(row)].into();
-        above + step - if padding { 0 } else { self.problem.model.extend }
+        above + step - if padding { 0 } else { self.problem.model.gaps.extend() }
     }
 
     fn best_cell(&self, front: &Front) -> Option<End> {
@@ -393,6 +404,6 @@ impl<T: Lane, R: Recurrence> StripKernel for Vectors<'_, T, R> {
     }
 
     fn ceiling(&self) -> i64 {
-        if R::LOCAL { ceiling::<T>() } else { i64::MAX }
+        if R::ABSOLUTE { ceiling::<T>() } else { i64::MAX }
     }
 }

@@ -2,7 +2,7 @@ use std::ops::Range;
 
 use antidiag_scoring::{Score, reverse_complement};
 
-use crate::{Cigar, Op};
+use super::cigar::{Cigar, Op};
 
 /// The strand of the query that was aligned to the target.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -118,10 +118,11 @@ impl Alignment {
         self
     }
 
-    /// Takes an alignment to a window of a target back to the whole target.
+    /// Takes an alignment of parts of two sequences, which start at these offsets, back to the whole ones.
     #[inline]
-    pub(crate) fn within_target(mut self, offset: usize, length: usize) -> Self {
-        (self.target, self.lengths[1]) = (self.target.start + offset..self.target.end + offset, length);
-        self
+    pub(crate) fn within(mut self, [rows, columns]: [usize; 2], lengths: [usize; 2]) -> Self {
+        self.query = self.query.start + rows..self.query.end + rows;
+        self.target = self.target.start + columns..self.target.end + columns;
+        Self { lengths, ..self }
     }
 }

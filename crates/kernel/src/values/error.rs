@@ -2,7 +2,8 @@ use std::fmt;
 
 use antidiag_scoring::{LetterError, ScoringError};
 
-use crate::MAX_LENGTH;
+/// The most letters that a sequence may have.
+pub const MAX_LENGTH: usize = 1_000_000_000;
 
 /// Which side of a pair a sequence is on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -9,7 +9,7 @@ use std::{
     },
 };
 
-use super::{fill::Fill, row::Row};
+use super::{fill::Fill, row::TableRow};
 use crate::{
     kernels::strips::{OVERREAD, Span, StripKernel},
     model::Letter,
@@ -19,8 +19,6 @@ use crate::{
 
 /// The fewest and the most steps between two handovers. Short pieces cost copying, and long ones waiting at the start.
 const PIECES: [usize; 2] = [1024, 4096];
-/// A thread with fewer columns than this would mostly wait.
-pub(super) const COLUMNS_PER_THREAD: usize = 4 * PIECES[0];
 /// The most strips in a panel.
 pub(super) const PANEL: usize = 8;
 /// How often a thread looks for the next piece before it sleeps. Waking takes about as long as a piece does.
@@ -36,7 +34,7 @@ pub(super) fn fill_strips<K: StripKernel, L: Letter>(
     kernel: &K,
     problem: &Problem<L>,
     span: Span,
-    row: &mut Row<K::Cell>,
+    row: &mut TableRow<K::Cell>,
     threads: usize,
 ) -> Option<End> {
     let piece = ((span.last - span.first) / (16 * threads)).clamp(PIECES[0], PIECES[1]);
@@ -90,8 +88,8 @@ struct Strip<'a, K: StripKernel, L> {
     span: Span,
     /// From when the first piece has come.
     fill: Option<Fill<'a, K>>,
-    top: Row<K::Cell>,
-    bottom: Row<K::Cell>,
+    top: TableRow<K::Cell>,
+    bottom: TableRow<K::Cell>,
     above: Receiver<Piece<K::Cell>>,
     below: Sender<Piece<K::Cell>>,
 }
@@ -104,7 +102,7 @@ impl<'a, K: StripKernel, L: Letter> Strip<'a, K, L> {
         above: Receiver<Piece<K::Cell>>,
         below: Sender<Piece<K::Cell>>,
     ) -> Self {
-        let (mut top, bottom) = (Row::new(kernel, problem), Row::new(kernel, problem));
+        let (mut top, bottom) = (TableRow::new(kernel, problem), TableRow::new(kernel, problem));
         top.reset(span.top, span.first, 0, span.first as isize + 1);
         Self { kernel, problem, span, fill: None, top, bottom, above, below }
     }
@@ -155,14 +153,14 @@ impl<'a, K: StripKernel, L: Letter> Strip<'a, K, L> {
     }
 }
 
-fn send<T: Cell>(below: &Sender<Piece<T>>, row: &Row<T>, columns: Range<usize>, first: bool) {
+fn send<T: Cell>(below: &Sender<Piece<T>>, row: &TableRow<T>, columns: Range<usize>, first: bool) {
     let mut cells = Vec::with_capacity(2 * columns.len());
     row.slices(columns.start, columns.end).for_each(|array| cells.extend_from_slice(array));
     // The strip below hangs up once it has all that it needs.
     let _ = below.send((first.then_some(row.base), cells));
 }
 
-fn receive<T: Cell>(row: &mut Row<T>, (base, cells): Piece<T>) {
+fn receive<T: Cell>(row: &mut TableRow<T>, (base, cells): Piece<T>) {
     row.base = base.unwrap_or(row.base);
     row.append(&cells);
 }

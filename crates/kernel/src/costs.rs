@@ -1,0 +1,154 @@
+//! What is cheapest. Every number that only tunes speed is here, and none of them can change a result: whether a
+//! method is exact is decided beside that method.
+//!
+//! Costs are in CPU cycles. Each group names the workload of `scripts/compare.sh` that sets it.
+
+// Lanes against strips: `short-pairs`, `short-amplicons`, `protein-pairs` and `amplicons`.
+
+/// Setting up one group, or one pair on its own.
+const SETUP: u64 = 2000;
+/// One cell of a whole group; with the traceback; and a sweep's share of each column.
+const LANE_CELL: u64 = 3;
+const TRACED_LANE_CELL: u64 = 5;
+const LANE_COLUMN: u64 = 20;
+/// One step of a strip, where letters are compared and where scores are looked up.
+const STRIP_STEP: u64 = 12;
+const MATRIX_STRIP_STEP: u64 = 24;
+/// A traceback fills about this many triangles at a strip's ends again.
+const TRACED_STRIP_TRIANGLES: u64 = 4;
+
+/// Beyond these heights of a table or its band, in rows, strips win by the cells that they skip. Under a protein matrix
+/// they skip few.
+pub(crate) const TALLEST_GROUP: usize = 1000;
+pub(crate) const TALLEST_LOCAL_GROUP: usize = 4000;
+/// The most rows in a group, so that its column stays in the second-level cache.
+pub(crate) const MOST_GROUP_ROWS: usize = 1 << 15;
+/// The most bytes that a group keeps for its tracebacks. Fresh pages beyond this cost more than strips do.
+pub(crate) const MOST_TRACEBACK_BYTES: usize = 24 << 20;
+/// If at most one lane in this many needs a table, those pairs wait for a group of their own.
+pub(crate) const SPARSE_TRACEBACKS: usize = 4;
+/// Sharing a sequence needs this many pairs that have it, and a shared query is preferred up to this many.
+pub(crate) const FEWEST_SHARERS: usize = 4;
+pub(crate) const AMPLE_SHARERS: usize = 256;
+
+/// Work below this many cycles is handed to the threads this many items at a time.
+pub(crate) const SMALL_WORK: u64 = 20_000;
+pub(crate) const SMALL_WORK_AT_ONCE: usize = 64;
+
+pub(crate) fn group(cells: u64, columns: usize, traced: bool) -> u64 {
+    cells * if traced { TRACED_LANE_CELL } else { LANE_CELL } + LANE_COLUMN * columns as u64 + SETUP
+}
+
+/// One pair in strips of `height` rows that skip nothing of a band `width` columns wide.
+pub(crate) fn strips(rows: usize, width: usize, height: usize, matrix: bool, traced: bool) -> u64 {
+    let triangles = if traced { TRACED_STRIP_TRIANGLES } else { 1 };
+    let steps = (rows / height + 1) as u64 * (width as u64 + triangles * height as u64);
+    steps * if matrix { MATRIX_STRIP_STEP } else { STRIP_STEP } + SETUP
+}
+
+// Waves against the others: `strain-pairs`. They err high, because a failed try is all waste.
+
+/// One diagonal of a wave, and a wave apart from its diagonals.
+pub(crate) const WAVE_DIAGONAL: f64 = 10.0;
+pub(crate) const WAVE: f64 = 180.0;
+/// A row of well-pruned strips: at least, and for each unit of the optimum's cost.
+pub(crate) const PRUNED_ROW: [f64; 2] = [100.0, 0.04];
+pub(crate) const PRUNED_BIT_ROW: [f64; 2] = [50.0, 0.01];
+/// Waves are given up on a group once they have failed this many more times than they have succeeded.
+pub(crate) const WAVE_FAILURES: usize = 2;
+/// A query with no more letters than this leaves most of a bit strip empty.
+pub(crate) const FEWEST_BIT_STRIP_ROWS: usize = 64;
+
+// One long pair: `ont-global` and `long-pair`.
+
+/// From this many cells on, a guess at each contender's score repays its cost.
+pub(crate) const LARGE_PAIR: u64 = 1 << 20;
+/// The most bytes that kept rows get. Further fresh pages cost more than they save.
+pub(crate) const CHECKPOINT_BYTES: u64 = 48 << 20;
+
+/// Whether a table of this width is worth a search for a corridor, if a strip's own skew takes `skew` columns.
+pub(crate) fn corridor_may_pay(width: usize, skew: usize) -> bool {
+    const USUAL_WIDTH: usize = 64;
+    width >= 3 * (skew + USUAL_WIDTH)
+}
+
+/// From the columns that all the strips have, in the corridor and without a floor.
+pub(crate) fn corridor_pays(in_corridor: usize, unpruned: usize) -> bool {
+    5 * in_corridor <= 2 * unpruned
+}
+
+/// A thread with fewer living columns than this would mostly wait.
+pub(crate) fn columns_per_thread(forced: bool) -> usize {
+    if forced { 256 } else { 4096 }
+}
+
+// Searches: `protein-search` and `reads-local`.
+
+/// The most pairs that are planned together. More would sort into more even groups, but leave the cache.
+pub(crate) const CHUNK_PAIRS: usize = 1 << 15;
+/// A target this many times longer than the query is worth cutting into windows.
+pub(crate) const LONG_TARGET: usize = 8;
+/// `top` is selective if it keeps at most one pair in this many.
+pub(crate) const SELECTIVE: usize = 8;
+/// The screen is tight if a gap of this length costs at least two best pairs.
+pub(crate) const SCREEN_GAP: usize = 12;
+/// A piece of a long target has at least this many columns, and this many times the overlap with the next.
+pub(crate) const SHORTEST_PIECE: usize = 1 << 14;
+pub(crate) const PIECE_OVERLAPS: usize = 16;
+
+// Seeds: `genome-reads`, `strain-reads`, `long-reads` and `otu-search`.
+
+/// A cell of a full scan, and a pair apart from its cells.
+pub(crate) const SCANNED_CELL: f64 = 0.1;
+pub(crate) const SCANNED_PAIR: f64 = 400.0;
+/// Indexing one letter of the targets, and an index apart from its letters.
+pub(crate) const INDEXED_LETTER: f64 = 50.0;
+pub(crate) const INDEX: f64 = 100_000.0;
+/// Looking one seed up, sorting one of its hits, and scoring one window apart from its cells.
+pub(crate) const LOOKUP: f64 = 100.0;
+pub(crate) const SEED_HIT: f64 = 50.0;
+pub(crate) const WINDOW: f64 = 1200.0;
+/// Seeds are used only if they are expected to be this many times cheaper than a scan.
+pub(crate) const SEEDS_MUST_SAVE: f64 = 2.0;
+/// From this many hits on, they are thinned before they are sorted.
+pub(crate) const MANY_HITS: usize = 24;
+/// Real genomes give about this many times the chance hits of random letters.
+pub(crate) const GENOME_SKEW: f64 = 2.0;
+/// A query is looked up only if it meets at least one in this many of the indexed letters.
+pub(crate) const SPARSEST_TARGETS: usize = 64;
+/// The first look for a query's best place allows for this many broken seeds, or one for this many letters. Each later
+/// look allows for this many times more.
+pub(crate) const FIRST_BROKEN_SEEDS: i64 = 4;
+pub(crate) const LETTERS_PER_FIRST_BROKEN_SEED: usize = 100;
+pub(crate) const BUDGET_GROWTH: i64 = 4;
+/// A seed beyond those that the proof needs is used if it has at most this many times their hits.
+pub(crate) const SPARE_SEED_HITS: usize = 3;
+/// From this length on, a query's windows cost more than its seeds, so it gets as many seeds as are specific.
+pub(crate) const LONG_QUERY: usize = 1000;
+/// A seed is specific if it has at most one chance hit in this many look-ups.
+pub(crate) const SPECIFIC: usize = 8;
+/// Windows whose seeds are chained to a score, beyond one for each place that is to be filled.
+pub(crate) const SPARE_CHAINS: usize = 7;
+/// Queries that are looked up between two checks of a chunk's size.
+pub(crate) const QUERIES_AT_ONCE: usize = 256;
+
+// `find`: `primer-find`.
+
+/// For a letter of text: a pass of the filter, and the scan of the gram table.
+pub(crate) const FILTER_PASS: f64 = 0.5;
+pub(crate) const GRAM_SCAN: f64 = 3.0;
+/// Building a gram table: for a gram, and for the empty table.
+pub(crate) const GRAM: f64 = 150.0;
+pub(crate) const GRAM_TABLE: f64 = 300_000.0;
+/// Keeps a gram table to a few megabytes.
+pub(crate) const MOST_GRAMS: f64 = 500_000.0;
+
+/// The exact kernels, for a letter of text. Strips stop where even the best chance match has over `k` edits.
+pub(crate) fn exact_search(length: usize, k: usize) -> f64 {
+    if length <= 64 { 6.0 } else { 15.0 * length.min(5 * k / 2 + 1).div_ceil(512) as f64 }
+}
+
+/// Deciding one candidate.
+pub(crate) fn candidate(length: usize, k: usize) -> f64 {
+    (length + 3 * k) as f64 * exact_search(length, k) + if length <= 64 { 500.0 } else { 3000.0 }
+}

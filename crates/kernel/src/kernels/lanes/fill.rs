@@ -1,0 +1,233 @@
+//! The sweeps over a group's table.
+
+use std::{marker::PhantomData, ops::Range};
+
+use fearless_simd::{Simd, prelude::*};
+
+use super::{
+    COLUMN_BLOCK, Keep, MOST_LANES,
+    ends::Ends,
+    scores::Scores,
+    shape::Shape,
+    tiles::{TILE, Tile, TileEdges},
+};
+use crate::{
+    kernels::recurrence::{Flow, Gaps, Recurrence, Vector, zero},
+    problem::{End, Problem},
+    scratch::{Scratch, Use},
+    simd::{Block, Lane},
+};
+
+/// What enters a table along a border.
+#[derive(Clone, Copy)]
+struct Border {
+    first: [Block; 2],
+    rest: [Block; 2],
+}
+
+impl Border {
+    /// One that costs nothing, or one that is a single gap.
+    fn new<T: Lane, R: Recurrence>(problem: &Problem, free: bool) -> Self {
+        let (open, extend) = (problem.model.gaps.open(), problem.model.gaps.extend());
+        let values = match (R::ABSOLUTE, free) {
+            (true, _) => [[zero::<T>(); 2]; 2],
+            (false, true) => [[extend, extend - open]; 2],
+            (false, false) => [[-open, -2 * open], [0, -open]],
+        };
+        let [first, rest] = values.map(|flow| flow.map(|value| Block::splat(T::wrap(value))));
+        Self { first, rest }
+    }
+}
+
+pub(super) struct Filler<'a, T, R, X, const C: usize> {
+    problems: &'a [Problem<'a>],
+    shape: Shape,
+    scores: X,
+    /// What leaves each row to the right.
+    column: Scratch<[Block; 2]>,
+    left: Border,
+    top: Border,
+    made_up: Border,
+    kernel: PhantomData<fn(T, R)>,
+}
+
+impl<'a, T: Lane, R: Recurrence, X: Scores, const C: usize> Filler<'a, T, R, X, C> {
+    #[inline(always)]
+    pub(super) fn new<S: Simd>(simd: S, problems: &'a [Problem<'a>], shape: Shape) -> Self {
+        let first = &problems[0];
+        Self {
+            problems,
+            shape,
+            scores: X::new::<S, T>(simd, problems, shape.rows, R::bias(first.model)),
+            column: Scratch::new(Use::Row, shape.rows),
+            left: Border::new::<T, R>(first, first.free.query_start),
+            top: Border::new::<T, R>(first, first.free.target_start),
+            made_up: Border::new::<T, R>(first, false),
+            kernel: PhantomData,
+        }
+    }
+
+    /// Fills the whole shape, and finds each pair's best end.
+    #[inline(always)]
+    pub(super) fn pass<S: Simd>(&mut self, simd: S, mut keep: Keep) -> [End; MOST_LANES] {
+        let (shape, gaps) = (self.shape, Gaps::<S, T>::new(simd, self.problems[0].model));
+        let floor = T::splat(simd, zero::<T>());
+        let mut ends = Ends::new::<T>(self.problems, shape, shape.rows_after(0, C).end);
+        let (mut peak, mut bottom, mut corner) = (floor, 0, floor);
+        for j in (0..shape.columns).step_by(C) {
+            let rows = shape.rows_after(j, C);
+            if rows.end > bottom {
+                self.enter_rows(j, bottom..rows.end, Block::of(corner));
+                if !R::ABSOLUTE && j > 0 {
+                    ends.descend::<T>(bottom..rows.end);
+                }
+                bottom = rows.end;
+            }
+            if let (Keep::TileEdges(edges), 0) = (&mut keep, j % TILE) {
+                edges.left_mut(j, rows.clone()).copy_from_slice(&self.column[rows.clone()]);
+            }
+            self.scores.advance::<S, T, C>(simd, self.problems, j);
+            let mut down = self.entering_from_above(simd, j, rows.start);
+            let (column, view) = (&mut self.column[..shape.rows], self.scores.view::<C>(shape.rows));
+            let (mut best, mut last_rows, mut at) = (floor, [Block::default(); C], rows.start);
+            for (last_row, lanes) in ends.last_rows() {
+                let stop = rows.end.min(*last_row);
+                while at < stop {
+                    let mut until = stop;
+                    if let (Keep::TileEdges(edges), false) = (&mut keep, R::BOUNDS) {
+                        until = stop.min(at / TILE * TILE + TILE);
+                        if at % TILE == 0 {
+                            for (kept, flow) in edges.top_mut(j, at)[..C].iter_mut().zip(&down) {
+                                *kept = [Block::of(flow[0]), Block::of(flow[1])];
+                            }
+                        }
+                    }
+                    let flows = (&mut *column, &mut down);
+                    best = best.max(Self::sweep::<S, false>(simd, &gaps, &view, at..until, flows, &mut []));
+                    at = until;
+                }
+                if !R::ABSOLUTE {
+                    let lanes: Vector<S, T> = lanes.load(simd);
+                    for (steps, flow) in last_rows.iter_mut().zip(&down) {
+                        *steps = Block::of((flow[0] & lanes) | (steps.load::<S, Vector<S, T>>(simd) & !lanes));
+                    }
+                }
+                if at == rows.end {
+                    break;
+                }
+            }
+            corner = down[C - 1][0];
+            if R::BOUNDS {
+                peak = if j % COLUMN_BLOCK == 0 { best } else { peak.max(best) };
+                if let Keep::Peaks(peaks) = &mut keep {
+                    peaks[j / COLUMN_BLOCK] = Block::of(peak);
+                }
+            } else if !R::ABSOLUTE {
+                ends.pass_columns::<T, C>(j, &last_rows);
+                if C == 1 {
+                    ends.close_columns::<T>(j + 1, column);
+                }
+            } else if best.simd_gt(peak).any_true() {
+                peak = peak.max(best);
+                ends.raise::<T>(j + C, &Block::of(peak));
+            }
+            if let (Keep::TileEdges(edges), true) = (&mut keep, R::ABSOLUTE && !R::BOUNDS) {
+                *edges.corner_mut(j) = Block::of(corner);
+            }
+        }
+        ends.finish()
+    }
+
+    /// Fills one tile again from its edges, and stores its cells: by sweep, then row, then column within the sweep.
+    #[inline(always)]
+    pub(super) fn refill<S: Simd>(&mut self, simd: S, edges: &TileEdges, tile: Tile, cells: &mut [Block]) {
+        let (shape, gaps) = (self.shape, Gaps::<S, T>::new(simd, self.problems[0].model));
+        let (first_row, first_column) = (tile.tier * TILE, tile.stripe * TILE);
+        let in_tile = |rows: Range<usize>| rows.start.max(first_row)..rows.end.min(first_row + TILE);
+        let mut bottom = shape.rows_after(first_column, C).end;
+        let entered = in_tile(shape.rows_after(first_column, C));
+        if !entered.is_empty() {
+            self.column[entered.clone()].copy_from_slice(edges.left(first_column, entered));
+        }
+        for j in (first_column..shape.columns.min(first_column + TILE)).step_by(C) {
+            let rows = shape.rows_after(j, C);
+            if rows.end > bottom {
+                let corner = if R::ABSOLUTE { edges.corner(j - C) } else { Block::default() };
+                self.enter_rows(j, bottom..rows.end, corner);
+                bottom = rows.end;
+            }
+            let rows = in_tile(rows);
+            if rows.is_empty() && j > first_column {
+                continue;
+            }
+            self.scores.advance::<S, T, C>(simd, self.problems, j);
+            let mut down = self.entering_from_above(simd, j, rows.start);
+            if rows.start == first_row && !rows.is_empty() {
+                for (flow, kept) in down.iter_mut().zip(edges.top(j, first_row)) {
+                    *flow = [kept[0].load(simd), kept[1].load(simd)];
+                }
+            }
+            let skipped = (j - first_column) * TILE + (rows.start - first_row).min(TILE) * C;
+            let (column, view) = (&mut self.column[..shape.rows], self.scores.view::<C>(shape.rows));
+            Self::sweep::<S, true>(simd, &gaps, &view, rows, (column, &mut down), &mut cells[skipped * R::STORED..]);
+        }
+    }
+
+    /// Gives rows their left border, when a sweep after column `j` is the first to reach them. In absolute scores a
+    /// row also needs its `corner`, the last cell of the sweep before.
+    #[inline(always)]
+    fn enter_rows(&mut self, j: usize, rows: Range<usize>, corner: Block) {
+        let border = if j == 0 { &self.left } else { &self.made_up };
+        let entering = &mut self.column[rows];
+        entering.fill(border.rest);
+        entering[0] = if R::ABSOLUTE { [corner, border.first[1]] } else { border.first };
+    }
+
+    /// What enters the sweep after column `j` from the border above its first row.
+    #[inline(always)]
+    fn entering_from_above<S: Simd>(&self, simd: S, j: usize, first_row: usize) -> [Flow<S, T>; C] {
+        let border = if first_row == 0 { &self.top } else { &self.made_up };
+        let mut down = [[border.rest[0].load(simd), border.rest[1].load(simd)]; C];
+        if j == 0 || first_row > 0 {
+            down[0] = [border.first[0].load(simd), border.first[1].load(simd)];
+        }
+        down
+    }
+
+    /// The inner loop. Returns the best absolute score, or the best bound.
+    #[inline(always)]
+    fn sweep<S: Simd, const STORE: bool>(
+        simd: S,
+        gaps: &Gaps<S, T>,
+        view: &X::View<'_, C>,
+        rows: Range<usize>,
+        (column, down): (&mut [[Block; 2]], &mut [Flow<S, T>; C]),
+        cells: &mut [Block],
+    ) -> Vector<S, T> {
+        let mut best = T::splat(simd, zero::<T>());
+        let mut stored_rows = cells.chunks_exact_mut(C * R::STORED);
+        for i in rows.start..rows.end.min(column.len()) {
+            let Some(stored) = (if STORE { stored_rows.next() } else { Some(&mut [][..]) }) else { break };
+            let mut across: Flow<S, T> = [column[i][0].load(simd), column[i][1].load(simd)];
+            let scores: [Vector<S, T>; C] = X::row::<S, T, C>(simd, view, i);
+            for c in 0..C {
+                R::cell::<S, T>(gaps, scores[c], &mut across, &mut down[c]);
+                if R::ABSOLUTE && !R::BOUNDS {
+                    best = best.max(down[c][0]);
+                }
+                if STORE {
+                    stored[c * R::STORED] = Block::of(down[c][0]);
+                    if !R::ABSOLUTE {
+                        stored[c * R::STORED + 1] = Block::of(across[0]);
+                    }
+                }
+            }
+            if R::BOUNDS {
+                // Every cell of the row feeds this gap, so one look serves all C.
+                best = best.max(across[1]);
+            }
+            column[i] = [Block::of(across[0]), Block::of(across[1])];
+        }
+        best
+    }
+}

@@ -1,0 +1,60 @@
+//! The screen's result: upper bounds on local scores.
+
+use super::{COLUMN_BLOCK, MOST_LANES, SWEEP};
+use crate::{
+    kernels::recurrence::zero,
+    model::Model,
+    scratch::{Scratch, Use},
+    simd::{Block, Isa, dispatch, transpose},
+};
+
+/// Upper bounds on local scores, for each pair of a group and each [`COLUMN_BLOCK`] of its columns.
+pub(crate) struct Peaks {
+    /// Squares of 32 lanes by 32 blocks of columns.
+    blocks: Scratch<Block>,
+    offset: i64,
+}
+
+impl Peaks {
+    /// `fill` writes, for each block of columns, the highest gap state that leaves a sweep to the right.
+    pub(super) fn gather(isa: Isa, model: &Model, columns: usize, fill: impl FnOnce(&mut [Block])) -> Self {
+        let mut blocks = Scratch::new(Use::Table, columns.div_ceil(COLUMN_BLOCK).next_multiple_of(MOST_LANES));
+        fill(&mut blocks);
+        dispatch!(isa, simd => for square in blocks.chunks_exact_mut(MOST_LANES) {
+            transpose::<_, i8>(simd, square);
+        });
+        // Every cell of a sweep feeds that state, through a gap of at most the sweep's width.
+        Self { blocks, offset: model.gaps.cost(SWEEP) - zero::<i8>() }
+    }
+
+    /// How far a bound can lie above the relaxed score that it stands for.
+    pub(crate) fn slack(model: &Model) -> i64 {
+        model.gaps.cost(SWEEP) - model.gaps.cost(1)
+    }
+
+    fn stretches(&self, lane: usize, columns: usize) -> impl Iterator<Item = (usize, &[i8])> {
+        let count = columns.div_ceil(COLUMN_BLOCK);
+        (0..count)
+            .step_by(MOST_LANES)
+            .map(move |start| (start, &self.blocks[start + lane].lanes()[..MOST_LANES.min(count - start)]))
+    }
+
+    /// The highest of one pair's bounds. One that reaches the ceiling of 8-bit lanes bounds nothing.
+    pub(crate) fn highest(&self, lane: usize, columns: usize) -> i64 {
+        i64::from(self.stretches(lane, columns).map(|(_, peaks)| highest(peaks)).fold(i8::MIN, i8::max)) + self.offset
+    }
+
+    /// The blocks of columns in which one pair's bound exceeds `score`.
+    pub(crate) fn above(&self, lane: usize, columns: usize, score: i64) -> impl Iterator<Item = usize> {
+        let exceeds = move |peak: i8| i64::from(peak) + self.offset > score;
+        let stretches = self.stretches(lane, columns).filter(move |(_, peaks)| exceeds(highest(peaks)));
+        stretches.flat_map(move |(start, peaks)| {
+            (start..).zip(peaks).filter(move |(_, peak)| exceeds(**peak)).map(|(block, _)| block)
+        })
+    }
+}
+
+fn highest(peaks: &[i8]) -> i8 {
+    // Even the oldest vector instructions have a maximum of unsigned bytes.
+    (peaks.iter().map(|&peak| peak as u8 ^ 0x80).fold(0, u8::max) ^ 0x80) as i8
+}

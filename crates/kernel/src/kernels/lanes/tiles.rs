@@ -1,0 +1,104 @@
+//! What a group keeps for its tracebacks: the edges of square tiles, from which any tile can be filled again.
+//!
+//! That is a sixteenth of what the cells would take, and only the tiles that a path crosses are ever stored.
+
+use std::ops::Range;
+
+use super::{COLUMN_BLOCK, SWEEP, shape::Shape};
+use crate::{
+    scratch::{Scratch, Use},
+    simd::Block,
+};
+
+/// The rows and the columns of a tile. A tile starts where the letters of its columns are transposed.
+pub(super) const TILE: usize = COLUMN_BLOCK;
+/// The most tiles that are stored at one time.
+pub(super) const MOST_HELD: usize = 24;
+
+/// A tile's place: its stripe of columns and its tier of rows.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Tile {
+    pub(super) stripe: usize,
+    pub(super) tier: usize,
+}
+
+pub(super) struct TileEdges {
+    pub(super) shape: Shape,
+    pub(super) sweep_width: usize,
+    /// For each stripe, what enters the rows of its first sweep.
+    lefts: Scratch<[Block; 2]>,
+    /// For each sweep and each tier that it meets, what enters its columns.
+    tops: Scratch<[Block; 2]>,
+    /// The last cell of each sweep, in absolute scores.
+    corners: Scratch<Block>,
+}
+
+fn most_tiers(shape: &Shape) -> usize {
+    shape.height().div_ceil(TILE) + 1
+}
+
+/// The work space for the tracebacks of a group of this shape.
+pub(crate) fn traceback_bytes(shape: &Shape) -> usize {
+    let stripes = shape.columns.div_ceil(TILE);
+    let edges = stripes.saturating_mul(shape.height() + TILE * (most_tiers(shape) + 1));
+    let held = MOST_HELD.min(stripes * (most_tiers(shape) + 1)) * TILE * TILE;
+    edges.saturating_add(held).saturating_mul(size_of::<[Block; 2]>())
+}
+
+impl TileEdges {
+    pub(super) fn new(shape: Shape, sweep_width: usize) -> Self {
+        let columns = shape.columns.next_multiple_of(SWEEP);
+        Self {
+            shape,
+            sweep_width,
+            lefts: Scratch::new(Use::Edges, columns.div_ceil(TILE) * shape.height()),
+            tops: Scratch::new(Use::Edges, columns * most_tiers(&shape)),
+            corners: Scratch::new(Use::Small, columns / SWEEP),
+        }
+    }
+
+    #[inline(always)]
+    fn left_place(&self, j: usize, rows: Range<usize>) -> Range<usize> {
+        let start = j / TILE * self.shape.height() + rows.start - self.shape.rows_after(j, self.sweep_width).start;
+        start..start + rows.len()
+    }
+
+    #[inline(always)]
+    fn top_place(&self, j: usize, row: usize) -> Range<usize> {
+        let tier = row / TILE - self.shape.rows_after(j, self.sweep_width).start / TILE;
+        let start = j * most_tiers(&self.shape) + tier * self.sweep_width;
+        start..start + self.sweep_width
+    }
+
+    #[inline(always)]
+    pub(super) fn left(&self, j: usize, rows: Range<usize>) -> &[[Block; 2]] {
+        &self.lefts[self.left_place(j, rows)]
+    }
+
+    #[inline(always)]
+    pub(super) fn left_mut(&mut self, j: usize, rows: Range<usize>) -> &mut [[Block; 2]] {
+        let place = self.left_place(j, rows);
+        &mut self.lefts[place]
+    }
+
+    #[inline(always)]
+    pub(super) fn top(&self, j: usize, row: usize) -> &[[Block; 2]] {
+        &self.tops[self.top_place(j, row)]
+    }
+
+    #[inline(always)]
+    pub(super) fn top_mut(&mut self, j: usize, row: usize) -> &mut [[Block; 2]] {
+        let place = self.top_place(j, row);
+        &mut self.tops[place]
+    }
+
+    #[inline(always)]
+    pub(super) fn corner(&self, j: usize) -> Block {
+        self.corners[j / SWEEP]
+    }
+
+    #[inline(always)]
+    pub(super) fn corner_mut(&mut self, j: usize) -> &mut Block {
+        &mut self.corners[j / SWEEP]
+    }
+}

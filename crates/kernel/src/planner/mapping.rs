@@ -1,0 +1,259 @@
+//! Reads against a reference: the pipeline's best hit, its rival for the mapping quality, and the choice for mates.
+
+use super::{
+    pair::{Bounds, Pair, Seeded, Window, Windows},
+    pipeline::Pipeline,
+    propose::{Chunk, Search},
+    task::{Band, Want},
+    tasks::Runner,
+};
+use crate::{
+    costs,
+    model::Letter,
+    problem::Diagonals,
+    values::{
+        alignment::{Alignment, Strand},
+        cigar::Op,
+        error::Error,
+        hit::{Hit, Mapping},
+        share::Share,
+    },
+};
+
+/// The quality rises by this much for each match score by which the rival is behind, up to the highest.
+const QUALITY_PER_MATCH: i64 = 6;
+const HIGHEST_QUALITY: i64 = 60;
+
+/// A mapping, and whether another place may score as well.
+struct Mapped {
+    mapping: Mapping,
+    tied: bool,
+}
+
+impl<'a> Pipeline<'a> {
+    /// Maps every query. With `max_insert` they are pairs of mates, one after the other.
+    pub(crate) fn map(mut self, max_insert: Option<usize>) -> Result<Vec<Mapping>, Error> {
+        let match_score = self.match_score();
+        if match_score <= 0 {
+            return Err(Error::Unsupported("mapping needs a match score above 0".into()));
+        }
+        self.selection.margin = HIGHEST_QUALITY / QUALITY_PER_MATCH * match_score - 1;
+        // The empty alignment has no place.
+        self.selection.least_units = Some(1);
+        let unmapped = || Mapping { hits: Vec::new(), quality: 0, proper_pair: false, scanned: false };
+        let mut reads: Vec<Mapped> =
+            (0..self.queries.len()).map(|_| Mapped { mapping: unmapped(), tied: false }).collect();
+        self.each_settled_chunk(0..reads.len(), |runner, pairs| self.map_chunk(runner, pairs, &mut reads))?;
+        if let Some(max_insert) = max_insert {
+            Self { progress: None, ..self }.pair_mates(&mut reads, max_insert)?;
+        }
+        Ok(reads.into_iter().map(|read| read.mapping).collect())
+    }
+
+    fn match_score(&self) -> i64 {
+        b'A'.score(b'A', &self.planner.model)
+    }
+
+    fn each_settled_chunk(
+        &self,
+        reads: impl Iterator<Item = usize>,
+        mut visit: impl FnMut(&Runner<'a>, &mut [Pair<'a>]),
+    ) -> Result<(), Error> {
+        let mut searches = reads.map(|query| Search { query, targets: 0..self.targets.len() });
+        let mut proposer = self.proposer(&mut searches);
+        // A rival can be on any record.
+        proposer.splits_searches = false;
+        while let Some(Chunk { mut pairs, cells, .. }) = proposer.propose(Vec::new())? {
+            let runner = self.runner(cells);
+            self.settle(&runner, &mut pairs);
+            visit(&runner, &mut pairs);
+            runner.progress.finish();
+        }
+        Ok(())
+    }
+
+    fn map_chunk(&self, runner: &Runner<'a>, pairs: &mut [Pair<'a>], reads: &mut [Mapped]) {
+        let scores: Vec<Option<i64>> = pairs.iter().map(Pair::score).collect();
+        let winners = self.rank_and_trace(runner, pairs);
+        let best_of_each_read = winners.chunk_by(|&a, &b| pairs[a].id.search == pairs[b].id.search).map(|hits| hits[0]);
+        // Each read's best pair and the best score beside it; and the parts of those pairs that may hold a better rival.
+        let (mut rivals, mut parts, mut owners) = (Vec::new(), Vec::new(), Vec::new());
+        for best in best_of_each_read {
+            let (pair, score) = (&pairs[best], scores[best].expect("a winner has a score"));
+            let same_read = |other: &usize| pairs[*other].id.search == pair.id.search;
+            let others = (0..best).rev().take_while(same_read).chain((best + 1..pairs.len()).take_while(same_read));
+            let mut rival = others.filter_map(|other| scores[other]).max();
+            let floor = self.selection.threshold(self.planner, pair.query).max(Some(score - self.selection.margin));
+            let floor = floor.max(rival.map(|rival| rival + 1)).unwrap_or(score);
+            let spanned = spanned(pair.alignment().expect("a winner is aligned"));
+            for window in places(pair, floor) {
+                if window.seeded.is_some_and(|seeded| seeded.reach.intersection(spanned).is_empty()) {
+                    rival = rival.max(window.bounds.at_least);
+                } else if floor <= score {
+                    parts.extend(sides(&window, spanned).map(|side| part(pair, side, floor)));
+                }
+            }
+            owners.resize(parts.len(), rivals.len());
+            rivals.push((best, score, rival));
+        }
+        runner.score(&mut parts, &Vec::from_iter((0..owners.len()).map(|at| (at, Want::Score))), 0);
+        for (part, owner) in parts.iter().zip(owners) {
+            let (best, _, rival) = &mut rivals[owner];
+            *rival = (*rival).max(part.score());
+            pairs[*best].route.add(part.route);
+        }
+        for (best, score, rival) in rivals {
+            let read = &mut reads[pairs[best].id.query];
+            (read.mapping.quality, read.tied) = (self.quality(pairs[best].query, score, rival), rival >= Some(score));
+        }
+        for pair in pairs.iter().filter(|pair| pair.was_scanned) {
+            reads[pair.id.query].mapping.scanned = true;
+        }
+        self.planner.ledger.count(pairs.iter().map(|pair| (pair.route, 1)));
+        for winner in winners {
+            reads[pairs[winner].id.query].mapping.hits.push(self.take_hit(&mut pairs[winner]));
+        }
+    }
+
+    fn quality(&self, read: &[u8], score: i64, rival: Option<i64>) -> u8 {
+        let exact = |units: i64| i128::from(self.planner.model.to_score(units).hundredths()) * Share::WHOLE;
+        let rival = rival.map(exact).max(self.selection.exact_threshold(self.planner, read)).unwrap_or(0).max(0);
+        let quality = i128::from(QUALITY_PER_MATCH) * (exact(score) - rival) / exact(self.match_score());
+        quality.clamp(0, HIGHEST_QUALITY.into()) as u8
+    }
+
+    /// Flags the mates that face each other. Where they do not, one of them may have an equally good place that does.
+    fn pair_mates(&self, reads: &mut [Mapped], max_insert: usize) -> Result<(), Error> {
+        let mut undecided = Vec::new();
+        for (first, mates) in (0..).step_by(2).zip(reads.as_chunks_mut::<2>().0) {
+            let (Some(a), Some(b)) = (mates[0].mapping.hits.first(), mates[1].mapping.hits.first()) else { continue };
+            if face_each_other(a, b, max_insert) {
+                mates.iter_mut().for_each(|mate| mate.mapping.proper_pair = true);
+            } else if mates.iter().any(|mate| mate.tied) {
+                undecided.push(first);
+            }
+        }
+        // A few at a time, since a read from a repeat has many places.
+        for firsts in undecided.chunks(costs::QUERIES_AT_ONCE) {
+            let mates: Vec<usize> = firsts.iter().flat_map(|&first| [first, first + 1]).collect();
+            let own_places =
+                |&read: &usize| if reads[read].tied { Vec::new() } else { reads[read].mapping.hits.clone() };
+            let mut places: Vec<Vec<Hit>> = mates.iter().map(own_places).collect();
+            self.each_settled_chunk(mates.iter().copied().filter(|&read| reads[read].tied), |runner, pairs| {
+                let score_of = |read: usize| self.planner.model.units_reaching(reads[read].mapping.hits[0].score);
+                for hit in self.best_places(runner, pairs, score_of) {
+                    places[mates.partition_point(|&read| read < hit.query)].push(hit);
+                }
+            })?;
+            for (&first, [of_first, of_second]) in firsts.iter().zip(places.as_chunks_mut().0) {
+                for (mate, hit) in
+                    reads[first..].iter_mut().zip(facing(of_first, of_second, max_insert).into_iter().flatten())
+                {
+                    (mate.mapping.hits, mate.mapping.proper_pair) = (vec![hit], true);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Every alignment with its read's score: the first in each place, then the first to either side of that, and so on.
+    fn best_places(&self, runner: &Runner<'a>, pairs: &[Pair<'a>], score_of: impl Fn(usize) -> i64) -> Vec<Hit> {
+        let (mut hits, mut parts) = (Vec::new(), Vec::new());
+        for pair in pairs.iter().filter(|pair| pair.score() == Some(score_of(pair.id.query))) {
+            let score = score_of(pair.id.query);
+            let living = places(pair, score).filter(|window| !window.bounds.falls_short_of(Some(score)));
+            parts.extend(living.map(|window| (part(pair, window.clone(), score), window)));
+        }
+        while !parts.is_empty() {
+            let (mut open, windows): (Vec<Pair>, Vec<Window>) = std::mem::take(&mut parts).into_iter().unzip();
+            let all = Vec::from_iter(0..open.len());
+            runner.score(&mut open, &Vec::from_iter(all.iter().map(|&at| (at, Want::Alignment))), 0);
+            runner.trace(&mut open, &all);
+            for (pair, window) in open.iter_mut().zip(windows) {
+                let Some(alignment) = pair.alignment() else { continue };
+                let beside = sides(&window, spanned(alignment));
+                parts.extend(beside.map(|side| (part(pair, side.clone(), score_of(pair.id.query)), side)));
+                if self.selection.keeps(alignment) {
+                    hits.push(self.take_hit(pair));
+                }
+            }
+        }
+        hits
+    }
+}
+
+/// The diagonals that an alignment touches. Its query range must be of the strand that was aligned.
+fn spanned(alignment: &Alignment) -> Diagonals {
+    let mut diagonal = alignment.target_range().start as i64 - alignment.query_range().start as i64;
+    let mut spanned = Diagonals::one(diagonal);
+    for (length, op) in alignment.cigar().runs() {
+        diagonal += length as i64 * (i64::from(op == Op::Deletion) - i64::from(op == Op::Insertion));
+        spanned = spanned.hull(Diagonals::one(diagonal));
+    }
+    spanned
+}
+
+/// Windows with no diagonal in common that hold all of a pair's alignments from `floor` up: those of its seeds if they
+/// prove that much, and else the whole table.
+fn places<'p>(pair: &'p Pair, floor: i64) -> impl Iterator<Item = Window> + 'p {
+    let proven =
+        |windows: &&Windows| windows.elsewhere < floor && windows.list.iter().all(|window| window.seeded.is_some());
+    let seeded = pair.windows.as_ref().filter(proven).map(|windows| &windows.list[..]);
+    let whole = || Window { columns: 0..pair.target.len(), band: Band::Whole, bounds: Bounds::default(), seeded: None };
+    seeded.unwrap_or_default().iter().cloned().chain(seeded.is_none().then(whole))
+}
+
+/// The parts of a window on either side of some diagonals, unless no seed is there.
+fn sides(window: &Window, spanned: Diagonals) -> impl Iterator<Item = Window> + use<> {
+    const FAR: i64 = 1 << 40;
+    let (columns, seeded, anywhere) = (window.columns.clone(), window.seeded, Diagonals { low: -FAR, high: FAR });
+    let within = match (window.band, seeded) {
+        (Band::Fence(fence), _) => fence,
+        (_, Some(Seeded { reach, .. })) => reach,
+        (_, None) => anywhere,
+    };
+    let sides = [Diagonals { high: spanned.low - 1, ..within }, Diagonals { low: spanned.high + 1, ..within }];
+    let seeded_sides =
+        sides.into_iter().filter(move |side| !side.intersection(seeded.map_or(anywhere, |it| it.hits)).is_empty());
+    seeded_sides.map(move |side| Window {
+        columns: columns.clone(),
+        band: Band::Fence(side),
+        bounds: Bounds::default(),
+        seeded,
+    })
+}
+
+/// One window of a pair as a pair of its own.
+fn part<'a>(pair: &Pair<'a>, window: Window, floor: i64) -> Pair<'a> {
+    let mut part = Pair::open(pair.id, pair.query, pair.target, Some(floor), Bounds::default());
+    part.windows = Some(Windows { list: vec![window], elsewhere: floor - 1 });
+    part
+}
+
+/// A hit's record, and the position of its read's first aligned base.
+fn outer_end(hit: &Hit) -> (usize, usize) {
+    let range = hit.alignment.as_ref().expect("mapped reads are aligned").target_range();
+    (hit.target, if hit.strand == Strand::Forward { range.start } else { range.end })
+}
+
+fn face_each_other(a: &Hit, b: &Hit, max_insert: usize) -> bool {
+    let (forward, reverse) = if a.strand == Strand::Forward { (a, b) } else { (b, a) };
+    let insert = outer_end(reverse).1.checked_sub(outer_end(forward).1);
+    a.target == b.target && a.strand != b.strand && insert.is_some_and(|insert| (1..=max_insert).contains(&insert))
+}
+
+/// The earliest of the first mate's places that faces one of the second's, and the earliest of those.
+fn facing(of_first: &mut [Hit], of_second: &mut [Hit], max_insert: usize) -> Option<[Hit; 2]> {
+    for places in [&mut *of_first, &mut *of_second] {
+        places.sort_by_key(|hit| (outer_end(hit), hit.strand, hit.alignment.as_ref().map(|it| it.query_range().start)));
+    }
+    of_first.iter().find_map(|first| {
+        let (target, position) = outer_end(first);
+        let from =
+            of_second.partition_point(|second| outer_end(second) < (target, position.saturating_sub(max_insert)));
+        let mut near = of_second[from..]
+            .iter()
+            .take_while(|second| outer_end(second) <= (target, position.saturating_add(max_insert)));
+        near.find(|second| face_each_other(first, second, max_insert)).map(|second| [first.clone(), second.clone()])
+    })
+}

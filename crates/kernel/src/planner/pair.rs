@@ -1,0 +1,195 @@
+//! What is known of one query, on one strand, against one target.
+//!
+//! ```text
+//! Open -> Scored -> Aligned        a pair only moves to the right,
+//!   \--------\---------\----> Rejected
+//! ```
+
+use std::ops::Range;
+
+use super::task::Band;
+use crate::{
+    problem::{Diagonals, End},
+    route::{Method, Route},
+    values::alignment::{Alignment, Strand},
+};
+
+pub(super) struct Pair<'a> {
+    pub(super) id: PairId,
+    pub(super) query: &'a [u8],
+    pub(super) target: &'a [u8],
+    /// A lower score is of no interest. It starts as the caller's threshold, and rises as rivals are scored.
+    pub(super) threshold: Option<i64>,
+    /// Where its better alignments lie, if that is known.
+    pub(super) windows: Option<Windows>,
+    pub(super) route: Route,
+    /// Whether cells were filled all over its table, and not only in windows.
+    pub(super) was_scanned: bool,
+    state: State,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct PairId {
+    /// The number of its search: one query with its targets.
+    pub(super) search: usize,
+    /// Its place among that search's targets. The two strands share it.
+    pub(super) place: usize,
+    pub(super) query: usize,
+    pub(super) target: usize,
+    pub(super) strand: Strand,
+}
+
+pub(super) enum State {
+    Open(Bounds),
+    Scored(End),
+    /// With its score in the model's units.
+    Aligned(i64, Alignment),
+    Rejected,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Bounds {
+    /// Some alignment reaches this.
+    pub(super) at_least: Option<i64>,
+    /// None scores more.
+    pub(super) at_most: Option<i64>,
+}
+
+impl Bounds {
+    pub(super) fn falls_short_of(self, score: Option<i64>) -> bool {
+        self.at_most.is_some_and(|at_most| Some(at_most) < score)
+    }
+
+    /// What both say together.
+    pub(super) fn and(self, other: Self) -> Self {
+        let at_most = [self.at_most, other.at_most].into_iter().flatten().min();
+        Self { at_least: self.at_least.max(other.at_least), at_most }
+    }
+}
+
+pub(super) struct Windows {
+    /// In order, and with no column in common.
+    pub(super) list: Vec<Window>,
+    /// An alignment that is not wholly inside one of them scores at most this.
+    pub(super) elsewhere: i64,
+}
+
+#[derive(Clone)]
+pub(super) struct Window {
+    pub(super) columns: Range<usize>,
+    /// It holds the window's best alignment.
+    pub(super) band: Band,
+    /// On the window's best alignment. They meet once it has been scored.
+    pub(super) bounds: Bounds,
+    /// For a window that seeds found.
+    pub(super) seeded: Option<Seeded>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Seeded {
+    /// Every alignment in the window that beats `elsewhere` touches one of these,
+    pub(super) hits: Diagonals,
+    /// and stays within these.
+    pub(super) reach: Diagonals,
+}
+
+impl<'a> Pair<'a> {
+    #[inline]
+    pub(super) fn open(id: PairId, query: &'a [u8], target: &'a [u8], threshold: Option<i64>, bounds: Bounds) -> Self {
+        Self {
+            id,
+            query,
+            target,
+            threshold,
+            windows: None,
+            route: Route::default(),
+            was_scanned: false,
+            state: State::Open(bounds),
+        }
+    }
+
+    #[inline]
+    pub(super) fn state(&self) -> &State {
+        &self.state
+    }
+
+    /// Hands its result over, and leaves it rejected.
+    #[inline]
+    pub(super) fn take_state(&mut self) -> State {
+        std::mem::replace(&mut self.state, State::Rejected)
+    }
+
+    /// Whether its bounds say more than its lengths do.
+    #[inline]
+    pub(super) fn is_estimated(&self) -> bool {
+        [Method::Seeds, Method::Screen, Method::Corridor].into_iter().any(|method| self.route.has(method))
+    }
+
+    /// Its bounds, while it is open.
+    #[inline]
+    pub(super) fn bounds(&self) -> Option<Bounds> {
+        if let State::Open(bounds) = self.state { Some(bounds) } else { None }
+    }
+
+    #[inline]
+    pub(super) fn is_open(&self) -> bool {
+        matches!(self.state, State::Open(_))
+    }
+
+    #[inline]
+    pub(super) fn is_rejected(&self) -> bool {
+        matches!(self.state, State::Rejected)
+    }
+
+    /// Its optimum, once that is known and unless it is rejected.
+    #[inline]
+    pub(super) fn score(&self) -> Option<i64> {
+        match self.state {
+            State::Scored(End { score, .. }) | State::Aligned(score, _) => Some(score),
+            State::Open(_) | State::Rejected => None,
+        }
+    }
+
+    /// A score that one of its alignments is known to reach.
+    #[inline]
+    pub(super) fn reached(&self) -> Option<i64> {
+        self.bounds().map_or(self.score(), |bounds| bounds.at_least)
+    }
+
+    #[inline]
+    pub(super) fn alignment(&self) -> Option<&Alignment> {
+        if let State::Aligned(_, alignment) = &self.state { Some(alignment) } else { None }
+    }
+
+    /// Adds to what is known of an open pair, and rejects it if it cannot reach its threshold.
+    #[inline]
+    pub(super) fn tighten(&mut self, more: Bounds) {
+        let bounds = self.bounds().expect("only an open pair has bounds").and(more);
+        assert!(!bounds.falls_short_of(bounds.at_least), "a pair's bounds contradict each other");
+        self.state = if bounds.falls_short_of(self.threshold) { State::Rejected } else { State::Open(bounds) };
+    }
+
+    #[inline]
+    pub(super) fn raise_threshold(&mut self, score: i64) {
+        self.threshold = self.threshold.max(Some(score));
+        if self.is_open() {
+            self.tighten(Bounds::default());
+        }
+    }
+
+    #[inline]
+    pub(super) fn advance(&mut self, next: State) {
+        match (&self.state, &next) {
+            (State::Open(bounds), State::Scored(End { score, .. }) | State::Aligned(score, _)) => {
+                let within = bounds.at_least <= Some(*score) && !bounds.falls_short_of(Some(*score));
+                assert!(within, "a pair's optimum lies outside its bounds");
+            }
+            (State::Scored(end), State::Aligned(score, _)) => {
+                assert_eq!(end.score, *score, "a traceback's score differs")
+            }
+            (_, State::Rejected) => {}
+            _ => unreachable!("a pair only moves forward"),
+        }
+        self.state = next;
+    }
+}

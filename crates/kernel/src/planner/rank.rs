@@ -1,0 +1,71 @@
+//! The one ranking. A target counts once, on its better strand; ties go to the earlier pair.
+
+use std::cmp::Reverse;
+
+use super::{
+    pair::{Pair, State},
+    selection::Selection,
+};
+
+/// Splits pairs into the sets that compete: whole searches if only `top` of each are kept, else a target's strands.
+pub(super) fn contests<'p, 'a>(
+    pairs: &'p mut [Pair<'a>],
+    top: Option<usize>,
+) -> impl Iterator<Item = (usize, &'p mut [Pair<'a>])> {
+    let compete = move |a: &Pair, b: &Pair| a.id.search == b.id.search && (top.is_some() || a.id.place == b.id.place);
+    pairs.chunk_by_mut(compete).scan(0, |next, contest| {
+        *next += contest.len();
+        Some((*next - contest.len(), contest))
+    })
+}
+
+/// Fills `leaders` with the best `places` of a contest, best first, by a value that not every pair need have.
+#[inline]
+pub(super) fn find_leaders<V: Ord + Copy>(
+    contest: &[Pair],
+    places: usize,
+    value: impl Fn(&Pair) -> Option<V>,
+    leaders: &mut Vec<(Reverse<V>, usize)>,
+) {
+    leaders.clear();
+    let mut at = 0;
+    for strands in contest.chunk_by(|a, b| a.id.place == b.id.place) {
+        leaders.extend((at..).zip(strands).filter_map(|(at, pair)| Some((Reverse(value(pair)?), at))).min());
+        at += strands.len();
+    }
+    if leaders.len() > places {
+        leaders.select_nth_unstable(places);
+        leaders.truncate(places);
+    }
+    leaders.sort_unstable();
+}
+
+/// Raises each threshold to what it takes to win a place, and so rejects the open pairs that cannot.
+pub(super) fn raise_thresholds(pairs: &mut [Pair], selection: &Selection) {
+    let (top, mut leaders) = (selection.top_by_score(), Vec::new());
+    for (_, contest) in contests(pairs, top).filter(|(_, contest)| contest.len() > 1) {
+        find_leaders(contest, top.unwrap_or(1), |pair| pair.reached(), &mut leaders);
+        if let Some(&(Reverse(to_beat), _)) = leaders.last().filter(|_| leaders.len() == top.unwrap_or(1)) {
+            contest.iter_mut().for_each(|pair| pair.raise_threshold(to_beat - selection.margin));
+        }
+    }
+}
+
+/// Rejects all but the best `top` of each search, or without `top` each target's worse strand. Returns the others,
+/// in the order of the output.
+pub(super) fn keep_winners(pairs: &mut [Pair], top: Option<usize>) -> Vec<usize> {
+    let (mut winners, mut leaders) = (Vec::new(), Vec::new());
+    for (first, contest) in contests(pairs, top) {
+        assert!(contest.iter().all(|pair| !pair.is_open()), "a pair is ranked before it is scored");
+        find_leaders(contest, top.unwrap_or(1), |pair| pair.score(), &mut leaders);
+        winners.extend(leaders.iter().map(|(_, at)| first + at));
+        leaders.sort_unstable_by_key(|(_, at)| *at);
+        let mut kept = leaders.iter().map(|(_, at)| *at).peekable();
+        for (at, pair) in contest.iter_mut().enumerate() {
+            if kept.next_if_eq(&at).is_none() {
+                pair.advance(State::Rejected);
+            }
+        }
+    }
+    winners
+}

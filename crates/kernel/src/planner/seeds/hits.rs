@@ -1,0 +1,176 @@
+//! Looks a query's seeds up, and lists the hits of as few of them as a budget needs.
+
+use std::ops::Range;
+
+use super::proof::{Layout, Losses, Proof};
+use crate::{
+    costs,
+    index::Word,
+    model::{are_bases, is_base},
+    targets::{Indexed, Targets},
+};
+
+/// A place at which a seed may be kept.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct SeedHit {
+    pub(super) target: u32,
+    pub(super) diagonal: i32,
+    pub(super) seed: u32,
+}
+
+impl SeedHit {
+    /// Orders by target, then diagonal.
+    #[inline]
+    fn key(&self) -> u64 {
+        u64::from(self.target) << 32 | u64::from(self.diagonal.cast_unsigned() ^ 1 << 31)
+    }
+}
+
+/// One word of one seed.
+struct Lookup {
+    seed: u32,
+    /// The word's start in the query.
+    row: usize,
+    word: Word,
+    entries: Range<usize>,
+}
+
+/// What is to be searched.
+#[derive(Clone, Copy)]
+pub(super) struct Scope<'a> {
+    pub(super) targets: &'a Targets<'a>,
+    pub(super) index: &'a Indexed,
+    /// Rising and apart.
+    pub(super) ranges: &'a [Range<usize>],
+    /// Whether alignments run from corner to corner.
+    pub(super) global: bool,
+}
+
+/// The seeds of a query on one strand.
+#[derive(Default)]
+pub(super) struct Seeds {
+    lookups: Vec<Lookup>,
+    /// For each seed that the proof can count: its number of hits, and its look-ups.
+    usable: Vec<(usize, Range<usize>)>,
+    /// The first so many of `usable` are in use.
+    pub(super) used: usize,
+    /// By target, then diagonal.
+    pub(super) hits: Vec<SeedHit>,
+    /// The greatest budget for which `hits` lacks nothing.
+    pub(super) complete_to: i64,
+    /// Hits as a seed and its place among all the targets' letters, and their number in hashed bins of diagonals.
+    raw: Vec<(usize, u32)>,
+    bins: Vec<u8>,
+}
+
+impl Seeds {
+    /// The first step of the look-ups: it finds their buckets.
+    pub(super) fn start(&mut self, index: &Indexed, losses: &Losses, layout: Layout, query: &[u8]) {
+        let (stride, all_bases) = (index.words.plan.stride, are_bases(query));
+        self.lookups.clear();
+        self.usable.clear();
+        for seed in 0..layout.count {
+            let (start, first) = (layout.start_of(seed), self.lookups.len());
+            let letters = &query[start..start + layout.length];
+            if all_bases || are_bases(letters) {
+                self.lookups.extend((start..start + stride).map(|row| {
+                    let word = Word::new(&query[row..]);
+                    Lookup {
+                        seed: seed as u32,
+                        row,
+                        word,
+                        entries: index.words.bucket(word, layout.length + 1 - stride),
+                    }
+                }));
+            } else if !letters.iter().any(|&letter| !is_base(letter) && losses.is_hopeless(letter)) {
+                // It could be kept at a place that the index does not list.
+                continue;
+            }
+            self.usable.push((0, first..self.lookups.len()));
+        }
+    }
+
+    pub(super) fn touch(&self, index: &Indexed) {
+        std::hint::black_box(self.lookups.iter().fold(0, |all, lookup| all ^ index.words.touch(&lookup.entries)));
+    }
+
+    pub(super) fn finish(&mut self, index: &Indexed, layout: Layout) {
+        let word_length = layout.length + 1 - index.words.plan.stride;
+        for lookup in &mut self.lookups {
+            lookup.entries = index.words.narrow(lookup.entries.clone(), lookup.word, word_length);
+        }
+        for (hits, lookups) in &mut self.usable {
+            *hits = self.lookups[lookups.clone()].iter().map(|lookup| lookup.entries.len()).sum();
+        }
+    }
+
+    /// Chooses the rarest seeds, one more than the budget can break, and further ones while they are cheap: each of
+    /// those asks one more hit of a window. Returns the number of their hits, or `None` if there are too few seeds.
+    pub(super) fn choose(&mut self, proof: &Proof, budget: i64) -> Option<usize> {
+        let (needed, all) = (proof.most_broken(budget) + 1, self.usable.iter().map(|(hits, _)| hits).sum::<usize>());
+        let allowance = |needed_hits: usize| (1 + costs::SPARE_SEED_HITS) * (needed_hits + proof.layout.count);
+        self.used = self.usable.len();
+        if needed > self.used || all <= allowance(0) {
+            return (needed <= self.used).then_some(all);
+        }
+        self.usable.sort_unstable_by_key(|(hits, lookups)| (*hits, lookups.start));
+        let mut total: usize = self.usable[..needed].iter().map(|(hits, _)| hits).sum();
+        let most = allowance(total);
+        self.used = needed;
+        while let Some((hits, _)) = self.usable.get(self.used).filter(|(hits, _)| total + hits <= most) {
+            (total, self.used) = (total + hits, self.used + 1);
+        }
+        Some(total)
+    }
+
+    /// Lists the hits of the chosen seeds that an alignment within the budget can keep.
+    pub(super) fn gather(&mut self, scope: &Scope, proof: &Proof, budget: i64, m: usize) {
+        let (layout, ranges) = (proof.layout, scope.ranges);
+        let span = scope.targets.positions(ranges[0].start..ranges[ranges.len() - 1].end);
+        self.raw.clear();
+        for lookup in self.usable[..self.used].iter().flat_map(|(_, lookups)| &self.lookups[lookups.clone()]) {
+            let into_seed = lookup.row - layout.start_of(lookup.seed as usize);
+            let starts = scope.index.words.positions(lookup.entries.clone()).map(|at| at.wrapping_sub(into_seed));
+            self.raw.extend(starts.filter(|start| span.contains(start)).map(|start| (start, lookup.seed)));
+        }
+        let (kept, drift) = (self.used - proof.most_broken(budget), proof.drift(budget, 0));
+        let thinned = kept > 1 && self.raw.len() >= costs::MANY_HITS;
+        if thinned {
+            self.drop_lonely(kept, drift, |(start, seed)| start + m - layout.start_of(seed as usize));
+        }
+        self.complete_to = if thinned || scope.global { budget } else { proof.least_loss(self.used) - 1 };
+        self.hits.clear();
+        for &(start, seed) in &self.raw {
+            let (target, column) = scope.targets.locate(scope.index, start);
+            let (n, diagonal) =
+                (scope.targets.sequence(target).len(), column as i64 - layout.start_of(seed as usize) as i64);
+            let wanted = || ranges[ranges.partition_point(|range| range.end <= target)].contains(&target);
+            let corners_are_near =
+                || (diagonal.unsigned_abs() + diagonal.abs_diff(n as i64 - m as i64)) as usize <= drift;
+            if column + layout.length <= n && (ranges.len() == 1 || wanted()) && (!scope.global || corners_are_near()) {
+                self.hits.push(SeedHit { target: target as u32, diagonal: diagonal as i32, seed });
+            }
+        }
+        self.hits.sort_unstable_by_key(SeedHit::key);
+    }
+
+    /// Drops, without sorting, most hits that have fewer than `kept` within `drift` diagonals. Such hits lie in two
+    /// neighbouring bins. Bins that share a counter can only spare a hit.
+    fn drop_lonely(&mut self, kept: usize, drift: usize, diagonal_of: impl Fn((usize, u32)) -> usize) {
+        const COUNTERS_PER_HIT: usize = 16;
+        let shift = (drift + 1).next_power_of_two().ilog2();
+        let mask = (COUNTERS_PER_HIT * self.raw.len()).next_power_of_two() - 1;
+        self.bins.clear();
+        self.bins.resize(mask + 1, 0);
+        let bins = &mut self.bins[..=mask];
+        for &hit in &self.raw {
+            let bin = &mut bins[diagonal_of(hit) >> shift & mask];
+            *bin = bin.saturating_add(1);
+        }
+        self.raw.retain(|&hit| {
+            let bin = diagonal_of(hit) >> shift;
+            let beside = bins[bin.wrapping_sub(1) & mask].max(bins[(bin + 1) & mask]);
+            usize::from(bins[bin & mask].saturating_add(beside)) >= kept.min(u8::MAX.into())
+        });
+    }
+}

@@ -1,0 +1,375 @@
+//! Rules places and whole targets out by the index, so that cost follows the candidates. [`proof`] has the argument.
+//!
+//! A query is looked up in rounds. Each proves a budget for the loss, and chains its best clusters to real scores. Those
+//! say how much of a budget is still of interest, which for most reads is less than the first round has proved.
+
+mod chain;
+mod clusters;
+mod hits;
+mod layouts;
+mod proof;
+
+use std::{collections::BTreeMap, ops::Range};
+
+use antidiag_scoring::Alphabet;
+
+use self::{
+    clusters::{Cluster, Demand},
+    hits::{Scope, Seeds},
+    proof::{Losses, Proof},
+};
+use super::{
+    pair::{Bounds, Seeded, Window},
+    selection::Selection,
+    settings::Planner,
+    task::Band,
+};
+use crate::{
+    costs,
+    index::Plan,
+    problem::Diagonals,
+    route::Method,
+    targets::Targets,
+    values::{alignment::Strand, mode::FreeEnds, strands::Stranded},
+};
+
+/// What a hit and a window take while a query is looked up.
+const HIT_BYTES: usize = 64;
+pub(super) const WINDOW_BYTES: usize = 512;
+const TOO_WEAK: &str = "the threshold is too low for seeds to prove anything";
+const TOO_COMMON: &str = "the query's seeds are too common in the targets";
+
+/// What seeds have proved of one search.
+pub(super) struct Proposal {
+    /// By target, then strand.
+    pub(super) candidates: Vec<Candidate>,
+    /// No alignment outside their windows scores more.
+    pub(super) elsewhere: i64,
+    /// Whether that is too little to be kept.
+    pub(super) complete: bool,
+}
+
+pub(super) struct Candidate {
+    pub(super) target: usize,
+    pub(super) strand: Strand,
+    pub(super) windows: Vec<Window>,
+}
+
+/// One query with its targets.
+pub(super) struct Question<'a> {
+    pub(super) query: usize,
+    pub(super) ranges: &'a [Range<usize>],
+    pub(super) threshold: Option<i64>,
+    /// What a scan of its pairs would cost, in cycles.
+    pub(super) scan: f64,
+}
+
+/// A score that a chain has reached, and a diagonal of its alignment.
+struct Reached {
+    target: usize,
+    strand: usize,
+    diagonal: i64,
+    score: i64,
+}
+
+/// One thread's buffers.
+#[derive(Default)]
+pub(super) struct Workspace {
+    seeds: [Seeds; 2],
+    /// Each with the number of its strand.
+    clusters: Vec<(usize, Cluster)>,
+    counts: Vec<u32>,
+    reached: Vec<Reached>,
+    /// By the query's length and the budget.
+    proofs: BTreeMap<(usize, i64), Option<(Proof, f64)>>,
+}
+
+pub(super) struct Seeder<'a> {
+    planner: &'a Planner,
+    selection: Selection,
+    queries: &'a Stranded<'a>,
+    targets: &'a Targets<'a>,
+    losses: Losses,
+    plan: Plan,
+    /// Bytes for one query.
+    memory: usize,
+}
+
+impl<'a> Seeder<'a> {
+    /// Why seeds would not be exact for this aligner, if they would not.
+    pub(super) fn unsupported(planner: &Planner) -> Option<&'static str> {
+        if planner.isa.is_none() {
+            Some("the scalar reference skips nothing")
+        } else if planner.model.scoring.alphabet() != Alphabet::Dna {
+            Some("only DNA is indexed")
+        } else if planner.band.is_some() {
+            Some("there is a band")
+        } else if planner.model.letter_gaps {
+            Some("letters have gap costs of their own")
+        } else {
+            None
+        }
+    }
+
+    pub(super) fn new(
+        planner: &'a Planner,
+        selection: Selection,
+        (queries, targets): (&'a Stranded<'a>, &'a Targets<'a>),
+        memory: usize,
+    ) -> Result<Self, &'static str> {
+        let plan = targets.index_plan(planner.max_memory / 2).filter(|_| targets.len() <= u32::MAX as usize);
+        let plan = plan.ok_or("an index of the targets does not fit the memory bound")?;
+        let losses = Losses::new(&planner.model, planner.mode.free_ends(), targets.slots())?;
+        Ok(Self { planner, selection, queries, targets, losses, plan, memory })
+    }
+
+    /// Whether the searches so far, with these, have repaid the index. If so it is built now.
+    pub(super) fn has_index(&self, questions: &[Question], space: &mut Workspace) -> bool {
+        let building = costs::INDEX + costs::INDEXED_LETTER * self.plan.letters as f64;
+        let mut promising = questions.iter().filter(|question| {
+            let (m, budget) = self.first_budget(question);
+            budget < 0 || self.affordable(space, question, m, 0..budget).is_some()
+        });
+        let repaid = self.targets.index_bytes() > 0
+            || promising.any(|question| {
+                self.planner.policy.chooses(Method::Seeds, self.targets.count_scans(question.scan) > building)
+            });
+        if repaid {
+            self.planner.ledger.time(Method::Seeds, 0, || self.targets.index(self.plan));
+        }
+        repaid
+    }
+
+    fn perfect(&self, m: usize) -> i64 {
+        self.losses.gain * m as i64
+    }
+
+    /// How many targets a search keeps, if a score that enough of them reach is a threshold for all.
+    fn places(&self, question: &Question) -> Option<usize> {
+        let one_target = question.ranges.len() == 1 && question.ranges[0].len() == 1;
+        if one_target { Some(1) } else { self.selection.top_by_score() }
+    }
+
+    /// The query's length, and the budget of the first round.
+    fn first_budget(&self, question: &Question) -> (usize, i64) {
+        let m = self.queries.get(question.query, Strand::Forward).len();
+        let differences = costs::FIRST_BROKEN_SEEDS.max((m / costs::LETTERS_PER_FIRST_BROKEN_SEED) as i64);
+        let modest = differences * self.losses.of_one_difference();
+        let budget = match question.threshold.map(|threshold| self.perfect(m) - threshold) {
+            Some(wanted) if self.places(question).is_none() => wanted,
+            Some(wanted) => wanted.min(modest),
+            None => modest,
+        };
+        (m, budget)
+    }
+
+    /// The greatest budget in `above.start ..= above.end`, roughly, whose proof is expected to cost less than a scan.
+    fn affordable(
+        &self,
+        space: &mut Workspace,
+        question: &Question,
+        m: usize,
+        above: Range<i64>,
+    ) -> Option<(Proof, i64)> {
+        let strands = self.selection.strands.list().len() as f64;
+        // No layout proves more than a difference in every letter.
+        let mut budget = above.end.min(m as i64 * self.losses.of_one_difference());
+        while budget >= above.start {
+            let cheapest = || layouts::cheapest(&self.losses, self.plan, m, budget);
+            if let Some((proof, cycles)) = *space.proofs.entry((m, budget)).or_insert_with(cheapest)
+                && self.planner.policy.chooses(Method::Seeds, costs::SEEDS_MUST_SAVE * strands * cycles < question.scan)
+            {
+                return Some((proof, budget));
+            }
+            budget -= budget / 8 + 1;
+        }
+        None
+    }
+
+    pub(super) fn propose(&self, question: &Question, space: &mut Workspace) -> Result<Proposal, &'static str> {
+        let (m, mut next_budget) = self.first_budget(question);
+        let perfect = self.perfect(m);
+        if next_budget < 0 {
+            return Ok(Proposal { candidates: Vec::new(), elsewhere: perfect, complete: true });
+        }
+        // The greatest loss that is still of interest.
+        let mut wanted = question.threshold.map(|threshold| perfect - threshold);
+        let (mut unproved, mut proposal) = (0, Err(TOO_WEAK));
+        space.reached.clear();
+        while let Some((proof, budget)) = self.affordable(space, question, m, unproved..next_budget) {
+            if let Err(reason) = self.look_up(question, space, &proof, budget) {
+                return proposal.or(Err(reason));
+            }
+            self.cluster(space, &proof, budget, m);
+            if let Some(to_beat) = self.chain_best(question, space, &proof) {
+                wanted = Some(wanted.unwrap_or(i64::MAX).min(perfect - to_beat + self.selection.margin));
+            }
+            let strands = self.selection.strands.list().len();
+            let complete_to = space.seeds[..strands].iter().map(|seeds| seeds.complete_to).fold(i64::MAX, i64::min);
+            let settled = wanted.filter(|&wanted| wanted <= complete_to);
+            if let Some(wanted) = settled.filter(|&wanted| wanted != budget) {
+                self.cluster(space, &proof, wanted, m);
+            }
+            match self.windows(question, space, &proof, m) {
+                Ok(candidates) => {
+                    let elsewhere = perfect - settled.unwrap_or(budget) - 1;
+                    proposal = Ok(Proposal { candidates, elsewhere, complete: settled.is_some() });
+                }
+                Err(reason) => return proposal.or(Err(reason)),
+            }
+            if settled.is_some() || budget < next_budget {
+                break;
+            }
+            unproved = budget + 1;
+            next_budget = wanted.unwrap_or(i64::MAX).min(unproved * costs::BUDGET_GROWTH);
+        }
+        proposal
+    }
+
+    fn strands(&self, question: &Question) -> impl Iterator<Item = &'a [u8]> {
+        let (queries, query) = (self.queries, question.query);
+        self.selection.strands.list().iter().map(move |&strand| queries.get(query, strand))
+    }
+
+    fn look_up(
+        &self,
+        question: &Question,
+        space: &mut Workspace,
+        proof: &Proof,
+        budget: i64,
+    ) -> Result<(), &'static str> {
+        let (index, layout) = (self.targets.index(self.plan), proof.layout);
+        let all_seeds = &mut space.seeds[..self.selection.strands.list().len()];
+        for (seeds, query) in all_seeds.iter_mut().zip(self.strands(question)) {
+            seeds.start(index, &self.losses, layout, query);
+        }
+        all_seeds.iter().for_each(|seeds| seeds.touch(index));
+        let mut hits = 0;
+        for seeds in all_seeds.iter_mut() {
+            seeds.finish(index, layout);
+            hits += seeds.choose(proof, budget).ok_or("too many of the query's seeds hold ambiguity codes")?;
+        }
+        let pays = costs::SEEDS_MUST_SAVE * hits as f64 * costs::SEED_HIT < question.scan;
+        if hits > self.memory / HIT_BYTES || !self.planner.policy.chooses(Method::Seeds, pays) {
+            return Err(TOO_COMMON);
+        }
+        let global = self.planner.mode.free_ends() == FreeEnds::NONE;
+        let scope = Scope { targets: self.targets, index, ranges: question.ranges, global };
+        for (seeds, query) in all_seeds.iter_mut().zip(self.strands(question)) {
+            seeds.gather(&scope, proof, budget, query.len());
+        }
+        space.counts.resize(space.counts.len().max(layout.count), 0);
+        Ok(())
+    }
+
+    fn demand<'p>(&self, proof: &'p Proof, seeds: &Seeds, budget: i64, m: usize) -> Demand<'p> {
+        // Bands that are more than the query's length apart have no column in common.
+        let join_within = if self.planner.aligns_inside_targets() { m as i64 } else { i64::MAX };
+        Demand { proof, seeds: seeds.used, budget, join_within }
+    }
+
+    fn cluster(&self, space: &mut Workspace, proof: &Proof, budget: i64, m: usize) {
+        space.clusters.clear();
+        for (strand, seeds) in space.seeds[..self.selection.strands.list().len()].iter().enumerate() {
+            let demand = self.demand(proof, seeds, budget, m);
+            clusters::find(&seeds.hits, demand, &mut space.counts, |cluster| space.clusters.push((strand, cluster)));
+        }
+    }
+
+    /// Chains the most promising clusters. Returns a score that every kept pair will reach, if they show one.
+    fn chain_best(&self, question: &Question, space: &mut Workspace, proof: &Proof) -> Option<i64> {
+        let places = self.places(question)?;
+        let count = places.saturating_add(costs::SPARE_CHAINS).min(space.clusters.len());
+        let promise =
+            |(strand, cluster): &(usize, Cluster)| (cluster.least_loss, cluster.target, *strand, cluster.band.low);
+        if count < space.clusters.len() {
+            space.clusters.select_nth_unstable_by_key(count, promise);
+        }
+        space.clusters[..count].sort_unstable_by_key(promise);
+        let mut to_beat = None;
+        for (strand, cluster) in &space.clusters[..count] {
+            let query = self.queries.get(question.query, self.selection.strands.list()[*strand]);
+            if Some(self.perfect(query.len()) - cluster.least_loss) <= to_beat {
+                break;
+            }
+            let problem = self.planner.problem(query, self.targets.sequence(cluster.target));
+            let end = chain::score(&problem, proof.layout, &space.seeds[*strand].hits[cluster.hits.clone()]);
+            let diagonal = end.j as i64 - end.i as i64;
+            space.reached.push(Reached { target: cluster.target, strand: *strand, diagonal, score: end.score });
+            if places == 1 {
+                to_beat = to_beat.max(Some(end.score));
+            }
+        }
+        space.reached.sort_unstable_by_key(|reached| (reached.target, -reached.score));
+        let best_of_each = space.reached.chunk_by(|a, b| a.target == b.target).map(|of_target| of_target[0].score);
+        if places == 1 {
+            return best_of_each.max();
+        }
+        let mut scores: Vec<i64> = best_of_each.collect();
+        scores.sort_unstable();
+        scores.len().checked_sub(places).map(|last_kept| scores[last_kept])
+    }
+
+    fn windows(
+        &self,
+        question: &Question,
+        space: &mut Workspace,
+        proof: &Proof,
+        m: usize,
+    ) -> Result<Vec<Candidate>, &'static str> {
+        let width = |cluster: &Cluster| (cluster.band.high - cluster.band.low) as f64;
+        let cycles: f64 = space.clusters.iter().map(|(_, cluster)| layouts::window_cycles(m, width(cluster))).sum();
+        if space.clusters.len() > self.memory / WINDOW_BYTES
+            || !self.planner.policy.chooses(Method::Seeds, cycles < question.scan)
+        {
+            return Err(TOO_COMMON);
+        }
+        space.clusters.sort_unstable_by_key(|(strand, cluster)| (cluster.target, *strand, cluster.band.low));
+        let clusters = std::mem::take(&mut space.clusters);
+        let candidate = |same: &[(usize, Cluster)]| Candidate {
+            target: same[0].1.target,
+            strand: self.selection.strands.list()[same[0].0],
+            windows: same.iter().map(|(strand, cluster)| self.window(space, proof, m, *strand, cluster)).collect(),
+        };
+        let candidates = clusters.chunk_by(|a, b| (a.0, a.1.target) == (b.0, b.1.target)).map(candidate).collect();
+        space.clusters = clusters;
+        Ok(candidates)
+    }
+
+    fn window(&self, space: &mut Workspace, proof: &Proof, m: usize, strand: usize, cluster: &Cluster) -> Window {
+        let (planner, seeds, perfect) = (self.planner, &space.seeds[strand], self.perfect(m));
+        let (hits, n) = (&seeds.hits[cluster.hits.clone()], self.targets.sequence(cluster.target).len());
+        let first = space.reached.partition_point(|reached| reached.target < cluster.target);
+        let mut of_target = space.reached[first..].iter().take_while(|reached| reached.target == cluster.target);
+        // A chain within the budget is an alignment of the one cluster that has its diagonals.
+        let inside = |reached: &&Reached| {
+            reached.strand == strand
+                && cluster.band.contains(reached.diagonal)
+                && perfect - reached.score <= cluster.budget
+        };
+        let at_least = of_target.find(inside).map(|reached| reached.score);
+        let mut band = cluster.band;
+        if let Some(reached) = at_least {
+            let (demand, mut narrower) = (self.demand(proof, seeds, perfect - reached, m), None::<Diagonals>);
+            clusters::find(hits, demand, &mut space.counts, |it| {
+                narrower = Some(narrower.unwrap_or(it.band).hull(it.band))
+            });
+            band = band.intersection(narrower.expect("a chain's own alignment keeps the seeds that its score needs"));
+        }
+        let seeded = Seeded {
+            hits: Diagonals { low: hits[0].diagonal.into(), high: hits[hits.len() - 1].diagonal.into() },
+            reach: cluster.band,
+        };
+        let (columns, band) = if planner.aligns_inside_targets() {
+            (cluster.band.low.max(0) as usize..n.min((cluster.band.high + m as i64) as usize), Band::Proven(band))
+        } else {
+            (0..n, if planner.mode.free_ends() == FreeEnds::NONE { Band::Proven(band) } else { Band::Whole })
+        };
+        Window {
+            columns,
+            band,
+            bounds: Bounds { at_least, at_most: Some(perfect - cluster.least_loss) },
+            seeded: Some(seeded),
+        }
+    }
+}

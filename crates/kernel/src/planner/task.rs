@@ -1,0 +1,98 @@
+//! One table to fill, and what comes of it.
+
+use std::ops::Range;
+
+use super::settings::Planner;
+use crate::{
+    problem::{Diagonals, End, NONE, Problem},
+    route::Route,
+    values::alignment::Alignment,
+};
+
+/// A query against a target or a part of one, in canonical letters.
+#[derive(Clone, Copy)]
+pub(crate) struct Task<'a> {
+    pub(crate) query: &'a [u8],
+    pub(crate) target: &'a [u8],
+    /// A lower score is of no interest.
+    pub(crate) floor: Option<i64>,
+    pub(crate) band: Band,
+    /// The optimum, if only its alignment is missing. A local one's cell is then at or after the true end.
+    pub(crate) known: Option<End>,
+    /// Whether its local score is likely to outgrow 8 bits.
+    pub(crate) likely_high: bool,
+}
+
+/// The diagonals of a task, within the aligner's own band.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Band {
+    Whole,
+    /// Every alignment that reaches the floor lies inside, so a kernel may fill more.
+    Proven(Diagonals),
+    /// No alignment outside may count.
+    Fence(Diagonals),
+}
+
+impl<'a> Task<'a> {
+    #[inline]
+    pub(crate) fn new(query: &'a [u8], target: &'a [u8]) -> Self {
+        Self { query, target, floor: None, band: Band::Whole, known: None, likely_high: false }
+    }
+
+    /// The least score that is of interest, as the kernels take it.
+    #[inline]
+    pub(super) fn least_score(&self) -> i64 {
+        self.known.map(|end| end.score).or(self.floor).unwrap_or(NONE)
+    }
+
+    #[inline]
+    pub(super) fn cells(&self) -> u64 {
+        let (m, n) = (self.query.len(), self.target.len());
+        match self.band {
+            Band::Whole => m as u64 * n as u64,
+            Band::Proven(band) | Band::Fence(band) => band.cells(m, n),
+        }
+    }
+
+    #[inline]
+    pub(super) fn problem(&self, planner: &'a Planner) -> Problem<'a> {
+        let problem = planner.problem(self.query, self.target);
+        match self.band {
+            Band::Whole => problem,
+            Band::Proven(band) | Band::Fence(band) => problem.within(band),
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Want {
+    /// Whatever is cheap: upper bounds from groups, and from long pairs a score that some alignment reaches.
+    Bounds,
+    Score,
+    /// The alignment, unless it is cheaper to trace later, from its known end.
+    Alignment,
+}
+
+pub(crate) enum Outcome {
+    /// The optimum is below the floor.
+    Below,
+    /// Some alignment reaches this score, if one could be guessed.
+    Guessed(Option<i64>),
+    Screened(Screened),
+    Scored(End),
+    Aligned(Alignment),
+}
+
+/// What the screen says of one table.
+pub(crate) struct Screened {
+    /// No alignment scores more.
+    pub(super) at_most: i64,
+    /// Every alignment that scores more than `elsewhere` lies inside one of these ranges of columns.
+    pub(super) columns: Option<Vec<Range<usize>>>,
+    pub(super) elsewhere: i64,
+}
+
+pub(crate) struct Solved {
+    pub(crate) outcome: Outcome,
+    pub(crate) route: Route,
+}

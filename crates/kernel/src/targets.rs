@@ -1,0 +1,164 @@
+//! Targets that are checked, encoded and indexed once.
+
+use std::{
+    borrow::Cow,
+    fmt,
+    ops::Range,
+    sync::{
+        OnceLock,
+        atomic::{AtomicU64, Ordering},
+    },
+};
+
+use antidiag_scoring::Alphabet;
+
+use crate::{
+    index::{Plan, WordIndex},
+    letters::all_canonical,
+    model::{are_bases, slot},
+    values::error::{Error, Role},
+};
+
+/// Target sequences that are ready for any number of batches, from any number of threads.
+///
+/// They are checked and put in canonical letters once, and borrowed where they are in those already. DNA is also
+/// indexed, on every core, as soon as the searches so far would have repaid it. The index takes about 10 bytes a letter.
+/// It gets at most half of the memory bound of the aligner that first needs it, and is thinned to fit.
+///
+/// ```
+/// use antidiag_kernel::{Aligner, Alphabet, Mode, Scoring, Targets};
+///
+/// let aligner = Aligner::new(Mode::Local, Scoring::dna());
+/// let genes = ["CCCCGG", "TTGATTACAGG"];
+/// let targets = Targets::new(Alphabet::Dna, &genes)?;
+/// for (read, source) in [("GATTACA", 1), ("CCCG", 0)] {
+///     assert_eq!(aligner.batch().top(1).search_in(&[read], &targets)?[0].target, source);
+/// }
+/// # Ok::<(), antidiag_kernel::Error>(())
+/// ```
+pub struct Targets<'a> {
+    alphabet: Alphabet,
+    sequences: Vec<Cow<'a, [u8]>>,
+    /// Each one's first position among the letters of all, and then their end.
+    starts: Vec<usize>,
+    longest: usize,
+    slots: OnceLock<u32>,
+    index: OnceLock<Indexed>,
+    /// The cycles of the full scans that an index might have spared.
+    scanned: AtomicU64,
+}
+
+pub(crate) struct Indexed {
+    pub(crate) words: WordIndex,
+    /// The target at every `1 << shift`-th position.
+    milestones: Vec<usize>,
+    shift: u32,
+}
+
+impl<'a> Targets<'a> {
+    /// Prepares the sequences.
+    ///
+    /// # Errors
+    /// If one holds a foreign letter or is too long.
+    pub fn new(alphabet: Alphabet, sequences: &'a [impl AsRef<[u8]>]) -> Result<Self, Error> {
+        let sequences = all_canonical(alphabet, sequences, Role::Target)?;
+        let (mut starts, mut longest) = (Vec::with_capacity(sequences.len() + 1), 0);
+        starts.push(0);
+        for (index, sequence) in sequences.iter().enumerate() {
+            starts.push(starts[index] + sequence.len());
+            longest = longest.max(sequence.len());
+        }
+        let (slots, index, scanned) = Default::default();
+        Ok(Self { alphabet, sequences, starts, longest, slots, index, scanned })
+    }
+
+    /// The same targets with a copy of their letters, so that they borrow nothing.
+    pub fn into_owned(self) -> Targets<'static> {
+        let Self { alphabet, sequences, starts, longest, slots, index, scanned } = self;
+        let sequences = sequences.into_iter().map(|sequence| Cow::Owned(sequence.into_owned())).collect();
+        Targets { alphabet, sequences, starts, longest, slots, index, scanned }
+    }
+
+    /// Their alphabet.
+    pub fn alphabet(&self) -> Alphabet {
+        self.alphabet
+    }
+
+    /// The number of sequences.
+    pub fn len(&self) -> usize {
+        self.sequences.len()
+    }
+
+    /// Whether there is no sequence.
+    pub fn is_empty(&self) -> bool {
+        self.sequences.is_empty()
+    }
+
+    /// One sequence, in canonical letters.
+    pub fn get(&self, index: usize) -> Option<&[u8]> {
+        self.sequences.get(index).map(|sequence| &**sequence)
+    }
+
+    #[inline]
+    pub(crate) fn sequence(&self, index: usize) -> &[u8] {
+        &self.sequences[index]
+    }
+
+    pub(crate) fn longest(&self) -> usize {
+        self.longest
+    }
+
+    /// The positions of some targets' letters among those of all.
+    #[inline]
+    pub(crate) fn positions(&self, targets: Range<usize>) -> Range<usize> {
+        self.starts[targets.start]..self.starts[targets.end]
+    }
+
+    /// The table slots of the four bases, and of every other letter that these DNA targets hold.
+    pub(crate) fn slots(&self) -> u32 {
+        let add = |slots: u32, &letter: &u8| slots | 1 << slot(letter);
+        *self.slots.get_or_init(|| {
+            let blocks = self.sequences.iter().flat_map(|sequence| sequence.chunks(1024));
+            blocks.filter(|block| !are_bases(block)).flatten().chain(b"ACGT").fold(0, add)
+        })
+    }
+
+    /// The plan of the index that there is, or else of one that fits so many bytes.
+    pub(crate) fn index_plan(&self, bytes: usize) -> Option<Plan> {
+        self.index.get().map(|index| index.words.plan).or_else(|| Plan::within(self.starts[self.len()], bytes))
+    }
+
+    pub(crate) fn index_bytes(&self) -> usize {
+        self.index.get().map_or(0, |index| index.words.plan.bytes())
+    }
+
+    /// Adds the cost of scans that an index could spare, and returns their total.
+    pub(crate) fn count_scans(&self, cycles: f64) -> f64 {
+        let add = |total: u64| Some(total.saturating_add(cycles as u64));
+        self.scanned.fetch_update(Ordering::Relaxed, Ordering::Relaxed, add).unwrap_or(u64::MAX) as f64 + cycles
+    }
+
+    pub(crate) fn index(&self, plan: Plan) -> &Indexed {
+        self.index.get_or_init(|| {
+            let words = WordIndex::build(&self.sequences, &self.starts, plan, rayon::current_num_threads());
+            let shift = (plan.letters / self.len()).max(1).ilog2();
+            let target_at = |position: usize| self.starts.partition_point(|&start| start <= position) - 1;
+            let milestones = (0..=(plan.letters >> shift) + 1).map(|at| target_at(at << shift)).collect();
+            Indexed { words, milestones, shift }
+        })
+    }
+
+    /// The target that holds a position, and the offset in it.
+    #[inline]
+    pub(crate) fn locate(&self, index: &Indexed, position: usize) -> (usize, usize) {
+        let [first, last] = [0, 1].map(|next| index.milestones[(position >> index.shift) + next]);
+        let target = first + self.starts[first + 1..=last].partition_point(|&start| start <= position);
+        (target, position - self.starts[target])
+    }
+}
+
+impl fmt::Debug for Targets<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Targets").field("alphabet", &self.alphabet).field("len", &self.len()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,68 @@
+use std::borrow::Cow;
+
+use antidiag_scoring::{Alphabet, reverse_complement};
+
+use super::{alignment::Strand, error::Error};
+
+/// Which strands of each query to try.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Strands {
+    /// The query as given.
+    #[default]
+    Forward,
+    /// Its reverse complement.
+    Reverse,
+    /// Both. A [`Batch`](crate::Batch) keeps the better one, forward on a tie; a [`Finder`](crate::Finder) lists the hits of each.
+    Both,
+}
+
+impl Strands {
+    pub(crate) fn check(self, alphabet: Alphabet) -> Result<(), Error> {
+        match self == Self::Forward || alphabet == Alphabet::Dna {
+            true => Ok(()),
+            false => Err(Error::Unsupported(format!("{alphabet} has no reverse strand"))),
+        }
+    }
+
+    pub(crate) fn list(self) -> &'static [Strand] {
+        match self {
+            Self::Forward => &[Strand::Forward],
+            Self::Reverse => &[Strand::Reverse],
+            Self::Both => &[Strand::Forward, Strand::Reverse],
+        }
+    }
+}
+
+/// Queries in canonical letters, on the strands that are to be tried.
+pub(crate) struct Stranded<'a> {
+    forward: Vec<Cow<'a, [u8]>>,
+    /// The reverse complements end to end, and where each starts.
+    reverse: Vec<u8>,
+    starts: Vec<usize>,
+}
+
+impl<'a> Stranded<'a> {
+    pub(crate) fn new(forward: Vec<Cow<'a, [u8]>>, strands: Strands) -> Self {
+        let (mut reverse, mut starts) = (Vec::new(), Vec::new());
+        if strands != Strands::Forward {
+            reverse.reserve(forward.iter().map(|query| query.len()).sum());
+            for query in &forward {
+                starts.push(reverse.len());
+                reverse.extend(reverse_complement(query));
+            }
+        }
+        Self { forward, reverse, starts }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.forward.len()
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, query: usize, strand: Strand) -> &[u8] {
+        match strand {
+            Strand::Forward => &self.forward[query],
+            Strand::Reverse => &self.reverse[self.starts[query]..][..self.forward[query].len()],
+        }
+    }
+}
