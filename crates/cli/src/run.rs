@@ -2,47 +2,61 @@
 
 use std::path::Path;
 
-use anyhow::{Context, Result};
+use antidiag_io::{
+    comparison::Command,
+    output::{Context, EntrySink, ReportWriter},
+};
+use anyhow::{Context as _, Result};
 
 use crate::{
-    arguments::Settings,
     batch::{self, Engine},
-    jobs::Jobs,
-    output::{Destination, EntrySink, Renderer, Report},
+    destination::Destination,
+    jobs::{Jobs, Pairing},
+    notes,
     parts::{Header, PartWriter, Spill},
-    status::Status,
+    settings::Settings,
+    status::{self, Status},
 };
 
 pub(crate) fn compare(settings: &Settings) -> Result<()> {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(settings.threads);
-    if settings.threads == 1 { pool.use_current_thread() } else { pool }
-        .build_global()
-        .context("starting the threads")?;
-    let sequences =
-        [Some(&settings.query), settings.target.as_ref()].into_iter().flatten().filter(|_| !settings.literal);
-    let inputs: Vec<&Path> = sequences.map(Path::new).chain(settings.scoring.file.as_deref()).collect();
-    let status = Status::new(settings);
-    let destination = Destination::create(settings.output.as_deref(), &inputs)?;
+    let (running, comparison) = (&settings.running, &settings.comparison);
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(running.threads);
+    let pool = if running.threads == 1 { pool.use_current_thread() } else { pool };
+    pool.build_global().context("starting the threads")?;
+    let files = settings.inputs.all().filter(|_| !settings.inputs.literal).map(Path::new);
+    let files: Vec<&Path> = files.chain(settings.scoring.file.as_deref()).collect();
+    let status = Status::new(running.quiet, settings.output.is_none());
+    let destination = Destination::create(settings.output.as_deref(), &files)?;
+
     let mut jobs = Jobs::open(settings)?;
-    let renderer =
-        Renderer::new(settings, settings.scoring.build(settings.task, jobs.letters.alphabet)?, &jobs.survey)?;
-    let engine = Engine::new(settings, &renderer, jobs.pairing, jobs.names())?;
-    let layout = renderer.layout(&jobs.survey, &jobs.names())?;
-    jobs.survey = Default::default();
-    let report_notes = match settings.shard {
+    let (survey, names) = (std::mem::take(&mut jobs.survey), jobs.readers().map(|reader| reader.name.clone()));
+    let scoring = settings.scoring.build(comparison.command, jobs.letters.alphabet)?;
+    let context = Context::new(comparison.clone(), scoring, settings.style.clone(), survey.database)?;
+    let layout = context.layout(&survey, &names, jobs.pairing != Pairing::TargetsOuter)?;
+    let engine = Engine::new(&context, running, jobs.pairing, names)?;
+    drop(survey);
+
+    let report_notes = match running.shard {
         Some(shard) => {
-            let mut part = PartWriter::new(destination, &Header { shard, settings: renderer.fingerprint(), layout })?;
+            let mut part = PartWriter::new(destination, &Header { shard, settings: context.fingerprint(), layout })?;
             run_blocks(&mut jobs, &engine, &status, &mut part)?;
             part.finish(jobs.fingerprint())?.commit()?;
             Vec::new()
         }
         None => {
-            let mut report = Report::new(layout, destination)?;
+            let mut report = ReportWriter::new(layout, destination, &status::command_line())?;
             run_blocks(&mut jobs, &engine, &status, &mut report)?;
-            report.finish()?
+            let (destination, notes) = report.finish()?;
+            destination.commit()?;
+            notes
         }
     };
-    status.finish(jobs.notes().into_iter().chain(report_notes));
+
+    let mut notes = [jobs.notes(), notes::on_inputs(settings, jobs.letters, jobs.readers()), report_notes].concat();
+    let mapped = (comparison.command == Command::Map).then_some(&engine.mapped);
+    notes.extend(mapped.iter().flat_map(|mapped| mapped.notes(comparison, status.cells())));
+    status.finish(notes, mapped.map(|mapped| mapped.summary()));
+    engine.explanation.iter().for_each(|explanation| explanation.to_string().lines().for_each(status::say));
     Ok(())
 }
 
@@ -53,7 +67,7 @@ fn run_blocks(jobs: &mut Jobs, engine: &Engine, status: &Status, sink: &mut dyn 
     }
     let mut spill = Spill::default();
     loop {
-        spill.add(|block| batch::run(jobs, engine, status, block))?;
+        batch::run(jobs, engine, status, spill.new_file()?)?;
         if !jobs.next_block()? {
             return spill.merge_into(sink);
         }

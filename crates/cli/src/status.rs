@@ -2,13 +2,19 @@
 
 use std::{
     io::{IsTerminal, Write},
-    sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed},
+    sync::{
+        Mutex, PoisonError,
+        atomic::{AtomicU64, Ordering::Relaxed},
+    },
     time::{Duration, Instant},
 };
 
+use antidiag_io::text::{counted, printable};
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::{arguments::Settings, jobs::Job, output::printable};
+pub(crate) fn command_line() -> String {
+    Vec::from_iter(std::env::args_os().map(|word| word.to_string_lossy().into_owned())).join(" ")
+}
 
 pub(crate) fn say(message: &str) {
     // There is nowhere left to report that standard error has failed.
@@ -21,29 +27,29 @@ pub(crate) struct Status {
     start: Instant,
     pairs: AtomicU64,
     cells: AtomicU64,
-    abandoned: AtomicBool,
+    notes: Mutex<Vec<String>>,
 }
 
 impl Status {
-    pub(crate) fn new(settings: &Settings) -> Self {
+    pub(crate) fn new(quiet: bool, rows_to_stdout: bool) -> Self {
         // Rows that scroll by on the same terminal would tear the bar.
-        let rows_on_screen = settings.output.is_none() && std::io::stdout().is_terminal();
-        let bar = (!settings.quiet && std::io::stderr().is_terminal() && !rows_on_screen).then(|| {
+        let rows_on_screen = rows_to_stdout && std::io::stdout().is_terminal();
+        let bar = (!quiet && std::io::stderr().is_terminal() && !rows_on_screen).then(|| {
             let bar = ProgressBar::no_length().with_style(style("{spinner} {elapsed} {msg}"));
             bar.enable_steady_tick(Duration::from_millis(200));
             bar
         });
-        let (pairs, cells, abandoned) = Default::default();
-        Self { bar, quiet: settings.quiet, start: Instant::now(), pairs, cells, abandoned }
+        let (pairs, cells, notes) = Default::default();
+        Self { bar, quiet, start: Instant::now(), pairs, cells, notes }
     }
 
-    /// Counts a job that is about to run, and estimates the whole from it.
-    pub(crate) fn expect(&self, job: &Job) {
-        let pairs = self.pairs.load(Relaxed) + job.pairs();
-        let cells = self.cells.load(Relaxed).saturating_add(job.cells());
+    /// Counts a job that is about to run, and estimates the whole from the `fraction` that has come with it.
+    pub(crate) fn expect(&self, pairs: u64, cells: u64, fraction: Option<f64>) {
+        let pairs = self.pairs.load(Relaxed) + pairs;
+        let cells = self.cells.load(Relaxed).saturating_add(cells);
         self.pairs.store(pairs, Relaxed);
         self.cells.store(cells, Relaxed);
-        match (&self.bar, job.fraction) {
+        match (&self.bar, fraction) {
             // One pair reports nothing until it is done, so there is nothing to estimate from.
             (Some(bar), Some(fraction)) if pairs > 1 || fraction < 0.99 => {
                 bar.set_style(style("{spinner} {elapsed} [{wide_bar}] {percent}%, about {eta} left"));
@@ -58,23 +64,28 @@ impl Status {
         self.bar.iter().for_each(|bar| bar.inc(cells));
     }
 
-    /// Tells jobs that have not started that the run has failed.
-    pub(crate) fn abandon(&self) {
-        self.abandoned.store(true, Relaxed);
+    /// Those of all the jobs so far.
+    pub(crate) fn cells(&self) -> u64 {
+        self.cells.load(Relaxed)
     }
 
-    pub(crate) fn is_abandoned(&self) -> bool {
-        self.abandoned.load(Relaxed)
+    /// Keeps a note for the end of the run.
+    pub(crate) fn note(&self, note: String) {
+        self.notes.lock().unwrap_or_else(PoisonError::into_inner).push(note);
     }
 
-    pub(crate) fn finish(self, notes: impl Iterator<Item = String>) {
-        let (seconds, pairs, cells) =
-            (self.start.elapsed().as_secs_f64(), self.pairs.load(Relaxed), self.cells.load(Relaxed));
+    /// The closing line has the `summary` of what was done, or else counts the pairs.
+    pub(crate) fn finish(self, mut notes: Vec<String>, summary: Option<String>) {
+        let (seconds, pairs, cells) = (self.start.elapsed().as_secs_f64(), self.pairs.load(Relaxed), self.cells());
+        notes.append(&mut self.notes.lock().unwrap_or_else(PoisonError::into_inner));
+        let speed = format!("{:.0} pairs/s, {:.1} G cells/s", pairs as f64 / seconds, cells as f64 / seconds / 1e9);
+        notes.push(match summary {
+            Some(summary) => format!("{summary} in {seconds:.2} s"),
+            None => format!("{} in {seconds:.2} s ({speed})", counted(pairs, "pair")),
+        });
         let quiet = self.quiet;
         drop(self);
-        let speed = format!("{:.0} pairs/s, {:.1} G cells/s", pairs as f64 / seconds, cells as f64 / seconds / 1e9);
-        let closing = format!("{} in {seconds:.2} s ({speed})", counted(pairs, "pair"));
-        notes.chain([closing]).filter(|_| !quiet).for_each(|line| say(&line));
+        notes.iter().filter(|_| !quiet).for_each(|line| say(line));
     }
 }
 
@@ -86,9 +97,4 @@ impl Drop for Status {
 
 fn style(template: &str) -> ProgressStyle {
     ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> ")
-}
-
-/// "1 pair", "2 pairs".
-pub(crate) fn counted(count: u64, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

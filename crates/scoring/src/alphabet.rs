@@ -111,17 +111,28 @@ pub enum Ambiguity {
     Iupac,
     /// A code other than A, C, G and T matches nothing, not even itself.
     Mismatch,
+    /// A target letter matches if all its bases are among the query letter's. So a degenerate primer matches, and a run
+    /// of N in the target does not.
+    Query,
+    /// As blastn does: codes that share a base score the rounded mean over the bases of the more ambiguous one. Only
+    /// identical codes count as a match.
+    Average,
 }
 
 impl Ambiguity {
     pub(crate) fn matches(self, a: char, b: char) -> bool {
-        let set = |letter: char| u8::try_from(letter).map_or(0, bases);
         match self {
-            Self::Literal => a == b,
+            Self::Literal | Self::Average => a == b,
+            Self::Query => set(b) != 0 && set(b) & !set(a) == 0,
             Self::Iupac => set(a) & set(b) != 0,
             Self::Mismatch => a == b && set(a).count_ones() == 1,
         }
     }
+}
+
+/// The bases that a canonical code stands for, as bits.
+pub(crate) fn set(code: char) -> u8 {
+    u8::try_from(code).map_or(0, bases)
 }
 
 /// The code for each set of bases, with A, C, G and T as bits 0 to 3.

@@ -48,6 +48,10 @@ impl ScoringBuilder {
     /// Scores each pair of letters by a matrix.
     pub fn matrix(mut self, scores: Matrix) -> Self {
         self.0.table = Table::Scores(scores.folded(self.0.alphabet));
+        // It replaces a preset's scores for the ambiguity codes too.
+        if self.0.ambiguity == Ambiguity::Average {
+            self.0.ambiguity = Ambiguity::Literal;
+        }
         self
     }
 

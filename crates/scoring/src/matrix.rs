@@ -7,6 +7,8 @@ macro_rules! tables {
 const BUILT_IN: [(&str, &str); 9] =
     tables!("BLOSUM45" "BLOSUM50" "BLOSUM62" "BLOSUM80" "BLOSUM90" "PAM30" "PAM70" "PAM250" "NUC.4.4");
 
+const MOST_TITLE_LINES: usize = 4;
+
 /// A value for each pair of letters. Rows are query letters and columns are target letters.
 ///
 /// ```
@@ -48,7 +50,9 @@ impl Matrix {
     /// Reads the NCBI layout: a line of letters, then a line for each letter with that letter and its values.
     ///
     /// Lines that start with `#` are comments. Fields may be quoted, and separated by white space, commas or
-    /// semicolons. Rows may come in any order, or in the columns' order without their letters.
+    /// semicolons. Rows may come in any order, or in the columns' order without their letters. A title or a
+    /// spreadsheet's `sep=` line may come first, a row's letter may differ in case from its column's, and values may
+    /// have exponents.
     ///
     /// # Errors
     /// At the first malformed line, or if a row is missing.
@@ -58,7 +62,16 @@ impl Matrix {
             !line.trim_start().trim_start_matches('"').starts_with('#') && !fields(line, true).is_empty()
         });
         let fault = |line: usize, cause: String| ScoringError::Matrix { line, cause };
-        let (mut last_line, header) = lines.next().ok_or_else(|| fault(1, "there is no matrix here".into()))?;
+        let is_letters = |line: &str| fields(line, line.contains(',')).iter().all(|field| single(field).is_some());
+        let title = lines.clone().take(MOST_TITLE_LINES + 1).position(|(_, line)| is_letters(line)).unwrap_or(0);
+        // A line with numbers is a row, so the letters are missing and not merely late.
+        let is_row = |(_, line): (usize, &str)| fields(line, true).iter().filter(|it| value(it).is_ok()).count() > 1;
+        let title = if lines.clone().take(title).any(|line| is_row(line) && !line.1.contains(char::is_lowercase)) {
+            0
+        } else {
+            title
+        };
+        let (mut last_line, header) = lines.nth(title).ok_or_else(|| fault(1, "there is no matrix here".into()))?;
         // Where commas do not separate the letters, they are decimal commas.
         let commas_separate = header.contains(',');
         let mut letters = Vec::new();
@@ -76,7 +89,11 @@ impl Matrix {
             last_line = line;
             let fields = fields(text, commas_separate);
             let label = fields.first().and_then(|field| single(field));
-            let labelled = label.and_then(|label| letters.iter().position(|&letter| letter == label));
+            let column_of = |label: char| {
+                let exact = letters.iter().position(|&letter| letter == label);
+                exact.or_else(|| letters.iter().position(|letter| letter.eq_ignore_ascii_case(&label)))
+            };
+            let labelled = label.and_then(column_of);
             let (row, values) = match (labelled, label) {
                 (Some(row), _) => (row, &fields[1..]),
                 (_, Some(label)) if !label.is_ascii_digit() => {
@@ -91,7 +108,7 @@ impl Matrix {
             if !rows[row].is_empty() {
                 return Err(fault(line, format!("a second row for '{}'", letters[row])));
             }
-            let parsed = values.iter().map(|value| value.replace(',', ".").parse().and_then(Score::within_limit));
+            let parsed = values.iter().map(|field| value(field).and_then(Score::within_limit));
             rows[row] = parsed.collect::<Result<_, _>>().map_err(|error| fault(line, error.to_string()))?;
         }
         match rows.iter().position(Vec::is_empty) {
@@ -146,6 +163,16 @@ fn fields(line: &str, commas_separate: bool) -> Vec<&str> {
         .map(|field| field.trim_matches('"'))
         .filter(|field| !field.is_empty())
         .collect()
+}
+
+/// A decimal with a point or a comma, and perhaps an exponent, as NumPy and spreadsheets write it.
+fn value(field: &str) -> Result<Score, ScoringError> {
+    let field = field.replace(',', ".");
+    match field.parse::<f64>() {
+        // The shortest decimal that gives the same float is the one that was meant.
+        Ok(number) if number.is_finite() && field.contains(['e', 'E']) => number.to_string().parse(),
+        _ => field.parse(),
+    }
 }
 
 fn single(field: &str) -> Option<char> {

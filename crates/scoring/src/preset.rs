@@ -1,6 +1,6 @@
 use std::str::FromStr;
 
-use crate::{Alphabet, Score, Scoring, ScoringError};
+use crate::{Alphabet, Ambiguity, Score, Scoring, ScoringError};
 
 /// Another tool's default matrix and single affine gap cost, in this crate's convention.
 ///
@@ -14,7 +14,7 @@ use crate::{Alphabet, Score, Scoring, ScoringError};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Preset {
-    /// Match 2, mismatch -3, gap 5 + 2L.
+    /// Match 2, mismatch -3, gap 5 + 2L, and [`Ambiguity::Average`].
     Blastn,
     /// BLOSUM62, gap 11 + L.
     Blastp,
@@ -24,10 +24,13 @@ pub enum Preset {
     Minimap2,
     /// NUC.4.4 or BLOSUM62, gap 9.5 + 0.5L.
     Emboss,
+    /// Plain `blastn`'s default: match 1, mismatch -2, gap 2.5L, and [`Ambiguity::Average`].
+    Megablast,
 }
 
-const NAMES: [(&str, Preset); 5] = [
+const NAMES: [(&str, Preset); 6] = [
     ("blastn", Preset::Blastn),
+    ("megablast", Preset::Megablast),
     ("blastp", Preset::Blastp),
     ("bwa", Preset::Bwa),
     ("minimap2", Preset::Minimap2),
@@ -55,7 +58,12 @@ impl Preset {
             ..Scoring::with_built_in(matrix, Scoring::uniform(alphabet, [5, 4, 0, 0]))
         };
         match (self, alphabet) {
-            (Self::Blastn, Alphabet::Dna) => Ok(Scoring::dna()),
+            (Self::Blastn, Alphabet::Dna) => Ok(Scoring { ambiguity: Ambiguity::Average, ..Scoring::dna() }),
+            (Self::Megablast, Alphabet::Dna) => Ok(Scoring {
+                ambiguity: Ambiguity::Average,
+                gap_extend: Score::from_hundredths(250),
+                ..Scoring::uniform(alphabet, [1, 2, 0, 0])
+            }),
             (Self::Blastp, Alphabet::Protein) => Ok(Scoring::protein()),
             (Self::Bwa, Alphabet::Dna) => Ok(Scoring::uniform(alphabet, [1, 4, 6, 1])),
             (Self::Minimap2, Alphabet::Dna) => Ok(Scoring::uniform(alphabet, [2, 4, 4, 2])),

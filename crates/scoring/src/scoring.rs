@@ -1,6 +1,6 @@
 use std::fmt;
 
-use crate::{Alphabet, Ambiguity, Matrix, Score, ScoringBuilder};
+use crate::{Alphabet, Ambiguity, Matrix, Score, ScoringBuilder, alphabet};
 
 /// A complete, checked scoring: an alphabet, a score for each pair of letters, and gap costs.
 ///
@@ -129,6 +129,7 @@ impl Scoring {
     pub fn substitution(&self, query: char, target: char) -> Score {
         let plain = if self.is_match(query, target) { self.match_score } else { -self.mismatch };
         match &self.table {
+            Table::None if self.ambiguity == Ambiguity::Average => self.average(query, target),
             Table::None => plain,
             Table::Costs(_) if query == GAP || target == GAP => plain,
             Table::Costs(costs) => costs.get(query, target).map_or(plain, |cost| -cost.abs()),
@@ -138,6 +139,21 @@ impl Scoring {
                 matrix.get(known(query), known(target)).unwrap_or_else(|| matrix.values().fold(Score::ZERO, Score::min))
             }
         }
+    }
+
+    /// One match and so many mismatches as the more ambiguous code has further bases, rounded to a whole score if both
+    /// of those are whole.
+    fn average(&self, query: char, target: char) -> Score {
+        let (query, target) = (alphabet::set(query), alphabet::set(target));
+        if query & target == 0 {
+            return -self.mismatch;
+        }
+        let (bases, values) =
+            (i64::from(query.count_ones().max(target.count_ones())), [self.match_score, self.mismatch]);
+        let [gain, loss] = values.map(Score::hundredths);
+        let unit = if gain % 100 == 0 && loss % 100 == 0 { 100 } else { 1 };
+        let sum = (gain - (bases - 1) * loss) / unit;
+        Score::from_hundredths((2 * sum.abs() + bases) / (2 * bases) * sum.signum() * unit)
     }
 
     /// The cost of a query letter that stands against a gap, besides [`gap_open`](Self::gap_open).
@@ -170,6 +186,8 @@ impl fmt::Display for Scoring {
             Ambiguity::Literal => Ok(()),
             Ambiguity::Iupac => write!(f, ", IUPAC codes match where they overlap"),
             Ambiguity::Mismatch => write!(f, ", IUPAC codes never match"),
+            Ambiguity::Query => write!(f, ", the query's IUPAC codes match their bases"),
+            Ambiguity::Average => write!(f, ", IUPAC codes score as in blastn"),
         }
     }
 }

@@ -40,19 +40,18 @@ impl Statistics {
             _ => return None,
         };
         include_str!("../tables/karlin-altschul").lines().find_map(|line| {
-            let fields = line.strip_prefix(&name)?.strip_prefix(' ')?.split(' ');
+            let fields = line.strip_prefix(&name)?.strip_prefix(' ')?;
+            let (or_more, fields) = (fields.starts_with('>'), fields.trim_start_matches(">= ").split(' '));
             let values: Vec<f64> = fields.map(|field| field.parse().ok()).collect::<Option<_>>()?;
             let (&[open, extend, lambda, k, entropy], more) = values.split_first_chunk()?;
             let lengths = <[f64; 5]>::try_from(more).ok().map(|[a, alpha, sigma, ungapped_a, ungapped_alpha]| {
                 [(a, ungapped_a), (alpha, ungapped_alpha), (sigma, ungapped_alpha)]
                     .map(|(slope, ungapped)| [slope, 2.0 * (open + extend) * (ungapped - slope)])
             });
-            (gaps.map(Score::hundredths) == [open, extend].map(|cost| cost as i64 * divisor)).then_some(Self {
-                lambda: lambda * 100.0 / divisor as f64,
-                k,
-                entropy,
-                lengths,
-            })
+            let (given, listed) =
+                (gaps.map(Score::hundredths), [open, extend].map(|cost| (2.0 * cost) as i64 * divisor));
+            let fits = |side: usize| 2 * given[side] == listed[side] || or_more && 2 * given[side] > listed[side];
+            (fits(0) && fits(1)).then_some(Self { lambda: lambda * 100.0 / divisor as f64, k, entropy, lengths })
         })
     }
 

@@ -126,3 +126,15 @@ fn statistics_exist_only_where_published() {
     assert_eq!(bits(&doubled.build().unwrap(), 240), Some(109.0));
     assert_eq!(bits(&Preset::Emboss.scoring(Alphabet::Protein).unwrap(), 100), None);
 }
+
+#[test]
+fn the_blast_presets_score_ambiguity_codes_as_blastn_does() {
+    let pairs = [('A', 'A'), ('N', 'N'), ('A', 'N'), ('R', 'A'), ('R', 'C'), ('B', 'Y')];
+    for (preset, right) in [(Preset::Blastn, [2, -2, -2, -1, -3, -1]), (Preset::Megablast, [1, -1, -1, -1, -2, -1])] {
+        let scoring = preset.scoring(Alphabet::Dna).unwrap();
+        assert_eq!(pairs.map(|(a, b)| scoring.substitution(a, b)), right.map(Score::from));
+        assert!(Statistics::of(&scoring).is_some());
+    }
+    let primer = Scoring::builder(Alphabet::Dna).ambiguity(Ambiguity::Query).build().unwrap();
+    assert_eq!([('N', 'A'), ('A', 'N'), ('D', 'R'), ('R', 'D')].map(|(a, b)| primer.is_match(a, b)), [true, false, true, false]);
+}

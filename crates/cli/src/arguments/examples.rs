@@ -28,6 +28,14 @@ Examples:
   antidiag semiglobal --free-ends all --preset emboss a.fa b.fa   as EMBOSS needle
   antidiag semiglobal --free-ends query-start,target-end a.fa b.fa   a's end over b's start";
 
+pub(super) const MAP: &str = "\
+Examples:
+  antidiag map virus.fa reads.fq -o reads.sam
+  antidiag map virus.fa reads_1.fq reads_2.fq --read-group '@RG\\tID:x\\tSM:y'
+
+A mapped read has its best alignment in the whole reference. An unmapped one has none that reaches both --min-score
+and --min-fraction, which by default takes about 92% identity.";
+
 pub(super) const EDIT: &str = "\
 Examples:
   antidiag edit --literal kitten sitting

@@ -2,23 +2,27 @@
 
 use std::{ffi::OsString, path::PathBuf};
 
-use antidiag_kernel::{Score, Simd};
-use antidiag_scoring::Preset;
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use antidiag_io::output::{CigarStyle, Format, ReadGroup};
+use antidiag_kernel::{Alphabet, FreeEnds, Report, Score, Simd, Strands};
+use antidiag_scoring::{Ambiguity, Preset};
+use clap::{ArgAction, Args, Parser, Subcommand};
 
-use super::{examples, values};
-use crate::{jobs::Shard, output::Format};
+use super::{
+    examples,
+    values::{self, one_of},
+};
+use crate::settings::Shard;
 
 /// Exact, fast pairwise alignment of DNA, proteins and text
 #[derive(Parser)]
 #[command(name = "antidiag", version, max_term_width = 110, after_help = examples::PROGRAM)]
-pub(crate) struct Arguments {
+pub(super) struct Arguments {
     #[command(subcommand)]
-    pub(super) command: Command,
+    pub(super) command: Subcommands,
 }
 
 #[derive(Subcommand)]
-pub(super) enum Command {
+pub(super) enum Subcommands {
     /// Align both sequences end to end (Needleman-Wunsch)
     #[command(after_help = examples::GLOBAL)]
     Global {
@@ -40,9 +44,13 @@ pub(super) enum Command {
         #[command(flatten)]
         align: AlignFlags,
         /// The ends that may stay unaligned at no cost, separated by commas
-        #[arg(long, value_name = "LIST", value_delimiter = ',', default_value = "target", help_heading = "Scoring")]
-        free_ends: Vec<FreeEnd>,
+        #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = one_of(&FREE_ENDS))]
+        #[arg(default_value = "target", help_heading = "Scoring")]
+        free_ends: Vec<FreeEnds>,
     },
+    /// Map reads to a reference: each read's best place, with its mapping quality
+    #[command(after_help = examples::MAP)]
+    Map(MapFlags),
     /// Edit distance and an edit script
     #[command(after_help = examples::EDIT)]
     Edit(EditFlags),
@@ -51,16 +59,25 @@ pub(super) enum Command {
     Lcs {
         #[command(flatten)]
         pair: PairFlags,
-        /// Drop pairs whose common subsequence is shorter
-        #[arg(long, value_name = "S", allow_negative_numbers = true, help_heading = "Selection")]
-        min_score: Option<Score>,
+        #[command(flatten)]
+        scores: ScoreFlags,
     },
     /// Find approximate occurrences of patterns in a text
     #[command(after_help = examples::FIND)]
     Find(FindFlags),
     /// Join the parts of a sharded run
     #[command(after_help = examples::MERGE)]
-    Merge(Merge),
+    Merge {
+        /// All the parts, in any order
+        #[arg(value_name = "PART", required = true)]
+        parts: Vec<PathBuf>,
+        /// Write to this file, which appears only when complete; .gz compresses
+        #[arg(short, long, value_name = "FILE")]
+        output: Option<PathBuf>,
+        /// No notes on standard error
+        #[arg(short, long)]
+        quiet: bool,
+    },
     /// Print a shell's completion script
     #[command(after_help = examples::COMPLETIONS)]
     Completions {
@@ -76,27 +93,59 @@ pub(super) enum Command {
 }
 
 #[derive(Args)]
-pub(crate) struct Merge {
-    /// All the parts, in any order
-    #[arg(value_name = "PART", required = true)]
-    pub(crate) parts: Vec<PathBuf>,
-    /// Write to this file, which appears only when complete; .gz compresses
-    #[arg(short, long, value_name = "FILE")]
-    pub(crate) output: Option<PathBuf>,
-    /// No notes on standard error
-    #[arg(short, long)]
-    pub(crate) quiet: bool,
-}
-
-#[derive(Args)]
 pub(super) struct AlignFlags {
     #[command(flatten)]
     pub(super) pair: PairFlags,
-    /// Drop pairs that score less
-    #[arg(long, value_name = "S", allow_negative_numbers = true, help_heading = "Selection")]
-    pub(super) min_score: Option<Score>,
+    #[command(flatten)]
+    pub(super) scores: ScoreFlags,
     #[command(flatten)]
     pub(super) scoring: ScoringFlags,
+}
+
+#[derive(Args)]
+pub(super) struct MapFlags {
+    /// The reference: FASTA, GenBank or EMBL, compressed or not
+    pub(super) reference: OsString,
+    /// The reads: FASTQ, FASTA, SAM or BAM; '-' is standard input
+    pub(super) reads: OsString,
+    /// Their mates, in the same order
+    pub(super) mates: Option<OsString>,
+    #[command(flatten)]
+    pub(super) common: CommonFlags,
+    /// Mates are a proper pair if they face each other within this many bases [default: 1000]
+    #[arg(long, value_name = "N", value_parser = values::count, requires = "mates", help_heading = "Selection")]
+    pub(super) max_insert: Option<usize>,
+    /// A header line such as '@RG\tID:x\tSM:y', whose ID every record gets
+    #[arg(long, value_name = "LINE", help_heading = "Output")]
+    pub(super) read_group: Option<ReadGroup>,
+    #[command(flatten)]
+    pub(super) scores: ScoreFlags,
+    #[command(flatten)]
+    pub(super) filters: FilterFlags,
+    #[command(flatten)]
+    pub(super) scoring: ScoringFlags,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Selection")]
+pub(super) struct ScoreFlags {
+    /// Drop pairs that score less [map's default: 20]
+    #[arg(long, value_name = "S", allow_negative_numbers = true)]
+    pub(super) min_score: Option<Score>,
+    /// Drop pairs below this share of the query's perfect score, such as 0.9 or 90% [map's default: 0.6]
+    #[arg(long, value_name = "F", value_parser = values::share)]
+    pub(super) min_fraction: Option<f64>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Selection")]
+pub(super) struct FilterFlags {
+    /// Drop alignments with a lower identity, such as 0.97 or 97%
+    #[arg(long, value_name = "F", value_parser = values::share)]
+    pub(super) min_identity: Option<f64>,
+    /// Drop alignments that cover less of the query, such as 0.8 or 80%
+    #[arg(long, value_name = "F", value_parser = values::share)]
+    pub(super) min_coverage: Option<f64>,
 }
 
 #[derive(Args, Default)]
@@ -117,7 +166,7 @@ pub(super) struct ScoringFlags {
     /// BLOSUM45/50/62/80/90, PAM30/70/250, NUC.4.4, or a file in NCBI layout [protein default: BLOSUM62]
     #[arg(long, value_name = "NAME|FILE", conflicts_with_all = ["match_score", "mismatch"])]
     pub(super) matrix: Option<PathBuf>,
-    /// The scoring of blastn, blastp, bwa, minimap2 or emboss; other flags override it
+    /// The scoring of blastn, megablast, blastp, bwa, minimap2 or emboss; other flags override it [map's default: bwa]
     #[arg(long, value_name = "TOOL")]
     pub(super) preset: Option<Preset>,
 }
@@ -127,11 +176,12 @@ pub(super) struct EditFlags {
     #[command(flatten)]
     pub(super) pair: PairFlags,
     /// Drop pairs that are further apart, as early as that is certain
-    #[arg(short = 'k', long, value_name = "K", value_parser = values::distance, allow_negative_numbers = true, help_heading = "Selection")]
+    #[arg(short = 'k', long, value_name = "K", value_parser = values::distance)]
+    #[arg(allow_negative_numbers = true, help_heading = "Selection")]
     pub(super) max_distance: Option<Score>,
     /// The ends that may stay unaligned at no cost, separated by commas [default: none]
-    #[arg(long, value_name = "LIST", value_delimiter = ',', help_heading = "Scoring")]
-    pub(super) free_ends: Vec<FreeEnd>,
+    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = one_of(&FREE_ENDS), help_heading = "Scoring")]
+    pub(super) free_ends: Vec<FreeEnds>,
     /// The cost of replacing a letter [default: 1]
     #[arg(long, value_name = "C", allow_negative_numbers = true, help_heading = "Scoring")]
     pub(super) substitution_cost: Option<Score>,
@@ -145,26 +195,37 @@ pub(super) struct EditFlags {
 
 #[derive(Args)]
 pub(super) struct FindFlags {
-    /// The patterns: FASTA or FASTQ, compressed or not; '-' is standard input
-    pub(super) patterns: OsString,
-    /// The text to search, which is read as a stream
-    pub(super) text: OsString,
+    /// The patterns, as FASTA, one a line, or a table; and last the text, which is read as a stream
+    #[arg(value_names = ["PATTERNS", "TEXT"], num_args = 2.., required = true)]
+    pub(super) files: Vec<OsString>,
+    #[command(flatten)]
+    pub(super) input: InputFlags,
     #[command(flatten)]
     pub(super) common: CommonFlags,
     /// List occurrences within this many edits
-    #[arg(short = 'k', long, value_name = "K", value_parser = values::whole, allow_negative_numbers = true, help_heading = "Selection")]
+    #[arg(short = 'k', long, value_name = "K", value_parser = values::whole)]
+    #[arg(allow_negative_numbers = true, help_heading = "Selection")]
     pub(super) max_distance: Option<usize>,
     /// Which occurrences to list [default: sites with -k, else best]
     #[arg(long, help_heading = "Selection")]
-    pub(super) report: Option<ReportName>,
+    #[arg(value_parser = one_of(&[("sites", Report::Sites), ("ends", Report::Ends), ("best", Report::Best)]))]
+    pub(super) report: Option<Report>,
+    /// Allow only substitutions; every window within -k is a row
+    #[arg(long, conflicts_with = "fewest_gaps", help_heading = "Selection")]
+    pub(super) no_gaps: bool,
+    /// Report each site where its alignment has the fewest gap letters
+    #[arg(long, help_heading = "Selection")]
+    pub(super) fewest_gaps: bool,
 }
 
 #[derive(Args)]
 pub(super) struct PairFlags {
-    /// FASTA or FASTQ, compressed or not; '-' is standard input
-    pub(super) query: OsString,
-    /// The same; without it, each query is compared with each later one
-    pub(super) target: Option<OsString>,
+    /// The queries, and last the targets: FASTA, FASTQ, GenBank, EMBL, SAM, BAM or a table, compressed or not. '-' is
+    /// standard input. With just one file, each record is compared with each later one
+    #[arg(value_name = "FILE", required = true)]
+    pub(super) files: Vec<OsString>,
+    #[command(flatten)]
+    pub(super) input: InputFlags,
     #[command(flatten)]
     pub(super) common: CommonFlags,
     /// Stay within W diagonals of those between the table's corners
@@ -176,10 +237,17 @@ pub(super) struct PairFlags {
     /// Print the filled table with the optimal path marked (up to 100 letters a sequence)
     #[arg(long, conflicts_with = "score_only", help_heading = "Output")]
     pub(super) show_matrix: bool,
+    #[command(flatten)]
+    pub(super) filters: FilterFlags,
 }
 
+/// `None` if it is to be guessed.
+#[derive(Clone, Copy)]
+pub(super) struct StatedAlphabet(pub(super) Option<Alphabet>);
+
+/// Those of every comparison but `map`.
 #[derive(Args)]
-pub(super) struct CommonFlags {
+pub(super) struct InputFlags {
     /// Compare the i-th query with the i-th target only
     #[arg(long, help_heading = "Input")]
     pub(super) paired: bool,
@@ -187,26 +255,42 @@ pub(super) struct CommonFlags {
     #[arg(long, help_heading = "Input")]
     pub(super) literal: bool,
     /// The kind of letters
-    #[arg(long, default_value = "auto", ignore_case = true, help_heading = "Input")]
-    pub(super) alphabet: AlphabetName,
-    /// The query's strands to try [default: forward; for find on DNA, both]
+    #[arg(long, default_value = "auto", ignore_case = true, value_parser = one_of(&ALPHABETS), help_heading = "Input")]
+    pub(super) alphabet: StatedAlphabet,
+    /// Skip the alignments
+    #[arg(long, help_heading = "Output")]
+    pub(super) score_only: bool,
+}
+
+#[derive(Args)]
+pub(super) struct CommonFlags {
+    /// A file without headers has one sequence a line, named by its line number
     #[arg(long, help_heading = "Input")]
-    pub(super) strand: Option<StrandName>,
-    /// How N and the other IUPAC codes compare when there is no matrix
-    #[arg(long, default_value = "literal", help_heading = "Scoring")]
-    pub(super) ambiguous: AmbiguityName,
+    pub(super) lines: bool,
+    /// Name a record by the first word of its header, or by all of it
+    #[arg(long, default_value = "id", action = ArgAction::Set, help_heading = "Input")]
+    #[arg(value_parser = one_of(&[("id", false), ("full", true)]))]
+    pub(super) names: bool,
+    /// The query's strands to try [default: forward; for map, and find on DNA, both]
+    #[arg(long, value_parser = one_of(&STRANDS), help_heading = "Input")]
+    pub(super) strand: Option<Strands>,
+    /// How N and the other IUPAC codes compare when there is no matrix; `query` is for degenerate primers
+    /// [default: literal; for map, mismatch]
+    #[arg(long, value_parser = one_of(&AMBIGUITIES), help_heading = "Scoring")]
+    pub(super) ambiguous: Option<Ambiguity>,
     /// Keep each query's best N, best first
     #[arg(long, value_name = "N", value_parser = values::count, help_heading = "Selection")]
     pub(super) top: Option<usize>,
-    /// The report's format [default: by the extension of -o, else tsv, and pair on a terminal]
-    #[arg(long, ignore_case = true, help_heading = "Output")]
+    /// The report's format [default: by the extension of -o, else tsv, and pair on a terminal; for map, sam]
+    #[arg(long, ignore_case = true, value_parser = one_of(&Format::NAMES), help_heading = "Output")]
     pub(super) format: Option<Format>,
     /// Write to this file, which appears only when complete; .gz compresses
     #[arg(short, long, value_name = "FILE", help_heading = "Output")]
     pub(super) output: Option<PathBuf>,
-    /// Skip the alignments
-    #[arg(long, help_heading = "Output")]
-    pub(super) score_only: bool,
+    /// Write = and X in CIGARs, or M for both [default: eqx; m in map's SAM and PAF]
+    #[arg(long, ignore_case = true, help_heading = "Output")]
+    #[arg(value_parser = one_of(&[("eqx", CigarStyle::Eqx), ("m", CigarStyle::M)]))]
+    pub(super) cigar: Option<CigarStyle>,
     /// The number of threads [default: the CPUs that this process may use]
     #[arg(short, long, value_name = "N", value_parser = values::threads, help_heading = "Running")]
     pub(super) threads: Option<usize>,
@@ -219,48 +303,38 @@ pub(super) struct CommonFlags {
     /// Do the I-th of N equal shares of the work, and write a part for `antidiag merge`
     #[arg(long, value_name = "I/N", value_parser = values::shard, requires = "output", help_heading = "Running")]
     pub(super) shard: Option<Shard>,
+    /// Print the pairs, cells and time that each method took, and why a faster one did not apply
+    #[arg(long, help_heading = "Running")]
+    pub(super) explain: bool,
     /// No progress bar or notes
     #[arg(short, long, help_heading = "Running")]
     pub(super) quiet: bool,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-pub(super) enum AlphabetName {
-    Auto,
-    Dna,
-    Protein,
-    Text,
-}
+const ALPHABETS: [(&str, StatedAlphabet); 4] = [
+    ("auto", StatedAlphabet(None)),
+    ("dna", StatedAlphabet(Some(Alphabet::Dna))),
+    ("protein", StatedAlphabet(Some(Alphabet::Protein))),
+    ("text", StatedAlphabet(Some(Alphabet::Text))),
+];
 
-#[derive(Clone, Copy, ValueEnum)]
-pub(super) enum StrandName {
-    Forward,
-    Reverse,
-    Both,
-}
+const STRANDS: [(&str, Strands); 3] =
+    [("forward", Strands::Forward), ("reverse", Strands::Reverse), ("both", Strands::Both)];
 
-#[derive(Clone, Copy, ValueEnum)]
-pub(super) enum AmbiguityName {
-    Literal,
-    Iupac,
-    Mismatch,
-}
+const AMBIGUITIES: [(&str, Ambiguity); 4] = [
+    ("literal", Ambiguity::Literal),
+    ("iupac", Ambiguity::Iupac),
+    ("mismatch", Ambiguity::Mismatch),
+    ("query", Ambiguity::Query),
+];
 
-#[derive(Clone, Copy, ValueEnum)]
-pub(super) enum ReportName {
-    Sites,
-    Ends,
-    Best,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub(super) enum FreeEnd {
-    QueryStart,
-    QueryEnd,
-    TargetStart,
-    TargetEnd,
-    Query,
-    Target,
-    All,
-    None,
-}
+const FREE_ENDS: [(&str, FreeEnds); 8] = [
+    ("query-start", FreeEnds::QUERY_START),
+    ("query-end", FreeEnds::QUERY_END),
+    ("target-start", FreeEnds::TARGET_START),
+    ("target-end", FreeEnds::TARGET_END),
+    ("query", FreeEnds::QUERY),
+    ("target", FreeEnds::TARGET),
+    ("all", FreeEnds::ALL),
+    ("none", FreeEnds::NONE),
+];

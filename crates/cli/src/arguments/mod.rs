@@ -2,36 +2,25 @@
 
 mod examples;
 mod flags;
-mod scoring;
+mod foreign;
 mod values;
 
-use std::{ffi::OsString, fmt, io::IsTerminal, path::PathBuf};
+use std::{ffi::OsString, io::IsTerminal, path::PathBuf};
 
-use antidiag_kernel::{Alphabet, FreeEnds, Mode, Report, Score, Simd, Strands};
-use antidiag_scoring::Ambiguity;
-use anyhow::{Result, bail};
+use antidiag_io::{
+    Error, Result,
+    comparison::{Command, Comparison, FindGaps},
+    output::{CigarStyle, Format, Style},
+    scoring::ScoringOptions,
+};
+use antidiag_kernel::{FreeEnds, Mode, Score};
+use clap::{CommandFactory, Parser};
 
 use self::flags::{
-    AlignFlags, AlphabetName, AmbiguityName, Command, CommonFlags, FreeEnd, PairFlags, ReportName, ScoringFlags,
-    StrandName,
+    AlignFlags, Arguments, CommonFlags, EditFlags, FilterFlags, FindFlags, InputFlags, MapFlags, PairFlags, ScoreFlags,
+    ScoringFlags, Subcommands,
 };
-pub(crate) use self::{
-    flags::{Arguments, Merge},
-    scoring::ScoringRequest,
-};
-use crate::{jobs::Shard, output::Format};
-
-/// A mistake in the command line, as opposed to one in the input.
-#[derive(Debug)]
-pub(crate) struct Usage(pub(crate) String);
-
-impl fmt::Display for Usage {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
-    }
-}
-
-impl std::error::Error for Usage {}
+use crate::settings::{Inputs, Merge, Running, Settings};
 
 pub(crate) enum Request {
     Compare(Box<Settings>),
@@ -40,205 +29,175 @@ pub(crate) enum Request {
     Manual(Option<PathBuf>),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Task {
-    Align(Mode),
-    Edit(Mode),
-    Lcs,
-    Find(Option<Report>),
+/// All commands and flags, for completions and man pages.
+pub(crate) fn interface() -> clap::Command {
+    Arguments::command()
 }
 
-impl Task {
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Align(Mode::Global) => "global",
-            Self::Align(Mode::Local) => "local",
-            Self::Align(_) => "semiglobal",
-            Self::Edit(_) => "edit",
-            Self::Lcs => "lcs",
-            Self::Find(_) => "find",
+/// From the process's arguments. Help, and mistakes that clap finds, end the process.
+pub(crate) fn request() -> Result<Request> {
+    let arguments: Vec<OsString> = std::env::args_os().collect();
+    foreign::refuse(arguments.get(1..).unwrap_or_default())?;
+    let mut settings = match Arguments::parse_from(arguments).command {
+        Subcommands::Merge { parts, output, quiet } => return Ok(Request::Merge(Merge { parts, output, quiet })),
+        Subcommands::Completions { shell } => return Ok(Request::Completions(shell)),
+        Subcommands::Man { folder } => return Ok(Request::Manual(folder)),
+        Subcommands::Global { align } => for_alignment(Mode::Global, align)?,
+        Subcommands::Semiglobal { align, free_ends } => for_alignment(with_free_ends(&free_ends), align)?,
+        Subcommands::Local { align, max_evalue } => {
+            let mut settings = for_alignment(Mode::Local, align)?;
+            settings.comparison.max_evalue = max_evalue;
+            settings
         }
-    }
-
-    /// Whether reports show minus the score.
-    pub(crate) fn is_distance(self) -> bool {
-        matches!(self, Self::Edit(_) | Self::Find(_))
-    }
+        Subcommands::Lcs { pair, scores } => {
+            let mut settings = for_pairs(Command::Lcs, pair);
+            add_score_limits(&mut settings.comparison, scores);
+            // On a single diagonal no gap can pass two different letters, so they must pair at no cost.
+            settings.scoring.mismatch = (settings.comparison.band == Some(0)).then_some(Score::ZERO);
+            settings
+        }
+        Subcommands::Edit(flags) => for_edit(flags)?,
+        Subcommands::Find(flags) => for_find(flags),
+        Subcommands::Map(flags) => for_map(flags)?,
+    };
+    let reading = &mut settings.inputs.reading;
+    reading.alphabet = reading.alphabet.or(settings.scoring.implied_alphabet());
+    check(&settings)?;
+    Ok(Request::Compare(Box::new(settings)))
 }
 
-pub(crate) struct Settings {
-    pub(crate) task: Task,
-    pub(crate) query: OsString,
-    pub(crate) target: Option<OsString>,
-    pub(crate) literal: bool,
-    pub(crate) paired: bool,
-    /// Given by a flag, or implied by one.
-    pub(crate) alphabet: Option<Alphabet>,
-    pub(crate) strands: Option<Strands>,
-    pub(crate) scoring: ScoringRequest,
-    pub(crate) band: Option<usize>,
-    pub(crate) top: Option<usize>,
-    /// For distances, minus the largest one.
-    pub(crate) min_score: Option<Score>,
-    pub(crate) max_evalue: Option<f64>,
-    pub(crate) all_optimal: Option<usize>,
-    pub(crate) show_matrix: bool,
-    pub(crate) score_only: bool,
-    pub(crate) format: Format,
-    pub(crate) output: Option<PathBuf>,
-    pub(crate) colour: bool,
-    pub(crate) threads: usize,
-    pub(crate) simd: Simd,
-    pub(crate) max_memory: usize,
-    pub(crate) shard: Option<Shard>,
-    pub(crate) quiet: bool,
+fn for_alignment(mode: Mode, flags: AlignFlags) -> Result<Settings> {
+    let mut settings = for_pairs(Command::Align(mode), flags.pair);
+    add_score_limits(&mut settings.comparison, flags.scores);
+    add_scoring(&mut settings, flags.scoring)?;
+    Ok(settings)
 }
 
-impl Arguments {
-    pub(crate) fn into_request(self) -> Result<Request> {
-        let mut settings = match self.command {
-            Command::Merge(merge) => return Ok(Request::Merge(merge)),
-            Command::Completions { shell } => return Ok(Request::Completions(shell)),
-            Command::Man { folder } => return Ok(Request::Manual(folder)),
-            Command::Global { align } => Settings::for_alignment(Mode::Global, align)?,
-            Command::Local { align, max_evalue } => {
-                Settings { max_evalue, ..Settings::for_alignment(Mode::Local, align)? }
-            }
-            Command::Semiglobal { align, free_ends } => Settings::for_alignment(with_free_ends(&free_ends), align)?,
-            Command::Lcs { pair, min_score } => {
-                let mut settings = Settings { min_score, ..Settings::for_pairs(Task::Lcs, pair) };
-                // On a single diagonal no gap can pass two different letters, so they must pair at no cost.
-                let mismatch = (settings.band == Some(0)).then_some(Score::ZERO);
-                settings.scoring.read(ScoringFlags { mismatch, ..Default::default() }, Task::Lcs)?;
-                settings
-            }
-            Command::Edit(flags) => {
-                let mut settings = Settings::for_pairs(Task::Edit(with_free_ends(&flags.free_ends)), flags.pair);
-                let (mismatch, gap_extend) = (flags.substitution_cost, flags.gap_cost);
-                settings.scoring.read(
-                    ScoringFlags { mismatch, gap_extend, matrix: flags.costs, ..Default::default() },
-                    settings.task,
-                )?;
-                Settings { min_score: flags.max_distance.map(|distance| -distance), ..settings }
-            }
-            Command::Find(flags) => {
-                let report = flags.report.map(|report| match report {
-                    ReportName::Sites => Report::Sites,
-                    ReportName::Ends => Report::Ends,
-                    ReportName::Best => Report::Best,
-                });
-                let min_score = flags.max_distance.map(|edits| -Score::from(i32::try_from(edits).unwrap_or(i32::MAX)));
-                Settings {
-                    min_score,
-                    ..Settings::new(Task::Find(report), flags.patterns, Some(flags.text), flags.common, false)
-                }
-            }
-        };
-        settings.alphabet = settings.alphabet.or(settings.scoring.implied_alphabet());
-        settings.check()?;
-        Ok(Request::Compare(Box::new(settings)))
-    }
+fn for_edit(flags: EditFlags) -> Result<Settings> {
+    let mut settings = for_pairs(Command::Edit(with_free_ends(&flags.free_ends)), flags.pair);
+    settings.comparison.min_score = flags.max_distance.map(|distance| -distance);
+    let (mismatch, gap_extend) = (flags.substitution_cost, flags.gap_cost);
+    add_scoring(&mut settings, ScoringFlags { mismatch, gap_extend, matrix: flags.costs, ..Default::default() })?;
+    Ok(settings)
 }
 
-impl Settings {
-    fn for_alignment(mode: Mode, flags: AlignFlags) -> Result<Self> {
-        let mut settings = Self { min_score: flags.min_score, ..Self::for_pairs(Task::Align(mode), flags.pair) };
-        settings.scoring.read(flags.scoring, settings.task)?;
-        Ok(settings)
-    }
+fn for_find(flags: FindFlags) -> Settings {
+    let mut settings = with_common(Command::Find(flags.report), flags.common, Format::Tsv);
+    add_inputs(&mut settings, flags.files, flags.input);
+    settings.inputs.reading.patterns = true;
+    let comparison = &mut settings.comparison;
+    comparison.min_score = flags.max_distance.map(|edits| -Score::from(i32::try_from(edits).unwrap_or(i32::MAX)));
+    comparison.find_gaps = match (flags.no_gaps, flags.fewest_gaps) {
+        (true, _) => FindGaps::None,
+        (_, true) => FindGaps::Fewest,
+        _ => FindGaps::Any,
+    };
+    settings
+}
 
-    fn for_pairs(task: Task, flags: PairFlags) -> Self {
-        let settings = Self::new(task, flags.query, flags.target, flags.common, flags.show_matrix);
-        Self { band: flags.band, all_optimal: flags.all_optimal, ..settings }
-    }
+fn for_map(flags: MapFlags) -> Result<Settings> {
+    let cigar = flags.common.cigar;
+    let mut settings = with_common(Command::Map, flags.common, Format::Sam);
+    add_score_limits(&mut settings.comparison, flags.scores);
+    add_filters(&mut settings.comparison, flags.filters);
+    add_scoring(&mut settings, flags.scoring)?;
+    let style = &mut settings.style;
+    style.cigar =
+        cigar.unwrap_or(if matches!(style.format, Format::Sam | Format::Paf) { CigarStyle::M } else { style.cigar });
+    style.read_group = flags.read_group;
+    settings.comparison.max_insert =
+        flags.mates.as_ref().map(|_| flags.max_insert.unwrap_or(Comparison::MAP_MAX_INSERT));
+    let inputs = &mut settings.inputs;
+    (inputs.queries, inputs.mates, inputs.target) = (vec![flags.reads], flags.mates, Some(flags.reference));
+    Ok(settings)
+}
 
-    fn new(task: Task, query: OsString, target: Option<OsString>, flags: CommonFlags, show_matrix: bool) -> Self {
-        let terminal = flags.output.is_none() && std::io::stdout().is_terminal();
-        let by_extension = flags.output.as_deref().and_then(Format::of_file);
-        let usual = if terminal || show_matrix { Format::Pair } else { Format::Tsv };
-        Self {
-            task,
-            query,
-            target,
-            literal: flags.literal,
-            paired: flags.paired,
-            alphabet: match flags.alphabet {
-                AlphabetName::Auto => None,
-                AlphabetName::Dna => Some(Alphabet::Dna),
-                AlphabetName::Protein => Some(Alphabet::Protein),
-                AlphabetName::Text => Some(Alphabet::Text),
-            },
-            strands: flags.strand.map(|strand| match strand {
-                StrandName::Forward => Strands::Forward,
-                StrandName::Reverse => Strands::Reverse,
-                StrandName::Both => Strands::Both,
-            }),
-            scoring: ScoringRequest::new(match flags.ambiguous {
-                AmbiguityName::Literal => Ambiguity::Literal,
-                AmbiguityName::Iupac => Ambiguity::Iupac,
-                AmbiguityName::Mismatch => Ambiguity::Mismatch,
-            }),
-            band: None,
-            top: flags.top,
-            min_score: None,
-            max_evalue: None,
-            all_optimal: None,
-            show_matrix,
-            score_only: flags.score_only,
-            format: flags.format.or(by_extension).unwrap_or(usual),
+fn for_pairs(command: Command, flags: PairFlags) -> Settings {
+    let mut settings = with_common(command, flags.common, if flags.show_matrix { Format::Pair } else { Format::Tsv });
+    add_inputs(&mut settings, flags.files, flags.input);
+    add_filters(&mut settings.comparison, flags.filters);
+    (settings.comparison.band, settings.comparison.all_optimal) = (flags.band, flags.all_optimal);
+    settings.style.show_matrix = flags.show_matrix;
+    settings
+}
+
+fn with_common(command: Command, flags: CommonFlags, usual_format: Format) -> Settings {
+    let terminal = flags.output.is_none() && std::io::stdout().is_terminal();
+    let by_extension = flags.output.as_deref().and_then(Format::of_file);
+    let usual_format = if terminal && usual_format == Format::Tsv { Format::Pair } else { usual_format };
+    let (mut comparison, mut inputs) = (Comparison::new(command), Inputs::default());
+    (comparison.strands, comparison.top) = (flags.strand, flags.top.or(comparison.top));
+    (inputs.reading.lines, inputs.reading.full_names) = (flags.lines, flags.names);
+    Settings {
+        comparison,
+        scoring: ScoringOptions { ambiguity: flags.ambiguous, ..Default::default() },
+        inputs,
+        style: Style {
+            format: flags.format.or(by_extension).unwrap_or(usual_format),
+            cigar: flags.cigar.unwrap_or_default(),
             colour: terminal && !anstyle_query::no_color() && anstyle_query::term_supports_ansi_color(),
-            output: flags.output,
+            ..Style::default()
+        },
+        output: flags.output,
+        running: Running {
             threads: flags.threads.unwrap_or_else(granted_cpus),
             simd: flags.simd,
             max_memory: flags.max_memory,
             shard: flags.shard,
             quiet: flags.quiet,
-        }
-    }
-
-    fn check(&self) -> Result<()> {
-        let (format, extension) = (self.format, self.output.as_ref().and_then(|path| path.extension()));
-        let mistake = match &self.target {
-            None if self.paired => "--paired needs a TARGET".into(),
-            None if self.literal => "--literal needs two sequences".into(),
-            Some(target) if !self.literal && target == "-" && self.query == "-" => {
-                "only one input can be standard input".into()
-            }
-            _ if self.show_matrix && format != Format::Pair => {
-                format!("--show-matrix is part of the pair format, not of {format}")
-            }
-            _ if self.score_only && !matches!(format, Format::Tsv | Format::Json | Format::Pair) => {
-                format!("{format} needs the alignments, which --score-only skips")
-            }
-            _ if format == Format::Blast6 && self.task != Task::Align(Mode::Local) => {
-                "blast6 has bit scores and E-values, which only `local` has; try tsv or paf".into()
-            }
-            _ if extension
-                .is_some_and(|name| ["bam", "cram", "bz2", "xz", "zst"].iter().any(|other| name == *other)) =>
-            {
-                "-o writes plain or .gz files; pipe the output through samtools or a compressor".into()
-            }
-            _ if extension.is_some_and(|name| name == "csv" || name == "xlsx") => {
-                "-o cannot write that format; spreadsheets open .tsv".into()
-            }
-            _ => return Ok(()),
-        };
-        bail!(Usage(mistake))
+            explain: flags.explain,
+        },
     }
 }
 
-fn with_free_ends(names: &[FreeEnd]) -> Mode {
-    let ends = names.iter().map(|name| match name {
-        FreeEnd::QueryStart => FreeEnds::QUERY_START,
-        FreeEnd::QueryEnd => FreeEnds::QUERY_END,
-        FreeEnd::TargetStart => FreeEnds::TARGET_START,
-        FreeEnd::TargetEnd => FreeEnds::TARGET_END,
-        FreeEnd::Query => FreeEnds::QUERY,
-        FreeEnd::Target => FreeEnds::TARGET,
-        FreeEnd::All => FreeEnds::ALL,
-        FreeEnd::None => FreeEnds::NONE,
-    });
-    Mode::Semiglobal(ends.fold(FreeEnds::NONE, |all, end| all | end))
+/// Of several files, the last is the target.
+fn add_inputs(settings: &mut Settings, mut files: Vec<OsString>, flags: InputFlags) {
+    let (inputs, comparison) = (&mut settings.inputs, &mut settings.comparison);
+    inputs.target = if files.len() > 1 { files.pop() } else { None };
+    (inputs.queries, inputs.literal, inputs.reading.alphabet) = (files, flags.literal, flags.alphabet.0);
+    (comparison.paired, comparison.one_input) = (flags.paired, inputs.target.is_none());
+    comparison.score_only = flags.score_only;
+}
+
+fn add_score_limits(comparison: &mut Comparison, flags: ScoreFlags) {
+    comparison.min_score = flags.min_score.or(comparison.min_score);
+    comparison.min_fraction = flags.min_fraction.or(comparison.min_fraction);
+}
+
+fn add_filters(comparison: &mut Comparison, flags: FilterFlags) {
+    (comparison.min_identity, comparison.min_coverage) = (flags.min_identity, flags.min_coverage);
+}
+
+fn add_scoring(settings: &mut Settings, flags: ScoringFlags) -> Result<()> {
+    let scoring = &mut settings.scoring;
+    (scoring.preset, scoring.match_score, scoring.mismatch) = (flags.preset, flags.match_score, flags.mismatch);
+    (scoring.gap_open, scoring.gap_extend) = (flags.gap_open, flags.gap_extend);
+    flags.matrix.map_or(Ok(()), |path| scoring.load_matrix(&path, settings.comparison.command))
+}
+
+fn with_free_ends(ends: &[FreeEnds]) -> Mode {
+    Mode::Semiglobal(ends.iter().fold(FreeEnds::NONE, |all, &end| all | end))
+}
+
+fn check(settings: &Settings) -> Result<()> {
+    let (inputs, comparison) = (&settings.inputs, &settings.comparison);
+    settings.style.check(comparison)?;
+    let extension = settings.output.as_ref().and_then(|path| path.extension()).and_then(|it| it.to_str());
+    Err(Error::usage(if comparison.paired && comparison.one_input {
+        "--paired needs a TARGET"
+    } else if inputs.literal && inputs.all().count() != 2 {
+        "--literal needs two sequences; put quotes around one that has spaces"
+    } else if !inputs.literal && inputs.all().filter(|input| *input == "-").count() > 1 {
+        "only one input can be standard input"
+    } else if inputs.mates.is_some() && comparison.top > Some(1) {
+        "mates get one place each, so --top cannot be above 1"
+    } else if matches!(extension, Some("bam" | "cram" | "bz2" | "xz" | "zst")) {
+        "-o writes plain or .gz files; pipe the output through samtools or a compressor"
+    } else if matches!(extension, Some("csv" | "xlsx")) {
+        "-o cannot write that format; spreadsheets open .tsv"
+    } else {
+        return Ok(());
+    }))
 }
 
 /// What the affinity mask and the cgroup allow, or less if a scheduler that enforces neither granted less.

@@ -1,11 +1,27 @@
 //! Parsers for the values of flags.
 
 use antidiag_kernel::Score;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use crate::jobs::Shard;
+use crate::settings::Shard;
 
 pub(super) const MOST_THREADS: usize = 4096;
 const MOST_SHARDS: usize = 1_000_000;
+
+/// One of some names, which help and completions list.
+pub(super) fn one_of<T: Copy + Send + Sync>(names: &'static [(&'static str, T)]) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(names.iter().map(|(name, _)| name)).try_map(|typed| {
+        names.iter().find(|(name, _)| name.eq_ignore_ascii_case(&typed)).map(|(_, value)| *value).ok_or("unknown name")
+    })
+}
+
+/// `0.97`, `97` or `97%`.
+pub(super) fn share(text: &str) -> Result<f64, String> {
+    let percent = text.strip_suffix('%');
+    let number: Option<f64> = percent.unwrap_or(text).trim().replace(',', ".").parse().ok();
+    let share = number.map(|number| if percent.is_some() || number > 1.0 { number / 100.0 } else { number });
+    share.filter(|share| (0.0..=1.0).contains(share)).ok_or_else(|| "expected a share such as 0.97, 97 or 97%".into())
+}
 
 pub(super) fn count(text: &str) -> Result<usize, String> {
     text.parse().ok().filter(|&count| count > 0).ok_or_else(|| "expected a whole number from 1".into())

@@ -1,211 +1,191 @@
-//! One job, from its pairs to its rendered rows.
+//! One job, through the library.
 
 use std::{
-    cmp::Reverse,
     ops::Range,
     sync::atomic::{AtomicU64, Ordering},
 };
 
-use antidiag_kernel::{
-    Aligner, AlignerBuilder, Alphabet, Batch, Error, Finder, FinderBuilder, Hit, Mode, Score, ScoreTable, Strands,
-};
-use anyhow::{Result, anyhow, bail, ensure};
-use rayon::prelude::*;
-
-use crate::{
-    arguments::{Settings, Task, Usage},
+use antidiag_io::{
+    Error as IoError,
+    comparison::{Command, Comparison},
     input::{Record, Records},
+    output::Context,
+    significance::Searcher,
+};
+use antidiag_kernel::{Aligner, Error, Explanation, Finder, ScoreTable, Strands, Targets};
+use anyhow::{Result, anyhow, ensure};
+
+use super::rows::{Deliver, Rows};
+use crate::{
     jobs::{Job, Pairing},
-    output::{Entries, Flags, Renderer, Row},
+    notes::{MappedReads, Sample},
+    settings::Running,
     status::Status,
 };
 
 /// The longest sequence whose table `--show-matrix` prints.
 const LONGEST_SHOWN: usize = 100;
 
-enum Method {
-    Align(Aligner),
-    Find(Finder),
+enum Tool {
+    Aligner(Aligner),
+    Finder(Finder),
 }
 
 pub(crate) struct Engine<'a> {
-    settings: &'a Settings,
-    method: Method,
-    renderer: &'a Renderer<'a>,
+    context: &'a Context,
+    tool: Tool,
     pairing: Pairing,
-    /// The inputs of the queries and of the targets.
+    pub(super) max_memory: usize,
+    /// What messages call the inputs of the queries and of the targets.
     names: [String; 2],
+    pub(crate) explanation: Option<Explanation>,
+    pub(crate) mapped: MappedReads,
 }
 
 impl<'a> Engine<'a> {
-    pub(crate) fn new(
-        settings: &'a Settings,
-        renderer: &'a Renderer,
-        pairing: Pairing,
-        names: [String; 2],
-    ) -> Result<Self> {
-        let (scoring, alphabet) = (renderer.scoring.clone(), renderer.scoring.alphabet());
-        if alphabet != Alphabet::Dna && renderer.strands != Strands::Forward {
-            bail!(Usage(format!("--strand is for DNA, and the input is {alphabet}")));
-        }
-        let aligner = |mode: Mode| {
-            let builder = Aligner::builder(mode, scoring).simd(settings.simd).max_memory(settings.max_memory);
-            settings.band.into_iter().fold(builder, AlignerBuilder::band).build().map(Method::Align)
+    pub(crate) fn new(context: &'a Context, running: &Running, pairing: Pairing, names: [String; 2]) -> Result<Self> {
+        let (comparison, explanation) = (&context.comparison, running.explain.then(Explanation::default));
+        let (simd, max_memory) = (running.simd, running.max_memory);
+        let tool = if comparison.command.is_find() {
+            let builder = comparison.finder(&context.scoring).simd(simd).max_memory(max_memory);
+            let builder = if pairing == Pairing::TargetsOuter { builder } else { builder.by_pattern() };
+            explanation.iter().fold(builder, |builder, it| builder.explain(it)).build().map(Tool::Finder)
+        } else {
+            let builder = comparison.aligner(&context.scoring).simd(simd).max_memory(max_memory);
+            explanation.iter().fold(builder, |builder, it| builder.explain(it)).build().map(Tool::Aligner)
         };
-        let method = match settings.task {
-            Task::Align(mode) | Task::Edit(mode) => aligner(mode),
-            Task::Lcs => aligner(Mode::Global),
-            Task::Find(report) => {
-                let builder = Finder::builder(alphabet).ambiguity(settings.scoring.ambiguity).strands(renderer.strands);
-                let edits = settings.min_score.map(|score| (-score.hundredths() / 100) as usize);
-                let builder = report
-                    .into_iter()
-                    .fold(edits.into_iter().fold(builder, FinderBuilder::max_distance), FinderBuilder::report);
-                let builder = if settings.score_only { builder.score_only() } else { builder };
-                builder.simd(settings.simd).max_memory(settings.max_memory).build().map(Method::Find)
-            }
-        };
-        Ok(Self { settings, method: method.map_err(|error| Usage(error.to_string()))?, renderer, pairing, names })
+        let tool = tool.map_err(IoError::usage)?;
+        Ok(Self { context, tool, pairing, max_memory, names, explanation, mapped: MappedReads::default() })
+    }
+
+    /// The inner records as the aligner takes them. `find` prepares nothing.
+    pub(super) fn prepare<'t>(&self, letters: &'t [&[u8]]) -> Result<Option<Targets<'t>>> {
+        let Tool::Aligner(aligner) = &self.tool else { return Ok(None) };
+        Ok(Some(Targets::new(aligner.scoring().alphabet(), letters)?))
     }
 
     /// Whether a pair of the job may need more than one thread's share of the memory.
     pub(super) fn needs_all_memory(&self, job: &Job) -> bool {
-        let longest =
-            |records: &Records| (0..records.len()).map(|index| records.letters(index).len()).fold(0, usize::max);
-        let Method::Align(aligner) = &self.method else { return false };
-        let (m, n) = (longest(&job.outer), longest(&job.inner));
-        let table = if self.settings.all_optimal.is_some() { (m + 1).saturating_mul(8 * (n + 1)) } else { 0 };
-        aligner.memory_needed(m, n).max(table) > self.settings.max_memory / rayon::current_num_threads()
+        let Tool::Aligner(aligner) = &self.tool else { return false };
+        let (m, n) = (job.outer.longest(), job.inner.longest());
+        let table = if self.context.comparison.all_optimal.is_some() { (m + 1).saturating_mul(8 * (n + 1)) } else { 0 };
+        aligner.memory_needed(m, n).max(table) > self.max_memory / rayon::current_num_threads()
     }
 
-    pub(super) fn run(&self, job: &Job, status: &Status) -> Result<Entries> {
+    /// `block` has the job's inner records, if they are prepared already.
+    pub(super) fn run(&self, job: &Job, block: Option<&Targets>, status: &Status, deliver: Deliver) -> Result<()> {
         let (cells, reported) = (job.cells(), AtomicU64::new(0));
         let progress = |done: u64| {
-            let done = done >> u32::from(self.renderer.strands == Strands::Both);
+            let done = done >> u32::from(self.context.strands() == Strands::Both);
             status.advance(done.min(cells.saturating_sub(reported.fetch_add(done, Ordering::Relaxed))));
         };
-        let hits = match &self.method {
-            Method::Align(aligner) => self.align(aligner, job, &progress)?,
-            Method::Find(finder) => self.find(finder, job)?,
+        let tables = match &self.tool {
+            Tool::Aligner(aligner)
+                if self.context.comparison.all_optimal.is_some() || self.context.style.show_matrix =>
+            {
+                Some(aligner)
+            }
+            _ => None,
         };
+        let mut rows = Rows::new(self.context, job, self.pairing, tables, deliver);
+        let letters = if block.is_none() { job.inner.all_letters() } else { Vec::new() };
+        let own = if block.is_none() { self.prepare(&letters)? } else { None };
+        match (&self.tool, block.or(own.as_ref())) {
+            (Tool::Finder(finder), _) => self.find(finder, job, &mut rows)?,
+            (Tool::Aligner(aligner), Some(targets)) => {
+                let (comparison, significance) = (&self.context.comparison, self.context.significance);
+                let searcher = Searcher { comparison, aligner, significance, progress: &progress };
+                match comparison.command {
+                    Command::Map => self.map(searcher, job, targets, &mut rows)?,
+                    _ => self
+                        .align(searcher, job, targets, tables.is_some(), &mut rows)?
+                        .into_iter()
+                        .for_each(|it| status.note(it)),
+                }
+            }
+            (Tool::Aligner(_), None) => unreachable!("an aligner's targets are always prepared"),
+        }
         status.advance(cells.saturating_sub(reported.into_inner()));
-        let (mut entries, mut hits) = (Entries::default(), &hits[..]);
-        for rows in job.rows.chunk_by(|a, b| a.0 == b.0) {
-            let outer = job.outer.get(rows[0].0);
-            let own = hits
-                .split_off(..hits.iter().take_while(|hit| self.places(hit).0 == rows[0].0).count())
-                .unwrap_or_default();
-            let before = entries.len();
-            for hit in own {
-                let inner = job.inner.get(self.places(hit).1);
-                let (query, target) =
-                    if self.pairing == Pairing::TargetsOuter { (inner, outer) } else { (outer, inner) };
-                let row = Row {
-                    query,
-                    target,
-                    strand: hit.strand,
-                    score: hit.score,
-                    alignment: hit.alignment.as_ref(),
-                    alternative: 0,
-                };
-                let flags = self.render(&row, &mut entries.text)?;
-                entries.close([outer.number, inner.number], hit.score, flags);
-            }
-            if entries.len() == before {
-                self.renderer.no_hit(&outer, &mut entries.text);
-                entries.close([outer.number, u64::MAX], Score::ZERO, Flags::NO_HIT);
-            }
-        }
-        Ok(entries)
+        rows.finish()
     }
 
-    /// A hit's outer and inner record.
-    fn places(&self, hit: &Hit) -> (usize, usize) {
-        if self.pairing == Pairing::TargetsOuter { (hit.target, hit.query) } else { (hit.query, hit.target) }
+    /// Gives the notes on the first job.
+    fn align(
+        &self,
+        searcher: Searcher,
+        job: &Job,
+        targets: &Targets,
+        by_tables: bool,
+        rows: &mut Rows,
+    ) -> Result<Vec<String>> {
+        let records = |query: usize, target: usize| [job.outer.get(query), job.inner.get(target)];
+        for (query, some) in job.searches.iter().filter(|_| by_tables) {
+            some.clone().try_for_each(|target| self.check_table(records(*query, target)))?;
+        }
+        let comparison =
+            Comparison { score_only: searcher.comparison.score_only || by_tables, ..searcher.comparison.clone() };
+        let mut sample = job.is_first.then(|| Sample::new(job));
+        let done = Searcher { comparison: &comparison, ..searcher }.stream(
+            &job.outer.all_letters(),
+            targets,
+            &job.searches,
+            &mut |hits| {
+                sample.iter_mut().for_each(|sample| sample.add(&hits));
+                hits.iter().try_for_each(|hit| rows.add(hit))
+            },
+        );
+        done.map_err(|error| self.explain(error, records))?;
+        Ok(sample.map(|sample| sample.notes(self.context)).unwrap_or_default())
     }
 
-    fn align(&self, aligner: &Aligner, job: &Job, progress: &(dyn Fn(u64) + Sync)) -> Result<Vec<Hit>> {
-        let settings = self.settings;
-        let used = job
-            .rows
-            .iter()
-            .fold((usize::MAX, 0), |(start, end), (_, inner)| (start.min(inner.start), end.max(inner.end)));
-        let (queries, targets) = (letters(&job.outer, 0..job.outer.len()), letters(&job.inner, used.0..used.1));
-        let records = |query: usize, target: usize| [job.outer.get(query), job.inner.get(target + used.0)];
-        let pairs = job.rows.iter().flat_map(|(query, inner)| inner.clone().map(|target| (*query, target - used.0)));
-        if self.needs_table() {
-            pairs.clone().try_for_each(|(query, target)| self.check_table(records(query, target)))?;
-        }
-        let batch = aligner.batch().strands(self.renderer.strands).on_progress(progress);
-        let ranked =
-            settings.top.into_iter().fold(settings.min_score.into_iter().fold(batch, Batch::min_score), Batch::top);
-        let ranked = if settings.score_only || self.needs_table() { ranked.score_only() } else { ranked };
-        let found = match settings.max_evalue {
-            None => ranked.pairs(&queries, &targets, pairs),
-            // An E-value depends on the target's length too, so pairs are sifted before they are ranked.
-            Some(most) => {
-                let lengths = |(query, target): (usize, usize)| (queries[query].len(), targets[target].len());
-                let sieve =
-                    batch.score_only().min_score(self.renderer.least_significant(most, pairs.clone().map(lengths)));
-                sieve.pairs(&queries, &targets, pairs).and_then(|scored| {
-                    let e_value = |hit: &Hit| {
-                        self.renderer.e_value(hit.score, queries[hit.query].len(), targets[hit.target].len())
-                    };
-                    let kept = scored.iter().filter(|hit| e_value(hit).is_some_and(|e_value| e_value <= most));
-                    ranked.pairs(&queries, &targets, kept.map(|hit| (hit.query, hit.target)))
-                })
-            }
+    fn map(&self, searcher: Searcher, job: &Job, reference: &Targets, rows: &mut Rows) -> Result<()> {
+        let batch = searcher.comparison.batch(searcher.aligner).on_progress(searcher.progress);
+        let own = |records| Vec::from_iter(job.searches.iter().map(|(read, _)| Records::get(records, *read)));
+        let reads = own(&job.outer);
+        let explain = |error: Error| self.explain(error.into(), |read, target| [reads[read], job.inner.get(target)]);
+        let Some((mates, max_insert)) = job.mates.as_ref().map(own).zip(searcher.comparison.max_insert) else {
+            let mappings = batch.map(&reads, reference).map_err(explain)?;
+            self.mapped.count(mappings.iter());
+            return reads.iter().zip(&mappings).try_for_each(|(read, mapping)| rows.add_mapped(&[(*read, mapping)]));
         };
-        let mut hits = found.map_err(|error| self.explain(error, records))?;
-        hits.iter_mut().for_each(|hit| hit.target += used.0);
-        Ok(hits)
+        let mappings = batch.map_mates(&reads, &mates, reference, max_insert).map_err(explain)?;
+        self.mapped.count(mappings.iter().flatten());
+        let mut pairs = reads.iter().zip(&mates).zip(&mappings);
+        pairs.try_for_each(|((read, mate), [of_read, of_mate])| rows.add_mapped(&[(*read, of_read), (*mate, of_mate)]))
     }
 
-    fn find(&self, finder: &Finder, job: &Job) -> Result<Vec<Hit>> {
-        // Neighbouring rows with the same inner records are searched as one.
-        let rectangles: Vec<_> = job.rows.chunk_by(|a, b| a.0 + 1 == b.0 && a.1 == b.1).collect();
-        let search = |rows: &&[(usize, Range<usize>)]| {
-            let mut sides = [(&job.outer, rows[0].0..rows[0].0 + rows.len()), (&*job.inner, rows[0].1.clone())];
+    fn find(&self, finder: &Finder, job: &Job, rows: &mut Rows) -> Result<()> {
+        // Neighbouring outer records with the same inner ones are searched as one.
+        for rectangle in job.searches.chunk_by(|a, b| a.0 + 1 == b.0 && a.1 == b.1) {
+            let (first, inner) = rectangle[0].clone();
+            let mut sides = [(&job.outer, first..first + rectangle.len()), (&*job.inner, inner)];
             if self.pairing == Pairing::TargetsOuter {
                 sides.reverse();
             }
-            let [(patterns, some_patterns), (texts, some_texts)] = sides;
-            let records = |pattern: usize, text: usize| {
-                [patterns.get(some_patterns.start + pattern), texts.get(some_texts.start + text)]
-            };
-            let found = finder.find(&letters(patterns, some_patterns.clone()), &letters(texts, some_texts.clone()));
-            let mut hits = found.map_err(|error| self.explain(error, records))?;
-            hits.iter_mut().for_each(|hit| {
-                (hit.query, hit.target) = (hit.query + some_patterns.start, hit.target + some_texts.start)
+            let [first_pattern, first_text] = sides.each_ref().map(|(_, some)| some.start);
+            let own =
+                |(records, some): (_, Range<usize>)| Vec::from_iter(some.map(|index| Records::get(records, index)));
+            let [patterns, texts] = sides.map(own);
+            let done = finder.stream(&patterns, &texts, |hits| {
+                hits.into_iter().try_for_each(|mut hit| {
+                    (hit.query, hit.target) = (first_pattern + hit.query, first_text + hit.target);
+                    rows.add(&hit)
+                })
             });
-            Ok(hits)
-        };
-        let found: Vec<Result<Vec<Hit>>> = rectangles.par_iter().map(search).collect();
-        let mut hits: Vec<Hit> = found.into_iter().collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
-        hits.sort_by_key(|hit| (self.places(hit).0, self.settings.top.map(|_| Reverse(hit.score))));
-        if let Some(top) = self.settings.top {
-            let mut rank = (usize::MAX, 0);
-            hits.retain(|hit| {
-                rank = (hit.query, if rank.0 == hit.query { rank.1 + 1 } else { 0 });
-                rank.1 < top
-            });
+            done.map_err(|error| self.explain(error, |pattern, text| [patterns[pattern], texts[text]]))?;
         }
-        Ok(hits)
-    }
-
-    fn needs_table(&self) -> bool {
-        self.settings.all_optimal.is_some() || self.settings.show_matrix
+        Ok(())
     }
 
     fn check_table(&self, [query, target]: [Record; 2]) -> Result<()> {
-        let [m, n] = [query, target].map(|record| self.renderer.length(record.letters));
+        let [m, n] = [query, target].map(|record| self.context.length(record.letters));
         let pair = || format!("{} has {m} x {n} letters", self.describe([query, target]));
         ensure!(
-            !self.settings.show_matrix || m.max(n) <= LONGEST_SHOWN,
+            !self.context.style.show_matrix || m.max(n) <= LONGEST_SHOWN,
             "{}, and --show-matrix prints up to {LONGEST_SHOWN} x {LONGEST_SHOWN}",
             pair()
         );
-        let limit = ScoreTable::MAX_CELLS.min(self.settings.max_memory as u64 / 8);
+        let limit = ScoreTable::MAX_CELLS.min(self.max_memory as u64 / 8);
         ensure!(
             (m as u64 + 1) * (n as u64 + 1) <= limit,
             "{}, and --all-optimal needs its whole table, which may have {limit} cells",
@@ -214,43 +194,19 @@ impl<'a> Engine<'a> {
         Ok(())
     }
 
-    /// Renders a hit: one row, or one for each optimal alignment.
-    fn render(&self, row: &Row, text: &mut Vec<u8>) -> Result<Flags> {
-        let (Method::Align(aligner), true) = (&self.method, self.needs_table()) else {
-            self.renderer.row(row, text);
-            return Ok(Flags::of(row));
-        };
-        let table = aligner.score_table(row.query.letters, row.target.letters, row.strand)?;
-        let (mut alignments, mut flags) = (table.optimal_alignments(), Flags::default());
-        for (alternative, alignment) in alignments.by_ref().take(self.settings.all_optimal.unwrap_or(1)).enumerate() {
-            let row = Row { alignment: Some(&alignment), alternative, ..*row };
-            self.renderer.row(&row, text);
-            if self.settings.show_matrix {
-                self.renderer.table(&row, &table, text);
-            }
-            flags = flags.with(Flags::of(&row), true);
-        }
-        Ok(flags.with(Flags::MORE_OPTIMAL, self.settings.all_optimal.is_some() && alignments.next().is_some()))
-    }
-
     fn describe(&self, [query, target]: [Record; 2]) -> String {
         format!("'{}' of {} against '{}' of {}", query.name, self.names[0], target.name, self.names[1])
     }
 
-    fn explain<'r>(&self, error: Error, records: impl Fn(usize, usize) -> [Record<'r>; 2]) -> anyhow::Error {
-        match error {
-            Error::Memory { query, target, needed, .. } => {
-                anyhow!(
-                    "{} does not fit --max-memory; it needs {}M",
-                    self.describe(records(query, target)),
-                    needed.div_ceil(1 << 20)
-                )
+    /// Puts names in the place of the library's indices.
+    fn explain<'r>(&self, error: anyhow::Error, records: impl Fn(usize, usize) -> [Record<'r>; 2]) -> anyhow::Error {
+        match error.downcast_ref() {
+            Some(&Error::Memory { query, target, needed, .. }) => {
+                let (pair, megabytes) = (self.describe(records(query, target)), needed.div_ceil(1 << 20));
+                anyhow!("{pair} does not fit --max-memory; it needs {megabytes}M")
             }
-            error => error.into(),
+            Some(Error::Unsupported(reason)) => IoError::usage(reason).into(),
+            _ => error,
         }
     }
-}
-
-fn letters(records: &Records, some: Range<usize>) -> Vec<&[u8]> {
-    some.map(|index| records.letters(index)).collect()
 }

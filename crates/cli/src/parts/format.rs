@@ -1,17 +1,21 @@
 //! The part file, version 1. Later releases must keep reading it; `docs/cluster.md` describes it.
 
-use std::io::{BufRead, BufReader, Read, Write};
+use std::{
+    cmp::Reverse,
+    collections::BinaryHeap,
+    io::{self, BufRead, BufReader, Read, Write},
+};
 
+use antidiag_io::{
+    input::{self, Bytes, Source},
+    output::{Entry, EntrySink, Flags, Layout},
+};
 use antidiag_kernel::Score;
 use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3Default;
 
-use crate::{
-    input::{self, Bytes, Source},
-    jobs::Shard,
-    output::{Entry, EntrySink, Flags, Layout},
-};
+use crate::settings::Shard;
 
 const MAGIC: &str = "antidiag-part ";
 const VERSION: &str = "1";
@@ -42,9 +46,9 @@ impl<W: Write> PartWriter<W> {
         Self { out, checksum: Box::default(), line: Vec::new() }
     }
 
-    fn write(&mut self, bytes: &[u8]) -> Result<()> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
         self.checksum.update(bytes);
-        Ok(self.out.write_all(bytes)?)
+        self.out.write_all(bytes)
     }
 
     /// `inputs` is one line that tells this run's inputs from any others.
@@ -56,7 +60,7 @@ impl<W: Write> PartWriter<W> {
 }
 
 impl<W: Write> EntrySink for PartWriter<W> {
-    fn push(&mut self, entry: Entry) -> Result<()> {
+    fn push(&mut self, entry: Entry) -> antidiag_io::Result<()> {
         let mut line = std::mem::take(&mut self.line);
         line.clear();
         writeln!(
@@ -159,4 +163,20 @@ impl PartReader {
         }
         Ok(self.line)
     }
+}
+
+/// Gives the sink all the readers' entries, in order.
+pub(super) fn interleave(mut readers: Vec<PartReader>, sink: &mut dyn EntrySink) -> Result<()> {
+    let mut next = BinaryHeap::new();
+    for (index, reader) in readers.iter_mut().enumerate() {
+        reader.advance()?;
+        next.extend(reader.entry().map(|entry| Reverse((entry.key, index))));
+    }
+    while let Some(Reverse((_, index))) = next.pop() {
+        let reader = &mut readers[index];
+        reader.entry().map_or(Ok(()), |entry| sink.push(entry))?;
+        reader.advance()?;
+        next.extend(reader.entry().map(|entry| Reverse((entry.key, index))));
+    }
+    Ok(())
 }

@@ -142,7 +142,7 @@ fn mistakes_are_refused_with_their_reason() {
 fn each_command_has_examples_completions_and_a_man_page() {
     let desk = Desk::new();
     desk.out("man pages");
-    for command in ["global", "local", "semiglobal", "edit", "lcs", "find", "merge"] {
+    for command in ["global", "local", "semiglobal", "edit", "lcs", "find", "map", "merge"] {
         assert!(desk.out(&format!("{command} --help")).contains(&format!("  antidiag {command} ")));
         assert!(desk.out("completions bash").contains(command));
         assert!(desk.read(&format!("pages/antidiag-{command}.1")).contains(".SH OPTIONS"));

@@ -57,6 +57,8 @@ fn ordinary_forms_give_the_clean_result() {
         for format in ["gzip", "bzip2", "xz", "zstd", "BGZF"] {
             let end = if format == "BGZF" { BGZF_END } else { b"" };
             forms.push([&compressed(format, &text[..13])[..], &compressed(format, &text[13..]), end].concat());
+            forms.push([&compressed(format, text)[..], end, &[0; 700]].concat());
+            forms.push([&compressed(format, &text[..13])[..], end, &compressed("gzip", &text[13..])].concat());
         }
     }
     forms.extend(
@@ -132,15 +134,16 @@ fn damaged_and_foreign_files_are_refused_by_name_place_and_cause() {
             format!("{format} data is cut short"),
         ));
     }
-    cases.push((compressed("gzip", "BAM\x01\0\0\0\0"), "BAM".into()));
+    cases.push((compressed("gzip", "BAM\x01\0\0\0\0"), "the BAM header".into()));
+    cases.push(([compressed("gzip", FASTA), b"junk".into()].concat(), "something else follows its end".into()));
     let late_protein = ">d\nACGTACGT\n".repeat(150) + ">p\nMEEPQ\n";
     for (content, message) in [
         (">a\nACGT\nAC>b\nACGT\n", "line 3, in record 'a': a '>' inside a line"),
-        ("\n\n>a\nAC?T\n", "line 4, in record 'a': '?' is not a sequence letter"),
+        ("\n\n>a\nAC!T\n", "line 4, in record 'a': '!' is not a sequence letter"),
         ("@a\nACGT\n+\nII", "line 4, in record 'a': the file is cut short"),
         ("@a\nACGT\n+\nIIIII\n", "4 letters but 5 quality values"),
         ("@a\nACGT\n@b\nACGT\n+\nIIII\n", "another record starts"),
-        ("LOCUS       X\n", "GenBank"),
+        ("LOCUS       X\n", "cut short inside an entry"),
         ("<!DOCTYPE html>", "HTML"),
         (">p\nMEEPQSDPSVEPPLSQETFSDLWKLL\n", "--alphabet protein"),
         (&late_protein, "record 151 ('p'): 'E' at position 2 is not a DNA letter"),
@@ -158,7 +161,8 @@ fn damaged_and_foreign_files_are_refused_by_name_place_and_cause() {
 fn matrix_files_are_read_as_tolerantly() {
     let desk = desk();
     let matrix = "\u{feff}# mine\r\n,a,c,g,u\r\na,7,0,0,0\r\nc,0,1,0,0\r\ng,0,0,1,0\r\nu,0,0,0,2.5\r\n";
-    for form in [compressed("gzip", matrix), matrix.encode_utf16().flat_map(u16::to_le_bytes).collect()] {
+    let exported = "sep=;\nMy scores, 2nd try\n;a;c;g;t\nA;7e0;0;0;0\nC;0;1;0;0\nG;0;0;1;0\nT;0;0;0;2,500E+00\n";
+    for form in [exported.into(), compressed("gzip", matrix), matrix.encode_utf16().flat_map(u16::to_le_bytes).collect()] {
         desk.write("matrix", form);
         assert_eq!(desk.columns("global --literal AT AT --matrix matrix", &[3]), ["9.5"]);
     }
@@ -171,22 +175,29 @@ fn matrix_files_are_read_as_tolerantly() {
 fn fuzzed_files_are_read_or_refused() {
     let (desk, mut rng) = (desk(), fastrand::Rng::with_seed(3));
     desk.out("local target target --format html --shard 1/1 -o part");
-    let seeds = [FASTA.into(), FASTQ.into(), compressed("BGZF", FASTQ), desk.read("part").into_bytes()];
-    for round in 0..std::env::var("ANTIDIAG_FUZZ_ROUNDS").map_or(400, |rounds| rounds.parse().unwrap()) {
-        let mut bytes = seeds[round % 4].clone();
+    let others = [
+        "name,seq\na,\"ACGT ACGT\"\nb,GGCCA\n",
+        "LOCUS       X   4 bp    DNA\nVERSION     X.1\nORIGIN\n   1 acgt\n//\n",
+        "ID   X; SV 1; 4 BP.\nSQ   x\n  acgt 4\n//\n",
+        "@HD\tVN:1.6\nr\t16\t*\t0\t0\t*\t*\t0\t0\tACGT\tIIII\n",
+    ];
+    let mut seeds = vec![FASTA.into(), FASTQ.into(), compressed("BGZF", FASTQ), desk.read("part").into_bytes()];
+    seeds.extend(others.map(Vec::from));
+    for round in 0..std::env::var("ANTIDIAG_FUZZ_ROUNDS").map_or(640, |rounds| rounds.parse().unwrap()) {
+        let mut bytes = seeds[round % 8].clone();
         for _ in 0..rng.usize(1..4) {
             let (at, noise) =
                 (rng.usize(..=bytes.len()), rng.choice(*b"\n\n\r@+>;- 9\0\xff\xc3").filter(|_| rng.bool()));
             bytes.splice(at..bytes.len().min(at + rng.choice([0, 1, 1, 4, 999]).unwrap()), noise);
         }
-        desk.write("in", &bytes);
-        let line = if round % 4 == 3 {
-            "merge in"
+        desk.write("fuzzed-file", &bytes);
+        let line = if round % 8 == 3 {
+            "merge fuzzed-file"
         } else {
-            rng.choice(["local in target --format sam", "lcs --alphabet text in target --format pair"]).unwrap()
+            rng.choice(["local fuzzed-file target --format sam", "find fuzzed-file target", "lcs --alphabet text fuzzed-file target --format pair"]).unwrap()
         };
         let output = desk.run(line);
-        let named = String::from_utf8_lossy(&output.stderr).contains("in");
+        let named = ["fuzzed-file", "sam cannot hold"].iter().any(|it| String::from_utf8_lossy(&output.stderr).contains(it));
         assert!(
             output.status.success() || matches!(output.status.code(), Some(1 | 2)) && named,
             "{}: {output:?}",

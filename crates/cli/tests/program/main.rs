@@ -2,6 +2,9 @@
 
 mod commands;
 mod input;
+mod limits;
+mod mapping;
+mod ordinary;
 mod output;
 mod shards;
 
@@ -12,6 +15,15 @@ use std::{
 };
 
 use tempfile::TempDir;
+
+fn dna(seed: u64, length: usize) -> String {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    (0..length).map(|_| rng.choice(['A', 'C', 'G', 'T']).unwrap()).collect()
+}
+
+fn other_strand(dna: &str) -> String {
+    antidiag_scoring::reverse_complement(dna.as_bytes()).map(char::from).collect()
+}
 
 /// A folder to run the program in.
 struct Desk(TempDir);
@@ -30,8 +42,7 @@ impl Desk {
         let read = |index: usize| {
             let part = &genomes[index % 2][index * 13 % 200..][..40 + index % 50];
             let read = format!("{}{}{}", &part[..20], letters(index % 3), &part[21..]);
-            let reversed = antidiag_scoring::reverse_complement(read.as_bytes()).map(char::from).collect();
-            format!(">read{index}\n{}\n", if index % 3 == 1 { reversed } else { read })
+            format!(">read{index}\n{}\n", if index % 3 == 1 { other_strand(&read) } else { read })
         };
         desk.write("reads.fa", String::from_iter((0..count).map(read)));
         desk.write("genome.fa", format!(">one\n{}\n>two\n{}\n", genomes[0], genomes[1]));

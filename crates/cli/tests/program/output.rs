@@ -33,6 +33,7 @@ fn sam_has_clips_tags_secondary_and_unmapped_records() {
 fn sam_keeps_a_score_that_is_no_integer_and_refuses_two_targets_of_one_name() {
     let desk = desk();
     assert!(desk.out("global --literal ACG ACG --match 0.5 --format sam").ends_with("AS:i:2\tZS:Z:1.5\n"));
+    assert!(desk.out("global --literal ACGX ACGT --format sam").contains("\tACGN\t"));
     desk.write("twice.fa", ">t\nACGT\n>t\nACGA\n");
     desk.refuses("local q.fq twice.fa --format sam", 1, "twice.fa: record 2 is a second, different sequence named 't'");
 }
@@ -42,11 +43,13 @@ fn the_line_formats_agree() {
     let desk = desk();
     let best = |format: &str| desk.out(&format!("{JOB} --min-score 20 --format {format}")).replace('\t', " ");
     assert!(best("tsv").ends_with("\nr@1 t(1) - 46 3 32 33 3 34 36 29 32 0.9063 18=2D6=1X5=\n"));
-    assert_eq!(best("paf"), "r@1 33 2 32 - t(1) 36 2 34 29 32 255 NM:i:3 AS:i:46 cg:Z:18=2D6=1X5=\n");
+    assert_eq!(best("paf"), "r@1 33 2 32 - t(1) 36 2 34 29 32 255 NM:i:3 AS:i:46 tp:A:P cg:Z:18=2D6=1X5=\n");
     assert_eq!(
         best("fasta"),
         ">r@1 3-32 -\nTTGCACGTTCAGNAATCG--ATCCTGAAGCTA\n>t(1) 3-34 +\nTTGCACGTTCAGNAATCGTTATCCTGTAGCTA\n"
     );
+    let both = desk.out(&format!("{JOB} --format paf --cigar m"));
+    assert!(both.lines().map(|line| line.split_once("tp:A:").unwrap().1).eq(["S\tcg:Z:7M", "P\tcg:Z:18M2D12M"]), "{both}");
     let blast = best("blast6");
     assert!(blast.starts_with("r@1 t(1) 90.625 32 1 1 3 32 34 3 ") && blast.ends_with("e-11 42.8\n"), "{blast}");
     let json: serde_json::Value = serde_json::from_str(&best("json")).unwrap();

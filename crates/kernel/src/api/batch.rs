@@ -194,8 +194,14 @@ impl<'a> Batch<'a> {
             both.push(canonical(self.alphabet(), read.as_ref(), Role::Query, index)?);
             both.push(canonical(self.alphabet(), mate.as_ref(), Role::Query, index)?);
         }
-        let mut mappings =
-            self.mapper(&Stranded::new(both, self.selection.strands), reference)?.map(Some(max_insert))?;
+        let of_pair = |error: Error| match error {
+            Error::Memory { query, target, needed, limit } => Error::Memory { query: query / 2, target, needed, limit },
+            other => other,
+        };
+        let mut mappings = self
+            .mapper(&Stranded::new(both, self.selection.strands), reference)?
+            .map(Some(max_insert))
+            .map_err(of_pair)?;
         mappings.iter_mut().flat_map(|mapping| &mut mapping.hits).for_each(|hit| hit.query /= 2);
         let mut mappings = mappings.into_iter();
         Ok(std::iter::from_fn(|| Some([mappings.next()?, mappings.next()?])).collect())

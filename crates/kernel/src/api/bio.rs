@@ -3,7 +3,7 @@ use bio_types::alignment::{Alignment as BioAlignment, AlignmentMode, AlignmentOp
 use crate::{Alignment, Error, Op, Strand};
 
 /// To `bio::alignment::Alignment`, with the query (on the reverse strand, its reverse complement) as x. Unaligned ends
-/// become clips. It fails if the score is not a whole number that fits 32 bits.
+/// are told by the start and end positions, as in rust-bio's semiglobal mode, so `pretty` and `cigar` work. It fails if the score is not a whole number that fits 32 bits.
 ///
 /// ```
 /// use antidiag_kernel::{Aligner, Mode, Scoring};
@@ -11,6 +11,8 @@ use crate::{Alignment, Error, Op, Strand};
 /// let ours = Aligner::new(Mode::Local, Scoring::dna()).align("TTGACCA", "GACCAGG")?;
 /// let theirs = bio::alignment::Alignment::try_from(&ours)?;
 /// assert_eq!((theirs.score, theirs.xstart, theirs.yend, theirs.x_aln_len()), (10, 2, 5, 5));
+/// assert_eq!(theirs.pretty(b"TTGACCA", b"GACCAGG", 80), "TTGACCA  \n  |||||  \n  GACCAGG\n\n\n");
+/// assert_eq!(theirs.cigar(false), "2S5=");
 /// # Ok::<(), antidiag_kernel::Error>(())
 /// ```
 impl TryFrom<&Alignment> for BioAlignment {
@@ -22,19 +24,14 @@ impl TryFrom<&Alignment> for BioAlignment {
             whole.ok_or_else(|| Error::Unsupported(format!("rust-bio cannot hold the score {}", alignment.score)))?;
         let ([xlen, ylen], x, y) = (alignment.lengths, alignment.query_range(), alignment.target_range());
         let x = if alignment.strand == Strand::Reverse { xlen - x.end..xlen - x.start } else { x };
-        let clips = |x: usize, y: usize| {
-            [(x > 0).then_some(AlignmentOperation::Xclip(x)), (y > 0).then_some(AlignmentOperation::Yclip(y))]
-                .into_iter()
-                .flatten()
-        };
         let columns = alignment.cigar.ops().map(|op| match op {
             Op::Match => AlignmentOperation::Match,
             Op::Mismatch => AlignmentOperation::Subst,
             Op::Insertion => AlignmentOperation::Ins,
             Op::Deletion => AlignmentOperation::Del,
         });
-        let operations = clips(x.start, y.start).chain(columns).chain(clips(xlen - x.end, ylen - y.end)).collect();
-        let mode = AlignmentMode::Custom;
+        // With clips among the operations, bio-types 1.0.4 prints the wrong letters.
+        let (operations, mode) = (columns.collect(), AlignmentMode::Semiglobal);
         Ok(Self { score, xstart: x.start, xend: x.end, ystart: y.start, yend: y.end, xlen, ylen, operations, mode })
     }
 }

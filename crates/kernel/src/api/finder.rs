@@ -4,7 +4,10 @@ use super::aligner::Aligner;
 use crate::{
     explanation::{Explanation, Ledger},
     letters::all_canonical,
-    planner::{find::Occurrence, settings::Planner},
+    planner::{
+        find::{Gaps, Plateau, Recoded, Wanted},
+        settings::Planner,
+    },
     route::Policy,
     simd::Simd,
     values::{
@@ -46,6 +49,8 @@ pub struct FinderBuilder {
     simd: Simd,
     max_memory: Option<usize>,
     traceback: bool,
+    gaps: Gaps,
+    by_pattern: bool,
     policy: Policy,
     ledger: Ledger,
 }
@@ -69,6 +74,22 @@ impl FinderBuilder {
     /// How IUPAC codes compare; [`Ambiguity::Iupac`] is for degenerate primers.
     pub fn ambiguity(self, ambiguity: Ambiguity) -> Self {
         Self { ambiguity, ..self }
+    }
+
+    /// Allows only substitutions. Every window within the distance is then a hit, unless only the best are wanted.
+    pub fn no_gaps(self) -> Self {
+        Self { gaps: Gaps::None, ..self }
+    }
+
+    /// Reports a site at that position of its valley whose alignment can have the fewest gap letters, the last if
+    /// several can, and with that alignment.
+    pub fn fewest_gaps(self) -> Self {
+        Self { gaps: Gaps::Fewest, ..self }
+    }
+
+    /// Lists the hits by pattern and then by text, and not the other way round.
+    pub fn by_pattern(self) -> Self {
+        Self { by_pattern: true, ..self }
     }
 
     /// Chooses the instruction set.
@@ -124,6 +145,8 @@ impl Finder {
             simd: Simd::Auto,
             max_memory: None,
             traceback: true,
+            gaps: Gaps::Any,
+            by_pattern: false,
             policy: Policy::default(),
             ledger: Ledger::default(),
         }
@@ -135,28 +158,107 @@ impl Finder {
     /// # Errors
     /// As [`Aligner::align`].
     pub fn find(&self, patterns: &[impl AsRef<[u8]>], texts: &[impl AsRef<[u8]>]) -> Result<Vec<Hit>, Error> {
+        let mut all = Vec::new();
+        self.stream(patterns, texts, |hits| {
+            all.extend(hits);
+            Ok::<_, Error>(())
+        })?;
+        Ok(all)
+    }
+
+    /// The same, but `receive` gets the hits some at a time, so that they need not all be in memory. Its first error
+    /// ends the search.
+    ///
+    /// # Errors
+    /// As [`find`](Self::find).
+    pub fn stream<E: From<Error>>(
+        &self,
+        patterns: &[impl AsRef<[u8]>],
+        texts: &[impl AsRef<[u8]>],
+        mut receive: impl FnMut(Vec<Hit>) -> Result<(), E>,
+    ) -> Result<(), E> {
         let settings = &self.settings;
-        let patterns = all_canonical(settings.alphabet, patterns, Role::Query)?;
+        let patterns = Stranded::new(all_canonical(settings.alphabet, patterns, Role::Query)?, settings.strands);
         let texts = all_canonical(settings.alphabet, texts, Role::Target)?;
-        for (index, pattern) in patterns.iter().enumerate() {
+        let on_strand = |&strand| (0..patterns.len()).map(move |pattern| (pattern, strand));
+        let stranded =
+            settings.strands.list().iter().flat_map(on_strand).map(|(pattern, strand)| patterns.get(pattern, strand));
+        let (stranded, texts): (Vec<&[u8]>, Vec<&[u8]>) =
+            (stranded.collect(), texts.iter().map(|text| &**text).collect());
+        for (index, pattern) in stranded[..patterns.len()].iter().enumerate() {
             self.planner.check_memory([index, 0], pattern.len(), 2 * pattern.len(), true)?;
         }
-        let patterns = &Stranded::new(patterns, settings.strands);
-        let on_strand = |&strand| (0..patterns.len()).map(move |pattern| patterns.get(pattern, strand));
-        let stranded: Vec<&[u8]> = settings.strands.list().iter().flat_map(on_strand).collect();
-        let texts: Vec<&[u8]> = texts.iter().map(|text| &**text).collect();
+        let ascii =
+            settings.alphabet != Alphabet::Text || stranded.iter().chain(&texts).all(|letters| letters.is_ascii());
+        match (!ascii).then(|| Recoded::new(&stranded, &texts)).flatten() {
+            Some(recoded) => {
+                let [patterns, texts] =
+                    [&recoded.patterns, &recoded.texts].map(|all| Vec::from_iter(all.iter().map(Vec::as_slice)));
+                self.search(&patterns, &texts, true, &mut receive)
+            }
+            None => self.search(&stranded, &texts, ascii, &mut receive),
+        }
+    }
+
+    /// `patterns` has all on the first strand, then all on the second. `in_bytes` says that every letter is one byte.
+    fn search<E: From<Error>>(
+        &self,
+        patterns: &[&[u8]],
+        texts: &[&[u8]],
+        in_bytes: bool,
+        receive: &mut dyn FnMut(Vec<Hit>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let (settings, strands) = (&self.settings, self.settings.strands.list());
+        let (distinct, gaps) = (patterns.len() / strands.len(), settings.gaps);
         let report =
             settings.report.unwrap_or(if settings.max_distance.is_some() { Report::Sites } else { Report::Best });
-        let mut found = self.planner.find(&stranded, patterns.len(), &texts, settings.max_distance, report);
-        found.sort_unstable_by_key(|found| (found.text, found.pattern % patterns.len(), found.end, found.pattern));
-        let mut alignments =
-            settings.traceback.then(|| self.planner.trace_occurrences(&stranded, &texts, &found).into_iter());
-        let hit = |found: &Occurrence| {
-            let strand = settings.strands.list()[found.pattern / patterns.len()];
-            let alignment = alignments.as_mut().and_then(Iterator::next).map(|alignment| alignment.on_strand(strand));
-            let score = Score::from_hundredths(-100 * found.distance as i64);
-            Hit { query: found.pattern % patterns.len(), target: found.text, strand, score, alignment }
+        let mut found =
+            self.planner.find(patterns, distinct, texts, Wanted { limit: settings.max_distance, report, gaps });
+        let pair = |found: &Plateau| match settings.by_pattern {
+            true => (found.pattern % distinct, found.text),
+            false => (found.text, found.pattern % distinct),
         };
-        Ok(found.iter().map(hit).collect())
+        found.sort_unstable_by_key(|found| (pair(found), found.pattern, found.first));
+        let every_end = report == Report::Ends || gaps == Gaps::None;
+        let mut occurrences =
+            found.chunk_by(|a, b| pair(a) == pair(b)).flat_map(|all| by_end(all, every_end)).peekable();
+        let longest = patterns.iter().map(|pattern| pattern.len()).fold(1, usize::max);
+        let at_once = (self.planner.max_memory / rayon::current_num_threads() / (HIT_BYTES + 64 * longest))
+            .clamp(1, HITS_AT_ONCE);
+        while occurrences.peek().is_some() {
+            let some: Vec<Plateau> = occurrences.by_ref().take(at_once).collect();
+            let traced =
+                settings.traceback.then(|| self.planner.trace_occurrences((patterns, texts), &some, gaps, in_bytes));
+            let mut alignments = traced.transpose()?.into_iter().flatten();
+            let hit = |found: &Plateau| {
+                let strand = strands[found.pattern / distinct];
+                let alignment = alignments.next().map(|alignment| alignment.on_strand(strand));
+                let score = Score::from_hundredths(-100 * found.distance as i64);
+                Hit { query: found.pattern % distinct, target: found.text, strand, score, alignment }
+            };
+            receive(some.iter().map(hit).collect())?;
+        }
+        Ok(())
     }
+}
+
+/// What a hit takes on its way, apart from its pattern's letters; and the most that are traced together.
+const HIT_BYTES: usize = 4096;
+const HITS_AT_ONCE: usize = 1 << 13;
+
+/// The plateaus of one pattern in one text, which are by strand, in the order of their last ends. With `every_end`
+/// each end becomes a plateau of its own.
+fn by_end(plateaus: &[Plateau], every_end: bool) -> impl Iterator<Item = Plateau> {
+    let (first_strand, second_strand) =
+        plateaus.split_at(plateaus.partition_point(|it| it.pattern == plateaus[0].pattern));
+    let ends = move |plateau: &Plateau| {
+        let (whole, from) = (*plateau, if every_end { plateau.first } else { plateau.last });
+        (from..=whole.last).map(move |last| whole.ending(if every_end { last } else { whole.first }, last))
+    };
+    let (mut first, mut second) =
+        (first_strand.iter().flat_map(ends).peekable(), second_strand.iter().flat_map(ends).peekable());
+    std::iter::from_fn(move || match (first.peek(), second.peek()) {
+        (Some(a), Some(b)) if b.last < a.last => second.next(),
+        _ => first.next().or_else(|| second.next()),
+    })
 }

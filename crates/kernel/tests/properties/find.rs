@@ -19,7 +19,7 @@ fn occurrences_follow_the_definition() {
             ],
         );
         let ambiguity = if alphabet == Alphabet::Dna {
-            pick(rng, &[Ambiguity::Literal, Ambiguity::Iupac, Ambiguity::Mismatch])
+            pick(rng, &[Ambiguity::Literal, Ambiguity::Iupac, Ambiguity::Mismatch, Ambiguity::Query])
         } else {
             Ambiguity::Literal
         };
@@ -141,4 +141,64 @@ fn many_patterns_in_a_long_text_are_found_as_each_is_alone() {
             assert!(among.map(brief).eq(alone.iter().map(brief)), "{alphabet} {ambiguity:?} {pattern}");
         }
     }
+}
+
+/// For each end: the least edits of an occurrence that ends there, and the fewest gap letters with so many edits.
+fn edits_and_gaps(pattern: &[char], text: &[char]) -> Vec<(usize, usize)> {
+    let mut row = vec![(0, 0); text.len() + 1];
+    for (i, a) in (1..).zip(pattern) {
+        let mut corner = std::mem::replace(&mut row[0], (i, i));
+        for (j, b) in (1..).zip(text) {
+            let gap = row[j].min(row[j - 1]);
+            let best = (corner.0 + usize::from(a != b), corner.1).min((gap.0 + 1, gap.1 + 1));
+            corner = std::mem::replace(&mut row[j], best);
+        }
+    }
+    row
+}
+
+#[test]
+fn gaps_can_be_forbidden_or_kept_few() {
+    let rng = &mut rng(23);
+    let many_characters: String = ('一'..).take(300).collect();
+    for round in 0..60 {
+        let (alphabet, letters) = pick(rng, &[(Alphabet::Dna, DNA), (Alphabet::Dna, "AAC"), (Alphabet::Text, "aä語"), (Alphabet::Text, &many_characters)]);
+        let (length, k) = (pick(rng, &[8, 23, 70, 250]), rng.usize(..5));
+        let pattern = sequence(rng, letters, length);
+        let text = String::from_iter((0..6).map(|_| mutated(rng, &pattern, letters, 2.0 / length as f64) + &sequence(rng, letters, 30)));
+        let [pattern_letters, text_letters] = [&pattern, &text].map(|it| Vec::from_iter(it.chars()));
+        let mismatches = |window: &[char]| window.iter().zip(&pattern_letters).filter(|(a, b)| a != b).count();
+        let windows = Vec::from_iter((length..).zip(text_letters.windows(length).map(mismatches)).filter(|it| it.1 <= k));
+        let table = edits_and_gaps(&pattern_letters, &text_letters);
+        for simd in Simd::available() {
+            let builder = Finder::builder(alphabet).strands(Strands::Forward).max_distance(k).simd(simd);
+            let found = |builder: FinderBuilder| {
+                let hits = builder.build().unwrap().find(&[&pattern], &[&text]).unwrap();
+                let brief = |alignment: &Alignment| {
+                    let gaps = alignment.cigar().count(Op::Insertion) + alignment.cigar().count(Op::Deletion);
+                    assert_eq!(-alignment.score(), (gaps + alignment.cigar().count(Op::Mismatch)) as i32);
+                    (alignment.target_range().end, (-alignment.score().hundredths() as usize / 100, gaps))
+                };
+                Vec::from_iter(hits.iter().flat_map(|hit| &hit.alignment).map(brief))
+            };
+            let right = Vec::from_iter(windows.iter().map(|&(end, edits)| (end, (edits, 0))));
+            assert_eq!(found(builder.clone().no_gaps()), right, "{simd} round {round}");
+            let fewest = |(site, (edits, _)): (usize, (usize, usize))| {
+                let valley = (1..=site).rev().take_while(|&end| table[end].0 == edits);
+                valley.map(|end| (end, table[end])).min_by_key(|(_, cost)| *cost).unwrap()
+            };
+            let right = Vec::from_iter(found(builder.clone()).into_iter().map(fewest));
+            assert_eq!(found(builder.fewest_gaps()), right, "{simd} round {round}");
+        }
+    }
+}
+
+#[test]
+fn a_letter_beyond_ascii_keeps_the_filter_and_a_found_best_needs_one_scan() {
+    let (explanation, text) = (Explanation::default(), sequence(&mut rng(24), "abcdé ", 5000) + "needle in a haystack");
+    let finder = Finder::builder(Alphabet::Text).max_distance(6).report(Report::Best).explain(&explanation).build().unwrap();
+    let hits = finder.find(&["needles in a haystack", "zzzzzzzzzzzzzzzzzzzzz"], &[&text]).unwrap();
+    assert_eq!(hits[0].alignment.as_ref().unwrap().target_range(), 5000..5020);
+    let vectors = u64::from(Simd::available().count() > 1);
+    assert_eq!((hits.len(), explanation.pairs(testing::Method::FindFilter)), (1, 2 * vectors));
 }

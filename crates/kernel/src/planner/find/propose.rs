@@ -14,6 +14,16 @@ use crate::{
     simd::Isa,
 };
 
+/// Random DNA is within k edits of 3k + 4 letters about once in a thousand positions.
+fn filtered_rows(length: usize, k: usize) -> usize {
+    length.min(MOST_ROWS).min((3 * k + 4).next_multiple_of(PASS_ROWS))
+}
+
+/// With more edits than this, the filter would pass nearly everything.
+pub(super) fn filter_pays(length: usize, k: usize) -> bool {
+    5 * k < 2 * filtered_rows(length, k)
+}
+
 /// The letters as the filter and the index see them.
 pub(super) struct Letters {
     isa: Isa,
@@ -67,9 +77,8 @@ impl<'a> Proposer<'a> {
         let (mut indexed, mut saving, mut room) = (Vec::new(), 0.0, costs::MOST_GRAMS);
         for (number, (&pattern, &k)) in patterns.iter().zip(limits).enumerate() {
             let length = pattern.len();
-            // Random DNA is within k edits of 3k + 4 letters about once in a thousand positions.
-            let rows = length.min(MOST_ROWS).min((3 * k + 4).next_multiple_of(PASS_ROWS));
-            let suffix = (k < rows && planner.policy.chooses(Method::FindFilter, 5 * k < 2 * rows)).then(|| {
+            let rows = filtered_rows(length, k);
+            let suffix = (k < rows && planner.policy.chooses(Method::FindFilter, filter_pays(length, k))).then(|| {
                 proposer.warm_up = proposer.warm_up.max(rows + k);
                 let classes =
                     pattern[length - rows..].iter().map(|&letter| letters.classes_matched[usize::from(letter)]);

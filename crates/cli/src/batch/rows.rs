@@ -1,0 +1,147 @@
+//! From one job's hits to its entries.
+
+use antidiag_io::{
+    input::Record,
+    output::{Context, Entries, Flags, Mate, Rank, Row},
+};
+use antidiag_kernel::{Aligner, Hit, Mapping, Score};
+use anyhow::Result;
+
+use crate::jobs::{Job, Pairing};
+
+/// Entries are handed on once they have this many bytes.
+const HANDFUL: usize = 256 << 10;
+/// The inner number of the entry that stands for a query without hits, which sorts after any hit.
+const AFTER_EVERY_HIT: u64 = u64::MAX;
+
+pub(super) type Deliver<'a> = &'a mut dyn FnMut(&mut Entries) -> Result<()>;
+
+pub(super) struct Rows<'a> {
+    context: &'a Context,
+    job: &'a Job,
+    pairing: Pairing,
+    /// If each pair's whole table is needed.
+    tables: Option<&'a Aligner>,
+    entries: Entries,
+    deliver: Deliver<'a>,
+    /// The searches of the outer records that are not finished yet.
+    searches: &'a [(usize, std::ops::Range<usize>)],
+    /// Whether the first of those records has had hits, all of which could be written.
+    shown: Option<bool>,
+}
+
+impl<'a> Rows<'a> {
+    pub(super) fn new(
+        context: &'a Context,
+        job: &'a Job,
+        pairing: Pairing,
+        tables: Option<&'a Aligner>,
+        deliver: Deliver<'a>,
+    ) -> Self {
+        Self {
+            context,
+            job,
+            pairing,
+            tables,
+            entries: Entries::default(),
+            deliver,
+            searches: &job.searches,
+            shown: None,
+        }
+    }
+
+    /// The hits must come in the order of their outer records.
+    #[inline]
+    pub(super) fn add(&mut self, hit: &Hit) -> Result<()> {
+        let targets_outer = self.pairing == Pairing::TargetsOuter;
+        let (outer, inner) = if targets_outer { (hit.target, hit.query) } else { (hit.query, hit.target) };
+        self.finish_records_before(outer)?;
+        let (outer, inner) = (self.job.outer.get(outer), self.job.inner.get(inner));
+        let row = if targets_outer { Row::new(inner, outer, hit) } else { Row::new(outer, inner, hit) };
+        let flags = match self.tables {
+            None => self.context.write_row(&row, None, &mut self.entries.text),
+            Some(aligner) => self.write_from_table(aligner, &row)?,
+        };
+        self.shown = Some(self.shown.unwrap_or(true) && !self.entries.next_is_empty());
+        self.close([outer.number, inner.number], hit.score, flags)
+    }
+
+    /// One row for each optimal alignment that is wanted, or the table itself.
+    fn write_from_table(&mut self, aligner: &Aligner, row: &Row) -> Result<Flags> {
+        let (context, wanted) = (self.context, self.context.comparison.all_optimal);
+        let table = aligner.score_table(row.query.letters, row.target.letters, row.strand)?;
+        let (mut alignments, mut flags) = (table.optimal_alignments(), Flags::default());
+        for (earlier, alignment) in alignments.by_ref().take(wanted.unwrap_or(1)).enumerate() {
+            let row = Row {
+                alignment: Some(&alignment),
+                rank: if earlier == 0 { Rank::Primary } else { Rank::Secondary },
+                ..*row
+            };
+            flags = flags.with(context.write_row(&row, None, &mut self.entries.text), true);
+            if context.style.show_matrix {
+                context.write_table(&row, &table, &mut self.entries.text);
+            }
+        }
+        Ok(flags.with(Flags::MORE_OPTIMAL, wanted.is_some() && alignments.next().is_some()))
+    }
+
+    /// One read, or two mates, as one entry.
+    pub(super) fn add_mapped(&mut self, reads: &[(Record, &Mapping)]) -> Result<()> {
+        let (context, reference) = (self.context, &self.job.inner);
+        let row_of = |read: usize, rank: usize| {
+            let (record, mapping) = reads.get(read)?;
+            let hit = mapping.hits.get(rank)?;
+            let (quality, rank) = if rank == 0 { (mapping.quality, Rank::Primary) } else { (0, Rank::Secondary) };
+            Some(Row { quality: Some(quality), rank, ..Row::new(*record, reference.get(hit.target), hit) })
+        };
+        let mut flags = Flags::default();
+        for (read, (record, mapping)) in reads.iter().enumerate() {
+            let other = row_of(1 - read, 0);
+            let mate = (reads.len() == 2).then_some(Mate {
+                is_first: read == 1,
+                proper_pair: mapping.proper_pair,
+                row: other.as_ref(),
+            });
+            for row in (0..).map_while(|rank| row_of(read, rank)) {
+                flags = flags.with(context.write_row(&row, mate, &mut self.entries.text), true);
+            }
+            if mapping.hits.is_empty() {
+                context.write_no_hit(record, mate, &mut self.entries.text);
+            }
+        }
+        self.searches = &self.searches[1..];
+        let score = reads.iter().filter_map(|(_, mapping)| mapping.hits.first()).map(|hit| hit.score).max();
+        self.close([reads[0].0.number, 0], score.unwrap_or_default(), flags.with(Flags::NO_HIT, score.is_none()))
+    }
+
+    #[inline]
+    fn finish_records_before(&mut self, outer: usize) -> Result<()> {
+        while let Some(&(first, _)) = self.searches.first().filter(|(first, _)| *first < outer) {
+            self.searches = &self.searches[self.searches.iter().take_while(|(same, _)| *same == first).count()..];
+            // A hit that cannot be written may be the only one that is kept, so the stand-in must be there then too.
+            if self.shown.take() != Some(true) && self.pairing != Pairing::TargetsOuter {
+                let query = self.job.outer.get(first);
+                self.context.write_no_hit(&query, None, &mut self.entries.text);
+                self.close([query.number, AFTER_EVERY_HIT], Score::ZERO, Flags::NO_HIT)?;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn close(&mut self, key: [u64; 2], score: Score, flags: Flags) -> Result<()> {
+        if !flags.has(Flags::NO_HIT) || !self.entries.next_is_empty() {
+            self.entries.close(key, score, flags);
+        }
+        if self.entries.bytes() >= HANDFUL {
+            (self.deliver)(&mut self.entries)?;
+            self.entries.clear();
+        }
+        Ok(())
+    }
+
+    pub(super) fn finish(mut self) -> Result<()> {
+        self.finish_records_before(self.job.outer.len())?;
+        (self.deliver)(&mut self.entries)
+    }
+}

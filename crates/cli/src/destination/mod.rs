@@ -1,0 +1,150 @@
+//! Where output goes. A file is written under another name and renamed when complete.
+
+mod interrupt;
+
+use std::{
+    fs::{File, Metadata},
+    io::{self, BufWriter, Write},
+    path::{Path, PathBuf},
+};
+
+use antidiag_io::Error;
+use anyhow::{Context, Result, bail};
+use flate2::{Compression, write::GzEncoder};
+use same_file::Handle;
+use tempfile::TempPath;
+
+const BUFFER: usize = 64 << 10;
+
+pub(crate) struct Destination {
+    name: String,
+    writer: BufWriter<Encoder>,
+    /// The temporary file, which is deleted if this is dropped, and the name that it will get.
+    pending: Pending,
+}
+
+enum Encoder {
+    Plain(Box<dyn Write>),
+    Gzip(Box<GzEncoder<Box<dyn Write>>>),
+}
+
+impl Destination {
+    /// Standard output if there is no path. It refuses to replace one of the inputs.
+    pub(crate) fn create(path: Option<&Path>, inputs: &[&Path]) -> Result<Self> {
+        let Some(path) = path.filter(|path| !["-", "/dev/stdout", "/dev/fd/1"].map(Path::new).contains(path)) else {
+            let writer = BufWriter::with_capacity(BUFFER, Encoder::Plain(Box::new(io::stdout().lock())));
+            return Ok(Self { name: "standard output".into(), writer, pending: None });
+        };
+        let name = path.display().to_string();
+        if let Some(input) = inputs.iter().find(|input| is_same_file(input, path)) {
+            bail!(Error::Usage(format!("-o {name} would overwrite the input {}", input.display())));
+        }
+        let (file, pending) = open(path).with_context(|| format!("writing {name}"))?;
+        let encoder = match path.extension() {
+            // The default level would take longer than aligning short reads does.
+            Some(extension) if extension.eq_ignore_ascii_case("gz") => {
+                Encoder::Gzip(Box::new(GzEncoder::new(Box::new(file), Compression::new(3))))
+            }
+            _ => Encoder::Plain(Box::new(file)),
+        };
+        Ok(Self { name, writer: BufWriter::with_capacity(BUFFER, encoder), pending })
+    }
+
+    pub(crate) fn commit(mut self) -> Result<()> {
+        self.flush()?;
+        let complete = || {
+            if let Encoder::Gzip(encoder) = self.writer.get_mut() {
+                encoder.try_finish()?;
+            }
+            if let Some((file, temporary, path)) = self.pending {
+                // A network file system may report a full disk only now.
+                file.sync_all()?;
+                temporary.persist(path)?;
+            }
+            io::Result::Ok(())
+        };
+        complete().with_context(|| format!("writing {}", self.name))
+    }
+
+    fn explain(&self, error: io::Error) -> io::Error {
+        io::Error::new(error.kind(), format!("writing {}: {error}", self.name))
+    }
+}
+
+fn is_same_file(input: &Path, output: &Path) -> bool {
+    // Opening a named pipe to compare it would wait for its other end.
+    let input = if input == "-" {
+        Handle::stdin().ok()
+    } else {
+        input.is_file().then(|| Handle::from_path(input).ok()).flatten()
+    };
+    output.is_file() && input.is_some() && input == Handle::from_path(output).ok()
+}
+
+type Pending = Option<(File, TempPath, PathBuf)>;
+
+fn open(path: &Path) -> io::Result<(File, Pending)> {
+    let earlier = path.metadata().ok();
+    let is_descriptor = ["/dev/fd", "/dev/stderr", "/proc"].iter().any(|place| path.starts_with(place));
+    if earlier.as_ref().is_some_and(|earlier| !earlier.is_file()) || is_descriptor {
+        return Ok((File::options().append(true).open(path)?, None));
+    }
+    // Renaming would replace a link itself, and would not ask whether the file may be written.
+    let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
+    let path = path.read_link().map_or(path.clone(), |target| path.with_file_name("").join(target));
+    if earlier.is_some() {
+        File::options().append(true).open(&path)?;
+    }
+    let folder = path.parent().unwrap_or(Path::new("."));
+    let create = |name: &Path| File::create_new(name);
+    let (file, temporary) =
+        interrupt::guarded(|| Ok(tempfile::Builder::new().prefix(".antidiag-").make_in(folder, create)?.into_parts()))?;
+    if let Some(earlier) = earlier {
+        keep_owner(&file, &earlier);
+        file.set_permissions(earlier.permissions())?;
+    }
+    Ok((file.try_clone()?, Some((file, temporary, path))))
+}
+
+/// Only root may give a file away, and others only to a group of their own. What is not allowed is left as it is.
+#[cfg(unix)]
+fn keep_owner(file: &File, earlier: &Metadata) {
+    use std::os::unix::fs::{MetadataExt, fchown};
+
+    let _ = fchown(file, Some(earlier.uid()), Some(earlier.gid())).or_else(|_| fchown(file, None, Some(earlier.gid())));
+}
+
+#[cfg(not(unix))]
+fn keep_owner(_: &File, _: &Metadata) {}
+
+impl Write for Destination {
+    #[inline]
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.write_all(bytes).map(|()| bytes.len())
+    }
+
+    #[inline]
+    fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.writer.write_all(bytes).map_err(|error| self.explain(error))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.writer.flush().map_err(|error| self.explain(error))
+    }
+}
+
+impl Write for Encoder {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match self {
+            Self::Plain(writer) => writer.write(bytes),
+            Self::Gzip(encoder) => encoder.write(bytes),
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        match self {
+            Self::Plain(writer) => writer.flush(),
+            Self::Gzip(_) => Ok(()),
+        }
+    }
+}

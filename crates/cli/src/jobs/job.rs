@@ -1,0 +1,49 @@
+//! One thread's share of the input at a time.
+
+use std::{ops::Range, sync::Arc};
+
+use antidiag_io::input::Records;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Pairing {
+    /// Every query against every target.
+    Cross,
+    /// The same, with the targets as the outer input.
+    TargetsOuter,
+    Paired,
+    /// One input: each record against each later one.
+    Later,
+    /// One input: each record against all the others.
+    Others,
+    /// Each read, or each two mates, against a whole reference at once.
+    Mapped,
+}
+
+/// Some pairs. It holds all that its shard and block have of each outer record.
+pub(crate) struct Job {
+    /// Whether it is the run's first.
+    pub(crate) is_first: bool,
+    pub(crate) outer: Records,
+    /// The mate of each outer record.
+    pub(crate) mates: Option<Records>,
+    pub(crate) inner: Arc<Records>,
+    /// An outer record with some of the inner ones, in the order of the output. A range may be empty.
+    pub(crate) searches: Vec<(usize, Range<usize>)>,
+    /// About what part of the whole run has been handed out with this job, if that is known.
+    pub(crate) fraction: Option<f64>,
+}
+
+impl Job {
+    pub(crate) fn pairs(&self) -> u64 {
+        self.searches.iter().map(|(_, inner)| inner.len() as u64).sum()
+    }
+
+    pub(crate) fn cells(&self) -> u64 {
+        let cells = |(outer, inner): &(usize, Range<usize>)| {
+            let rows =
+                self.outer.letters(*outer).len() + self.mates.as_ref().map_or(0, |mates| mates.letters(*outer).len());
+            (rows as u64).saturating_mul(self.inner.letters_in(inner.clone()) as u64)
+        };
+        self.searches.iter().map(cells).fold(0, u64::saturating_add)
+    }
+}

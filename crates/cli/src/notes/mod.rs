@@ -1,0 +1,8 @@
+//! Notes on results that are exact, and almost surely not what was meant. Each names the way out.
+
+mod inputs;
+mod mapped;
+mod sample;
+mod words;
+
+pub(crate) use self::{inputs::on_inputs, mapped::MappedReads, sample::Sample};

@@ -1,0 +1,56 @@
+//! What the arguments ask for, checked.
+
+use std::{ffi::OsString, path::PathBuf};
+
+use antidiag_io::{comparison::Comparison, input::Reading, output::Style, scoring::ScoringOptions};
+use antidiag_kernel::Simd;
+use serde::{Deserialize, Serialize};
+
+pub(crate) struct Settings {
+    pub(crate) comparison: Comparison,
+    pub(crate) scoring: ScoringOptions,
+    pub(crate) inputs: Inputs,
+    pub(crate) style: Style,
+    pub(crate) output: Option<PathBuf>,
+    pub(crate) running: Running,
+}
+
+#[derive(Default)]
+pub(crate) struct Inputs {
+    /// At least one.
+    pub(crate) queries: Vec<OsString>,
+    pub(crate) mates: Option<OsString>,
+    pub(crate) target: Option<OsString>,
+    /// Whether those are the sequences themselves.
+    pub(crate) literal: bool,
+    pub(crate) reading: Reading,
+}
+
+impl Inputs {
+    pub(crate) fn all(&self) -> impl Iterator<Item = &OsString> {
+        self.queries.iter().chain(&self.mates).chain(&self.target)
+    }
+}
+
+/// What shapes the run, and never its result.
+pub(crate) struct Running {
+    pub(crate) threads: usize,
+    pub(crate) simd: Simd,
+    pub(crate) max_memory: usize,
+    pub(crate) shard: Option<Shard>,
+    pub(crate) quiet: bool,
+    pub(crate) explain: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Shard {
+    /// From 1.
+    pub(crate) number: usize,
+    pub(crate) of: usize,
+}
+
+pub(crate) struct Merge {
+    pub(crate) parts: Vec<PathBuf>,
+    pub(crate) output: Option<PathBuf>,
+    pub(crate) quiet: bool,
+}

@@ -1,0 +1,117 @@
+//! SAM and BAM as reads: the primary records, as they were sequenced.
+
+use std::io::{self, BufReader, Read, Take};
+
+use antidiag_kernel::MAX_LENGTH;
+use antidiag_scoring::reverse_complement;
+use noodles_sam::alignment::Record;
+
+use super::{
+    letters::is_plain,
+    parser::{Parser, too_long},
+    records::Records,
+    source::Bytes,
+};
+use crate::{Result, error::refuse};
+
+/// A record has its letters and as many qualities. No more than this is read for one.
+const LONGEST_RECORD: u64 = 2 * MAX_LENGTH as u64;
+
+type Limited = BufReader<Take<Bytes>>;
+
+enum Container {
+    Sam(noodles_sam::io::Reader<Limited>, noodles_sam::Record),
+    Bam(noodles_bam::io::Reader<Limited>, noodles_bam::Record),
+}
+
+pub(super) struct Alignments {
+    container: Container,
+    keep_quality: bool,
+}
+
+impl Alignments {
+    /// The header is skipped unread, since nothing in it matters to the reads.
+    pub(super) fn sam(text: Bytes, keep_quality: bool) -> Result<Self> {
+        let mut reader = noodles_sam::io::Reader::new(BufReader::new(text.take(LONGEST_RECORD)));
+        io::copy(&mut reader.header_reader(), &mut io::sink())?;
+        Ok(Self { container: Container::Sam(reader, Default::default()), keep_quality })
+    }
+
+    /// Of bytes that are decompressed already.
+    pub(super) fn bam(bytes: Bytes, keep_quality: bool) -> Result<Self> {
+        let mut bytes = BufReader::new(bytes.take(LONGEST_RECORD));
+        skip_bam_header(&mut bytes).map_err(|error| crate::Error::from(error).at("the BAM header"))?;
+        Ok(Self { container: Container::Bam(bytes.into(), Default::default()), keep_quality })
+    }
+}
+
+/// The magic number, the text, and each reference's name and length (SAM specification, section 4.2).
+fn skip_bam_header(bytes: &mut impl Read) -> io::Result<()> {
+    let mut count_after = |skipped: u64| {
+        let mut count = [0; 4];
+        io::copy(&mut bytes.by_ref().take(skipped), &mut io::sink())?;
+        bytes.read_exact(&mut count).map(|()| u64::from(u32::from_le_bytes(count)))
+    };
+    let text = count_after(4)?;
+    for _ in 0..count_after(text)? {
+        let name = count_after(0)?;
+        count_after(name)?;
+    }
+    Ok(())
+}
+
+impl Parser for Alignments {
+    fn read(&mut self, records: &mut Records) -> Result<Option<usize>> {
+        let mut size = 0;
+        loop {
+            let (taken, left, record): (_, _, &dyn Record) = match &mut self.container {
+                Container::Sam(reader, record) => {
+                    reader.get_mut().get_mut().set_limit(LONGEST_RECORD);
+                    (reader.read_record(record), reader.get_ref().get_ref().limit(), record)
+                }
+                Container::Bam(reader, record) => {
+                    reader.get_mut().get_mut().set_limit(LONGEST_RECORD);
+                    (reader.read_record(record), reader.get_ref().get_ref().limit(), record)
+                }
+            };
+            size += match taken {
+                _ if left == 0 => return Err(too_long()),
+                Ok(0) => return Ok(None),
+                taken => taken?,
+            };
+            let flags = record.flags()?;
+            if !flags.is_secondary() && !flags.is_supplementary() {
+                add_read(record, self.keep_quality, records)?;
+                return Ok(Some(size));
+            }
+        }
+    }
+}
+
+fn add_read(record: &dyn Record, keep_quality: bool, records: &mut Records) -> Result<()> {
+    let (flags, mut name) = (record.flags()?, record.name().map(|name| name.to_vec()).unwrap_or_default());
+    // As `samtools fastq` names them.
+    if flags.is_segmented() && flags.is_first_segment() != flags.is_last_segment() {
+        name.extend(if flags.is_first_segment() { b"/1" } else { b"/2" });
+    }
+    let mut letters: Vec<u8> = record.sequence().iter().map(|base| if base == b'.' { b'N' } else { base }).collect();
+    let mut quality = Vec::new();
+    if !is_plain(&letters) {
+        refuse!("record '{}': its sequence has '=' or another character that is no letter", name.escape_ascii());
+    }
+    if keep_quality {
+        quality = record.quality_scores().iter().collect::<io::Result<_>>()?;
+        // BAM marks missing qualities by the highest value.
+        if quality.len() != letters.len() || quality.iter().any(|&value| value > b'~' - b'!') {
+            quality.clear();
+        }
+    }
+    if flags.is_reverse_complemented() {
+        letters = reverse_complement(&letters).collect();
+        quality.reverse();
+    }
+    records.letters.extend(letters);
+    records.qualities.extend(quality.iter().map(|value| value + b'!'));
+    records.close(&name);
+    Ok(())
+}

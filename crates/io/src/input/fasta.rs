@@ -1,0 +1,80 @@
+//! FASTA. Lines go straight to their place among the records, so that a chromosome is never held twice, and one that
+//! passes the limit is refused at that line.
+
+use std::io::{BufRead, BufReader};
+
+use antidiag_kernel::MAX_LENGTH;
+
+use super::{
+    letters::{Cleaner, is_plain},
+    parser::{Parser, read_header, read_line, too_long},
+    records::{Records, split_header},
+    source::Bytes,
+};
+use crate::Result;
+
+pub(super) struct Fasta {
+    text: BufReader<Bytes>,
+    /// Lines read so far.
+    line: u64,
+    header: Vec<u8>,
+    /// `None` if lines are text, to be taken as they are.
+    cleaner: Option<Cleaner>,
+    /// The name of a sequence that has no header, until it has been read.
+    bare_name: Option<String>,
+    joined_lines: bool,
+}
+
+impl Fasta {
+    /// The text must start at a header, unless there is a `bare_name`.
+    pub(super) fn new(text: BufReader<Bytes>, line: u64, cleaner: Option<Cleaner>, bare_name: Option<String>) -> Self {
+        Self { text, line, header: Vec::new(), cleaner, bare_name, joined_lines: false }
+    }
+
+    /// Adds the lines up to the next header, and gives their size and the number that held letters.
+    #[inline]
+    fn read_sequence(&mut self, letters: &mut Vec<u8>) -> Result<(usize, usize)> {
+        let (start, mut size, mut lines) = (letters.len(), 0, 0);
+        while self.text.fill_buf()?.first().is_some_and(|&first| first != b'>') {
+            let line_start = letters.len();
+            self.line += 1;
+            size += read_line(&mut self.text, letters, MAX_LENGTH - (line_start - start))?.ok_or_else(too_long)?;
+            if let Some(cleaner) = self.cleaner.as_mut().filter(|_| !is_plain(&letters[line_start..])) {
+                cleaner.add(&letters.split_off(line_start), letters)?;
+            }
+            lines += usize::from(letters.len() > line_start);
+        }
+        Ok((size, lines))
+    }
+}
+
+impl Parser for Fasta {
+    fn read(&mut self, records: &mut Records) -> Result<Option<usize>> {
+        let (mut size, bare) = (0, self.bare_name.is_some());
+        if let Some(name) = self.bare_name.take() {
+            self.header = format!(">{name}").into_bytes();
+        } else {
+            self.line += 1;
+            size = read_header(&mut self.text, &mut self.header, self.line)?;
+            if size == 0 {
+                return Ok(None);
+            }
+        }
+        let (sequence_size, lines) = self.read_sequence(&mut records.letters).map_err(|error| match error {
+            crate::Error::Io(_) => error,
+            _ => error.at(format!("line {}, in record '{}'", self.line, split_header(&self.header[1..]).0)),
+        })?;
+        self.joined_lines |= bare && lines > 1;
+        records.close(&self.header[1..]);
+        Ok(Some(size + sequence_size))
+    }
+
+    fn remarks(&self) -> Vec<String> {
+        let joined = "it has no header, so its lines were joined into one sequence; for one a line, add --lines";
+        self.joined_lines
+            .then(|| joined.into())
+            .into_iter()
+            .chain(self.cleaner.iter().flat_map(Cleaner::remarks))
+            .collect()
+    }
+}

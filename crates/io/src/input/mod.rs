@@ -1,0 +1,31 @@
+//! From files as people have them to records in canonical letters.
+//!
+//! ```text
+//! source -> decompress -> decode -> sniff -> a parser -> reader -> records
+//! ```
+
+mod alignments;
+mod decode;
+mod decompress;
+mod fasta;
+mod fastq;
+mod flat_file;
+mod guess;
+mod letters;
+mod lines;
+mod parser;
+mod reader;
+mod records;
+mod sniff;
+mod source;
+mod table;
+
+pub(crate) use self::{decode::read_small_text, letters::all_bytes};
+pub use self::{
+    decompress::decompress,
+    guess::{Head, guess, literals_are_text},
+    parser::Reading,
+    reader::{Input, Letters, Reader},
+    records::{Record, Records, without_mate_number},
+    source::{Bytes, Source},
+};

@@ -1,0 +1,172 @@
+//! Neighbouring records of one input, end to end in a few buffers.
+
+use std::{borrow::Cow, ops::Range};
+
+use super::{decode, letters::all_bytes};
+
+#[derive(Clone, Copy)]
+pub struct Record<'a> {
+    /// Its place in the input, from 0.
+    pub number: u64,
+    pub name: &'a str,
+    /// What follows the name in its header.
+    pub description: &'a str,
+    pub letters: &'a [u8],
+    /// Empty if there is none, or it is not needed.
+    pub quality: &'a [u8],
+}
+
+impl AsRef<[u8]> for Record<'_> {
+    fn as_ref(&self) -> &[u8] {
+        self.letters
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct Records {
+    /// The first record's number.
+    pub first: u64,
+    /// Whether a record is named by its whole header.
+    pub(super) full_names: bool,
+    /// Each record's name and then its description.
+    headers: String,
+    pub(super) letters: Vec<u8>,
+    pub(super) qualities: Vec<u8>,
+    ends: Vec<Ends>,
+    longest: usize,
+}
+
+/// Where one record's fields end.
+#[derive(Clone, Copy, Default)]
+struct Ends {
+    name: usize,
+    description: usize,
+    letters: usize,
+    quality: usize,
+}
+
+impl Records {
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.ends.is_empty()
+    }
+
+    pub fn letter_count(&self) -> usize {
+        self.letters.len()
+    }
+
+    /// The letters of the longest record.
+    pub fn longest(&self) -> usize {
+        self.longest
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.headers.len() + self.letters.len() + self.qualities.len()
+    }
+
+    #[inline]
+    fn starts(&self, index: usize) -> Ends {
+        index.checked_sub(1).map_or_else(Ends::default, |before| self.ends[before])
+    }
+
+    /// The number of letters in some of the records.
+    #[inline]
+    pub fn letters_in(&self, some: Range<usize>) -> usize {
+        self.starts(some.end).letters - self.starts(some.start).letters
+    }
+
+    #[inline]
+    pub fn letters(&self, index: usize) -> &[u8] {
+        &self.letters[self.starts(index).letters..self.ends[index].letters]
+    }
+
+    pub fn all_letters(&self) -> Vec<&[u8]> {
+        (0..self.len()).map(|index| self.letters(index)).collect()
+    }
+
+    pub(super) fn letters_mut(&mut self, index: usize) -> &mut [u8] {
+        let span = self.starts(index).letters..self.ends[index].letters;
+        &mut self.letters[span]
+    }
+
+    #[inline]
+    pub fn get(&self, index: usize) -> Record<'_> {
+        let (starts, ends) = (self.starts(index), self.ends[index]);
+        Record {
+            number: self.first + index as u64,
+            name: &self.headers[starts.description..ends.name],
+            description: &self.headers[ends.name..ends.description],
+            letters: &self.letters[starts.letters..ends.letters],
+            quality: &self.qualities[starts.quality..ends.quality],
+        }
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = Record<'_>> {
+        (0..self.len()).map(|index| self.get(index))
+    }
+
+    /// Ends a record whose letters and qualities have been added. One without a name is named by its number.
+    #[inline]
+    pub(super) fn close(&mut self, header: &[u8]) {
+        let (name, description) = split_header(header);
+        match &*name {
+            "" => self.close_named(&(self.first + self.len() as u64 + 1).to_string(), ""),
+            _ if self.full_names && !description.is_empty() => {
+                self.close_named(&format!("{name} {description}"), &description)
+            }
+            _ => self.close_named(&name, &description),
+        }
+    }
+
+    #[inline]
+    pub(super) fn close_named(&mut self, name: &str, description: &str) {
+        self.headers.push_str(name);
+        let name = self.headers.len();
+        self.headers.push_str(description);
+        let (description, letters, quality) = (self.headers.len(), self.letters.len(), self.qualities.len());
+        self.longest = self.longest.max(letters - self.starts(self.len()).letters);
+        self.ends.push(Ends { name, description, letters, quality });
+    }
+
+    /// Adds the records that follow these.
+    pub(super) fn append(&mut self, next: Self) {
+        if self.is_empty() {
+            return *self = next;
+        }
+        for record in next.iter() {
+            self.letters.extend(record.letters);
+            self.qualities.extend(record.quality);
+            self.close_named(record.name, record.description);
+        }
+    }
+}
+
+/// A header up to its first white space, and the rest. Control characters count as spaces: NCBI joins headers with one.
+#[inline]
+pub(super) fn split_header(header: &[u8]) -> (Cow<'_, str>, Cow<'_, str>) {
+    fn split(header: &str, is_space: impl Fn(char) -> bool + Copy) -> (&str, &str) {
+        let header = header.trim_matches(is_space);
+        header.split_once(is_space).map_or((header, ""), |(name, rest)| (name, rest.trim_start_matches(is_space)))
+    }
+    match str::from_utf8(header) {
+        Ok(plain) if all_bytes(header, |byte| (b' '..=b'~').contains(&byte)) => {
+            let (name, description) = split(plain, |letter| letter == ' ');
+            (name.into(), description.into())
+        }
+        _ => {
+            // A name stays what it is in UTF-8, whatever its description is in.
+            let words = header.split(|&byte| byte <= b' ').map(decode::to_string);
+            let header = Vec::from_iter(words).join(" ");
+            let (name, description) = split(&header, char::is_whitespace);
+            (name.to_owned().into(), description.replace(char::is_control, " ").into())
+        }
+    }
+}
+
+/// A read's name without the `/1` or `/2` that tells it from its mate.
+pub fn without_mate_number(name: &str) -> &str {
+    name.strip_suffix("/1").or(name.strip_suffix("/2")).filter(|rest| !rest.is_empty()).unwrap_or(name)
+}

@@ -1,0 +1,103 @@
+//! Rendered hits on their way to a report or a part.
+
+use antidiag_kernel::Score;
+use serde::{Deserialize, Serialize};
+
+use super::style::Format;
+use crate::Result;
+
+/// All that is needed to make a report from entries. Parts store it, so a new field needs a default.
+#[derive(Serialize, Deserialize)]
+pub struct Layout {
+    pub format: Format,
+    /// The text before the first row; for html, the page's facts as JSON.
+    pub(super) head: String,
+    pub(super) top: Option<usize>,
+    /// Whether alignments were traced in a band.
+    pub(super) banded: bool,
+    /// Whether a query's hits are sorted even without `top`.
+    #[serde(default)]
+    pub(super) best_first: bool,
+    #[serde(default)]
+    pub(super) marks_secondary: Option<bool>,
+}
+
+impl Layout {
+    /// Whether all but a query's best entry are to be marked. Parts that do not say do so for SAM.
+    #[inline]
+    pub(super) fn marks_secondary(&self) -> bool {
+        self.marks_secondary.unwrap_or(self.format == Format::Sam)
+    }
+}
+
+/// Facts about an entry that a report counts or acts on. Parts store them, so their values are fixed.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Flags(pub u8);
+
+impl Flags {
+    /// It stands in for a query without hits, and gives way to any hit of that query.
+    pub const NO_HIT: Self = Self(1);
+    pub const BAND_EDGE: Self = Self(2);
+    pub const MORE_OPTIMAL: Self = Self(4);
+    /// It has an E-value, and a run of N adds to its score.
+    pub const RUN_OF_N: Self = Self(8);
+
+    pub fn with(self, flags: Self, condition: bool) -> Self {
+        Self(self.0 | (flags.0 * u8::from(condition)))
+    }
+
+    pub fn has(self, flag: Self) -> bool {
+        self.0 & flag.0 != 0
+    }
+}
+
+/// One pair's text. It is empty if the format cannot show the hit, which still has its rank.
+#[derive(Clone, Copy)]
+pub struct Entry<'a> {
+    /// The numbers of its outer and its inner record.
+    pub key: [u64; 2],
+    pub score: Score,
+    pub flags: Flags,
+    pub text: &'a [u8],
+}
+
+/// Takes entries in the order of their outer records.
+pub trait EntrySink {
+    fn push(&mut self, entry: Entry) -> Result<()>;
+}
+
+#[derive(Default)]
+pub struct Entries {
+    pub text: Vec<u8>,
+    /// Each entry without its text, and where that ends.
+    closed: Vec<(Entry<'static>, usize)>,
+}
+
+impl Entries {
+    /// Whether no text has been added since the last entry.
+    #[inline]
+    pub fn next_is_empty(&self) -> bool {
+        self.text.len() == self.closed.last().map_or(0, |(_, end)| *end)
+    }
+
+    /// Makes an entry of the text added since the last one.
+    #[inline]
+    pub fn close(&mut self, key: [u64; 2], score: Score, flags: Flags) {
+        self.closed.push((Entry { key, score, flags, text: &[] }, self.text.len()));
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.text.len() + size_of_val(&*self.closed)
+    }
+
+    pub fn clear(&mut self) {
+        self.text.clear();
+        self.closed.clear();
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = Entry<'_>> {
+        self.closed.iter().scan(0, |start, &(entry, end)| {
+            Some(Entry { text: &self.text[std::mem::replace(start, end)..end], ..entry })
+        })
+    }
+}

@@ -1,0 +1,101 @@
+//! The choice among the formats.
+
+use std::path::Path;
+
+use antidiag_kernel::{Alphabet, ScoreTable};
+
+use super::{
+    context::Context,
+    entry::{Flags, Layout},
+    html, pair,
+    row::{Mate, Row},
+    sam,
+    style::Format,
+    survey::Survey,
+    tables,
+};
+use crate::{Result, comparison::Command, input::Record};
+
+/// So many N in a row can make a hit significant by themselves.
+const RUN_OF_N: &[u8] = b"NNNNNNNNNN";
+
+impl Context {
+    /// `inputs` names the queries' input and the targets'. `by_query` says that a query's entries will come together.
+    pub fn layout(&self, survey: &Survey, inputs: &[String; 2], by_query: bool) -> Result<Layout> {
+        let (comparison, format) = (&self.comparison, self.style.format);
+        let head = match format {
+            Format::Tsv => tables::tsv_header(self),
+            Format::Sam => sam::header(self, &survey.dictionary),
+            Format::Pair => pair::head(self),
+            Format::Html => {
+                // Folders differ from host to host, and are not for a page that is sent on.
+                let [queries, targets] =
+                    inputs.each_ref().map(|name| Path::new(name).file_name().unwrap_or_default().display().to_string());
+                html::head(self, [vec![("Queries", queries), ("Targets", targets)], self.facts()].concat())
+            }
+            _ => String::new(),
+        };
+        // `map` sees the whole reference at once, so its entries are ranked already.
+        let ranked = comparison.command == Command::Map;
+        Ok(Layout {
+            format,
+            head,
+            top: comparison.top.filter(|_| !ranked),
+            banded: comparison.band.is_some() && !comparison.score_only,
+            best_first: format == Format::Blast6,
+            marks_secondary: Some(matches!(format, Format::Sam | Format::Paf) && by_query && !ranked),
+        })
+    }
+
+    /// Adds a row's text, and gives what the report should know of it. `mate` is for one of two mapped reads.
+    #[inline]
+    pub fn write_row(&self, row: &Row, mate: Option<Mate>, out: &mut Vec<u8>) -> Flags {
+        match (self.style.format, row.alignment) {
+            (Format::Pair, _) => pair::row(self, row, out),
+            (Format::Json, _) => tables::json(self, row, out),
+            (Format::Tsv, _) | (_, None) => tables::tsv(self, row, out),
+            (Format::Fasta, Some(alignment)) => tables::fasta(row, alignment, out),
+            (Format::Paf, Some(_)) => tables::paf(self, row, out),
+            (Format::Blast6, Some(alignment)) => tables::blast6(self, row, alignment, out),
+            (Format::Sam, Some(_)) => sam::record(self, row, mate, out),
+            (Format::Html, Some(alignment)) => html::row(self, row, alignment, out),
+        }
+        let at_band_edge = row.alignment.is_some_and(|alignment| alignment.touches_band_edge());
+        Flags::default().with(Flags::BAND_EDGE, at_band_edge).with(Flags::RUN_OF_N, self.owes_significance_to_n(row))
+    }
+
+    #[inline]
+    fn owes_significance_to_n(&self, row: &Row) -> bool {
+        let applies = self.significance.is_some()
+            && self.scoring.alphabet() == Alphabet::Dna
+            && self.style.shows_significance(&self.comparison)
+            && self.scoring.matrix().is_none();
+        let has_run = |letters: &[u8]| memchr::memmem::find(letters, RUN_OF_N).is_some();
+        let aligned = |letters, range| <[u8]>::get(letters, range).unwrap_or(letters);
+        let runs = || match row.alignment {
+            Some(it) => [aligned(row.query.letters, it.query_range()), aligned(row.target.letters, it.target_range())]
+                .map(has_run),
+            None => [has_run(row.query.letters); 2],
+        };
+        let rewarded = |query: char, target: char| self.scoring.substitution(query, target).hundredths() > 0;
+        applies
+            && rewarded('N', 'N')
+            && match runs() {
+                [true, true] => true,
+                [true, false] => rewarded('N', 'A'),
+                [false, true] => rewarded('A', 'N'),
+                [false, false] => false,
+            }
+    }
+
+    /// What stands for a query without hits.
+    pub fn write_no_hit(&self, query: &Record, mate: Option<Mate>, out: &mut Vec<u8>) {
+        if self.style.format == Format::Sam {
+            sam::unmapped(self, query, mate, out);
+        }
+    }
+
+    pub fn write_table(&self, row: &Row, table: &ScoreTable, out: &mut Vec<u8>) {
+        row.alignment.iter().for_each(|alignment| pair::table(self, row, alignment, table, out));
+    }
+}

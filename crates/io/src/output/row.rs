@@ -1,0 +1,112 @@
+//! One hit with all that a format may say of it.
+
+use std::{borrow::Cow, str::FromStr};
+
+use antidiag_kernel::{Alignment, Hit, Op, Score, Strand};
+use antidiag_scoring::reverse_complement;
+
+use crate::input::Record;
+
+#[derive(Clone, Copy)]
+pub struct Row<'a> {
+    pub query: Record<'a>,
+    pub target: Record<'a>,
+    pub strand: Strand,
+    pub score: Score,
+    pub alignment: Option<&'a Alignment>,
+    pub rank: Rank,
+    /// The mapping quality.
+    pub quality: Option<u8>,
+}
+
+/// A row's standing among those of its entry. The report makes all but a query's best entry secondary.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Rank {
+    Primary,
+    Secondary,
+}
+
+/// The other read of a pair.
+#[derive(Clone, Copy)]
+pub struct Mate<'a> {
+    /// Whether the mate is the first of the two.
+    pub is_first: bool,
+    pub proper_pair: bool,
+    pub row: Option<&'a Row<'a>>,
+}
+
+impl<'a> Row<'a> {
+    pub fn new(query: Record<'a>, target: Record<'a>, hit: &'a Hit) -> Self {
+        let alignment = hit.alignment.as_ref();
+        Self { query, target, strand: hit.strand, score: hit.score, alignment, rank: Rank::Primary, quality: None }
+    }
+
+    pub(super) fn strand_symbol(&self) -> &'static str {
+        if self.strand == Strand::Forward { "+" } else { "-" }
+    }
+
+    /// Its alignment, unless that has no letter of the query or none of the target, and so no place.
+    pub(super) fn placed(&self) -> Option<&'a Alignment> {
+        self.alignment.filter(|it| !it.query_range().is_empty() && !it.target_range().is_empty())
+    }
+
+    /// The whole query, on the strand that was aligned, and where the alignment starts in it.
+    pub(super) fn aligned_query(&self, alignment: &Alignment) -> (Cow<'a, [u8]>, usize) {
+        match self.strand {
+            Strand::Forward => (self.query.letters.into(), alignment.query_range().start),
+            Strand::Reverse => (
+                reverse_complement(self.query.letters).collect(),
+                alignment.query_length() - alignment.query_range().end,
+            ),
+        }
+    }
+
+    /// The two gapped rows.
+    pub(super) fn gapped(&self, alignment: &Alignment) -> [String; 2] {
+        alignment.gapped_rows(self.query.letters, self.target.letters)
+    }
+
+    /// The query's letters in the columns that match.
+    pub(super) fn common_letters(&self, alignment: &Alignment) -> String {
+        let [query, _] = self.gapped(alignment);
+        query
+            .chars()
+            .zip(alignment.cigar().ops())
+            .filter(|(_, op)| *op == Op::Match)
+            .map(|(letter, _)| letter)
+            .collect()
+    }
+}
+
+/// A line `@RG\tID:x\tSM:y` of a SAM header, in which a tab may be typed as `\t`.
+#[derive(Clone, Debug)]
+pub struct ReadGroup {
+    pub(super) line: String,
+    pub(super) id: String,
+}
+
+impl FromStr for ReadGroup {
+    type Err = String;
+
+    fn from_str(typed: &str) -> Result<Self, String> {
+        let line = typed.replace("\\t", "\t");
+        let fields: Vec<&str> =
+            line.strip_prefix("@RG\t").ok_or("expected a line such as '@RG\\tID:x\\tSM:y'")?.split('\t').collect();
+        for (at, field) in fields.iter().enumerate() {
+            let [first, second, b':', _, ..] = *field.as_bytes() else {
+                return Err(format!("'{field}' is not a field such as SM:y"));
+            };
+            if !first.is_ascii_alphabetic()
+                || !second.is_ascii_alphanumeric()
+                || !field.bytes().all(|byte| (b' '..=b'~').contains(&byte))
+            {
+                return Err(format!("'{}' is not a field of plain ASCII such as SM:y", field.escape_debug()));
+            }
+            if fields[..at].iter().any(|earlier| earlier[..2] == field[..2]) {
+                return Err(format!("it has {} twice", &field[..2]));
+            }
+        }
+        let id = fields.iter().find_map(|field| field.strip_prefix("ID:")).ok_or("it has no ID field")?.into();
+        Ok(Self { line, id })
+    }
+}

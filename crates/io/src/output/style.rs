@@ -1,0 +1,86 @@
+//! How a report is to look.
+
+use std::{fmt, path::Path, str::FromStr};
+
+use serde::{Deserialize, Serialize};
+
+use super::{columns::Column, row::ReadGroup};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Format {
+    #[default]
+    Tsv,
+    Pair,
+    Fasta,
+    Paf,
+    Sam,
+    Blast6,
+    Json,
+    Html,
+}
+
+impl Format {
+    pub const NAMES: [(&str, Self); 8] = [
+        ("tsv", Self::Tsv),
+        ("pair", Self::Pair),
+        ("fasta", Self::Fasta),
+        ("paf", Self::Paf),
+        ("sam", Self::Sam),
+        ("blast6", Self::Blast6),
+        ("json", Self::Json),
+        ("html", Self::Html),
+    ];
+
+    /// A file's extension in lower case, under any `.gz`.
+    pub fn extension_of(path: &Path) -> Option<String> {
+        let name = path.file_name()?.to_string_lossy().to_lowercase();
+        Some(name.strip_suffix(".gz").unwrap_or(&name).rsplit_once('.')?.1.into())
+    }
+
+    /// The format that a file's extension names.
+    pub fn of_file(path: &Path) -> Option<Self> {
+        match &*Self::extension_of(path)? {
+            "fa" | "fna" | "faa" | "afa" => Some(Self::Fasta),
+            "m8" | "b6" => Some(Self::Blast6),
+            "jsonl" | "ndjson" => Some(Self::Json),
+            "htm" => Some(Self::Html),
+            extension => extension.parse().ok(),
+        }
+    }
+}
+
+impl FromStr for Format {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Self, String> {
+        let found = Self::NAMES.iter().find(|(known, _)| known.eq_ignore_ascii_case(name));
+        found.map(|(_, format)| *format).ok_or_else(|| format!("'{name}' is not a format"))
+    }
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(Self::NAMES[*self as usize].0)
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum CigarStyle {
+    /// `=` and `X`.
+    #[default]
+    Eqx,
+    /// `M` for both.
+    M,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Style {
+    pub format: Format,
+    pub cigar: CigarStyle,
+    /// For TSV and JSON; `None` for the usual ones.
+    pub columns: Option<Vec<Column>>,
+    pub read_group: Option<ReadGroup>,
+    pub show_matrix: bool,
+    pub colour: bool,
+}

@@ -1,0 +1,175 @@
+//! The formats that are a line or a few for each hit: TSV, JSON, PAF, BLAST's table and gapped FASTA.
+
+use std::io::{self, Write};
+
+use antidiag_kernel::{Alignment, Op, Strand};
+
+use super::{
+    append::Append,
+    columns::Column,
+    context::Context,
+    row::{Rank, Row},
+    sam,
+};
+use crate::significance::{bit_score_text, e_value_text};
+
+/// What a format does with the users' text, and with ours.
+trait Quoting {
+    const QUOTE: &str;
+
+    fn name(out: &mut Vec<u8>, name: &str);
+    /// Letters of text may be anything, tabs and newlines too.
+    fn letters(out: &mut Vec<u8>, letters: &str);
+}
+
+struct Tsv;
+
+impl Quoting for Tsv {
+    const QUOTE: &str = "";
+
+    #[inline(always)]
+    fn name(out: &mut Vec<u8>, name: &str) {
+        out.text(name);
+    }
+
+    fn letters(out: &mut Vec<u8>, letters: &str) {
+        let escapes = [("\\", "\\\\"), ("\t", "\\t"), ("\n", "\\n"), ("\r", "\\r")];
+        out.text(escapes.into_iter().fold(letters.to_owned(), |text, (raw, escaped)| text.replace(raw, escaped)));
+    }
+}
+
+struct Json;
+
+impl Quoting for Json {
+    const QUOTE: &str = "\"";
+
+    fn name(out: &mut Vec<u8>, name: &str) {
+        // Writing a string to memory cannot fail.
+        let _ = serde_json::to_writer(out, name);
+    }
+
+    fn letters(out: &mut Vec<u8>, letters: &str) {
+        Self::name(out, letters);
+    }
+}
+
+#[inline(always)]
+fn cell<Q: Quoting>(context: &Context, row: &Row, column: Column, out: &mut Vec<u8>) {
+    let alignment = || row.alignment.expect("columns that need an alignment are refused without one");
+    match column {
+        Column::Default => unreachable!("the usual columns have been put in its place"),
+        Column::Query => Q::name(out, row.query.name),
+        Column::Target => Q::name(out, row.target.name),
+        Column::Strand => _ = out.text(Q::QUOTE).text(row.strand_symbol()).text(Q::QUOTE),
+        Column::Score => _ = out.score(row.score),
+        Column::Distance => _ = out.score(-row.score),
+        Column::QueryStart => _ = out.number(alignment().query_range().start + 1),
+        Column::QueryEnd => _ = out.number(alignment().query_range().end),
+        Column::QueryLength => {
+            _ = out.number(row.alignment.map_or_else(|| context.length(row.query.letters), Alignment::query_length))
+        }
+        Column::TargetStart => _ = out.number(alignment().target_range().start + 1),
+        Column::TargetEnd => _ = out.number(alignment().target_range().end),
+        Column::TargetLength => {
+            _ = out.number(row.alignment.map_or_else(|| context.length(row.target.letters), Alignment::target_length))
+        }
+        Column::Matches => _ = out.number(alignment().cigar().count(Op::Match)),
+        Column::Columns => _ = out.number(alignment().cigar().columns()),
+        Column::Identity => _ = out.share(alignment().identity()),
+        Column::Cigar if alignment().cigar().is_empty() => _ = out.text(Q::QUOTE).text("*").text(Q::QUOTE),
+        Column::Cigar => _ = out.text(Q::QUOTE).runs(alignment(), context.style.cigar).text(Q::QUOTE),
+        Column::Lcs => Q::letters(out, &row.common_letters(alignment())),
+        Column::Mapq => _ = out.number(row.quality.unwrap_or_default().into()),
+    }
+}
+
+pub(super) fn tsv_header(context: &Context) -> String {
+    Vec::from_iter(context.columns.iter().map(|column| column.name())).join("\t") + "\n"
+}
+
+pub(super) fn tsv(context: &Context, row: &Row, out: &mut Vec<u8>) {
+    for &column in &context.columns {
+        cell::<Tsv>(context, row, column, out);
+        out.push(b'\t');
+    }
+    out.pop();
+    out.push(b'\n');
+}
+
+pub(super) fn json(context: &Context, row: &Row, out: &mut Vec<u8>) {
+    for (at, &column) in context.columns.iter().enumerate() {
+        cell::<Json>(
+            context,
+            row,
+            column,
+            out.text(if at == 0 { "{\"" } else { ",\"" }).text(column.name()).text("\":"),
+        );
+    }
+    out.text("}\n");
+}
+
+const PAF_PRIMARY: &[u8] = b"\ttp:A:P";
+const PAF_SECONDARY: &[u8] = b"\ttp:A:S";
+
+pub(super) fn paf(context: &Context, row: &Row, out: &mut Vec<u8>) {
+    let Some(alignment) = row.placed() else { return };
+    let sides = [
+        (row.query.name, alignment.query_length(), alignment.query_range()),
+        (row.target.name, alignment.target_length(), alignment.target_range()),
+    ];
+    let (matches, columns) = (alignment.cigar().count(Op::Match), alignment.cigar().columns());
+    for (side, (name, length, range)) in sides.into_iter().enumerate() {
+        out.text(name).tab().number(length).tab().number(range.start).tab().number(range.end).tab();
+        if side == 0 {
+            out.text(row.strand_symbol()).tab();
+        }
+    }
+    out.number(matches).tab().number(columns).tab().number(row.quality.unwrap_or(sam::NO_QUALITY).into());
+    sam::score_tags(row.score, out.text("\tNM:i:").number(columns - matches));
+    out.text(if row.rank == Rank::Secondary { PAF_SECONDARY } else { PAF_PRIMARY });
+    out.text("\tcg:Z:").runs(alignment, context.style.cigar).text("\n");
+}
+
+/// Writes lines of PAF as secondary ones.
+pub(super) fn write_paf_as_secondary(lines: &[u8], out: &mut impl Write) -> io::Result<()> {
+    for line in lines.split_inclusive(|&byte| byte == b'\n') {
+        // Searched from the end, where no name is.
+        match memchr::memmem::rfind(line, PAF_PRIMARY)
+            .filter(|&at| line[at + PAF_PRIMARY.len()..].starts_with(b"\tcg:Z:"))
+        {
+            Some(at) => out.write_all(&[&line[..at], PAF_SECONDARY, &line[at + PAF_PRIMARY.len()..]].concat())?,
+            None => out.write_all(line)?,
+        }
+    }
+    Ok(())
+}
+
+fn gap_opens(alignment: &Alignment) -> usize {
+    alignment.cigar().runs().filter(|(_, op)| matches!(op, Op::Insertion | Op::Deletion)).count()
+}
+
+pub(super) fn blast6(context: &Context, row: &Row, alignment: &Alignment, out: &mut Vec<u8>) {
+    let Some([bits, e_value]) = context.significance_of(row).filter(|_| !alignment.cigar().is_empty()) else { return };
+    let [query, mut target] =
+        [alignment.query_range(), alignment.target_range()].map(|range| [range.start + 1, range.end]);
+    if row.strand == Strand::Reverse {
+        target.reverse();
+    }
+    out.text(row.query.name).tab().text(row.target.name);
+    out.formatted(format_args!("\t{:.3}", 100.0 * alignment.identity()));
+    let counts = [alignment.cigar().columns(), alignment.cigar().count(Op::Mismatch), gap_opens(alignment)];
+    for count in counts.into_iter().chain(query).chain(target) {
+        out.tab().number(count);
+    }
+    out.tab().text(e_value_text(e_value)).tab().text(bit_score_text(bits)).text("\n");
+}
+
+pub(super) fn fasta(row: &Row, alignment: &Alignment, out: &mut Vec<u8>) {
+    let sides = [
+        (row.query.name, alignment.query_range(), row.strand_symbol()),
+        (row.target.name, alignment.target_range(), "+"),
+    ];
+    for ((name, range, strand), letters) in sides.into_iter().zip(row.gapped(alignment)) {
+        out.formatted(format_args!(">{name} {}-{} {strand}\n{letters}\n", range.start + 1, range.end));
+    }
+}

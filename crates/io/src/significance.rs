@@ -1,0 +1,159 @@
+//! Bit scores and E-values of local hits, and batches that keep only significant ones.
+
+use std::ops::Range;
+
+use antidiag_kernel::{Aligner, Alphabet, Batch, Hit, Mode, Score, Scoring, Targets};
+use antidiag_scoring::Statistics;
+
+use crate::{Error, Result, comparison::Comparison};
+
+/// The letters and the sequences of all the targets.
+#[derive(Clone, Copy, Default)]
+pub struct Database {
+    pub letters: u64,
+    pub sequences: u64,
+}
+
+#[derive(Clone, Copy)]
+pub struct Significance {
+    statistics: Statistics,
+    /// `None` if each pair's target is its whole database.
+    database: Option<Database>,
+    /// Whether two hits of one query with the same score can differ in E-value.
+    depends_on_target: bool,
+}
+
+impl Significance {
+    /// `None` unless the comparison is local and its scoring's parameters are published.
+    pub fn new(comparison: &Comparison, scoring: &Scoring, database: Database) -> Option<Self> {
+        let statistics = Statistics::of(scoring).filter(|_| comparison.command.mode() == Mode::Local)?;
+        let depends_on_target = comparison.paired || scoring.alphabet() != Alphabet::Dna;
+        Some(Self { statistics, database: Some(database).filter(|_| !comparison.paired), depends_on_target })
+    }
+
+    /// The refusal of something that needs it.
+    pub fn missing(asker: &str, scoring: &Scoring) -> Error {
+        Error::Usage(format!(
+            "{asker} needs Karlin-Altschul parameters, and none are published for {scoring}; use a scoring that BLAST supports, such as the default"
+        ))
+    }
+
+    pub fn bit_score(&self, score: Score) -> f64 {
+        self.statistics.bit_score(score)
+    }
+
+    pub fn e_value(&self, score: Score, query_length: usize, target_length: usize) -> f64 {
+        let database = self.database.unwrap_or(Database { letters: target_length as u64, sequences: 1 });
+        self.statistics.e_value(score, query_length as u64, target_length as u64, database.letters, database.sequences)
+    }
+
+    /// The least score at which a pair of some of these lengths has an E-value of `most` or less.
+    fn least_significant(&self, most: f64, lengths: impl Iterator<Item = (usize, usize)>) -> Score {
+        let mut enough = 1_i64 << 40;
+        for (m, n) in lengths {
+            let passes = |hundredths: i64| self.e_value(Score::from_hundredths(hundredths), m, n) <= most;
+            let mut too_low = if passes(enough - 1) { -1 } else { enough - 1 };
+            while enough - too_low > 1 {
+                let middle = (too_low + enough) / 2;
+                if passes(middle) { enough = middle } else { too_low = middle }
+            }
+        }
+        Score::from_hundredths(enough)
+    }
+}
+
+/// A comparison that is ready to run on any queries and targets.
+#[derive(Clone, Copy)]
+pub struct Searcher<'a> {
+    pub comparison: &'a Comparison,
+    pub aligner: &'a Aligner,
+    /// It must be there if the comparison limits E-values.
+    pub significance: Option<Significance>,
+    pub progress: &'a (dyn Fn(u64) + Sync),
+}
+
+impl Searcher<'_> {
+    fn batch(&self, comparison: &Comparison) -> Batch<'_> {
+        comparison.batch(self.aligner).on_progress(self.progress)
+    }
+
+    /// As [`Batch::stream`], with all of the comparison's limits.
+    pub fn stream<E: From<antidiag_kernel::Error>>(
+        &self,
+        queries: &[&[u8]],
+        targets: &Targets,
+        searches: &[(usize, Range<usize>)],
+        receive: &mut dyn FnMut(Vec<Hit>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let comparison = self.comparison;
+        let Some((most, significance)) = comparison.max_evalue.zip(self.significance) else {
+            return self.batch(comparison).stream(queries, targets, searches.iter().cloned(), receive);
+        };
+        let lengths = |query: usize, target: usize| (queries[query].len(), targets.get(target).map_or(0, <[u8]>::len));
+        let is_significant = |hit: &Hit| {
+            let (m, n) = lengths(hit.query, hit.target);
+            significance.e_value(hit.score, m, n) <= most
+        };
+        let telling = if significance.depends_on_target { usize::MAX } else { 1 };
+        let all_lengths =
+            searches.iter().flat_map(|(query, some)| some.clone().take(telling).map(|target| lengths(*query, target)));
+        let min_score = comparison.min_score.max(Some(significance.least_significant(most, all_lengths)));
+        let mut sifted = Vec::new();
+        // A hit with a high score may then be the one to drop, so pairs are sifted before they are ranked.
+        let sifts = significance.depends_on_target && comparison.top.is_some();
+        if sifts {
+            let sieve = Comparison {
+                top: None,
+                min_score,
+                min_identity: None,
+                min_coverage: None,
+                score_only: true,
+                ..comparison.clone()
+            };
+            self.batch(&sieve).stream(queries, targets, searches.iter().cloned(), |hits| {
+                sifted.extend(
+                    hits.iter().filter(|hit| is_significant(hit)).map(|hit| (hit.query, hit.target..hit.target + 1)),
+                );
+                sifted.dedup();
+                Ok::<_, E>(())
+            })?;
+        }
+        let searches = if sifts { &sifted } else { searches };
+        self.batch(&Comparison { min_score, ..comparison.clone() }).stream(
+            queries,
+            targets,
+            searches.iter().cloned(),
+            |mut hits| {
+                hits.retain(is_significant);
+                receive(hits)
+            },
+        )
+    }
+}
+
+/// An E-value as BLAST prints it.
+pub(crate) fn e_value_text(e_value: f64) -> String {
+    match e_value {
+        ..1e-180 => "0.0".into(),
+        ..0.0009 => {
+            let text = format!("{e_value:.2e}");
+            text.split_once("e-").map_or(text.clone(), |(digits, exponent)| format!("{digits}e-{exponent:0>2}"))
+        }
+        ..0.1 => format!("{e_value:.3}"),
+        ..1.0 => format!("{e_value:.2}"),
+        ..10.0 => format!("{e_value:.1}"),
+        _ => format!("{e_value:.0}"),
+    }
+}
+
+/// A bit score as BLAST prints it: above 99.9 its decimals are cut off, not rounded.
+pub(crate) fn bit_score_text(bits: f64) -> String {
+    if bits > 99_999.0 {
+        let text = format!("{bits:.3e}");
+        text.split_once('e').map_or(text.clone(), |(digits, exponent)| format!("{digits}e+{exponent:0>2}"))
+    } else if bits > 99.9 {
+        format!("{}", bits.trunc())
+    } else {
+        format!("{bits:.1}")
+    }
+}
