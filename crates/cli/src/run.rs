@@ -23,6 +23,7 @@ pub(crate) fn compare(settings: &Settings) -> Result<()> {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(running.threads);
     let pool = if running.threads == 1 { pool.use_current_thread() } else { pool };
     pool.build_global().context("starting the threads")?;
+    keep_freed_memory();
     let files = settings.inputs.all().filter(|_| !settings.inputs.literal).map(Path::new);
     let files: Vec<&Path> = files.chain(settings.scoring.file.as_deref()).collect();
     let status = Status::new(running.quiet, settings.output.is_none());
@@ -58,6 +59,12 @@ pub(crate) fn compare(settings: &Settings) -> Result<()> {
     status.finish(notes, mapped.map(|mapped| mapped.summary()));
     engine.explanation.iter().for_each(|explanation| explanation.to_string().lines().for_each(status::say));
     Ok(())
+}
+
+/// Each job frees buffers that the next one needs. glibc gives them back to the system, which then faults every page in
+/// again, unless it has once seen a larger block come and go. This one is never touched, so it takes no memory.
+fn keep_freed_memory() {
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(4 << 20)));
 }
 
 /// Each block's rows are in order, so those of several blocks are set aside and then merged, as shards are.

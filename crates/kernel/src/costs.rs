@@ -46,6 +46,22 @@ pub(crate) fn strips(rows: usize, width: usize, height: usize, matrix: bool, tra
     steps * if matrix { MATRIX_STRIP_STEP } else { STRIP_STEP } + SETUP
 }
 
+/// A batch with this many pairs that have no floor is worth a sample of this many, to choose a trial band by. The
+/// band must be expected to leave at most this share of the work.
+pub(crate) const FEWEST_FOR_TRIAL: usize = 512;
+pub(crate) const TRIAL_SAMPLE: usize = 64;
+pub(crate) const TRIAL_SHARE: f64 = 0.85;
+/// What a try in lanes costs a pair beside its cells, as so many cells for each column.
+pub(crate) const TRIAL_OVERHEAD: u64 = 24;
+
+// Bit lanes: `edit-matrix` and `near-words`.
+
+/// One cell, and a pair apart from its cells.
+pub(crate) const BIT_LANE_CELL: f64 = 0.016;
+pub(crate) const BIT_LANE_PAIR: f64 = 10.0;
+/// Beyond this length, strips and waves win by the cells that they skip.
+pub(crate) const LONGEST_IN_BIT_LANES: usize = 2500;
+
 // Waves against the others: `strain-pairs`. They err high, because a failed try is all waste.
 
 /// One diagonal of a wave, and a wave apart from its diagonals.
@@ -122,8 +138,13 @@ pub(crate) const FIRST_BROKEN_SEEDS: i64 = 4;
 pub(crate) const LETTERS_PER_FIRST_BROKEN_SEED: usize = 100;
 pub(crate) const BUDGET_GROWTH: i64 = 4;
 /// A seed beyond those that the proof needs is used if it has at most this many times their hits.
+/// Whole sequences that share seeds are relatives, and take more seeds to tell apart.
 pub(crate) const SPARE_SEED_HITS: usize = 3;
-/// From this length on, a query's windows cost more than its seeds, so it gets as many seeds as are specific.
+pub(crate) const SPARE_FAMILY_HITS: usize = 8;
+/// The index is asked for a query's first seeds this many queries before they are needed.
+pub(crate) const PREFETCHED_QUERIES: usize = 4;
+/// From this length on, and from corner to corner, a query's windows cost more than its seeds. So it gets as many
+/// seeds as are specific.
 pub(crate) const LONG_QUERY: usize = 1000;
 /// A seed is specific if it has at most one chance hit in this many look-ups.
 pub(crate) const SPECIFIC: usize = 8;

@@ -42,6 +42,7 @@ mod simd;
 mod sweep;
 mod targets;
 mod traceback;
+mod trail;
 mod values;
 
 pub use antidiag_scoring::{self as scoring, Alphabet, Score, Scoring};

@@ -127,6 +127,16 @@ impl Model {
         !self.letter_gaps && (self.uniform.is_some() || for_bases && are_bases(query))
     }
 
+    /// Whether a query's letters match just those that are identical, given what [`Self::identical_is_best`] says of it.
+    #[inline]
+    pub(crate) fn only_identical_match(&self, identical_is_best: bool) -> bool {
+        match self.scoring.ambiguity() {
+            Ambiguity::Literal | Ambiguity::Average => true,
+            Ambiguity::Mismatch | Ambiguity::Query => identical_is_best,
+            _ => false,
+        }
+    }
+
     /// The two scores of any pair for which [`Self::uniform_for`] gives some.
     pub(crate) fn plain_scores(&self) -> Option<Uniform> {
         self.uniform.or(self.uniform_bases)

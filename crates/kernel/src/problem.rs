@@ -133,6 +133,13 @@ impl<'a, L: Letter> Problem<'a, L> {
         self.model.best * m.min(n) as i64 - if overhang_is_free { 0 } else { self.model.gaps.cost(m.abs_diff(n)) }
     }
 
+    /// Whether an alignment with this score has at most about one difference in ten letters.
+    #[inline]
+    pub(crate) fn is_close(&self, score: i64) -> bool {
+        let pairs = self.m().min(self.n()) as i64;
+        10 * (self.model.best * pairs - score) <= (self.model.best - self.model.worst) * pairs
+    }
+
     /// The diagonals that an alignment with at least this score can touch. No letter may have a gap cost of its own.
     ///
     /// A path that strays x diagonals beyond the corners has x pairs fewer than the shorter sequence has letters. It
@@ -213,7 +220,8 @@ impl<'a, L: Letter> Problem<'a, L> {
     pub(crate) fn diagonal(&self, i: usize, j: usize, steps: usize) -> i64 {
         let (query, target) = (&self.query[i - steps..i], &self.target[j - steps..j]);
         let pairs = query.iter().zip(target);
-        match (self.model.uniform, L::bytes(query).zip(L::bytes(target))) {
+        let bytes = L::bytes(query).zip(L::bytes(target));
+        match (bytes.and_then(|(query, target)| self.model.uniform_for(query, target)), bytes) {
             (Some(uniform), Some((query, target))) => {
                 let identical = count_identical(query, target) as i64;
                 identical * uniform.identical + (steps as i64 - identical) * uniform.different

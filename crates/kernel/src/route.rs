@@ -19,6 +19,8 @@ pub enum Method {
     Waves,
     /// One pair in each lane of a vector.
     Lanes,
+    /// One target in each lane, in words of bits.
+    BitLanes,
     /// One pair at a time, in strips of bits.
     BitStrips,
     /// One pair at a time, in strips of vectors.
@@ -27,6 +29,8 @@ pub enum Method {
     Scalar,
     /// Narrow lanes were tried first, and a local score outgrew them.
     Widening,
+    /// Lanes first filled the band that would do for most of the batch.
+    TrialBand,
     /// The first pass kept rows for the traceback.
     Checkpoints,
     /// Several threads shared one pair.
@@ -39,7 +43,7 @@ pub enum Method {
 
 impl Method {
     /// Every method, in the order in which a pair can meet them.
-    pub const ALL: [(Self, &str); 15] = [
+    pub const ALL: [(Self, &str); 17] = [
         (Self::Seeds, "seeds"),
         (Self::Pieces, "pieces"),
         (Self::Screen, "screen"),
@@ -47,10 +51,12 @@ impl Method {
         (Self::Diagonal, "diagonal"),
         (Self::Waves, "waves"),
         (Self::Lanes, "lanes"),
+        (Self::BitLanes, "bit lanes"),
         (Self::BitStrips, "bit strips"),
         (Self::Strips, "strips"),
         (Self::Scalar, "scalar"),
         (Self::Widening, "widening"),
+        (Self::TrialBand, "trial band"),
         (Self::Checkpoints, "checkpoints"),
         (Self::Threads, "threads"),
         (Self::FindFilter, "find filter"),

@@ -13,7 +13,9 @@ use std::{
 use antidiag_scoring::Alphabet;
 
 use crate::{
+    costs,
     index::{Plan, WordIndex},
+    kernels::bit_lanes::BitTargets,
     letters::all_canonical,
     model::{are_bases, slot},
     values::error::{Error, Role},
@@ -44,6 +46,7 @@ pub struct Targets<'a> {
     longest: usize,
     slots: OnceLock<u32>,
     index: OnceLock<Indexed>,
+    bit_planes: OnceLock<BitTargets>,
     /// The cycles of the full scans that an index might have spared.
     scanned: AtomicU64,
 }
@@ -68,15 +71,15 @@ impl<'a> Targets<'a> {
             starts.push(starts[index] + sequence.len());
             longest = longest.max(sequence.len());
         }
-        let (slots, index, scanned) = Default::default();
-        Ok(Self { alphabet, sequences, starts, longest, slots, index, scanned })
+        let (slots, index, bit_planes, scanned) = Default::default();
+        Ok(Self { alphabet, sequences, starts, longest, slots, index, bit_planes, scanned })
     }
 
     /// The same targets with a copy of their letters, so that they borrow nothing.
     pub fn into_owned(self) -> Targets<'static> {
-        let Self { alphabet, sequences, starts, longest, slots, index, scanned } = self;
+        let Self { alphabet, sequences, starts, longest, slots, index, bit_planes, scanned } = self;
         let sequences = sequences.into_iter().map(|sequence| Cow::Owned(sequence.into_owned())).collect();
-        Targets { alphabet, sequences, starts, longest, slots, index, scanned }
+        Targets { alphabet, sequences, starts, longest, slots, index, bit_planes, scanned }
     }
 
     /// Their alphabet.
@@ -130,6 +133,10 @@ impl<'a> Targets<'a> {
 
     pub(crate) fn index_bytes(&self) -> usize {
         self.index.get().map_or(0, |index| index.words.plan.bytes())
+    }
+
+    pub(crate) fn bit_planes(&self) -> &BitTargets {
+        self.bit_planes.get_or_init(|| BitTargets::new(&self.sequences, 2 * costs::LONGEST_IN_BIT_LANES))
     }
 
     /// Adds the cost of scans that an index could spare, and returns their total.

@@ -136,5 +136,8 @@ fn the_blast_presets_score_ambiguity_codes_as_blastn_does() {
         assert!(Statistics::of(&scoring).is_some());
     }
     let primer = Scoring::builder(Alphabet::Dna).ambiguity(Ambiguity::Query).build().unwrap();
-    assert_eq!([('N', 'A'), ('A', 'N'), ('D', 'R'), ('R', 'D')].map(|(a, b)| primer.is_match(a, b)), [true, false, true, false]);
+    assert_eq!(
+        [('N', 'A'), ('A', 'N'), ('D', 'R'), ('R', 'D')].map(|(a, b)| primer.is_match(a, b)),
+        [true, false, true, false]
+    );
 }

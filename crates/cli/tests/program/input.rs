@@ -162,7 +162,9 @@ fn matrix_files_are_read_as_tolerantly() {
     let desk = desk();
     let matrix = "\u{feff}# mine\r\n,a,c,g,u\r\na,7,0,0,0\r\nc,0,1,0,0\r\ng,0,0,1,0\r\nu,0,0,0,2.5\r\n";
     let exported = "sep=;\nMy scores, 2nd try\n;a;c;g;t\nA;7e0;0;0;0\nC;0;1;0;0\nG;0;0;1;0\nT;0;0;0;2,500E+00\n";
-    for form in [exported.into(), compressed("gzip", matrix), matrix.encode_utf16().flat_map(u16::to_le_bytes).collect()] {
+    for form in
+        [exported.into(), compressed("gzip", matrix), matrix.encode_utf16().flat_map(u16::to_le_bytes).collect()]
+    {
         desk.write("matrix", form);
         assert_eq!(desk.columns("global --literal AT AT --matrix matrix", &[3]), ["9.5"]);
     }
@@ -194,10 +196,16 @@ fn fuzzed_files_are_read_or_refused() {
         let line = if round % 8 == 3 {
             "merge fuzzed-file"
         } else {
-            rng.choice(["local fuzzed-file target --format sam", "find fuzzed-file target", "lcs --alphabet text fuzzed-file target --format pair"]).unwrap()
+            rng.choice([
+                "local fuzzed-file target --format sam",
+                "find fuzzed-file target",
+                "lcs --alphabet text fuzzed-file target --format pair",
+            ])
+            .unwrap()
         };
         let output = desk.run(line);
-        let named = ["fuzzed-file", "sam cannot hold"].iter().any(|it| String::from_utf8_lossy(&output.stderr).contains(it));
+        let named =
+            ["fuzzed-file", "sam cannot hold"].iter().any(|it| String::from_utf8_lossy(&output.stderr).contains(it));
         assert!(
             output.status.success() || matches!(output.status.code(), Some(1 | 2)) && named,
             "{}: {output:?}",

@@ -31,7 +31,8 @@ fn peak(desk: &Desk, line: &str) -> usize {
 #[test]
 fn peak_memory_follows_the_bound() {
     let (desk, virus) = (Desk::new(), dna(1, 20_000));
-    let fasta = |sequences: &mut dyn Iterator<Item = String>| String::from_iter(sequences.map(|it| format!(">s\n{it}\n")));
+    let fasta =
+        |sequences: &mut dyn Iterator<Item = String>| String::from_iter(sequences.map(|it| format!(">s\n{it}\n")));
     desk.write("n.fa", format!(">t\n{}{}\n", dna(2, 10_000), "N".repeat(500_000)));
     desk.write("patterns.fa", fasta(&mut (0..4).map(|seed| dna(seed, 20))));
     desk.write("strains.fa", fasta(&mut (0..45).map(|at| virus[at..].to_owned())));
@@ -63,7 +64,10 @@ fn an_endless_header_is_refused_as_soon_as_it_passes_the_limit() {
         input.write_all(start.as_bytes()).unwrap();
         assert!((0..40).any(|_| input.write_all(&megabyte).is_err()));
         child.stderr.take().unwrap().read_to_string(&mut said).unwrap();
-        assert!(child.wait().unwrap().code() == Some(1) && said.contains("line 1: a header may have at most"), "{said}");
+        assert!(
+            child.wait().unwrap().code() == Some(1) && said.contains("line 1: a header may have at most"),
+            "{said}"
+        );
     }
 }
 

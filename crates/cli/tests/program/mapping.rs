@@ -5,10 +5,21 @@ fn desk() -> Desk {
     let (desk, [a, repeat, b]) = (Desk::new(), [dna(1, 600), dna(2, 100), dna(3, 600)]);
     desk.write("ref.fa", format!(">one\n{a}{repeat}\n>two\n{b}{repeat}\n"));
     let changed = format!("{}{}", &a[200..230], &a[232..262]);
-    let reads = [("unique", a[10..60].into()), ("twice", repeat[..50].into()), ("gap", other_strand(&changed)), ("foreign", dna(4, 50))];
-    desk.write("reads.fa", String::from_iter(reads.map(|(name, letters): (_, String)| format!(">{name}\n{letters}\n"))));
+    let reads = [
+        ("unique", a[10..60].into()),
+        ("twice", repeat[..50].into()),
+        ("gap", other_strand(&changed)),
+        ("foreign", dna(4, 50)),
+    ];
+    desk.write(
+        "reads.fa",
+        String::from_iter(reads.map(|(name, letters): (_, String)| format!(">{name}\n{letters}\n"))),
+    );
     desk.write("1.fa", format!(">p/1\n{}\n>r/1\n{}\n>u/1\n{}\n", &a[10..60], &b[500..550], &a[..50]));
-    desk.write("2.fa", format!(">p/2\n{}\n>r/2\n{}\n>u/2\n{}\n", other_strand(&a[250..300]), other_strand(&repeat[..50]), dna(5, 50)));
+    desk.write(
+        "2.fa",
+        format!(">p/2\n{}\n>r/2\n{}\n>u/2\n{}\n", other_strand(&a[250..300]), other_strand(&repeat[..50]), dna(5, 50)),
+    );
     desk
 }
 
@@ -24,9 +35,18 @@ fn reads_get_their_place_and_quality_or_stay_unmapped() {
     let right = ["unique 0 one 11 60 50M", "twice 0 one 601 0 50M", "gap 16 one 201 60 30M2D30M", "foreign 4 * 0 0 *"];
     assert_eq!(fields(&sam, 6), right);
     assert!(said.contains("3 of 4 reads mapped (75.0%)") && said.contains("--min-fraction"), "{said}");
-    assert_eq!(fields(&desk.out("map ref.fa reads.fa --cigar eqx --top 2"), 6)[1..3], ["twice 0 one 601 0 50=", "twice 256 two 601 0 50="]);
-    assert_eq!(desk.columns("map ref.fa reads.fa --format tsv --min-score 45", &[0, 13, 14]), ["unique 50= 30", "twice 50= 0", "gap 30=2D30= 42"]);
-    assert!(desk.out("map ref.fa reads.fa --format paf").starts_with("unique\t50\t0\t50\t+\tone\t700\t10\t60\t50\t50\t60\t"));
+    assert_eq!(
+        fields(&desk.out("map ref.fa reads.fa --cigar eqx --top 2"), 6)[1..3],
+        ["twice 0 one 601 0 50=", "twice 256 two 601 0 50="]
+    );
+    assert_eq!(
+        desk.columns("map ref.fa reads.fa --format tsv --min-score 45", &[0, 13, 14]),
+        ["unique 50= 30", "twice 50= 0", "gap 30=2D30= 42"]
+    );
+    assert!(
+        desk.out("map ref.fa reads.fa --format paf")
+            .starts_with("unique\t50\t0\t50\t+\tone\t700\t10\t60\t50\t50\t60\t")
+    );
     assert!(desk.out("map ref.fa reads.fa --format json").lines().all(|line| line.contains(",\"mapq\":")));
 }
 

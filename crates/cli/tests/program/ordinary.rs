@@ -14,8 +14,14 @@ fn primers_are_read_as_people_keep_them() {
         ("fwd AGATCGGAAGAG\nrev   TATAAGAGACAG\n", ["fwd", "rev"]),
         ("fwd\tAGATCGGAAGAG\nrev\tTATAAGAGACAG", ["fwd", "rev"]),
         ("AGATCGGAAGAG;my fwd\nTATAAGAGACAG;my rev\n", ["my fwd", "my rev"]),
-        ("sep=;\nOrder of May, 2 oligos\n\n;Name;Tm;Sequence;\n;fwd;50,1;agatcggaagag;\n;;;;\n;rev;48;TATAAGAGACAG;\n", ["fwd", "rev"]),
-        ("# scheme v3\nname,note,seq\nfwd,\"long, hot\",5\u{2032}-AGATCGGAAGAG-3\u{2032}\nrev,,TATAAGAGACAG\n", ["fwd", "rev"]),
+        (
+            "sep=;\nOrder of May, 2 oligos\n\n;Name;Tm;Sequence;\n;fwd;50,1;agatcggaagag;\n;;;;\n;rev;48;TATAAGAGACAG;\n",
+            ["fwd", "rev"],
+        ),
+        (
+            "# scheme v3\nname,note,seq\nfwd,\"long, hot\",5\u{2032}-AGATCGGAAGAG-3\u{2032}\nrev,,TATAAGAGACAG\n",
+            ["fwd", "rev"],
+        ),
         ("locus\tforward\treverse\nx\tAGATCGGAAGAG\tTATAAGAGACAG\n", ["x/forward", "x/reverse"]),
         ("AGATCGGAAGAG,\nTATAAGAGACAG,\n", ["1", "2"]),
     ] {
@@ -34,7 +40,10 @@ fn primers_are_read_as_people_keep_them() {
 fn lines_are_joined_only_where_they_are_plainly_one_sequence() {
     let (desk, long) = (Desk::new(), dna(1, 150));
     desk.write("t.fa", format!(">t\n{long}\n"));
-    for one in [format!("{}\n{}\n{}\n", &long[..60], &long[60..120], &long[120..]), format!("1\t{}\n101\t{}\n", &long[..100], &long[100..])] {
+    for one in [
+        format!("{}\n{}\n{}\n", &long[..60], &long[60..120], &long[120..]),
+        format!("1\t{}\n101\t{}\n", &long[..100], &long[100..]),
+    ] {
         desk.write("one", one);
         assert_eq!(desk.columns("find -k 0 one t.fa", &[0, 6]), ["one 150"]);
     }
@@ -95,7 +104,8 @@ fn a_dot_is_a_stop_in_proteins_that_are_no_alignment() {
 #[test]
 fn likely_mistakes_get_one_note_and_ordinary_runs_none() {
     let (desk, plasmid) = (Desk::new(), dna(1, 3000));
-    let reads = |mate: &str| String::from_iter((0..30).map(|at| format!(">r{at}{mate}\n{}\n", &plasmid[90 * at..][..60])));
+    let reads =
+        |mate: &str| String::from_iter((0..30).map(|at| format!(">r{at}{mate}\n{}\n", &plasmid[90 * at..][..60])));
     desk.write("t.fa", format!(">t\n{plasmid}\n"));
     desk.write("similar.fa", format!(">q\n{}{}\n", &plasmid[..1500], &plasmid[1600..]));
     desk.write("unrelated.fa", format!(">q\n{}\n", dna(2, 3000)));
@@ -155,7 +165,12 @@ fn blast6_lists_the_best_hit_first_and_cuts_bit_scores_as_blast_does() {
     desk.write("q.fa", format!(">q\n{gene}\n"));
     desk.write("t.fa", String::from_iter([50, 400, 200].map(|length| format!(">t{length}\n{}\n", &gene[..length]))));
     let brief = |line: &str| format!("{} {}", line.split('\t').nth(1).unwrap(), line.rsplit('\t').next().unwrap());
-    for (scoring, right) in [("blastn", ["t400 722", "t200 361", "t50 91.5"]), ("megablast", ["t400 739", "t200 370", "t50 93.5"])] {
-        assert!(desk.out(&format!("local q.fa t.fa --format blast6 --preset {scoring}")).lines().map(brief).eq(right), "{scoring}");
+    for (scoring, right) in
+        [("blastn", ["t400 722", "t200 361", "t50 91.5"]), ("megablast", ["t400 739", "t200 370", "t50 93.5"])]
+    {
+        assert!(
+            desk.out(&format!("local q.fa t.fa --format blast6 --preset {scoring}")).lines().map(brief).eq(right),
+            "{scoring}"
+        );
     }
 }

@@ -49,7 +49,10 @@ fn the_line_formats_agree() {
         ">r@1 3-32 -\nTTGCACGTTCAGNAATCG--ATCCTGAAGCTA\n>t(1) 3-34 +\nTTGCACGTTCAGNAATCGTTATCCTGTAGCTA\n"
     );
     let both = desk.out(&format!("{JOB} --format paf --cigar m"));
-    assert!(both.lines().map(|line| line.split_once("tp:A:").unwrap().1).eq(["S\tcg:Z:7M", "P\tcg:Z:18M2D12M"]), "{both}");
+    assert!(
+        both.lines().map(|line| line.split_once("tp:A:").unwrap().1).eq(["S\tcg:Z:7M", "P\tcg:Z:18M2D12M"]),
+        "{both}"
+    );
     let blast = best("blast6");
     assert!(blast.starts_with("r@1 t(1) 90.625 32 1 1 3 32 34 3 ") && blast.ends_with("e-11 42.8\n"), "{blast}");
     let json: serde_json::Value = serde_json::from_str(&best("json")).unwrap();

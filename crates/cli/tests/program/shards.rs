@@ -107,7 +107,11 @@ fn empty_records_and_hits_that_cannot_be_written_rank_as_in_one_run() {
     let desk = Desk::new();
     desk.write("q.fa", ">q\nAAAAAAAA\n>none\n\n>r\nCCCA\n");
     desk.write("t.fa", ">e1\n\n>e2\n\n>c\nCCCCCCCCCCCCCCCCCCCCCCCC\n>e3\n\n>g\nGGGGGGGGGGGGGGGGGGGGGGGGGGGG\n");
-    for job in ["global q.fa t.fa --top 1 --format sam", "global q.fa t.fa --top 2 --format paf", "local q.fa t.fa --top 1 --format blast6"] {
+    for job in [
+        "global q.fa t.fa --top 1 --format sam",
+        "global q.fa t.fa --top 2 --format paf",
+        "local q.fa t.fa --top 1 --format blast6",
+    ] {
         let merged = desk.out(&format!("merge {}", make_parts(&desk, job, 5, "part")));
         assert_eq!(without_program_line(&merged), without_program_line(&desk.out(job)), "{job}");
     }
@@ -117,7 +121,9 @@ fn empty_records_and_hits_that_cannot_be_written_rank_as_in_one_run() {
 fn a_shard_may_read_a_pipe_where_another_reads_a_file() {
     let desk = Desk::with_reads(5000);
     desk.write("lone.fa", ">lone\nACGTTGCATGCATGACGATCGAT\n");
-    for (query, job) in [("lone.fa", "local {} reads.fa --top 3"), ("genome.fa", "local {} reads.fa --top 3 --max-memory 2M")] {
+    for (query, job) in
+        [("lone.fa", "local {} reads.fa --top 3"), ("genome.fa", "local {} reads.fa --top 3 --max-memory 2M")]
+    {
         desk.out(&format!("{} --shard 1/2 -o part1", job.replace("{}", query)));
         let mut piped = desk.command(&format!("{} --shard 2/2 -o part2 -q", job.replace("{}", "-")));
         assert!(piped.stdin(fs::File::open(desk.path(query)).unwrap()).status().unwrap().success());

@@ -117,7 +117,8 @@ fn identifier(field: &str) -> Option<&str> {
 
 fn genbank_facts(mut head: Vec<u8>) -> Result<Facts> {
     head.extend(b"//\n");
-    let entry = gb_io::reader::parse_slice(&head)
+    let entry = gb_io::reader::SeqReader::new(&head[..])
+        .collect::<Result<Vec<_>, _>>()
         .map_err(Error::input)?
         .pop()
         .ok_or_else(|| Error::input("it is malformed"))?;

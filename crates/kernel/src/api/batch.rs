@@ -4,7 +4,12 @@ use antidiag_scoring::{Alphabet, Score};
 
 use crate::{
     letters::{all_canonical, canonical},
-    planner::{pipeline::Pipeline, propose::Search, selection::Selection, settings::Planner},
+    planner::{
+        pipeline::Pipeline,
+        propose::{Inputs, Search},
+        selection::Selection,
+        settings::Planner,
+    },
     targets::Targets,
     values::{
         error::{Error, Role},
@@ -236,7 +241,8 @@ impl<'a> Batch<'a> {
             let (prepared, scored) = (targets.alphabet(), self.alphabet());
             return Err(Error::Unsupported(format!("the targets are {prepared}, and the scoring is for {scored}")));
         }
-        Ok(Pipeline { planner: self.planner, selection: self.selection, queries, targets, progress: self.progress })
+        let inputs = Inputs { planner: self.planner, selection: self.selection, queries, targets };
+        Ok(Pipeline { inputs, progress: self.progress })
     }
 
     fn mapper<'p>(&'p self, reads: &'p Stranded, reference: &'p Targets) -> Result<Pipeline<'p>, Error> {
@@ -245,7 +251,7 @@ impl<'a> Batch<'a> {
             return Err(Error::Unsupported("mapping needs local alignments of DNA, without a band".into()));
         }
         let mut pipeline = self.pipeline(reads, reference)?;
-        pipeline.selection.top.get_or_insert(1);
+        pipeline.inputs.selection.top.get_or_insert(1);
         Ok(pipeline)
     }
 }

@@ -8,7 +8,7 @@ use crate::{
     model::Letter,
     planner::settings::Planner,
     problem::{End, Problem},
-    traceback::Walk,
+    trail::Trail,
 };
 
 /// The best score of every pair of prefixes, for teaching, for debugging a scoring, and for listing ties.
@@ -108,10 +108,9 @@ impl<'a> ScoreTable<'a> {
                 rank = tried + 1;
             }
         }
-        let mut walk = Walk::new(problem, end);
-        path.iter().for_each(|&(_, op, length)| walk.step(op, length));
-        walk.score = self.cells.get(walk.i, walk.j);
-        Some(walk.finish().on_strand(self.strand))
+        let mut trail = Trail::new(problem, end);
+        path.iter().for_each(|&(_, op, length)| trail.step(op, length));
+        Some(trail.finish().on_strand(self.strand))
     }
 
     /// The optimal moves out of a cell from `rank` on, in the order of the tie rule.

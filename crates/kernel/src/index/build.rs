@@ -4,7 +4,7 @@
 
 use std::{borrow::Cow, ops::Range, slice::IterMut};
 
-use super::{LONGEST_PREFIX, PARTITION_BITS, Plan, SHORTEST_WORD, WordIndex, code};
+use super::{LONGEST_PREFIX, PARTITION_BITS, Plan, SHORTEST_WORD, WordIndex, code, pages::Pages};
 use crate::model::is_base;
 
 const PARTITIONS: usize = 1 << PARTITION_BITS;
@@ -28,7 +28,7 @@ impl WordIndex {
             counts
         });
         let sizes: Vec<usize> = (0..PARTITIONS).map(|at| counts.iter().map(|counts| counts[at]).sum()).collect();
-        let mut entries = vec![0; sizes.iter().sum()];
+        let mut entries = Pages::<u64>::zeroed(sizes.iter().sum());
 
         let mut rooms: Vec<Vec<IterMut<u64>>> = shares.iter().map(|_| Vec::with_capacity(PARTITIONS)).collect();
         let mut rest = &mut entries[..];
@@ -46,7 +46,7 @@ impl WordIndex {
         });
 
         let prefix_bits = 2 * ((entries.len() / 2).max(1).ilog2() / 2).clamp(SHORTEST_WORD as u32, LONGEST_PREFIX);
-        let mut buckets = vec![0; (1 << prefix_bits) + 1];
+        let mut buckets = Pages::zeroed((1 << prefix_bits) + 1);
         buckets[1 << prefix_bits] = entries.len() as u32;
         let (mut work, mut rest, mut start) = (Vec::from_iter((0..threads).map(|_| Vec::new())), &mut entries[..], 0);
         for (at, (size, buckets)) in

@@ -4,8 +4,12 @@
 //! target's end or from an ambiguity code on count as A. That can add false hits, and never loses a true one.
 
 mod build;
+mod pages;
 
 use std::ops::Range;
+
+use self::pages::Pages;
+use crate::simd::{Isa, prefetch};
 
 /// The first letters of a word choose its partition, and so need no bits in an entry.
 pub(crate) const SHORTEST_WORD: usize = 5;
@@ -79,28 +83,39 @@ impl Plan {
 pub(crate) struct WordIndex {
     pub(crate) plan: Plan,
     /// A word without its first letters, above a position among all the targets' letters.
-    entries: Vec<u64>,
+    entries: Pages<u64>,
     /// Where the entries of each prefix start, and where the last end. A bucket is about one cache line.
-    buckets: Vec<u32>,
+    buckets: Pages<u32>,
     prefix_bits: u32,
 }
 
 impl WordIndex {
+    #[inline]
+    fn prefix(&self, word: Word) -> usize {
+        (word.0 >> (u64::BITS - self.prefix_bits)) as usize
+    }
+
+    /// Asks the memory for what [`Self::bucket`] will read.
+    #[inline]
+    pub(crate) fn prefetch_bucket(&self, isa: Isa, word: Word) {
+        prefetch(isa, &self.buckets[self.prefix(word)]);
+    }
+
     /// The entries that share the word's prefix. This and [`Self::narrow`] each miss the cache, so it is fastest to
     /// take one step for many words before the next.
     #[inline]
     pub(crate) fn bucket(&self, word: Word, length: usize) -> Range<usize> {
         debug_assert!((SHORTEST_WORD..=self.plan.longest_word()).contains(&length));
         let free_bits = self.prefix_bits.saturating_sub(2 * length as u32);
-        let first = (word.0 >> (u64::BITS - self.prefix_bits) >> free_bits << free_bits) as usize;
+        let first = self.prefix(word) >> free_bits << free_bits;
         self.buckets[first] as usize..self.buckets[first + (1 << free_bits)] as usize
     }
 
-    /// Asks the memory for a bucket, without waiting for a branch on it.
+    /// Asks the memory for what [`Self::narrow`] will read.
     #[inline]
-    pub(crate) fn touch(&self, bucket: &Range<usize>) -> u64 {
-        let entry = |at: usize| self.entries.get(at).copied().unwrap_or_default();
-        entry(bucket.start) ^ entry(bucket.end.saturating_sub(1))
+    pub(crate) fn prefetch_entries(&self, isa: Isa, bucket: &Range<usize>) {
+        let entries = &self.entries[bucket.clone()];
+        entries.first().into_iter().chain(entries.last()).for_each(|entry| prefetch(isa, entry));
     }
 
     /// The entries of a bucket that have the word's first `length` letters.

@@ -1,5 +1,6 @@
 //! The methods that fill cells. None of them chooses when it is used: that is the planner's job.
 
+pub(crate) mod bit_lanes;
 pub(crate) mod diagonal;
 pub(crate) mod filter;
 pub(crate) mod lanes;
@@ -10,3 +11,4 @@ pub(crate) mod reference;
 pub(crate) mod strips;
 pub(crate) mod waves;
 pub(crate) mod word;
+pub(crate) mod words;

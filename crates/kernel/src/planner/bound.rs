@@ -122,5 +122,5 @@ fn take_bounds<'t>(
     let mut joined = Vec::new();
     ranges.into_iter().for_each(|columns| add_columns(&mut joined, columns));
     let window = |columns| Window { columns, band: Band::Whole, bounds: Bounds::default(), seeded: None };
-    pair.windows = Some(Windows { list: joined.into_iter().map(window).collect(), elsewhere });
+    pair.windows = Some(Box::new(Windows { list: joined.into_iter().map(window).collect(), elsewhere }));
 }

@@ -94,8 +94,9 @@ impl<'a> Grouper<'a> {
     #[inline]
     pub(super) fn problem(&self, task: &Task<'a>, want: Want) -> Problem<'a> {
         let problem = task.problem(self.planner);
-        match task.known.map(|end| end.score).or(task.floor) {
-            Some(score) if want != Want::Bounds => problem.within(problem.reach(score)),
+        match task.known.map(|end| end.score).or(task.hope).or(task.floor) {
+            // The caller's band stays as it is, since its edges are reported.
+            Some(score) if want != Want::Bounds && self.planner.band.is_none() => problem.within(problem.reach(score)),
             _ => problem,
         }
     }
@@ -106,8 +107,8 @@ impl<'a> Grouper<'a> {
         let (planner, m, n) = (self.planner, task.query.len(), task.target.len());
         if !planner.lengths_bound(task.query, task.target) {
             Some("the scoring or the letters need scalar code")
-        } else if planner.band.is_some() || matches!(task.band, Band::Fence(_)) {
-            Some("the band is a fence")
+        } else if task.alone || matches!(task.band, Band::Fence(_)) {
+            Some("a better path lies just outside the band")
         } else if m == 0 || n == 0 {
             Some("a sequence is empty")
         } else if m > self.memory / ROW_BYTES || n > self.memory / 2 {
@@ -155,7 +156,7 @@ impl<'a> Grouper<'a> {
         }
         // A score shows which few columns of a long target need a traceback.
         let crop_first = task.known.is_none() && planner.mode.free_ends().target_start && n > 2 * m;
-        let traced = want == Want::Alignment && !crop_first;
+        let traced = want == Want::Alignment && !crop_first || planner.band.is_some();
         if traced && !self.can_trace(&shape) {
             return Err("a traceback in lanes would take too much memory");
         }
@@ -172,7 +173,9 @@ impl<'a> Grouper<'a> {
         for &task in pending {
             match self.admit(&tasks[task], want) {
                 // One diagonal needs no table.
-                Ok((_, shape)) if self.planner.takes_diagonal(shape.band) => alone.push(task),
+                Ok((_, shape)) if self.planner.takes_diagonal(shape.band) && tasks[task].hope.is_none() => {
+                    alone.push(task)
+                }
                 Ok((lanes, shape)) => match kinds.iter_mut().find(|(kind, _)| *kind == lanes) {
                     Some((_, members)) => members.push(Member { task, shape }),
                     None => kinds.push((lanes, vec![Member { task, shape }])),
@@ -270,10 +273,8 @@ impl<'a> Grouper<'a> {
     fn cost_alone(&self, task: &Task, traced: bool) -> u64 {
         let (planner, m, n) = (self.planner, task.query.len(), task.target.len());
         let height = if planner.mode == Mode::Local { MOST_LANES } else { 2 * MOST_LANES };
-        let width = match task.band {
-            Band::Whole => n,
-            Band::Proven(band) | Band::Fence(band) => n.min((band.high - band.low) as usize + height),
-        };
+        let band = task.problem(planner).band;
+        let width = n.min((band.high - band.low) as usize + height);
         costs::strips(m, width, height, planner.model.plain_scores().is_none(), traced)
     }
 }

@@ -37,12 +37,12 @@ impl<'a> Pipeline<'a> {
         if match_score <= 0 {
             return Err(Error::Unsupported("mapping needs a match score above 0".into()));
         }
-        self.selection.margin = HIGHEST_QUALITY / QUALITY_PER_MATCH * match_score - 1;
+        self.inputs.selection.margin = HIGHEST_QUALITY / QUALITY_PER_MATCH * match_score - 1;
         // The empty alignment has no place.
-        self.selection.least_units = Some(1);
+        self.inputs.selection.least_units = Some(1);
         let unmapped = || Mapping { hits: Vec::new(), quality: 0, proper_pair: false, scanned: false };
         let mut reads: Vec<Mapped> =
-            (0..self.queries.len()).map(|_| Mapped { mapping: unmapped(), tied: false }).collect();
+            (0..self.inputs.queries.len()).map(|_| Mapped { mapping: unmapped(), tied: false }).collect();
         self.each_settled_chunk(0..reads.len(), |runner, pairs| self.map_chunk(runner, pairs, &mut reads))?;
         if let Some(max_insert) = max_insert {
             Self { progress: None, ..self }.pair_mates(&mut reads, max_insert)?;
@@ -51,7 +51,7 @@ impl<'a> Pipeline<'a> {
     }
 
     fn match_score(&self) -> i64 {
-        b'A'.score(b'A', &self.planner.model)
+        b'A'.score(b'A', &self.inputs.planner.model)
     }
 
     fn each_settled_chunk(
@@ -59,7 +59,7 @@ impl<'a> Pipeline<'a> {
         reads: impl Iterator<Item = usize>,
         mut visit: impl FnMut(&Runner<'a>, &mut [Pair<'a>]),
     ) -> Result<(), Error> {
-        let mut searches = reads.map(|query| Search { query, targets: 0..self.targets.len() });
+        let mut searches = reads.map(|query| Search { query, targets: 0..self.inputs.targets.len() });
         let mut proposer = self.proposer(&mut searches);
         // A rival can be on any record.
         proposer.splits_searches = false;
@@ -83,7 +83,11 @@ impl<'a> Pipeline<'a> {
             let same_read = |other: &usize| pairs[*other].id.search == pair.id.search;
             let others = (0..best).rev().take_while(same_read).chain((best + 1..pairs.len()).take_while(same_read));
             let mut rival = others.filter_map(|other| scores[other]).max();
-            let floor = self.selection.threshold(self.planner, pair.query).max(Some(score - self.selection.margin));
+            let floor = self
+                .inputs
+                .selection
+                .threshold(self.inputs.planner, pair.query)
+                .max(Some(score - self.inputs.selection.margin));
             let floor = floor.max(rival.map(|rival| rival + 1)).unwrap_or(score);
             let spanned = spanned(pair.alignment().expect("a winner is aligned"));
             for window in places(pair, floor) {
@@ -109,15 +113,16 @@ impl<'a> Pipeline<'a> {
         for pair in pairs.iter().filter(|pair| pair.was_scanned) {
             reads[pair.id.query].mapping.scanned = true;
         }
-        self.planner.ledger.count(pairs.iter().map(|pair| (pair.route, 1)));
+        self.inputs.planner.ledger.count(pairs.iter().map(|pair| (pair.route, 1)));
         for winner in winners {
             reads[pairs[winner].id.query].mapping.hits.push(self.take_hit(&mut pairs[winner]));
         }
     }
 
     fn quality(&self, read: &[u8], score: i64, rival: Option<i64>) -> u8 {
-        let exact = |units: i64| i128::from(self.planner.model.to_score(units).hundredths()) * Share::WHOLE;
-        let rival = rival.map(exact).max(self.selection.exact_threshold(self.planner, read)).unwrap_or(0).max(0);
+        let exact = |units: i64| i128::from(self.inputs.planner.model.to_score(units).hundredths()) * Share::WHOLE;
+        let rival =
+            rival.map(exact).max(self.inputs.selection.exact_threshold(self.inputs.planner, read)).unwrap_or(0).max(0);
         let quality = i128::from(QUALITY_PER_MATCH) * (exact(score) - rival) / exact(self.match_score());
         quality.clamp(0, HIGHEST_QUALITY.into()) as u8
     }
@@ -140,7 +145,8 @@ impl<'a> Pipeline<'a> {
                 |&read: &usize| if reads[read].tied { Vec::new() } else { reads[read].mapping.hits.clone() };
             let mut places: Vec<Vec<Hit>> = mates.iter().map(own_places).collect();
             self.each_settled_chunk(mates.iter().copied().filter(|&read| reads[read].tied), |runner, pairs| {
-                let score_of = |read: usize| self.planner.model.units_reaching(reads[read].mapping.hits[0].score);
+                let score_of =
+                    |read: usize| self.inputs.planner.model.units_reaching(reads[read].mapping.hits[0].score);
                 for hit in self.best_places(runner, pairs, score_of) {
                     places[mates.partition_point(|&read| read < hit.query)].push(hit);
                 }
@@ -173,7 +179,7 @@ impl<'a> Pipeline<'a> {
                 let Some(alignment) = pair.alignment() else { continue };
                 let beside = sides(&window, spanned(alignment));
                 parts.extend(beside.map(|side| (part(pair, side.clone(), score_of(pair.id.query)), side)));
-                if self.selection.keeps(alignment) {
+                if self.inputs.selection.keeps(alignment) {
                     hits.push(self.take_hit(pair));
                 }
             }
@@ -198,12 +204,12 @@ fn spanned(alignment: &Alignment) -> Diagonals {
 fn places<'p>(pair: &'p Pair, floor: i64) -> impl Iterator<Item = Window> + 'p {
     let proven =
         |windows: &&Windows| windows.elsewhere < floor && windows.list.iter().all(|window| window.seeded.is_some());
-    let seeded = pair.windows.as_ref().filter(proven).map(|windows| &windows.list[..]);
+    let seeded = pair.windows.as_deref().filter(proven).map(|windows| &windows.list[..]);
     let whole = || Window { columns: 0..pair.target.len(), band: Band::Whole, bounds: Bounds::default(), seeded: None };
     seeded.unwrap_or_default().iter().cloned().chain(seeded.is_none().then(whole))
 }
 
-/// The parts of a window on either side of some diagonals, unless no seed is there.
+/// The parts of a window on either side of some diagonals, unless too few seeds are there.
 fn sides(window: &Window, spanned: Diagonals) -> impl Iterator<Item = Window> + use<> {
     const FAR: i64 = 1 << 40;
     let (columns, seeded, anywhere) = (window.columns.clone(), window.seeded, Diagonals { low: -FAR, high: FAR });
@@ -213,8 +219,9 @@ fn sides(window: &Window, spanned: Diagonals) -> impl Iterator<Item = Window> + 
         (_, None) => anywhere,
     };
     let sides = [Diagonals { high: spanned.low - 1, ..within }, Diagonals { low: spanned.high + 1, ..within }];
-    let seeded_sides =
-        sides.into_iter().filter(move |side| !side.intersection(seeded.map_or(anywhere, |it| it.hits)).is_empty());
+    let seeded_sides = sides.into_iter().filter(move |side| {
+        !side.is_empty() && seeded.is_none_or(|it| side.high >= it.high_enough && side.low <= it.low_enough)
+    });
     seeded_sides.map(move |side| Window {
         columns: columns.clone(),
         band: Band::Fence(side),
@@ -225,8 +232,8 @@ fn sides(window: &Window, spanned: Diagonals) -> impl Iterator<Item = Window> + 
 
 /// One window of a pair as a pair of its own.
 fn part<'a>(pair: &Pair<'a>, window: Window, floor: i64) -> Pair<'a> {
-    let mut part = Pair::open(pair.id, pair.query, pair.target, Some(floor), Bounds::default());
-    part.windows = Some(Windows { list: vec![window], elsewhere: floor - 1 });
+    let mut part = Pair::open(pair.id, pair.query, pair.target, Some(floor));
+    part.windows = Some(Box::new(Windows { list: vec![window], elsewhere: floor - 1 }));
     part
 }
 

@@ -6,15 +6,17 @@
 //! |---|---|
 //! | `mapping`, `find` | mapping qualities and mates; approximate occurrences |
 //! | `pipeline` | the steps, in order |
-//! | `propose`, `seeds` | which pairs there are, and where in them to look |
+//! | `propose`, `seeds`, `distances` | which pairs there are, and where in them to look |
 //! | `bound`, `rank`, `solve` | the other steps |
 //! | `selection`, `pair`, `regions` | what is wanted; what is known of a pair; the parts of its table |
-//! | `tasks`, `groups`, `single`, `waves`, `screen` | from tables to kernels |
+//! | `tasks`, `trial`, `in_lanes`, `groups`, `single`, `waves`, `screen` | from tables to kernels |
 //! | `task`, `memory`, `settings` | one table to fill; work space; what an aligner was built with |
 
 mod bound;
+mod distances;
 pub(crate) mod find;
 mod groups;
+mod in_lanes;
 pub(crate) mod mapping;
 mod memory;
 mod pair;
@@ -30,4 +32,5 @@ mod single;
 mod solve;
 pub(crate) mod task;
 pub(crate) mod tasks;
+mod trial;
 mod waves;

@@ -21,7 +21,7 @@ pub(super) struct Pair<'a> {
     /// A lower score is of no interest. It starts as the caller's threshold, and rises as rivals are scored.
     pub(super) threshold: Option<i64>,
     /// Where its better alignments lie, if that is known.
-    pub(super) windows: Option<Windows>,
+    pub(super) windows: Option<Box<Windows>>,
     pub(super) route: Route,
     /// Whether cells were filled all over its table, and not only in windows.
     pub(super) was_scanned: bool,
@@ -62,7 +62,7 @@ impl Bounds {
 
     /// What both say together.
     pub(super) fn and(self, other: Self) -> Self {
-        let at_most = [self.at_most, other.at_most].into_iter().flatten().min();
+        let at_most = self.at_most.zip(other.at_most).map(|(a, b)| a.min(b)).or(self.at_most).or(other.at_most);
         Self { at_least: self.at_least.max(other.at_least), at_most }
     }
 }
@@ -87,15 +87,17 @@ pub(super) struct Window {
 
 #[derive(Clone, Copy)]
 pub(super) struct Seeded {
-    /// Every alignment in the window that beats `elsewhere` touches one of these,
-    pub(super) hits: Diagonals,
-    /// and stays within these.
+    /// An alignment in the window that beats `elsewhere` needs so many hits that it touches a diagonal from this one up,
+    pub(super) high_enough: i64,
+    /// and one from this one down,
+    pub(super) low_enough: i64,
+    /// and it stays within these.
     pub(super) reach: Diagonals,
 }
 
 impl<'a> Pair<'a> {
     #[inline]
-    pub(super) fn open(id: PairId, query: &'a [u8], target: &'a [u8], threshold: Option<i64>, bounds: Bounds) -> Self {
+    pub(super) fn open(id: PairId, query: &'a [u8], target: &'a [u8], threshold: Option<i64>) -> Self {
         Self {
             id,
             query,
@@ -104,7 +106,7 @@ impl<'a> Pair<'a> {
             windows: None,
             route: Route::default(),
             was_scanned: false,
-            state: State::Open(bounds),
+            state: State::Open(Bounds::default()),
         }
     }
 

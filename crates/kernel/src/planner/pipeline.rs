@@ -2,24 +2,16 @@
 
 use super::{
     pair::{Pair, State},
-    propose::{Chunk, Proposer, Search},
+    propose::{Chunk, Inputs, Proposer, Search},
     rank::{contests, find_leaders, keep_winners, raise_thresholds},
-    selection::Selection,
-    settings::Planner,
     task::Want,
     tasks::{Progress, Runner},
 };
-use crate::{
-    targets::Targets,
-    values::{error::Error, hit::Hit, strands::Stranded},
-};
+use crate::values::{error::Error, hit::Hit};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Pipeline<'a> {
-    pub(crate) planner: &'a Planner,
-    pub(crate) selection: Selection,
-    pub(crate) queries: &'a Stranded<'a>,
-    pub(crate) targets: &'a Targets<'a>,
+    pub(crate) inputs: Inputs<'a>,
     pub(crate) progress: Option<&'a (dyn Fn(u64) + Sync)>,
 }
 
@@ -39,27 +31,31 @@ impl<'a> Pipeline<'a> {
             let winners = self.rank_and_trace(&runner, &mut pairs);
             runner.progress.finish();
             let hits;
-            (hits, carried) = self.take_hits(pairs, &winners, unfinished.filter(|_| self.selection.top.is_some()));
+            (hits, carried) =
+                self.take_hits(pairs, &winners, unfinished.filter(|_| self.inputs.selection.top.is_some()));
             emit(hits)?;
         }
         Ok(())
     }
 
     pub(super) fn proposer<'s>(&self, searches: &'s mut dyn Iterator<Item = Search>) -> Proposer<'a, 's> {
-        Proposer::new(self.planner, self.selection, self.queries, self.targets, searches)
+        Proposer::new(self.inputs, searches)
     }
 
     pub(super) fn runner(&self, cells: u64) -> Runner<'a> {
-        Runner::new(self.planner, self.targets.index_bytes(), Progress::new(self.progress, cells))
+        Runner::new(self.inputs.planner, self.inputs.targets.index_bytes(), Progress::new(self.progress, cells))
     }
 
     /// Leaves no pair open. Each step's scores raise the thresholds, and so spare the next step some pairs and cells.
     pub(super) fn settle(&self, runner: &Runner<'a>, pairs: &mut [Pair<'a>]) {
-        raise_thresholds(pairs, &self.selection);
+        if !pairs.iter().any(Pair::is_open) {
+            return;
+        }
+        raise_thresholds(pairs, &self.inputs.selection);
         // Seeded windows are the cheapest, and mostly settle their whole search.
         self.score_best_first(runner, pairs, |pair| pair.windows.is_some());
-        runner.bound(pairs, &self.selection);
-        raise_thresholds(pairs, &self.selection);
+        runner.bound(pairs, &self.inputs.selection);
+        raise_thresholds(pairs, &self.inputs.selection);
         self.score_best_first(runner, pairs, |_| true);
         // Where the screen's windows proved too little, the whole target is left.
         self.score_best_first(runner, pairs, |_| true);
@@ -67,9 +63,12 @@ impl<'a> Pipeline<'a> {
 
     /// Scores the open pairs for which `now` holds: first the most promising of each contest, then all that are left.
     fn score_best_first(&self, runner: &Runner<'a>, pairs: &mut [Pair<'a>], now: fn(&Pair) -> bool) {
-        let (selection, top) = (&self.selection, self.selection.top_by_score());
+        let (selection, top) = (&self.inputs.selection, self.inputs.selection.top_by_score());
         let (places, mut leaders) = (top.unwrap_or(1), Vec::new());
         for promising_only in [true, false] {
+            if !pairs.iter().any(|pair| pair.is_open() && now(pair)) {
+                return;
+            }
             let mut chosen = Vec::new();
             for (first, contest) in contests(pairs, top) {
                 let is_due = |pair: &Pair| pair.is_open() && now(pair);
@@ -85,9 +84,6 @@ impl<'a> Pipeline<'a> {
                     chosen.extend((first..).zip(&*contest).filter(|(_, pair)| is_due(pair)).map(|(at, _)| (at, want)));
                 }
             }
-            if chosen.is_empty() {
-                return;
-            }
             runner.score(pairs, &chosen, selection.margin);
             raise_thresholds(pairs, selection);
         }
@@ -95,7 +91,7 @@ impl<'a> Pipeline<'a> {
 
     /// The pairs to report, in order, aligned if that is wanted. All others are rejected.
     pub(super) fn rank_and_trace(&self, runner: &Runner<'a>, pairs: &mut [Pair<'a>]) -> Vec<usize> {
-        let selection = &self.selection;
+        let selection = &self.inputs.selection;
         let winners = keep_winners(pairs, selection.top_by_score());
         if !selection.filters_alignments() {
             runner.trace(pairs, if selection.score_only { &[] } else { &winners });
@@ -131,7 +127,7 @@ impl<'a> Pipeline<'a> {
         unfinished: Option<usize>,
     ) -> (Vec<Hit>, Vec<Pair<'a>>) {
         let is_carried = |pair: &Pair| Some(pair.id.search) == unfinished && !pair.is_rejected();
-        self.planner.ledger.count(pairs.iter().filter(|pair| !is_carried(pair)).map(|pair| (pair.route, 1)));
+        self.inputs.planner.ledger.count(pairs.iter().filter(|pair| !is_carried(pair)).map(|pair| (pair.route, 1)));
         let mut hits = Vec::with_capacity(winners.len());
         for &winner in winners {
             if !is_carried(&pairs[winner]) {
@@ -145,10 +141,11 @@ impl<'a> Pipeline<'a> {
     pub(super) fn take_hit(&self, pair: &mut Pair) -> Hit {
         let (score, alignment) = match pair.take_state() {
             State::Aligned(score, alignment) => (score, Some(alignment.on_strand(pair.id.strand))),
-            State::Scored(end) if self.selection.score_only => (end.score, None),
+            State::Scored(end) if self.inputs.selection.score_only => (end.score, None),
             _ => unreachable!("a winner is scored, and aligned if that is wanted"),
         };
-        let (score, alignment) = (self.planner.model.to_score(score), alignment.filter(|_| !self.selection.score_only));
+        let (score, alignment) =
+            (self.inputs.planner.model.to_score(score), alignment.filter(|_| !self.inputs.selection.score_only));
         Hit { query: pair.id.query, target: pair.id.target, strand: pair.id.strand, score, alignment }
     }
 }

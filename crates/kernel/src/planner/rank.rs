@@ -43,7 +43,12 @@ pub(super) fn find_leaders<V: Ord + Copy>(
 /// Raises each threshold to what it takes to win a place, and so rejects the open pairs that cannot.
 pub(super) fn raise_thresholds(pairs: &mut [Pair], selection: &Selection) {
     let (top, mut leaders) = (selection.top_by_score(), Vec::new());
-    for (_, contest) in contests(pairs, top).filter(|(_, contest)| contest.len() > 1) {
+    if top.is_none() && selection.strands.list().len() == 1 {
+        return;
+    }
+    for (_, contest) in
+        contests(pairs, top).filter(|(_, contest)| contest.len() > 1 && contest.iter().any(Pair::is_open))
+    {
         find_leaders(contest, top.unwrap_or(1), |pair| pair.reached(), &mut leaders);
         if let Some(&(Reverse(to_beat), _)) = leaders.last().filter(|_| leaders.len() == top.unwrap_or(1)) {
             contest.iter_mut().for_each(|pair| pair.raise_threshold(to_beat - selection.margin));
@@ -57,6 +62,10 @@ pub(super) fn keep_winners(pairs: &mut [Pair], top: Option<usize>) -> Vec<usize>
     let (mut winners, mut leaders) = (Vec::new(), Vec::new());
     for (first, contest) in contests(pairs, top) {
         assert!(contest.iter().all(|pair| !pair.is_open()), "a pair is ranked before it is scored");
+        if let ([only], None | Some(1..)) = (&*contest, top) {
+            winners.extend(only.score().map(|_| first));
+            continue;
+        }
         find_leaders(contest, top.unwrap_or(1), |pair| pair.score(), &mut leaders);
         winners.extend(leaders.iter().map(|(_, at)| first + at));
         leaders.sort_unstable_by_key(|(_, at)| *at);

@@ -15,7 +15,8 @@ use crate::{
     kernels::{
         diagonal,
         recurrence::{Differences, Local, Recurrence, ceiling},
-        strips::{Bits, Lcs, Myers, Scalar, StripKernel, Vectors},
+        strips::{Bits, Scalar, StripKernel, Vectors},
+        words::{Lcs, Myers},
     },
     model::Letter,
     problem::{Diagonals, End, NONE, Problem},
@@ -138,13 +139,13 @@ impl Planner {
     /// Whether a band needs no table.
     #[inline]
     pub(super) fn takes_diagonal(&self, band: Diagonals) -> bool {
-        band.low == band.high && self.policy.allows(Method::Diagonal)
+        band.low == band.high && self.band.is_none() && self.policy.allows(Method::Diagonal)
     }
 
     /// Solves one task within `memory` bytes, or the least that it needs.
     pub(crate) fn single(&self, task: &Task, want: Want, memory: usize) -> Solved {
         let (floor, known, route) = (task.least_score(), task.known, Route::default());
-        if self.lengths_bound(task.query, task.target) && self.band.is_none() && !task.query.is_empty() {
+        if self.lengths_bound(task.query, task.target) && !task.query.is_empty() {
             let problem = task.problem(self);
             if self.takes_diagonal(problem.band.intersection(problem.reach(floor))) {
                 return self.on_diagonal(&problem, want, floor);
@@ -198,7 +199,7 @@ impl Planner {
         if self.bytes_are_letters(task.query, task.target) {
             let whole = self.problem(task.query, task.target);
             // Bit strips take no band, and prune by the floor about as well.
-            let in_bits = matches!(task.band, Band::Proven(_)) && self.word_rule(&whole).is_some();
+            let in_bits = matches!(task.band, Band::Proven(_)) && self.bit_strip_costs(&whole).is_some();
             return self.by_scoring(&if in_bits { whole } else { task.problem(self) }, question);
         }
         debug_assert!(task.band == Band::Whole, "diagonals count bytes");
@@ -211,13 +212,13 @@ impl Planner {
     }
 
     /// The bit strips' recurrence for this pair, if they have one and should be used. A band would cut through words.
-    fn word_rule(&self, problem: &Problem) -> Option<WordRule> {
+    fn bit_strip_costs(&self, problem: &Problem) -> Option<UnitCosts> {
         let pays = problem.m() > costs::FEWEST_BIT_STRIP_ROWS;
-        WordRule::of(problem).filter(|_| !problem.is_banded() && self.policy.chooses(Method::BitStrips, pays))
+        UnitCosts::of(problem).filter(|_| !problem.is_banded() && self.policy.chooses(Method::BitStrips, pays))
     }
 
     fn by_scoring<Q: Question>(&self, problem: &Problem, question: &mut Q) -> Q::Answer {
-        let (model, rule) = (problem.model, self.word_rule(problem));
+        let (model, rule) = (problem.model, self.bit_strip_costs(problem));
         let Some(isa) = self.isa.filter(|_| !model.letter_gaps && problem.trivial_end().is_none()) else {
             return self.scalar(problem, question);
         };
@@ -244,8 +245,8 @@ impl Planner {
             attempt!(Strips, Local::fits::<i16>(model) && (highest < ceiling::<i16>() || may_fit), Vectors<i16, Local>);
             attempt!(Strips, highest < ceiling::<i32>(), Vectors<i32, Local>);
         } else {
-            attempt!(BitStrips, rule == Some(WordRule::Myers), Bits<Myers>);
-            attempt!(BitStrips, rule == Some(WordRule::Lcs), Bits<Lcs>);
+            attempt!(BitStrips, rule == Some(UnitCosts::Edits), Bits<Myers>);
+            attempt!(BitStrips, rule == Some(UnitCosts::Lcs), Bits<Lcs>);
             attempt!(Strips, Differences::fits::<i8>(model), Vectors<i8, Differences>);
             attempt!(Strips, Differences::fits::<i16>(model), Vectors<i16, Differences>);
             attempt!(Strips, Differences::fits::<i32>(model), Vectors<i32, Differences>);
@@ -266,19 +267,28 @@ impl Planner {
 
 /// The scorings whose differences fit a bit or two.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum WordRule {
-    Myers,
+pub(super) enum UnitCosts {
+    Edits,
     Lcs,
 }
 
-impl WordRule {
+impl UnitCosts {
+    /// The score of a global alignment with so many edits, of sequences with so many letters together.
+    pub(super) fn score(self, edits: i64, letters: usize) -> i64 {
+        if self == Self::Edits { -edits } else { (letters as i64 - edits) / 2 }
+    }
+
+    pub(super) fn most_edits(self, score: i64, letters: usize) -> i64 {
+        if self == Self::Edits { -score } else { letters as i64 - 2 * score }
+    }
+
     pub(super) fn of(problem: &Problem) -> Option<Self> {
         let model = problem.model;
         let linear = |extend: i64| model.gaps == GapCosts::affine(0, extend);
         if problem.starts_anywhere {
             None
         } else if linear(1) && (model.best, model.worst) == (0, -1) {
-            Some(Self::Myers)
+            Some(Self::Edits)
         } else {
             (linear(0) && model.best == 1 && problem.free == FreeEnds::NONE).then_some(Self::Lcs)
         }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::settings::Planner;
 use crate::{
     problem::{Diagonals, End, NONE, Problem},
-    route::Route,
+    route::{Method, Route},
     values::alignment::Alignment,
 };
 
@@ -21,6 +21,10 @@ pub(crate) struct Task<'a> {
     pub(crate) known: Option<End>,
     /// Whether its local score is likely to outgrow 8 bits.
     pub(crate) likely_high: bool,
+    /// A score above the floor that it is likely to reach. Lanes try the band of that score first.
+    pub(crate) hope: Option<i64>,
+    /// Whether lanes have failed on it for good.
+    pub(crate) alone: bool,
 }
 
 /// The diagonals of a task, within the aligner's own band.
@@ -36,7 +40,16 @@ pub(crate) enum Band {
 impl<'a> Task<'a> {
     #[inline]
     pub(crate) fn new(query: &'a [u8], target: &'a [u8]) -> Self {
-        Self { query, target, floor: None, band: Band::Whole, known: None, likely_high: false }
+        Self {
+            query,
+            target,
+            floor: None,
+            band: Band::Whole,
+            known: None,
+            likely_high: false,
+            hope: None,
+            alone: false,
+        }
     }
 
     /// The least score that is of interest, as the kernels take it.
@@ -95,4 +108,14 @@ pub(crate) struct Screened {
 pub(crate) struct Solved {
     pub(crate) outcome: Outcome,
     pub(crate) route: Route,
+}
+
+/// What one try at a task came to.
+pub(super) enum Attempt {
+    Done(Method, Outcome),
+    Alone(Solved),
+    /// Lanes have fallen short in this method. It gets another try: from a score that it has reached, or else alone.
+    Again(Method, Option<i64>),
+    /// Waves have solved others of its group, so it needs a new one.
+    Regroup,
 }

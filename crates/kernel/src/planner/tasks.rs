@@ -9,23 +9,15 @@ use rayon::prelude::*;
 
 pub(crate) use super::groups::Sharing;
 use super::{
-    groups::{Grouper, Lanes, Width, Work},
-    screen::screened,
+    groups::{Grouper, Work},
     settings::Planner,
-    task::{Outcome, Solved, Task, Want},
+    task::{Attempt, Outcome, Solved, Task, Want},
+    trial::hoped_score,
     waves::UsualKernel,
 };
 use crate::{
     costs,
-    kernels::{
-        lanes::{Group, MOST_LANES, Source},
-        recurrence::{Differences, Local, Recurrence, ceiling},
-    },
-    problem::{End, Problem},
     route::{Method, Route},
-    simd::Lane,
-    traceback::Walk,
-    values::{alignment::Alignment, mode::Mode},
 };
 
 /// Hands out a known number of cells to a caller's progress report, as work is done.
@@ -55,16 +47,6 @@ impl<'a> Progress<'a> {
     }
 }
 
-/// What one try at a task came to.
-enum Attempt {
-    Done(Method, Outcome),
-    Alone(Solved),
-    /// Its local score has reached this ceiling of its lanes.
-    Overflowed(i64),
-    /// Waves have solved others of its group, so it needs a new one.
-    Regroup,
-}
-
 pub(crate) struct Runner<'a> {
     pub(super) planner: &'a Planner,
     /// Bytes for all threads.
@@ -85,78 +67,127 @@ impl<'a> Runner<'a> {
     /// The outcome of each task.
     pub(crate) fn run(&self, tasks: &mut [Task<'a>], want: Want, sharing: Sharing) -> Vec<Solved> {
         let grouper = self.grouper(sharing);
-        let mut outcomes: Vec<Option<Outcome>> = tasks.iter().map(|_| None).collect();
-        let mut routes = vec![Route::default(); tasks.len()];
-        let (mut pending, mut first_round) = (Vec::from_iter(0..tasks.len()), true);
+        let mut results: Vec<(Route, Option<Outcome>)> = tasks.iter().map(|_| Default::default()).collect();
+        let open = if want == Want::Bounds { Vec::new() } else { self.planner.open_to_trial(tasks) };
+        if !open.is_empty() {
+            let sample: Vec<usize> =
+                open.iter().copied().step_by(open.len().div_ceil(costs::TRIAL_SAMPLE).max(2)).collect();
+            self.run_rounds(&grouper, tasks, sample.clone(), want, &mut results);
+            let loss =
+                self.planner.hoped_loss(sample.iter().filter_map(|&at| Some((&tasks[at], results[at].1.as_ref()?))));
+            for task in open {
+                let hope =
+                    loss.map(|loss| hoped_score(&self.planner.problem(tasks[task].query, tasks[task].target), loss));
+                tasks[task].hope = hope.filter(|&hope| Some(hope) > tasks[task].floor);
+            }
+        }
+        let pending = (0..tasks.len()).filter(|&task| results[task].1.is_none()).collect();
+        self.run_rounds(&grouper, tasks, pending, want, &mut results);
+        let solved = |(route, outcome): (Route, Option<Outcome>)| Solved {
+            outcome: outcome.expect("every task was run"),
+            route,
+        };
+        results.into_iter().map(solved).collect()
+    }
+
+    /// Schedules and tries the pending tasks until each has an outcome.
+    fn run_rounds(
+        &self,
+        grouper: &Grouper<'a>,
+        tasks: &mut [Task<'a>],
+        mut pending: Vec<usize>,
+        want: Want,
+        results: &mut [(Route, Option<Outcome>)],
+    ) {
+        let mut first_round = true;
         while !pending.is_empty() {
-            let mut schedule = grouper.schedule(tasks, &std::mem::take(&mut pending), want);
-            let mut overflowed = Vec::new();
+            let (schedule, mut again) = (grouper.schedule(tasks, &std::mem::take(&mut pending), want), Vec::new());
             let attempt = |work: &Work, memory: usize| {
-                let members = &schedule.order[work.members.clone()];
+                let members: Vec<&Task> =
+                    schedule.order[work.members.clone()].iter().map(|&task| &tasks[task]).collect();
                 let attempts = match work.lanes {
-                    None => vec![Attempt::Alone(self.planner.single(&tasks[members[0]], want, memory))],
+                    None => vec![Attempt::Alone(self.planner.single(members[0], want, memory))],
                     Some(lanes) => {
-                        let waves = first_round.then(|| self.by_waves(tasks, members, work.cost, want)).flatten();
-                        waves.unwrap_or_else(|| self.in_lanes(&grouper, tasks, members, lanes, want))
+                        let by_waves = first_round.then(|| self.by_waves(&members, work.cost, want)).flatten();
+                        by_waves.unwrap_or_else(|| grouper.run_group(&members, lanes, want))
                     }
                 };
                 // A guess fills few of its cells.
                 if want != Want::Bounds || work.lanes.is_some() {
-                    self.progress.advance(|| members.iter().map(|&task| tasks[task].cells()).sum());
+                    self.progress.advance(|| members.iter().map(|task| task.cells()).sum());
                 }
-                (members, attempts)
+                attempts
             };
-            let mut take = |(members, attempts): (&[usize], Vec<Attempt>)| {
-                for (&task, attempt) in members.iter().zip(attempts) {
-                    let (route, outcome) = match attempt {
-                        Attempt::Done(method, outcome) => (method.into(), Some(outcome)),
-                        Attempt::Alone(Solved { route, outcome }) => (route, Some(outcome)),
-                        Attempt::Overflowed(reached) => {
-                            overflowed.push((task, reached));
-                            (Method::Widening.into(), None)
+            let is_oversize = |work: &Work| {
+                let task = &tasks[schedule.order[work.members.start]];
+                work.lanes.is_none()
+                    && self.planner.memory_needed(task.query.len(), task.target.len(), true) > grouper.memory
+            };
+            self.spread(&schedule.work, is_oversize, attempt, |work, attempts| {
+                for (&task, attempt) in schedule.order[work.members.clone()].iter().zip(attempts) {
+                    let (route, outcome) = &mut results[task];
+                    match attempt {
+                        Attempt::Done(method, done) => {
+                            route.add(method);
+                            route.add(
+                                tasks[task]
+                                    .hope
+                                    .filter(|_| method == Method::Lanes)
+                                    .map_or(method, |_| Method::TrialBand),
+                            );
+                            *outcome = Some(done);
                         }
-                        Attempt::Regroup => (Route::default(), None),
-                    };
-                    pending.extend(outcome.is_none().then_some(task));
-                    routes[task].add(route);
-                    outcomes[task] = outcome;
+                        Attempt::Alone(solved) => {
+                            route.add(solved.route);
+                            *outcome = Some(solved.outcome);
+                        }
+                        Attempt::Again(method, reached) => {
+                            route.add(method);
+                            again.push((task, reached));
+                        }
+                        Attempt::Regroup => pending.push(task),
+                    }
                 }
-            };
-            if rayon::current_num_threads() == 1 {
-                schedule.work.iter().for_each(|work| take(attempt(work, self.memory)));
-            } else {
-                // A pair that needs more than a thread's share of the memory runs alone, on all threads.
-                let oversize = |work: &mut Work| {
-                    let task = &tasks[schedule.order[work.members.start]];
-                    work.lanes.is_none()
-                        && self.planner.memory_needed(task.query.len(), task.target.len(), true) > grouper.memory
-                };
-                schedule.work.extract_if(.., oversize).for_each(|work| take(attempt(&work, self.memory)));
-                // The costliest first, so that the threads finish together.
-                schedule.work.sort_by_key(|work| Reverse(work.cost.ilog2()));
-                let rounds = schedule.work.chunk_by(|a, b| a.cost.max(b.cost) < costs::SMALL_WORK);
-                let rounds = rounds.flat_map(|run| run.chunks(costs::SMALL_WORK_AT_ONCE)).par_bridge();
-                let done: Vec<_> =
-                    rounds.flat_map_iter(|some| some.iter().map(|work| attempt(work, grouper.memory))).collect();
-                done.into_iter().for_each(take);
-            }
-            for (task, reached) in overflowed {
-                tasks[task].floor = tasks[task].floor.max(Some(reached));
+            });
+            for (index, reached) in again {
+                let task = &mut tasks[index];
+                (task.floor, task.hope, task.alone) = (task.floor.max(reached), None, reached.is_none());
+                pending.push(index);
             }
             first_round = false;
         }
-        let solved = |(outcome, route): (Option<Outcome>, Route)| Solved {
-            outcome: outcome.expect("a task stays pending until it has an outcome"),
-            route,
-        };
-        outcomes.into_iter().zip(routes).map(solved).collect()
+    }
+
+    /// Does the work on all threads, each within its bytes, and gives `take` the results.
+    fn spread(
+        &self,
+        all: &[Work],
+        is_oversize: impl Fn(&Work) -> bool,
+        attempt: impl Fn(&Work, usize) -> Vec<Attempt> + Sync,
+        mut take: impl FnMut(&Work, Vec<Attempt>),
+    ) {
+        let threads = rayon::current_num_threads();
+        // A pair that needs more than a thread's share of the memory runs alone, on all threads.
+        let (alone, mut shared): (Vec<&Work>, _) = all.iter().partition(|work| threads == 1 || is_oversize(work));
+        alone.into_iter().for_each(|work| take(work, attempt(work, self.memory)));
+        if shared.is_empty() {
+            return;
+        }
+        // The costliest first, so that the threads finish together.
+        shared.sort_by_key(|work| Reverse(work.cost.ilog2()));
+        let runs = shared.chunk_by(|a, b| a.cost.max(b.cost) < costs::SMALL_WORK);
+        let handfuls = runs.flat_map(|run| run.chunks(costs::SMALL_WORK_AT_ONCE)).par_bridge();
+        let memory = self.memory / threads;
+        let done: Vec<_> =
+            handfuls.flat_map_iter(|some| some.iter().map(|&work| (work, attempt(work, memory)))).collect();
+        done.into_iter().for_each(|(work, attempts)| take(work, attempts));
     }
 
     /// The attempts on a group, if waves solve any of it. They are tried for as long as they mostly succeed.
-    fn by_waves(&self, tasks: &[Task], members: &[usize], cycles: u64, want: Want) -> Option<Vec<Attempt>> {
+    fn by_waves(&self, members: &[&Task], cycles: u64, want: Want) -> Option<Vec<Attempt>> {
         let (usual, mut attempts) = (UsualKernel::lane(cycles / members.len() as u64), Vec::new());
         let mut credit = costs::WAVE_FAILURES;
-        for task in members.iter().map(|&task| &tasks[task]) {
+        for task in members {
             match self.planner.try_waves(&task.problem(self.planner), (want, task.least_score()), usual, 0) {
                 Some(outcome) => {
                     credit += 1;
@@ -176,80 +207,4 @@ impl<'a> Runner<'a> {
             attempts
         })
     }
-
-    fn in_lanes(
-        &self,
-        grouper: &Grouper<'a>,
-        tasks: &[Task<'a>],
-        members: &[usize],
-        (lanes, source): (Lanes, Source),
-        want: Want,
-    ) -> Vec<Attempt> {
-        let (planner, isa) = (self.planner, self.planner.isa.expect("only vector kernels have lanes"));
-        let members: Vec<&Task> = members.iter().map(|&task| &tasks[task]).collect();
-        let problems: Vec<Problem> = members.iter().map(|task| grouper.problem(task, want)).collect();
-        let group = Group { isa, problems: &problems, source };
-        let cells = problems.iter().map(|problem| problem.band.cells(problem.m(), problem.n())).sum();
-        let local = planner.mode == Mode::Local;
-        if want == Want::Bounds && local && lanes.width == Width::Bytes && planner.policy.allows(Method::Screen) {
-            return planner.ledger.time(Method::Screen, cells, || {
-                let peaks = group.peaks();
-                let screens = problems.iter().enumerate().map(|(lane, problem)| screened(problem, &peaks, lane));
-                screens.map(|screen| Attempt::Done(Method::Screen, Outcome::Screened(screen))).collect()
-            });
-        }
-        planner.ledger.time(Method::Lanes, cells, || match (local, lanes.width) {
-            (true, Width::Bytes) => exactly::<i8, Local>(group, &members, lanes),
-            (true, Width::Words) => exactly::<i16, Local>(group, &members, lanes),
-            (false, Width::Bytes) => exactly::<i8, Differences>(group, &members, lanes),
-            (false, Width::Words) => exactly::<i16, Differences>(group, &members, lanes),
-        })
-    }
-}
-
-fn exactly<T: Lane, R: Recurrence>(group: Group, members: &[&Task], lanes: Lanes) -> Vec<Attempt> {
-    let (ends, tracer) = match lanes.traced {
-        true => {
-            let (ends, tracer) = group.score_for_tracing::<T, R>();
-            (ends, Some(tracer))
-        }
-        false => (group.score::<T, R>(), None),
-    };
-    let (mut attempts, mut untraced) = (Vec::with_capacity(members.len()), Vec::with_capacity(MOST_LANES));
-    for (lane, (task, problem)) in members.iter().zip(group.problems).enumerate() {
-        let end = ends[lane];
-        if R::ABSOLUTE && end.score >= ceiling::<T>() {
-            attempts.push(Attempt::Overflowed(ceiling::<T>()));
-            continue;
-        }
-        let outcome = if end.score < task.least_score() {
-            Outcome::Below
-        } else if let Some(alignment) = lanes.traced.then(|| gapless(problem, end)).flatten() {
-            Outcome::Aligned(alignment)
-        } else {
-            untraced.push((lane, end));
-            Outcome::Scored(end)
-        };
-        attempts.push(Attempt::Done(Method::Lanes, outcome));
-    }
-    let may_wait = untraced.iter().all(|&(lane, _)| members[lane].known.is_none());
-    let sparse = may_wait && untraced.len() * costs::SPARSE_TRACEBACKS <= members.len();
-    if let Some(tracer) = tracer.filter(|_| !untraced.is_empty() && !sparse) {
-        for ((lane, _), alignment) in untraced.iter().zip(tracer.trace(&untraced)) {
-            let alignment = alignment.expect("an alignment that reaches its floor lies in its proven band");
-            attempts[*lane] = Attempt::Done(Method::Lanes, Outcome::Aligned(alignment));
-        }
-    }
-    attempts
-}
-
-/// The alignment with this end, if the plain diagonal is worth its score. The tie rule prefers pairs, so it is the one.
-#[inline]
-fn gapless(problem: &Problem, end: End) -> Option<Alignment> {
-    if problem.ends_anywhere || problem.model.plain_scores().is_none() {
-        return None;
-    }
-    let (mut walk, steps) = (Walk::new(problem, end), end.i.min(end.j));
-    let start = problem.left_border(end.i - steps) + problem.top_border(end.j - steps);
-    walk.follow_diagonal(end.i - steps, start).then(|| walk.finish())
 }

@@ -260,18 +260,19 @@ impl<'a, K: StripKernel, L: Letter> Sweep<'a, K, L> {
         walk: &mut Walk<L>,
     ) -> Result<(), Overflow> {
         let (problem, bottom) = (self.problem, strip_end::<K>(self.problem.m(), top));
-        while walk.i > top && !walk.is_done() {
-            load(&mut self.top, walk.j);
-            let start = walk.j.wrapping_sub(walk.i - top);
+        while walk.i() > top && !walk.is_done() {
+            load(&mut self.top, walk.j());
+            let start = walk.j().wrapping_sub(walk.i() - top);
             if (self.top.first..=self.top.last).contains(&start) && walk.follow_diagonal(top, self.top.score(start)) {
                 break;
             }
-            let bound = Bound::to_cell(problem, walk.i, walk.j, if self.allowance.prune { walk.score } else { NONE });
-            if walk.i <= bottom {
+            let bound =
+                Bound::to_cell(problem, walk.i(), walk.j(), if self.allowance.prune { walk.score } else { NONE });
+            if walk.i() <= bottom {
                 self.cross_strip(bound, bottom, walk);
             } else {
                 let mut kept = Checkpoints::new(budget, FEWEST_ROWS);
-                self.pass(bound, strip_end::<K>(problem.m(), walk.i - 1) - K::ROWS, Some(&mut kept))?;
+                self.pass(bound, strip_end::<K>(problem.m(), walk.i() - 1) - K::ROWS, Some(&mut kept))?;
                 assert!(kept.len() > 0, "the optimal path is alive in every row");
                 self.retrace(&kept, budget / 2, walk)?;
             }
@@ -283,13 +284,13 @@ impl<'a, K: StripKernel, L: Letter> Sweep<'a, K, L> {
         let (problem, top) = (self.problem, self.top.i);
         let first = bound.columns(problem, &self.top, bottom - top).map_or(self.top.first, |[first, _]| first);
         self.start_at(first);
-        let span = Span { top, bottom, first, last: walk.j, floor: i64::MAX };
+        let span = Span { top, bottom, first, last: walk.j(), floor: i64::MAX };
         let fill = Fill::new(self.kernel, span, self.top.base, &mut self.bottom);
         fill.pad(problem, &mut self.top);
         let left_border = |i: usize| if problem.in_band(i, 0) { problem.left_border(i) } else { NONE };
         let mut strip = StoredStrip::new(fill, &self.top, &mut self.bottom, &left_border);
         if walk.inserting.is_some() {
-            walk.inserting = Some(strip.bottom.score(walk.j));
+            walk.inserting = Some(strip.bottom.score(walk.j()));
         }
         walk.follow(&mut strip, top, first);
     }

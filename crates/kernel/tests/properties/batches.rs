@@ -1,7 +1,7 @@
 //! The lane kernels, the bounds and the selection give each pair the reference's very alignment.
 
 use antidiag_kernel::{
-    scoring::reverse_complement,
+    scoring::{Ambiguity, reverse_complement},
     testing::{Method, Policy},
     *,
 };
@@ -19,7 +19,7 @@ fn check(
 ) {
     let dna = scoring.alphabet() == Alphabet::Dna;
     let strands = if dna { pick(rng, &[Strands::Forward, Strands::Both, Strands::Reverse]) } else { Strands::Forward };
-    let band = (rng.u8(..10) == 0).then_some(9);
+    let band = (rng.u8(..5) == 0).then(|| pick(rng, &[0, 2, 9]));
     let job = Job::new(builder(mode, scoring, band), strands, queries, targets, pairs);
     let (middling, routes) = (Some(job.some_score(rng)), Routes::default());
     let policy = pick(rng, &[Policy::default(), Policy::default().force(Method::Lanes).forbid(Method::Waves)]);
@@ -178,4 +178,56 @@ fn prepared_targets_serve_many_threads_and_only_their_alphabet() {
     });
     let error = Aligner::new(Mode::Local, Scoring::protein()).batch().search_in(&["A"], &targets).unwrap_err();
     assert_eq!(error.to_string(), "the targets are DNA, and the scoring is for protein");
+}
+
+#[test]
+fn unit_costs_in_bit_lanes() {
+    let (rng, routes) = (&mut rng(19), Routes::default());
+    for round in 0..60 {
+        let (alphabet, letters) = pick(
+            rng,
+            &[
+                (Alphabet::Dna, DNA),
+                (Alphabet::Dna, "ACGTACGTRN"),
+                (Alphabet::Protein, PROTEIN),
+                (Alphabet::Text, "aaabbcd ~é"),
+            ],
+        );
+        let ambiguity = if letters.ends_with('N') {
+            pick(rng, &[Ambiguity::Iupac, Ambiguity::Mismatch, Ambiguity::Query])
+        } else {
+            Ambiguity::Literal
+        };
+        let scoring = if round % 3 == 0 { Scoring::lcs(alphabet) } else { Scoring::edit(alphabet) };
+        let length = pick(rng, &[0, 6, 31, 33, 64, 150]);
+        let word = sequence(rng, letters, length).replace('é', "e");
+        let words = Vec::from_iter((0..50).map(|index| mutated(rng, &word, letters, index as f64 / 100.0)));
+        let pairs = Vec::from_iter(every_pair(4, 50).into_iter().filter(|(query, target)| query != target));
+        let strands = if alphabet == Alphabet::Dna && rng.bool() { Strands::Both } else { Strands::Forward };
+        let builder = builder(Mode::Global, &scoring.into_builder().ambiguity(ambiguity).build().unwrap(), None);
+        let job = Job::new(builder, strands, &words, &words, &pairs);
+        let [some, best] = [Some(job.some_score(rng)), Some(job.some_best_score(rng))];
+        for (top, min_score) in
+            [(None, None), (Some(rng.usize(1..5)), None), (None, some), (None, best), (Some(2), some)]
+        {
+            job.check(Limits { top, min_score, ..Limits::default() }, Policy::default().forbid(Method::Seeds), &routes);
+        }
+    }
+    routes.assert_ran(Method::BitLanes);
+}
+
+#[test]
+fn bands_run_in_lanes() {
+    let (rng, routes) = (&mut rng(20), Routes::default());
+    for _ in 0..40 {
+        let (queries, targets): (Vec<_>, Vec<_>) = (0..40).map(|_| pair(rng, DNA, 120)).unzip();
+        let (band, pairs) = (Some(pick(rng, &[0, 1, 5, 20])), Vec::from_iter((0..40).map(|index| (index, index))));
+        let job = Job::new(builder(mode(rng), &Scoring::dna(), band), Strands::Forward, &queries, &targets, &pairs);
+        job.check(
+            Limits { min_score: rng.bool().then(|| job.some_score(rng)), ..Limits::default() },
+            Policy::default(),
+            &routes,
+        );
+    }
+    routes.assert_ran(Method::Lanes);
 }

@@ -90,7 +90,8 @@ pub(crate) fn scoring(rng: &mut Rng) -> (Scoring, &'static str) {
     let dna = pick(rng, &[DNA, DNA, "AAC", "ACGTACGTACGTACGTN", "ACGTACGTRYKMN"]);
     let largest = pick(rng, &[3, 10, 30, 45, 120, 9000, 900_000]);
     let values = [0; 4].map(|_| rng.i32(0..=largest));
-    let ambiguity = pick(rng, &[Ambiguity::Literal, Ambiguity::Iupac, Ambiguity::Mismatch, Ambiguity::Query, Ambiguity::Average]);
+    let ambiguity =
+        pick(rng, &[Ambiguity::Literal, Ambiguity::Iupac, Ambiguity::Mismatch, Ambiguity::Query, Ambiguity::Average]);
     let text = pick(rng, &["abAB -", "aäö語 "]);
     let (builder, letters) = match rng.u8(..16) {
         0..3 => (

@@ -162,13 +162,24 @@ fn gaps_can_be_forbidden_or_kept_few() {
     let rng = &mut rng(23);
     let many_characters: String = ('一'..).take(300).collect();
     for round in 0..60 {
-        let (alphabet, letters) = pick(rng, &[(Alphabet::Dna, DNA), (Alphabet::Dna, "AAC"), (Alphabet::Text, "aä語"), (Alphabet::Text, &many_characters)]);
+        let (alphabet, letters) = pick(
+            rng,
+            &[
+                (Alphabet::Dna, DNA),
+                (Alphabet::Dna, "AAC"),
+                (Alphabet::Text, "aä語"),
+                (Alphabet::Text, &many_characters),
+            ],
+        );
         let (length, k) = (pick(rng, &[8, 23, 70, 250]), rng.usize(..5));
         let pattern = sequence(rng, letters, length);
-        let text = String::from_iter((0..6).map(|_| mutated(rng, &pattern, letters, 2.0 / length as f64) + &sequence(rng, letters, 30)));
+        let text = String::from_iter(
+            (0..6).map(|_| mutated(rng, &pattern, letters, 2.0 / length as f64) + &sequence(rng, letters, 30)),
+        );
         let [pattern_letters, text_letters] = [&pattern, &text].map(|it| Vec::from_iter(it.chars()));
         let mismatches = |window: &[char]| window.iter().zip(&pattern_letters).filter(|(a, b)| a != b).count();
-        let windows = Vec::from_iter((length..).zip(text_letters.windows(length).map(mismatches)).filter(|it| it.1 <= k));
+        let windows =
+            Vec::from_iter((length..).zip(text_letters.windows(length).map(mismatches)).filter(|it| it.1 <= k));
         let table = edits_and_gaps(&pattern_letters, &text_letters);
         for simd in Simd::available() {
             let builder = Finder::builder(alphabet).strands(Strands::Forward).max_distance(k).simd(simd);
@@ -196,7 +207,8 @@ fn gaps_can_be_forbidden_or_kept_few() {
 #[test]
 fn a_letter_beyond_ascii_keeps_the_filter_and_a_found_best_needs_one_scan() {
     let (explanation, text) = (Explanation::default(), sequence(&mut rng(24), "abcdé ", 5000) + "needle in a haystack");
-    let finder = Finder::builder(Alphabet::Text).max_distance(6).report(Report::Best).explain(&explanation).build().unwrap();
+    let finder =
+        Finder::builder(Alphabet::Text).max_distance(6).report(Report::Best).explain(&explanation).build().unwrap();
     let hits = finder.find(&["needles in a haystack", "zzzzzzzzzzzzzzzzzzzzz"], &[&text]).unwrap();
     assert_eq!(hits[0].alignment.as_ref().unwrap().target_range(), 5000..5020);
     let vectors = u64::from(Simd::available().count() > 1);

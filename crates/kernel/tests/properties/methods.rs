@@ -54,6 +54,12 @@ fn searches_take_the_methods_that_suit_them() {
     for (method, limits) in [(Method::Lanes, all), (Method::Screen, top), (Method::Widening, all)] {
         is_chosen_for(method, Mode::Local, Scoring::protein(), limits, &proteins[..1], &proteins);
     }
+    let gene = sequence(rng, DNA, 150);
+    let family = Vec::from_iter((0..600).map(|_| mutated(rng, &gene, DNA, 0.03)));
+    is_chosen_for(Method::TrialBand, Mode::Global, Scoring::dna(), all, &family[..1], &family);
+    for scoring in [Scoring::edit(Alphabet::Protein), Scoring::lcs(Alphabet::Text)] {
+        is_chosen_for(Method::BitLanes, Mode::Global, scoring, top, &proteins[..1], &proteins);
+    }
     let genome = [sequence(rng, DNA, 60_000)];
     let reads = Vec::from_iter((0..40).map(|index| genome[0][1000 * index..][..100].to_owned()));
     for (method, reads) in [(Method::Seeds, &reads[..]), (Method::Diagonal, &reads), (Method::Pieces, &reads[..1])] {
@@ -81,6 +87,7 @@ fn a_forced_method_is_exact_where_it_does_not_pay() {
     let alone = Policy::default().forbid(Method::Lanes).forbid(Method::Waves).forbid(Method::Seeds);
     for (method, policy, lengths) in [
         (Method::Lanes, Policy::default().forbid(Method::Waves), [200, 200]),
+        (Method::TrialBand, Policy::default().forbid(Method::Waves).force(Method::Lanes), [200, 200]),
         (Method::Waves, Policy::default(), [120, 120]),
         (Method::BitStrips, alone, [60, 60]),
         (Method::Corridor, alone, [200, 200]),

@@ -9,7 +9,7 @@ use super::{
     ends::Ends,
     scores::Scores,
     shape::Shape,
-    tiles::{TILE, Tile, TileEdges},
+    tiles::{Region, TILE, TileEdges},
 };
 use crate::{
     kernels::recurrence::{Flow, Gaps, Recurrence, Vector, zero},
@@ -103,8 +103,11 @@ impl<'a, T: Lane, R: Recurrence, X: Scores, const C: usize> Filler<'a, T, R, X, 
                         }
                     }
                     let flows = (&mut *column, &mut down);
-                    best = best.max(Self::sweep::<S, false>(simd, &gaps, &view, at..until, flows, &mut []));
-                    at = until;
+                    let best_here = Self::sweep::<S, false>(simd, &gaps, &view, at..until, flows, &mut []);
+                    if let (Keep::TileEdges(edges), true) = (&mut keep, R::ABSOLUTE && !R::BOUNDS) {
+                        *edges.peak_mut(j, at) = Block::of(best_here);
+                    }
+                    (best, at) = (best.max(best_here), until);
                 }
                 if !R::ABSOLUTE {
                     let lanes: Vector<S, T> = lanes.load(simd);
@@ -138,18 +141,18 @@ impl<'a, T: Lane, R: Recurrence, X: Scores, const C: usize> Filler<'a, T, R, X, 
         ends.finish()
     }
 
-    /// Fills one tile again from its edges, and stores its cells: by sweep, then row, then column within the sweep.
+    /// Fills one tile again from its edges, and stores its cells: by row, then column.
     #[inline(always)]
-    pub(super) fn refill<S: Simd>(&mut self, simd: S, edges: &TileEdges, tile: Tile, cells: &mut [Block]) {
+    pub(super) fn refill<S: Simd>(&mut self, simd: S, edges: &TileEdges, region: Region, cells: &mut [Block]) {
         let (shape, gaps) = (self.shape, Gaps::<S, T>::new(simd, self.problems[0].model));
-        let (first_row, first_column) = (tile.tier * TILE, tile.stripe * TILE);
-        let in_tile = |rows: Range<usize>| rows.start.max(first_row)..rows.end.min(first_row + TILE);
+        let (first_row, first_column) = (region.tile.tier * TILE, region.tile.stripe * TILE);
+        let in_tile = |rows: Range<usize>| rows.start.max(first_row)..rows.end.min(region.last_row);
         let mut bottom = shape.rows_after(first_column, C).end;
         let entered = in_tile(shape.rows_after(first_column, C));
         if !entered.is_empty() {
             self.column[entered.clone()].copy_from_slice(edges.left(first_column, entered));
         }
-        for j in (first_column..shape.columns.min(first_column + TILE)).step_by(C) {
+        for j in (first_column..region.last_column).step_by(C) {
             let rows = shape.rows_after(j, C);
             if rows.end > bottom {
                 let corner = if R::ABSOLUTE { edges.corner(j - C) } else { Block::default() };
@@ -167,9 +170,9 @@ impl<'a, T: Lane, R: Recurrence, X: Scores, const C: usize> Filler<'a, T, R, X, 
                     *flow = [kept[0].load(simd), kept[1].load(simd)];
                 }
             }
-            let skipped = (j - first_column) * TILE + (rows.start - first_row).min(TILE) * C;
+            let skipped = (rows.start - first_row).min(TILE - 1) * TILE + j - first_column;
             let (column, view) = (&mut self.column[..shape.rows], self.scores.view::<C>(shape.rows));
-            Self::sweep::<S, true>(simd, &gaps, &view, rows, (column, &mut down), &mut cells[skipped * R::STORED..]);
+            Self::sweep::<S, true>(simd, &gaps, &view, rows, (column, &mut down), &mut cells[skipped * R::MARGINS..]);
         }
     }
 
@@ -179,7 +182,9 @@ impl<'a, T: Lane, R: Recurrence, X: Scores, const C: usize> Filler<'a, T, R, X, 
     fn enter_rows(&mut self, j: usize, rows: Range<usize>, corner: Block) {
         let border = if j == 0 { &self.left } else { &self.made_up };
         let entering = &mut self.column[rows];
-        entering.fill(border.rest);
+        for row in entering.iter_mut() {
+            *row = border.rest;
+        }
         entering[0] = if R::ABSOLUTE { [corner, border.first[1]] } else { border.first };
     }
 
@@ -205,21 +210,23 @@ impl<'a, T: Lane, R: Recurrence, X: Scores, const C: usize> Filler<'a, T, R, X, 
         cells: &mut [Block],
     ) -> Vector<S, T> {
         let mut best = T::splat(simd, zero::<T>());
-        let mut stored_rows = cells.chunks_exact_mut(C * R::STORED);
+        let mut stored_rows = cells.chunks_mut(TILE * R::MARGINS).map(|row| &mut row[..C * R::MARGINS]);
         for i in rows.start..rows.end.min(column.len()) {
             let Some(stored) = (if STORE { stored_rows.next() } else { Some(&mut [][..]) }) else { break };
             let mut across: Flow<S, T> = [column[i][0].load(simd), column[i][1].load(simd)];
             let scores: [Vector<S, T>; C] = X::row::<S, T, C>(simd, view, i);
             for c in 0..C {
+                if STORE {
+                    let margins = R::margins::<S, T>(scores[c], &across, &down[c]);
+                    (stored[c * R::MARGINS], stored[c * R::MARGINS + 1]) =
+                        (Block::of(margins[0]), Block::of(margins[1]));
+                }
                 R::cell::<S, T>(gaps, scores[c], &mut across, &mut down[c]);
                 if R::ABSOLUTE && !R::BOUNDS {
                     best = best.max(down[c][0]);
                 }
-                if STORE {
-                    stored[c * R::STORED] = Block::of(down[c][0]);
-                    if !R::ABSOLUTE {
-                        stored[c * R::STORED + 1] = Block::of(across[0]);
-                    }
+                if STORE && R::ABSOLUTE {
+                    stored[c * R::MARGINS + 2] = Block::of(down[c][0]);
                 }
             }
             if R::BOUNDS {

@@ -51,8 +51,8 @@ enum Keep<'a> {
     Peaks(&'a mut [Block]),
 }
 
-/// Fills the tile in this stripe of columns and this tier of rows again, and stores its cells.
-type Refill<'a> = Box<dyn FnMut(&TileEdges, tiles::Tile, &mut [Block]) + 'a>;
+/// Fills part of a tile again, and stores its cells.
+type Refill<'a> = Box<dyn FnMut(&TileEdges, tiles::Region, &mut [Block]) + 'a>;
 
 impl<'a> Group<'a> {
     /// Each pair's best end. In local alignment its score may be the lanes' ceiling, its `j` is up to `SWEEP - 1`
@@ -111,8 +111,8 @@ impl<'a> Group<'a> {
         if R::BOUNDS || !traced {
             return (ends, None);
         }
-        let refill = move |edges: &TileEdges, tile, cells: &mut [Block]| {
-            dispatch!(self.isa, simd => filler.refill(simd, edges, tile, cells));
+        let refill = move |edges: &TileEdges, region, cells: &mut [Block]| {
+            dispatch!(self.isa, simd => filler.refill(simd, edges, region, cells));
         };
         (ends, Some(Box::new(refill)))
     }

@@ -1,6 +1,6 @@
 //! What a group keeps for its tracebacks: the edges of square tiles, from which any tile can be filled again.
 //!
-//! That is a sixteenth of what the cells would take, and only the tiles that a path crosses are ever stored.
+//! That is a sixteenth of what the cells would take, and only the one tile that paths are crossing is ever stored.
 
 use std::ops::Range;
 
@@ -12,14 +12,20 @@ use crate::{
 
 /// The rows and the columns of a tile. A tile starts where the letters of its columns are transposed.
 pub(super) const TILE: usize = COLUMN_BLOCK;
-/// The most tiles that are stored at one time.
-pub(super) const MOST_HELD: usize = 24;
 
 /// A tile's place: its stripe of columns and its tier of rows.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Tile {
     pub(super) stripe: usize,
     pub(super) tier: usize,
+}
+
+/// The part of a tile that is to be filled again.
+#[derive(Clone, Copy)]
+pub(super) struct Region {
+    pub(super) tile: Tile,
+    pub(super) last_row: usize,
+    pub(super) last_column: usize,
 }
 
 pub(super) struct TileEdges {
@@ -31,6 +37,8 @@ pub(super) struct TileEdges {
     tops: Scratch<[Block; 2]>,
     /// The last cell of each sweep, in absolute scores.
     corners: Scratch<Block>,
+    /// For each sweep and each tier that it meets, its best absolute score.
+    peaks: Scratch<Block>,
 }
 
 fn most_tiers(shape: &Shape) -> usize {
@@ -41,8 +49,7 @@ fn most_tiers(shape: &Shape) -> usize {
 pub(crate) fn traceback_bytes(shape: &Shape) -> usize {
     let stripes = shape.columns.div_ceil(TILE);
     let edges = stripes.saturating_mul(shape.height() + TILE * (most_tiers(shape) + 1));
-    let held = MOST_HELD.min(stripes * (most_tiers(shape) + 1)) * TILE * TILE;
-    edges.saturating_add(held).saturating_mul(size_of::<[Block; 2]>())
+    edges.saturating_add(edges / 8 + 2 * TILE * TILE).saturating_mul(size_of::<[Block; 2]>())
 }
 
 impl TileEdges {
@@ -54,6 +61,7 @@ impl TileEdges {
             lefts: Scratch::new(Use::Edges, columns.div_ceil(TILE) * shape.height()),
             tops: Scratch::new(Use::Edges, columns * most_tiers(&shape)),
             corners: Scratch::new(Use::Small, columns / SWEEP),
+            peaks: Scratch::new(Use::Edges, columns / SWEEP * most_tiers(&shape)),
         }
     }
 
@@ -90,6 +98,17 @@ impl TileEdges {
     pub(super) fn top_mut(&mut self, j: usize, row: usize) -> &mut [[Block; 2]] {
         let place = self.top_place(j, row);
         &mut self.tops[place]
+    }
+
+    #[inline(always)]
+    pub(super) fn peak(&self, j: usize, row: usize) -> &Block {
+        &self.peaks[self.top_place(j, row).start / SWEEP]
+    }
+
+    #[inline(always)]
+    pub(super) fn peak_mut(&mut self, j: usize, row: usize) -> &mut Block {
+        let place = self.top_place(j, row).start / SWEEP;
+        &mut self.peaks[place]
     }
 
     #[inline(always)]

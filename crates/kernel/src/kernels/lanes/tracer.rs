@@ -1,170 +1,171 @@
-//! The tracebacks of a group. They move left together, a stripe at a time, so that they share the tiles that they
-//! cross while those are in the cache.
+//! The tracebacks of a group. They go through the tiles together, from the last to the first, so that each tile that a
+//! path crosses is filled again once, and is in the cache while it is read.
+//!
+//! They follow the tie rule of [`crate::traceback`], but read from each cell how far its two gap states lie behind, and
+//! not H. That needs no look at any neighbour, which may lie in another tile.
 
 use std::marker::PhantomData;
 
 use super::{
     Refill, SWEEP,
-    tiles::{MOST_HELD, TILE, Tile, TileEdges},
+    tiles::{Region, TILE, Tile, TileEdges},
 };
 use crate::{
-    Alignment,
     kernels::recurrence::{Recurrence, zero},
     problem::{End, Problem},
     scratch::{Scratch, Use},
     simd::{Block, Lane},
-    traceback::{Table, Walk},
+    trail::{Trail, common_suffix},
+    values::{alignment::Alignment, cigar::Op},
 };
 
 pub(crate) struct Tracer<'a, T, R> {
     problems: &'a [Problem<'a>],
     edges: TileEdges,
     refill: Refill<'a>,
-    /// The tile in each slot of `cells`.
-    held: Vec<Tile>,
+    /// The present tile.
     cells: Scratch<Block>,
-    /// For each tile, by stripe and then tier, its slot.
-    slots: Vec<Option<u8>>,
-    tiers: usize,
-    /// The stripe that the walks are in. No tile to its right is needed again.
-    stripe: usize,
-    evictions: usize,
     kernel: PhantomData<fn(T, R)>,
 }
 
-impl<'a, T: Lane, R: Recurrence> Tracer<'a, T, R> {
-    const TILE_BLOCKS: usize = TILE * TILE * R::STORED;
-
-    pub(super) fn new(problems: &'a [Problem<'a>], edges: TileEdges, refill: Refill<'a>) -> Self {
-        let (tiers, stripes) = (edges.shape.rows.div_ceil(TILE), edges.shape.columns.div_ceil(TILE));
-        let (held, slots, cells) = (Vec::new(), vec![None; tiers * stripes], Scratch::new(Use::Table, 0));
-        Self { problems, edges, refill, held, cells, slots, tiers, stripe: stripes, evictions: 0, kernel: PhantomData }
-    }
-
-    /// Traces each of these lanes from the end that the group found for it. There is no alignment if the path leaves
-    /// the pair's own band: the group may have filled more than that.
-    pub(crate) fn trace(mut self, ends: &[(usize, End)]) -> Vec<Option<Alignment>> {
-        let problems = self.problems;
-        let mut walks: Vec<Option<Walk>> = ends.iter().map(|_| None).collect();
-        for stripe in (0..self.stripe).rev() {
-            self.stripe = stripe;
-            for (walk, &(lane, end)) in walks.iter_mut().zip(ends) {
-                if end.j > stripe * TILE || stripe == 0 {
-                    let mut view = LaneView { problem: &problems[lane], tracer: &mut self, lane };
-                    let walk = walk.get_or_insert_with(|| Walk::new(&problems[lane], view.exact_end(end)));
-                    walk.follow_to_column(&mut view, stripe * TILE);
-                }
-            }
-        }
-        walks.into_iter().map(|walk| walk.filter(Walk::is_sound).map(Walk::finish)).collect()
-    }
-
-    #[cold]
-    fn load(&mut self, tile: Tile) -> u8 {
-        let slot = match self.held.iter().position(|held| held.stripe > self.stripe) {
-            Some(passed) => passed,
-            None if self.held.len() < MOST_HELD => {
-                self.held.push(tile);
-                self.cells.resize(self.held.len() * Self::TILE_BLOCKS);
-                self.held.len() - 1
-            }
-            None => {
-                self.evictions += 1;
-                self.evictions % MOST_HELD
-            }
-        };
-        let evicted = std::mem::replace(&mut self.held[slot], tile);
-        self.slots[evicted.stripe * self.tiers + evicted.tier] = None;
-        self.slots[tile.stripe * self.tiers + tile.tier] = Some(slot as u8);
-        (self.refill)(&self.edges, tile, &mut self.cells[slot * Self::TILE_BLOCKS..][..Self::TILE_BLOCKS]);
-        slot as u8
-    }
-}
-
-struct LaneView<'t, 'a, T, R> {
-    tracer: &'t mut Tracer<'a, T, R>,
+/// One lane's way back.
+struct Walker<'a> {
     lane: usize,
     problem: &'a Problem<'a>,
+    /// The cell that it is in, and its end's score. Until there is a trail, a cell of a local end's tile.
+    at: End,
+    /// It lags behind by the pairs since the last gap.
+    trail: Option<Trail<'a>>,
+    /// The gap that it has come into this cell by, which may open here or further on.
+    gap: Option<Op>,
+    done: bool,
 }
 
-impl<T: Lane, R: Recurrence> LaneView<'_, '_, T, R> {
-    /// The column before the sweep that has column `j`.
-    #[inline(always)]
-    fn sweep_start(&self, j: usize) -> usize {
-        (j - 1) & !(self.tracer.edges.sweep_width - 1)
+impl Walker<'_> {
+    fn tile(&self) -> Option<Tile> {
+        let End { i, j, .. } = self.at;
+        let walks_on = !self.done && i > 0 && j > 0 && (self.trail.is_none() || self.problem.in_band(i, j));
+        walks_on.then(|| Tile { stripe: (j - 1) / TILE, tier: (i - 1) / TILE })
+    }
+}
+
+impl<'a, T: Lane, R: Recurrence> Tracer<'a, T, R> {
+    pub(super) fn new(problems: &'a [Problem<'a>], edges: TileEdges, refill: Refill<'a>) -> Self {
+        Self { problems, edges, refill, cells: Scratch::new(Use::Table, TILE * TILE * R::MARGINS), kernel: PhantomData }
     }
 
-    /// Whether row `i` lies above the cells that were filled in column `j`.
-    #[inline(always)]
-    fn is_above(&self, i: usize, j: usize) -> bool {
-        i <= self.sweep_start(j).saturating_sub(self.tracer.edges.shape.band.high as usize)
+    /// Traces each of these lanes from the end that the group found for it.
+    ///
+    /// There is no alignment if the path leaves the pair's own band, which the group may have exceeded. A path that stays
+    /// inside is the band's own: the band's table is no higher anywhere, and the same along the path.
+    pub(crate) fn trace(mut self, ends: &[(usize, End)]) -> Vec<Option<Alignment>> {
+        let mut walkers: Vec<Walker> = ends.iter().map(|&(lane, end)| self.start(lane, end)).collect();
+        let mut tiles: Vec<Option<Tile>> = walkers.iter().map(Walker::tile).collect();
+        while let Some(&Some(tile)) = tiles.iter().max() {
+            let here =
+                || walkers.iter().zip(&tiles).filter(|(_, own)| **own == Some(tile)).map(|(walker, _)| walker.at);
+            let (last_row, last_column) = here().fold((0, 0), |(i, j), at| (i.max(at.i), j.max(at.j)));
+            (self.refill)(&self.edges, Region { tile, last_row, last_column }, &mut self.cells);
+            for (walker, own) in walkers.iter_mut().zip(&mut tiles).filter(|(_, own)| **own == Some(tile)) {
+                if walker.trail.is_none() {
+                    walker.at = self.first_cell(walker.lane, walker.at).expect("the tile holds its own peak");
+                    walker.trail = Some(Trail::new(walker.problem, walker.at));
+                }
+                self.cross(walker, tile);
+                *own = walker.tile();
+            }
+        }
+        let finish = |walker: Walker| {
+            let mut trail = walker.trail.filter(|_| walker.problem.in_band(walker.at.i, walker.at.j))?;
+            trail.pairs(trail.i - walker.at.i);
+            Some(trail.finish())
+        };
+        walkers.into_iter().map(finish).collect()
     }
 
-    #[inline(always)]
-    fn stored(&mut self, i: usize, j: usize, which: usize) -> i64 {
-        let (tile, start) = (Tile { stripe: (j - 1) / TILE, tier: (i - 1) / TILE }, self.sweep_start(j));
-        let tracer = &mut *self.tracer;
-        debug_assert!(tracer.edges.shape.rows_after(start, tracer.edges.sweep_width).contains(&(i - 1)));
-        let slot = tracer.slots[tile.stripe * tracer.tiers + tile.tier].unwrap_or_else(|| tracer.load(tile));
-        let cell = start % TILE * TILE + (i - 1) % TILE * tracer.edges.sweep_width + (j - 1 - start);
-        let block = (usize::from(slot) * TILE * TILE + cell) * R::STORED + which;
-        tracer.cells[block].lanes::<T>()[self.lane % T::LANES].into()
-    }
-
-    #[inline(always)]
-    fn absolute(&mut self, i: usize, j: usize) -> i64 {
-        if j == 0 || self.is_above(i, j) { 0 } else { self.stored(i, j, 0) - zero::<T>() }
-    }
-
-    /// A local end is the first cell that holds the score, in the sweep in which the score was first seen.
-    fn exact_end(&mut self, end: End) -> End {
+    fn start(&mut self, lane: usize, end: End) -> Walker<'a> {
+        let problem = &self.problems[lane];
+        let walker = |at: End, exact: bool| Walker {
+            lane,
+            problem,
+            at,
+            trail: exact.then(|| Trail::new(problem, at)),
+            gap: None,
+            done: false,
+        };
         if !R::ABSOLUTE {
-            return end;
+            return walker(end, true);
         }
         if end.score == 0 {
-            return End { score: 0, i: 0, j: 0 };
+            return walker(End { score: 0, i: 0, j: 0 }, true);
         }
-        let start = self.sweep_start(end.j);
-        let rows = self.tracer.edges.shape.rows_after(start, SWEEP);
-        // A score needs at least this many rows.
-        let first = (rows.start + 1).max((end.score / self.problem.model.best) as usize);
-        let mut cells = (start + 1..=end.j).flat_map(|j| (first..=rows.end.min(end.i)).map(move |i| (i, j)));
-        let (i, j) = cells.find(|&(i, j)| self.absolute(i, j) == end.score).expect("the sweep holds its own peak");
-        End { i, j, ..end }
+        // A local end is the first cell that holds the score, in the sweep in which the score was first seen.
+        let (before, peak) = ((end.j - 1) / SWEEP * SWEEP, T::wrap(end.score + zero::<T>()));
+        let rows = self.edges.shape.rows_after(before, SWEEP);
+        let tiers = (rows.start / TILE..rows.end.min(end.i).div_ceil(TILE))
+            .filter(|tier| self.edges.peak(before, rows.start.max(tier * TILE)).lanes::<T>()[lane] == peak);
+        let corners: Vec<End> =
+            tiers.map(|tier| End { i: (tier * TILE + TILE).min(rows.end).min(end.i), ..end }).collect();
+        if let [corner] = corners[..] {
+            return walker(corner, false);
+        }
+        let mut best = None;
+        for corner in corners {
+            let tile = Tile { stripe: before / TILE, tier: (corner.i - 1) / TILE };
+            (self.refill)(&self.edges, Region { tile, last_row: corner.i, last_column: corner.j }, &mut self.cells);
+            best = End::better(best, self.first_cell(lane, corner));
+        }
+        walker(best.expect("the sweep holds its own peak"), true)
     }
-}
 
-impl<T: Lane, R: Recurrence> Table for LaneView<'_, '_, T, R> {
-    #[inline(always)]
-    fn vertical_step(&mut self, i: usize, j: usize) -> i64 {
-        if R::ABSOLUTE {
-            self.absolute(i, j) - self.absolute(i - 1, j)
-        } else {
-            self.stored(i, j, 1) - self.problem.model.gaps.extend()
-        }
-    }
-
-    #[inline(always)]
-    fn horizontal_step(&mut self, i: usize, j: usize) -> i64 {
-        let gaps = &self.problem.model.gaps;
-        if R::ABSOLUTE {
-            self.absolute(i, j) - self.absolute(i, j - 1)
-        } else if !self.is_above(i, j) {
-            self.stored(i, j, 0) - gaps.extend()
-        } else if i == 0 {
-            self.problem.top_border(j) - self.problem.top_border(j - 1)
-        } else {
-            let deleted = j - self.sweep_start(j);
-            gaps.cost(deleted - 1) - gaps.cost(deleted)
-        }
+    /// The first cell with this score, among those of the corner's sweep and tile that come no later than the corner.
+    fn first_cell(&self, lane: usize, corner: End) -> Option<End> {
+        let (before, value) = ((corner.j - 1) / SWEEP * SWEEP, T::wrap(corner.score + zero::<T>()));
+        let first_row = self.edges.shape.rows_after(before, SWEEP).start.max((corner.i - 1) / TILE * TILE) + 1;
+        let mut cells =
+            (before + 1..=corner.j).flat_map(|j| (first_row..=corner.i).map(move |i| End { i, j, ..corner }));
+        cells.find(|cell| self.cells[Self::place(cell.i, cell.j) + R::MARGINS - 1].lanes::<T>()[lane] == value)
     }
 
     #[inline(always)]
-    fn diagonal_step(&mut self, i: usize, j: usize) -> i64 {
-        if R::ABSOLUTE {
-            self.absolute(i, j) - self.absolute(i - 1, j - 1)
-        } else {
-            self.vertical_step(i, j) + self.horizontal_step(i - 1, j)
+    fn place(i: usize, j: usize) -> usize {
+        ((i - 1) % TILE * TILE + (j - 1) % TILE) * R::MARGINS
+    }
+
+    /// Walks until the path leaves the tile or its band, or starts.
+    fn cross(&self, walker: &mut Walker, tile: Tile) {
+        let Some(trail) = &mut walker.trail else { return };
+        let (problem, End { score, mut i, mut j }) = (walker.problem, walker.at);
+        let (open, best, lane) = (problem.model.gaps.open(), problem.model.best, walker.lane % T::LANES);
+        let cells = &self.cells[..TILE * TILE * R::MARGINS];
+        // Where differences are rare, runs of identical letters are skipped without a look at their cells.
+        let skips = trail.identical_is_best && problem.is_close(score);
+        while i > tile.tier * TILE && j > tile.stripe * TILE && problem.in_band(i, j) {
+            let read = |which: usize| -> i64 { cells[Self::place(i, j) + which].lanes::<T>()[lane].into() };
+            // How far a pair of letters is ahead of a deletion, and of an insertion; and how far H is ahead of the pair.
+            let (over_deletion, over_insertion) = (read(0), read(1));
+            let lead = -over_deletion.min(over_insertion).min(0);
+            let gap = match walker.gap.take() {
+                Some(Op::Deletion) if lead + over_deletion < open => Op::Deletion,
+                Some(Op::Insertion) if lead + over_insertion < open => Op::Insertion,
+                _ if R::ABSOLUTE && read(2) == zero::<T>() => {
+                    walker.done = true;
+                    break;
+                }
+                _ if lead == 0 => {
+                    let most = if R::ABSOLUTE { ((read(2) - zero::<T>()) / best) as usize } else { i };
+                    let run =
+                        if skips { common_suffix(&problem.query[..i], &problem.target[..j], most).max(1) } else { 1 };
+                    (i, j) = (i - run, j - run);
+                    continue;
+                }
+                _ if over_deletion <= over_insertion => Op::Deletion,
+                _ => Op::Insertion,
+            };
+            trail.pairs(trail.i - i);
+            trail.step(gap, 1);
+            (i, j, walker.gap) = (trail.i, trail.j, Some(gap));
         }
+        (walker.at.i, walker.at.j) = (i, j);
     }
 }

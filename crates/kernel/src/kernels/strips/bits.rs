@@ -15,6 +15,7 @@ use fearless_simd::{Simd, i64x4, mask64x4, prelude::*, u8x32, u64x4};
 
 use super::{Anchor, Edges, Encoding, Span, StripKernel};
 use crate::{
+    kernels::words::WordRule,
     model::Letter,
     problem::Problem,
     scratch::{Scratch, Use},
@@ -30,61 +31,6 @@ const ENTRY: usize = size_of::<[Block; K]>();
 const ENTRIES: usize = (1 << 16) / ENTRY + 1;
 
 type Pair<S> = [u64x4<S>; 2];
-
-/// A recurrence on words. Its vertical and its horizontal differences are each a pair of bit vectors. The bits of a
-/// horizontal pair add up to the cell of a row, which is v of [`crate::kernels::recurrence::Differences`].
-pub(crate) trait WordRule: 'static {
-    /// Whether the second vector of each pair is in use.
-    const TWO_BITS: bool;
-
-    /// Advances `vertical` by a column, and returns the horizontal differences. `carry` has those above, in bit 0.
-    fn column<S: Simd>(matches: u64x4<S>, vertical: &mut Pair<S>, carry: Pair<S>) -> Pair<S>;
-
-    /// The vertical and the horizontal difference in score that these bits stand for.
-    fn differences(vertical: [i64; 2], horizontal: [i64; 2]) -> [i64; 2];
-}
-
-/// Edit distance (Myers, 1999). Vertical: [the distance rises, it falls]. Horizontal: [it does not rise, it falls].
-pub(crate) struct Myers;
-
-impl WordRule for Myers {
-    const TWO_BITS: bool = true;
-
-    #[inline(always)]
-    fn column<S: Simd>(matches: u64x4<S>, vertical: &mut Pair<S>, carry: Pair<S>) -> Pair<S> {
-        let [rises, falls] = *vertical;
-        let (free_downward, seeds) = (matches | falls, matches | carry[1]);
-        let sum = (seeds & rises) + rises;
-        let horizontal = [(sum | rises | seeds) & !falls, rises & (!sum | seeds)];
-        let above = [(horizontal[0] << 1) | carry[0], (horizontal[1] << 1) | carry[1]];
-        *vertical = [above[1] | (above[0] & !free_downward), free_downward & !above[0]];
-        horizontal
-    }
-
-    fn differences(vertical: [i64; 2], horizontal: [i64; 2]) -> [i64; 2] {
-        [vertical[1] - vertical[0], horizontal[0] + horizontal[1] - 1]
-    }
-}
-
-/// Longest common subsequence (Hyyrö, 2004). Vertical: the length stays. Horizontal: it grows, which is the sum's carry.
-pub(crate) struct Lcs;
-
-impl WordRule for Lcs {
-    const TWO_BITS: bool = false;
-
-    #[inline(always)]
-    fn column<S: Simd>(matches: u64x4<S>, vertical: &mut Pair<S>, carry: Pair<S>) -> Pair<S> {
-        let stays = vertical[0];
-        let taken = stays & matches;
-        let sum = stays + taken + carry[0];
-        vertical[0] = sum | (stays & !matches);
-        [taken | (stays & !sum), carry[1]]
-    }
-
-    fn differences(vertical: [i64; 2], horizontal: [i64; 2]) -> [i64; 2] {
-        [1 - vertical[0], horizontal[0]]
-    }
-}
 
 pub(crate) struct Bits<'a, W> {
     isa: Isa,

@@ -10,11 +10,7 @@ mod vectors;
 
 use std::ops::Range;
 
-pub(crate) use self::{
-    bits::{Bits, Lcs, Myers},
-    scalar::Scalar,
-    vectors::Vectors,
-};
+pub(crate) use self::{bits::Bits, scalar::Scalar, vectors::Vectors};
 use crate::{
     problem::End,
     simd::{Block, Cell},

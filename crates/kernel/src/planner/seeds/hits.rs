@@ -7,6 +7,7 @@ use crate::{
     costs,
     index::Word,
     model::{are_bases, is_base},
+    simd::Isa,
     targets::{Indexed, Targets},
 };
 
@@ -90,8 +91,8 @@ impl Seeds {
         }
     }
 
-    pub(super) fn touch(&self, index: &Indexed) {
-        std::hint::black_box(self.lookups.iter().fold(0, |all, lookup| all ^ index.words.touch(&lookup.entries)));
+    pub(super) fn prefetch(&self, isa: Isa, index: &Indexed) {
+        self.lookups.iter().for_each(|lookup| index.words.prefetch_entries(isa, &lookup.entries));
     }
 
     pub(super) fn finish(&mut self, index: &Indexed, layout: Layout) {
@@ -106,9 +107,10 @@ impl Seeds {
 
     /// Chooses the rarest seeds, one more than the budget can break, and further ones while they are cheap: each of
     /// those asks one more hit of a window. Returns the number of their hits, or `None` if there are too few seeds.
-    pub(super) fn choose(&mut self, proof: &Proof, budget: i64) -> Option<usize> {
+    pub(super) fn choose(&mut self, proof: &Proof, budget: i64, global: bool) -> Option<usize> {
         let (needed, all) = (proof.most_broken(budget) + 1, self.usable.iter().map(|(hits, _)| hits).sum::<usize>());
-        let allowance = |needed_hits: usize| (1 + costs::SPARE_SEED_HITS) * (needed_hits + proof.layout.count);
+        let spare = if global { costs::SPARE_FAMILY_HITS } else { costs::SPARE_SEED_HITS };
+        let allowance = |needed_hits: usize| (1 + spare) * (needed_hits + proof.layout.count);
         self.used = self.usable.len();
         if needed > self.used || all <= allowance(0) {
             return (needed <= self.used).then_some(all);

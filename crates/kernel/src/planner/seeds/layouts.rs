@@ -8,11 +8,12 @@ use crate::{
 
 /// A proof for a query of `m` letters that leaves a seed kept within the budget, and the cycles that one strand is
 /// expected to take.
-pub(super) fn cheapest(losses: &Losses, plan: Plan, m: usize, budget: i64) -> Option<(Proof, f64)> {
+pub(super) fn cheapest(losses: &Losses, plan: Plan, m: usize, budget: i64, global: bool) -> Option<(Proof, f64)> {
     // In a thinned index a seed is found by whichever of its first `stride` words is listed.
     let thinning = plan.stride - 1;
     let specific = (plan.letters.saturating_mul(costs::SPECIFIC).ilog2() / 2 + 1) as usize;
-    let longest_word = if m >= costs::LONG_QUERY { specific.min(plan.longest_word()) } else { plan.longest_word() };
+    let longest_word =
+        if m >= costs::LONG_QUERY || global { specific.min(plan.longest_word()) } else { plan.longest_word() };
     let (margin, mut best) = (losses.ideal_margin(), None::<(Proof, f64)>);
     for length in (SHORTEST_WORD + thinning..=m.min(longest_word.max(SHORTEST_WORD) + thinning)).rev() {
         // With a letter between them no short insertion breaks two, which keeps windows narrow.

@@ -26,9 +26,10 @@ use super::{
 };
 use crate::{
     costs,
-    index::Plan,
+    index::{Plan, Word},
     problem::Diagonals,
     route::Method,
+    simd::Isa,
     targets::Targets,
     values::{alignment::Strand, mode::FreeEnds, strands::Stranded},
 };
@@ -80,6 +81,8 @@ pub(super) struct Workspace {
     clusters: Vec<(usize, Cluster)>,
     counts: Vec<u32>,
     reached: Vec<Reached>,
+    /// The words whose buckets have been asked for, and whose entries are to be asked for next.
+    prefetched: Vec<(Word, usize)>,
     /// By the query's length and the budget.
     proofs: BTreeMap<(usize, i64), Option<(Proof, f64)>>,
 }
@@ -91,6 +94,7 @@ pub(super) struct Seeder<'a> {
     targets: &'a Targets<'a>,
     losses: Losses,
     plan: Plan,
+    isa: Isa,
     /// Bytes for one query.
     memory: usize,
 }
@@ -120,7 +124,8 @@ impl<'a> Seeder<'a> {
         let plan = targets.index_plan(planner.max_memory / 2).filter(|_| targets.len() <= u32::MAX as usize);
         let plan = plan.ok_or("an index of the targets does not fit the memory bound")?;
         let losses = Losses::new(&planner.model, planner.mode.free_ends(), targets.slots())?;
-        Ok(Self { planner, selection, queries, targets, losses, plan, memory })
+        let isa = planner.isa.expect("the scalar reference has no seeds");
+        Ok(Self { isa, planner, selection, queries, targets, losses, plan, memory })
     }
 
     /// Whether the searches so far, with these, have repaid the index. If so it is built now.
@@ -138,6 +143,30 @@ impl<'a> Seeder<'a> {
             self.planner.ledger.time(Method::Seeds, 0, || self.targets.index(self.plan));
         }
         repaid
+    }
+
+    /// Asks the memory for a later query's buckets, and for the entries of the query before it.
+    #[inline]
+    pub(super) fn prefetch(&self, question: &Question, space: &mut Workspace) {
+        let words = &self.targets.index(self.plan).words;
+        for (word, length) in space.prefetched.drain(..) {
+            words.prefetch_entries(self.isa, &words.bucket(word, length));
+        }
+        let (m, budget) = self.first_budget(question);
+        // A long query has enough look-ups of its own to keep the memory busy.
+        let proof =
+            (m < costs::LONG_QUERY && self.plan.stride == 1).then(|| self.affordable(space, question, m, 0..budget));
+        let Some((Proof { layout, .. }, _)) = proof.flatten() else { return };
+        for query in self.strands(question) {
+            for word in (0..layout.count).map(|seed| Word::new(&query[layout.start_of(seed)..])) {
+                words.prefetch_bucket(self.isa, word);
+                space.prefetched.push((word, layout.length));
+            }
+        }
+    }
+
+    fn is_global(&self) -> bool {
+        self.planner.mode.free_ends() == FreeEnds::NONE
     }
 
     fn perfect(&self, m: usize) -> i64 {
@@ -175,7 +204,7 @@ impl<'a> Seeder<'a> {
         // No layout proves more than a difference in every letter.
         let mut budget = above.end.min(m as i64 * self.losses.of_one_difference());
         while budget >= above.start {
-            let cheapest = || layouts::cheapest(&self.losses, self.plan, m, budget);
+            let cheapest = || layouts::cheapest(&self.losses, self.plan, m, budget, self.is_global());
             if let Some((proof, cycles)) = *space.proofs.entry((m, budget)).or_insert_with(cheapest)
                 && self.planner.policy.chooses(Method::Seeds, costs::SEEDS_MUST_SAVE * strands * cycles < question.scan)
             {
@@ -243,18 +272,19 @@ impl<'a> Seeder<'a> {
         for (seeds, query) in all_seeds.iter_mut().zip(self.strands(question)) {
             seeds.start(index, &self.losses, layout, query);
         }
-        all_seeds.iter().for_each(|seeds| seeds.touch(index));
+        all_seeds.iter().for_each(|seeds| seeds.prefetch(self.isa, index));
         let mut hits = 0;
         for seeds in all_seeds.iter_mut() {
             seeds.finish(index, layout);
-            hits += seeds.choose(proof, budget).ok_or("too many of the query's seeds hold ambiguity codes")?;
+            hits += seeds
+                .choose(proof, budget, self.is_global())
+                .ok_or("too many of the query's seeds hold ambiguity codes")?;
         }
         let pays = costs::SEEDS_MUST_SAVE * hits as f64 * costs::SEED_HIT < question.scan;
         if hits > self.memory / HIT_BYTES || !self.planner.policy.chooses(Method::Seeds, pays) {
             return Err(TOO_COMMON);
         }
-        let global = self.planner.mode.free_ends() == FreeEnds::NONE;
-        let scope = Scope { targets: self.targets, index, ranges: question.ranges, global };
+        let scope = Scope { targets: self.targets, index, ranges: question.ranges, global: self.is_global() };
         for (seeds, query) in all_seeds.iter_mut().zip(self.strands(question)) {
             seeds.gather(&scope, proof, budget, query.len());
         }
@@ -356,14 +386,13 @@ impl<'a> Seeder<'a> {
             });
             band = band.intersection(narrower.expect("a chain's own alignment keeps the seeds that its score needs"));
         }
-        let seeded = Seeded {
-            hits: Diagonals { low: hits[0].diagonal.into(), high: hits[hits.len() - 1].diagonal.into() },
-            reach: cluster.band,
-        };
+        let spare = hits.len().saturating_sub(seeds.used - proof.most_broken(cluster.budget));
+        let [high_enough, low_enough] = [hits.len() - 1 - spare, spare].map(|at| hits[at].diagonal.into());
+        let seeded = Seeded { high_enough, low_enough, reach: cluster.band };
         let (columns, band) = if planner.aligns_inside_targets() {
             (cluster.band.low.max(0) as usize..n.min((cluster.band.high + m as i64) as usize), Band::Proven(band))
         } else {
-            (0..n, if planner.mode.free_ends() == FreeEnds::NONE { Band::Proven(band) } else { Band::Whole })
+            (0..n, if self.is_global() { Band::Proven(band) } else { Band::Whole })
         };
         Window {
             columns,

@@ -1,0 +1,123 @@
+//! One group in the lane kernels.
+
+use super::{
+    groups::{Grouper, Lanes, Width},
+    screen::screened,
+    task::{Attempt, Outcome, Task, Want},
+};
+use crate::{
+    costs,
+    kernels::{
+        lanes::{Group, Source},
+        recurrence::{Differences, Local, Recurrence, ceiling},
+    },
+    problem::{End, Problem},
+    route::Method,
+    simd::Lane,
+    traceback::Walk,
+    values::{alignment::Alignment, mode::Mode},
+};
+
+impl<'a> Grouper<'a> {
+    pub(super) fn run_group(
+        &self,
+        members: &[&Task<'a>],
+        (lanes, source): (Lanes, Source),
+        want: Want,
+    ) -> Vec<Attempt> {
+        let (planner, isa) = (self.planner, self.planner.isa.expect("only vector kernels have lanes"));
+        let problems: Vec<Problem> = members.iter().map(|task| self.problem(task, want)).collect();
+        let group = Group { isa, problems: &problems, source };
+        let cells = problems.iter().map(|problem| problem.band.cells(problem.m(), problem.n())).sum();
+        let (local, fenced) = (planner.mode == Mode::Local, planner.band.is_some());
+        if want == Want::Bounds
+            && local
+            && !fenced
+            && lanes.width == Width::Bytes
+            && planner.policy.allows(Method::Screen)
+        {
+            return planner.ledger.time(Method::Screen, cells, || {
+                let peaks = group.peaks();
+                let screens = problems.iter().enumerate().map(|(lane, problem)| screened(problem, &peaks, lane));
+                screens.map(|screen| Attempt::Done(Method::Screen, Outcome::Screened(screen))).collect()
+            });
+        }
+        let run = Run { group, members, traced: lanes.traced, fenced, want };
+        planner.ledger.time(Method::Lanes, cells, || match (local, lanes.width) {
+            (true, Width::Bytes) => run.exactly::<i8, Local>(),
+            (true, Width::Words) => run.exactly::<i16, Local>(),
+            (false, Width::Bytes) => run.exactly::<i8, Differences>(),
+            (false, Width::Words) => run.exactly::<i16, Differences>(),
+        })
+    }
+}
+
+struct Run<'a> {
+    group: Group<'a>,
+    members: &'a [&'a Task<'a>],
+    traced: bool,
+    /// Whether the bands are the caller's. Lanes fill more than those, so only a path that stays inside proves a score.
+    fenced: bool,
+    want: Want,
+}
+
+impl Run<'_> {
+    fn exactly<T: Lane, R: Recurrence>(&self) -> Vec<Attempt> {
+        let (ends, tracer) = if self.traced {
+            let (ends, tracer) = self.group.score_for_tracing::<T, R>();
+            (ends, Some(tracer))
+        } else {
+            (self.group.score::<T, R>(), None)
+        };
+        let (mut attempts, mut untraced) = (Vec::with_capacity(self.members.len()), Vec::new());
+        for (lane, (task, problem)) in self.members.iter().zip(self.group.problems).enumerate() {
+            let end = ends[lane];
+            attempts.push(if R::ABSOLUTE && end.score >= ceiling::<T>() {
+                Attempt::Again(Method::Widening, (!self.fenced).then_some(ceiling::<T>()))
+            } else if task.hope.is_some_and(|hope| end.score < hope) && self.want != Want::Bounds {
+                Attempt::Again(Method::TrialBand, Some(end.score))
+            } else if end.score < task.least_score() {
+                Attempt::Done(Method::Lanes, Outcome::Below)
+            } else if let Some(alignment) = self.traced.then(|| gapless(problem, end)).flatten() {
+                self.aligned(end, alignment)
+            } else {
+                untraced.extend(self.traced.then_some((lane, end)));
+                Attempt::Done(Method::Lanes, Outcome::Scored(end))
+            });
+        }
+        let may_wait = !self.fenced && untraced.iter().all(|&(lane, _)| self.members[lane].known.is_none());
+        let sparse = may_wait && untraced.len() * costs::SPARSE_TRACEBACKS <= self.members.len();
+        if let Some(tracer) = tracer.filter(|_| !untraced.is_empty() && !sparse) {
+            for (&(lane, end), alignment) in untraced.iter().zip(tracer.trace(&untraced)) {
+                assert!(
+                    self.fenced || alignment.is_some(),
+                    "an alignment that reaches its floor lies in its proven band"
+                );
+                attempts[lane] = alignment.map_or(Attempt::Again(Method::Lanes, None), |it| self.aligned(end, it));
+            }
+        }
+        attempts
+    }
+
+    #[inline]
+    fn aligned(&self, end: End, alignment: Alignment) -> Attempt {
+        let outcome = match self.want {
+            Want::Alignment => Outcome::Aligned(alignment),
+            Want::Score | Want::Bounds => {
+                Outcome::Scored(End { i: alignment.query.end, j: alignment.target.end, ..end })
+            }
+        };
+        Attempt::Done(Method::Lanes, outcome)
+    }
+}
+
+/// The alignment with this end, if the plain diagonal is worth its score. The tie rule prefers pairs, so it is the one.
+#[inline]
+fn gapless(problem: &Problem, end: End) -> Option<Alignment> {
+    if problem.ends_anywhere || problem.model.plain_scores().is_none() || !problem.in_band(end.i, end.j) {
+        return None;
+    }
+    let (mut walk, steps) = (Walk::new(problem, end), end.i.min(end.j));
+    let start = problem.left_border(end.i - steps) + problem.top_border(end.j - steps);
+    walk.follow_diagonal(end.i - steps, start).then(|| walk.finish())
+}

@@ -1,0 +1,205 @@
+//! From searches to chunks of pairs. A pair that a shortlist or its lengths rule out is never made.
+
+mod searches;
+mod shortlists;
+
+pub(crate) use self::searches::{Inputs, Search};
+use self::{
+    searches::{Pending, Queue, Shortlist},
+    shortlists::Shortlister,
+};
+use super::{
+    distances::Measured,
+    pair::{Bounds, Pair, PairId, State, Window, Windows},
+};
+use crate::{
+    costs,
+    problem::End,
+    route::{Method, Route},
+    values::{alignment::Strand, error::Error},
+};
+
+/// What a pair or a piece of one takes on its way through the pipeline, apart from its alignment.
+const PAIR_BYTES: usize = 640;
+/// What a letter of a query can add to a CIGAR.
+const CIGAR_BYTES: usize = 16;
+
+pub(super) struct Chunk<'a> {
+    /// By search, then place, then strand.
+    pub(super) pairs: Vec<Pair<'a>>,
+    /// Those of all the pairs that it stands for.
+    pub(super) cells: u64,
+    /// The last search, if the next chunk goes on with it.
+    pub(super) unfinished: Option<usize>,
+    bytes: usize,
+    /// It takes no new search once it has so many pairs or bytes.
+    most: (usize, usize),
+}
+
+impl Chunk<'_> {
+    /// Whether it has `times` as much as it should.
+    #[inline]
+    fn is_full(&self, times: usize) -> bool {
+        self.pairs.len() >= times * self.most.0 || self.bytes > times * self.most.1
+    }
+}
+
+pub(super) struct Proposer<'a, 's> {
+    inputs: Inputs<'a>,
+    queue: Queue<'s>,
+    shortlister: Shortlister<'a>,
+    /// Whether one search may be spread over several chunks.
+    pub(super) splits_searches: bool,
+    /// Bytes for a chunk.
+    memory: usize,
+}
+
+impl<'a, 's> Proposer<'a, 's> {
+    pub(super) fn new(inputs: Inputs<'a>, searches: &'s mut dyn Iterator<Item = Search>) -> Self {
+        // Most of a thread's share is for the kernels.
+        let memory = inputs.planner.max_memory / rayon::current_num_threads() / 8;
+        Self {
+            inputs,
+            queue: Queue::new(searches),
+            shortlister: Shortlister::new(inputs, memory),
+            splits_searches: true,
+            memory,
+        }
+    }
+
+    /// The next chunk, which starts with the pairs that are carried over. `None` after the last.
+    pub(super) fn propose(&mut self, pairs: Vec<Pair<'a>>) -> Result<Option<Chunk<'a>>, Error> {
+        let most = (pairs.len() + costs::CHUNK_PAIRS, self.memory / 2);
+        let (mut chunk, mut any) = (Chunk { pairs, cells: 0, unfinished: None, bytes: 0, most }, false);
+        while chunk.unfinished.is_none() && !chunk.is_full(1) {
+            if self.queue.pending.is_empty() {
+                self.queue.refill(&self.inputs, |query, ranges, threshold| {
+                    self.shortlister.assess(query, ranges, threshold)
+                })?;
+            }
+            if self.queue.pending.front().is_some_and(|search| matches!(search.shortlist, Shortlist::Due { .. })) {
+                self.shortlister.make_due(&mut self.queue);
+            }
+            let Some(mut search) = self.queue.pending.pop_front() else { break };
+            any = true;
+            if !self.add_search(&mut search, &mut chunk) {
+                chunk.unfinished = Some(search.number);
+                self.queue.pending.push_front(search);
+            }
+        }
+        Ok(any.then_some(chunk))
+    }
+
+    /// A search that has begun may overfill its chunk, which is better than a split.
+    #[inline]
+    fn must_split(&self, chunk: &Chunk) -> bool {
+        self.splits_searches && chunk.is_full(2)
+    }
+
+    /// False if some of its pairs are left for the next chunk.
+    #[inline]
+    fn add_search(&mut self, search: &mut Pending, chunk: &mut Chunk<'a>) -> bool {
+        match std::mem::replace(&mut search.shortlist, Shortlist::Every) {
+            Shortlist::Seeded(proposal) if proposal.complete => {
+                self.account_for_all(search, Method::Seeds, proposal.candidates.len(), chunk);
+                for candidate in proposal.candidates.into_iter().rev() {
+                    // The ranges rise, so a target's number will do for its place.
+                    let pair = self.pair(search, candidate.target, candidate.target, candidate.strand);
+                    self.add(seeded(pair, proposal.elsewhere, candidate.windows), chunk);
+                }
+                true
+            }
+            Shortlist::Measured(mut list) => {
+                self.account_for_all(search, Method::BitLanes, list.len(), chunk);
+                while let Some(Measured { target, strand, score }) = list.pop() {
+                    let mut pair = self.pair(search, target, target, strand);
+                    if let Some(score) = score {
+                        pair.route.add(Method::BitLanes);
+                        pair.advance(State::Scored(End { score, i: pair.query.len(), j: pair.target.len() }));
+                    }
+                    self.add(pair, chunk);
+                    if self.must_split(chunk) && list.last().is_some_and(|next| next.target != target) {
+                        search.shortlist = Shortlist::Measured(list);
+                        return false;
+                    }
+                }
+                true
+            }
+            shortlist => {
+                search.shortlist = shortlist;
+                self.add_every_target(search, chunk);
+                search.ranges.is_empty()
+            }
+        }
+    }
+
+    /// Counts the cells of all of a search's targets, and the pairs that a method has ruled out. It does so only once.
+    fn account_for_all(&self, search: &mut Pending, method: Method, listed: usize, chunk: &mut Chunk) {
+        let (count, letters) = self.inputs.size(&self.queue.ranges[std::mem::take(&mut search.ranges)]);
+        let strands = self.inputs.selection.strands.list().len();
+        let rows = self.inputs.queries.get(search.query, Strand::Forward).len() * strands;
+        chunk.cells = chunk.cells.saturating_add((rows as u64).saturating_mul(letters as u64));
+        self.inputs.planner.ledger.count([(method.into(), (count * strands).saturating_sub(listed) as u64)]);
+    }
+
+    fn add_every_target(&mut self, search: &mut Pending, chunk: &mut Chunk<'a>) {
+        let (planner, strands) = (self.inputs.planner, self.inputs.selection.strands.list());
+        let (query, mut too_short) = (self.inputs.queries.get(search.query, Strand::Forward), 0);
+        while !search.ranges.is_empty() && !self.must_split(chunk) {
+            let range = &mut self.queue.ranges[search.ranges.start];
+            let (target, place) = (range.start, search.places_made);
+            range.start += 1;
+            search.ranges.start += usize::from(range.start == range.end);
+            search.places_made += 1;
+            let letters = self.inputs.targets.sequence(target);
+            chunk.cells = chunk.cells.saturating_add((query.len() * strands.len()) as u64 * letters.len() as u64);
+            let highest =
+                || planner.lengths_bound(query, letters).then(|| planner.problem(query, letters).highest_score());
+            let ruled_out =
+                search.threshold.is_some_and(|threshold| highest().is_some_and(|highest| highest < threshold));
+            for &strand in strands {
+                let mut pair = self.pair(search, place, target, strand);
+                if let Shortlist::Seeded(proposal) = &mut search.shortlist {
+                    let own = proposal.candidates.pop_if(|next| (next.target, next.strand) == (target, strand));
+                    pair = seeded(pair, proposal.elsewhere, own.map(|it| it.windows).unwrap_or_default());
+                }
+                if ruled_out { too_short += 1 } else { self.add(pair, chunk) }
+            }
+        }
+        planner.ledger.count([(Route::default(), too_short)]);
+    }
+
+    #[inline(always)]
+    fn pair(&self, search: &Pending, place: usize, target: usize, strand: Strand) -> Pair<'a> {
+        let id = PairId { search: search.number, place, query: search.query, target, strand };
+        Pair::open(
+            id,
+            self.inputs.queries.get(id.query, strand),
+            self.inputs.targets.sequence(target),
+            search.threshold,
+        )
+    }
+
+    #[inline(always)]
+    fn add(&self, pair: Pair<'a>, chunk: &mut Chunk<'a>) {
+        let selection = &self.inputs.selection;
+        let in_windows = |windows: &Windows| Some(windows.elsewhere) < pair.threshold.max(pair.reached());
+        let scanned = pair.is_open() && !pair.windows.as_deref().is_some_and(in_windows);
+        let pieces = if scanned { pair.target.len() / costs::SHORTEST_PIECE } else { 0 };
+        let tasks = 1 + pieces + pair.windows.as_ref().map_or(0, |windows| windows.list.len());
+        let traced = selection.traces() && selection.top_by_score().is_none();
+        chunk.bytes += tasks * PAIR_BYTES + if traced { pair.query.len() * CIGAR_BYTES } else { 0 };
+        chunk.pairs.push(pair);
+    }
+}
+
+/// Gives a pair what seeds have proved of it: no alignment outside its windows scores more than `elsewhere`.
+#[inline]
+fn seeded(mut pair: Pair, elsewhere: i64, list: Vec<Window>) -> Pair {
+    let at_least = list.iter().filter_map(|window| window.bounds.at_least).max();
+    let at_most = list.iter().map(|window| window.bounds.at_most).fold(Some(elsewhere), Ord::max);
+    pair.windows = (!list.is_empty()).then(|| Box::new(Windows { list, elsewhere }));
+    pair.route.add(Method::Seeds);
+    pair.tighten(Bounds { at_least, at_most });
+    pair
+}
