@@ -36,3 +36,18 @@ need_program() {
   [[ -n ${ANTIDIAG:-} ]] || cargo build --release --quiet --locked --manifest-path "$root/Cargo.toml"
   [[ -x $program ]]
 }
+
+# Builds the Python package into target/wheels, and installs it into the virtual environment.
+need_wheel() {
+  need_python 'maturin>=1.9,<2'
+  rm -rf "$root/target/wheels"
+  (cd "$root" && maturin build --quiet --release --locked --out target/wheels)
+  need_python --force-reinstall --no-deps "$root"/target/wheels/*.whl
+}
+
+# Builds $cache/peers, which runs parasail, ksw2, WFA2 and edlib.
+need_peers() {
+  need_debian gcc libminimap2-dev libparasail-dev libedlib-dev libwfa2-dev zlib1g-dev
+  gcc -O3 -march=native -I/usr/include/wfa2lib "$root/scripts/compare/peers.c" -o "$cache/peers" \
+    -lparasail -ledlib -lwfa2 -lminimap2 -lz -lm -lpthread -fopenmp
+}

@@ -1,44 +1,49 @@
 #!/usr/bin/env bash
-# Installs the program outside the checkout, from its three packages and with `cargo install --git`, and checks that
-# each runs the main job with the same output as the checkout's build, and about as fast. The second uses HEAD.
+# Installs the program and the Python package outside the checkout, in each way that users can, and checks that each
+# gives the checkout's output on the vector kernels. What comes from git is HEAD.
 set -euo pipefail
 # shellcheck source=scripts/setup.sh
 source "$(dirname "$0")/setup.sh"
 need_program
+need_wheel
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
 cd "$root"
+libraries=(antidiag-scoring antidiag-kernel antidiag-io)
 # Installing below builds every package from its archive, which is what --no-verify skips.
-cargo package --quiet --locked --allow-dirty --no-verify --target-dir "$work/packaged" -p antidiag-scoring -p antidiag-kernel -p antidiag
+cargo package --quiet --locked --allow-dirty --no-verify --target-dir "$work/packaged" "${libraries[@]/#/--package=}" -p antidiag
+maturin sdist --out "$work/sdist" >/dev/null 2>&1
 cd "$work"
 for archive in packaged/package/*.crate; do tar -xzf "$archive"; done
 patches=()
-for library in antidiag-scoring antidiag-kernel; do
+for library in "${libraries[@]}"; do
   patches+=(--config "patch.crates-io.$library.path='$(echo "$work/$library"-[0-9]*)'")
 done
-# Most of a build is one crate on one core, so the two run side by side. A copy spares one of them the dependencies.
+# A copy of the checkout's build spares each of the four builds its dependencies.
 mkdir seeded
 [[ ! -d $root/target/release ]] || cp -a "$root/target/release" seeded/
-cargo install --quiet --locked --root from-git --target-dir seeded --git "file://$root" antidiag &
-from_git=$!
-cargo install --quiet --root from-packages --target-dir "$root/target/packaging" "${patches[@]}" --path antidiag-[0-9]*
-wait "$from_git"
+export CARGO_TARGET_DIR=$work/seeded
+cargo install --quiet --locked --root from-git --git "file://$root" antidiag
+cargo install --quiet --root from-packages "${patches[@]}" --path antidiag-[0-9]*
 
-for _ in {1..30}; do cat "$root/data/reads.fq"; done >reads.fq
-# The least of a few runs, in milliseconds.
-run() {
-  for _ in {1..5}; do
-    local start=${EPOCHREALTIME/[.,]/}
-    "$1" local --quiet --threads 1 --strand both reads.fq "$root/data/virus.fa" >"$2"
-    echo $(((${EPOCHREALTIME/[.,]/} - start) / 1000))
-  done | sort -n | sed -n 1p
-}
-usual=$(run "$program" expected.tsv)
+job=(map "$root/data/virus.fa" "$root/data/reads.fq" --format tsv)
+"$program" "${job[@]}" --quiet >expected.tsv
 for installed in from-packages from-git; do
-  took=$(run "$installed/bin/antidiag" found.tsv)
-  cmp expected.tsv found.tsv
-  echo "$installed: the same output in $took ms; the checkout's build takes $usual ms"
-  # A build that had lost its vector code would be tens of times slower, so a busy machine cannot trip this.
-  ((took < 3 * usual))
+  "$installed/bin/antidiag" "${job[@]}" --explain 2>explained | cmp expected.tsv -
+  grep -q 'antidiag: lanes ' explained
+  echo "$installed: the same output, on the vector kernels"
+done
+
+for source in "$root"/target/wheels/*.whl sdist/*.tar.gz "git+file://$root"; do
+  python3 -m venv --clear fresh
+  fresh/bin/pip install --quiet --disable-pip-version-check "$source"
+  # The environment has no NumPy. Asking for an instruction set by name fails in a build that lacks it.
+  fresh/bin/python - "$root/data" <<'PYTHON' | cmp <(tail -n +2 expected.tsv | cut -f 1,4,14) -
+import platform, sys, antidiag
+aligner = antidiag.Aligner("map", simd="sse4" if platform.machine() == "x86_64" else "neon")
+for hit in filter(None, aligner.map(antidiag.read(sys.argv[1] + "/reads.fq"), antidiag.read(sys.argv[1] + "/virus.fa"))):
+    print(hit.query_name, hit.score, hit.cigar, sep="\t")
+PYTHON
+  echo "${source##*/}: the same output from Python"
 done

@@ -2,10 +2,9 @@
 program: target/release/antidiag
 command: local
 query: data/reads.fq
-target: data/virus.fa   # leave out for all against all
+target: data/virus.fa   # leave out for all against all; for `map` it is the reference, and `mates:` may follow
 options: --strand both
-format: sam
-output: target/reads.sam
+output: target/reads.sam  # its extension sets the format, unless there is a line `format:`
 
 shards: 4
 threads: 1              # for each shard

@@ -50,7 +50,7 @@ arguments=(local --strand both --top 1 reads.fq "$root/data/virus.fa")
 "$program" "${arguments[@]}" --quiet -o whole.tsv
 workflow() {
   snakemake --snakefile "$here/Snakefile" --configfile "$here/config.yaml" "${@:3}" --config program="$program" \
-    query=reads.fq target="$root/data/virus.fa" options="--strand both --top 1 --simd $2" format=tsv output="$1" max_memory_mb=100
+    query=reads.fq target="$root/data/virus.fa" options="--strand both --top 1 --simd $2" output="$1" max_memory_mb=100
 }
 
 workflow local.tsv auto --cores 2 >local.log 2>&1 || fail "the workflow failed on this machine"
@@ -60,6 +60,15 @@ workflow local.tsv auto --cores 2 >rerun.log 2>&1 || fail "the rerun failed"
 cmp whole.tsv local.tsv
 [[ $(grep -c 'rule align:' rerun.log) == 1 ]] || fail "the rerun did more than the missing part"
 echo "ok: the workflow on this machine, and a rerun of one part"
+
+with_matrix() {
+  sed "s/^A 2 /A $1 /" <<<$' A C G T\nA 2 -3 -3 -3\nC -3 2 -3 -3\nG -3 -3 2 -3\nT -3 -3 -3 2' >scores.txt
+  workflow matrix.paf "auto --matrix scores.txt" --cores 2 >matrix.log 2>&1 || fail "the workflow failed with a matrix"
+  "$program" "${arguments[@]}" --quiet --matrix scores.txt --format paf | cmp - matrix.paf
+}
+with_matrix 2
+with_matrix 5
+echo "ok: the format follows the output's name, and a changed matrix is rerun"
 
 mkdir -p state spool "$(dirname "$conf")"
 (umask 077 && head -c 1024 /dev/urandom >munge.key)

@@ -12,7 +12,7 @@
 #include <string.h>
 #include "wavefront/wavefront_align.h"
 
-enum { MATCH = 2, MISMATCH = 4, OPEN = 4, EXTEND = 2, BAND = 256 };
+enum { MATCH = 2, MISMATCH = 4, OPEN = 4, EXTEND = 2, LONG_OPEN = 24, LONG_EXTEND = 1, BAND = 256 };
 typedef struct { char *text; int len; } Seq;
 typedef int (*Peer)(Seq query, Seq target);
 static const char BASES[] = "ACGT";
@@ -31,14 +31,36 @@ static int load(const char *path, Seq **seqs) {
   return count;
 }
 
-static int parasail_traced(parasail_function_t *align, Seq q, Seq t) {
-  parasail_result_t *result = align(q.text, q.len, t.text, t.len, OPEN + EXTEND, EXTEND, dna);
-  parasail_cigar_free(parasail_result_get_cigar(result, q.text, q.len, t.text, t.len, dna));
+static int parasail_traced(parasail_function_t *align, Seq q, Seq t, const parasail_matrix_t *matrix) {
+  int open = matrix == dna ? OPEN : 11, extend = matrix == dna ? EXTEND : 1;
+  parasail_result_t *result = align(q.text, q.len, t.text, t.len, open + extend, extend, matrix);
+  parasail_cigar_free(parasail_result_get_cigar(result, q.text, q.len, t.text, t.len, matrix));
   int score = result->score;
   parasail_result_free(result);
   return score;
 }
-static int parasail_infix(Seq q, Seq t) { return parasail_traced(parasail_sg_dx_trace_scan_16, q, t); }
+static bool fits_16_bits(Seq q, Seq t) { return q.len + t.len < 10000; }
+static int parasail_infix(Seq q, Seq t) {
+  return parasail_traced(fits_16_bits(q, t) ? parasail_sg_dx_trace_scan_16 : parasail_sg_dx_trace_scan_32, q, t, dna);
+}
+static int parasail_local_traced(Seq q, Seq t) {
+  return parasail_traced(fits_16_bits(q, t) ? parasail_sw_trace_scan_16 : parasail_sw_trace_scan_32, q, t, dna);
+}
+static int parasail_local_score(Seq q, Seq t) {
+  parasail_result_t *result = parasail_sw_scan_32(q.text, q.len, t.text, t.len, OPEN + EXTEND, EXTEND, dna);
+  int score = result->score;
+  parasail_result_free(result);
+  return score;
+}
+static int parasail_infix_score(Seq q, Seq t) {
+  parasail_result_t *result = parasail_sg_dx_scan_32(q.text, q.len, t.text, t.len, OPEN + EXTEND, EXTEND, dna);
+  int score = result->score;
+  parasail_result_free(result);
+  return score;
+}
+static int parasail_protein(Seq q, Seq t) {
+  return parasail_traced(parasail_nw_trace_scan_16, q, t, parasail_matrix_lookup("blosum62"));
+}
 
 /* Both strands, scores only: less than antidiag is asked for, so the comparison favours the peer. */
 static int parasail_local(Seq q, Seq t) {
@@ -56,7 +78,7 @@ static int parasail_local(Seq q, Seq t) {
   return best;
 }
 
-static int ksw2(Seq q, Seq t, int band) {
+static int ksw2(Seq q, Seq t, int band, bool two_pieces) {
   int8_t matrix[25];
   for (int i = 0; i < 25; i++) matrix[i] = i / 5 == i % 5 ? MATCH : -MISMATCH;
   uint8_t *codes = malloc(q.len + t.len);
@@ -65,13 +87,18 @@ static int ksw2(Seq q, Seq t, int band) {
     codes[i] = base ? base - BASES : 4;
   }
   static ksw_extz_t result;
-  ksw_extz2_sse(NULL, q.len, codes, t.len, codes + q.len, 5, matrix, OPEN, EXTEND, band, -1, 0, KSW_EZ_APPROX_MAX, &result);
+  if (two_pieces)
+    ksw_extd2_sse(NULL, q.len, codes, t.len, codes + q.len, 5, matrix, OPEN, EXTEND, LONG_OPEN, LONG_EXTEND, band, -1, 0,
+                  KSW_EZ_APPROX_MAX, &result);
+  else
+    ksw_extz2_sse(NULL, q.len, codes, t.len, codes + q.len, 5, matrix, OPEN, EXTEND, band, -1, 0, KSW_EZ_APPROX_MAX, &result);
   free(codes);
   return result.score;
 }
-static int ksw2_full(Seq q, Seq t) { return ksw2(q, t, -1); }
+static int ksw2_full(Seq q, Seq t) { return ksw2(q, t, -1, false); }
+static int ksw2_two_pieces(Seq q, Seq t) { return ksw2(q, t, -1, true); }
 /* ksw2's band is symmetric; this radius gives it as many diagonals as antidiag's band has. */
-static int ksw2_banded(Seq q, Seq t) { return ksw2(q, t, BAND + (abs(q.len - t.len) + 1) / 2); }
+static int ksw2_banded(Seq q, Seq t) { return ksw2(q, t, BAND + (abs(q.len - t.len) + 1) / 2, false); }
 
 static int biwfa(Seq q, Seq t) {
   /* The same optimum as penalties with a match of zero, halved. */
@@ -89,6 +116,22 @@ static int biwfa(Seq q, Seq t) {
   return cigar_score_gap_affine(aligner->cigar, &penalties) + (q.len + t.len) * MATCH / 2;
 }
 
+static int wfa_two_pieces(Seq q, Seq t) {
+  /* Twice the penalties with a match of zero. */
+  static affine2p_penalties_t penalties = {
+      0, 2 * (MISMATCH + MATCH), 2 * OPEN, 2 * EXTEND + MATCH, 2 * LONG_OPEN, 2 * LONG_EXTEND + MATCH};
+  wavefront_aligner_attr_t options = wavefront_aligner_attr_default;
+  options.distance_metric = gap_affine_2p;
+  options.heuristic.strategy = wf_heuristic_none;
+  options.alignment_scope = compute_score;
+  options.affine2p_penalties = penalties;
+  wavefront_aligner_t *aligner = wavefront_aligner_new(&options);
+  wavefront_align(aligner, q.text, q.len, t.text, t.len);
+  int score = (aligner->cigar->score + (q.len + t.len) * MATCH) / 2;
+  wavefront_aligner_delete(aligner);
+  return score;
+}
+
 static int edlib(Seq q, Seq t) {
   EdlibAlignResult result = edlibAlign(q.text, q.len, t.text, t.len, edlibNewAlignConfig(-1, EDLIB_MODE_NW, EDLIB_TASK_PATH, NULL, 0));
   int distance = result.editDistance;
@@ -98,7 +141,9 @@ static int edlib(Seq q, Seq t) {
 
 static const struct { const char *name; Peer run; } PEERS[] = {
     {"parasail-infix", parasail_infix}, {"parasail-local", parasail_local}, {"ksw2", ksw2_full},
-    {"ksw2-banded", ksw2_banded}, {"biwfa", biwfa}, {"edlib", edlib},
+    {"ksw2-banded", ksw2_banded}, {"biwfa", biwfa}, {"edlib", edlib}, {"parasail-protein", parasail_protein},
+    {"ksw2-two-pieces", ksw2_two_pieces}, {"wfa-two-pieces", wfa_two_pieces}, {"parasail-local-traced", parasail_local_traced},
+    {"parasail-local-score", parasail_local_score}, {"parasail-infix-score", parasail_infix_score},
 };
 
 int main(int argc, char **argv) {

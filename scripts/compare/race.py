@@ -7,6 +7,7 @@ import argparse
 import subprocess
 import sys
 import time
+import zlib
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -20,15 +21,19 @@ DNA = "--alphabet dna --match 2 --mismatch 4 --gap-open 4 --gap-extend 2"
 class Workload:
     arguments: str
     peer: str
-    routine: str  # in peers.c, or opal, or sassy
+    routine: str  # in peers.c, or one that `run_peer` knows
     same_problem: bool = True  # whether the peer's scores must equal ours
 
 
+# A name with a plus is the same workload beside a second peer.
 WORKLOADS = {
     "protein-search": Workload("local --top 10", "Opal", "opal"),
     "reads-local": Workload(f"local {DNA} --strand both", "parasail", "parasail-local"),
     "short-pairs": Workload(f"semiglobal {DNA} --paired", "parasail", "parasail-infix"),
     "amplicons": Workload(f"global {DNA}", "ksw2", "ksw2", same_problem=False),  # ksw2 scores IUPAC codes as N
+    "short-amplicons": Workload(f"global {DNA}", "ksw2", "ksw2", same_problem=False),
+    "protein-pairs": Workload("global", "parasail", "parasail-protein", same_problem=False),  # its X differs
+    "ont-two-pieces": Workload("global --preset map-ont --paired", "ksw2", "ksw2-two-pieces"),
     "ont-global": Workload(f"global {DNA} --paired", "ksw2", "ksw2"),
     "ont-banded": Workload(f"global {DNA} --paired --band 256", "ksw2", "ksw2-banded", same_problem=False),
     "strain-pairs": Workload(f"global {DNA} --paired", "BiWFA", "biwfa"),
@@ -36,6 +41,15 @@ WORKLOADS = {
     "ont-edit": Workload("edit --paired", "edlib", "edlib"),
     "ultralong-edit": Workload("edit --paired", "edlib", "edlib"),
     "primer-find": Workload("find -k 3", "Sassy", "sassy", same_problem=False),
+    "edit-matrix": Workload("edit --score-only", "RapidFuzz", "rapidfuzz 10000"),
+    "near-duplicates": Workload("edit -k 10", "RapidFuzz", "rapidfuzz 10"),
+    "near-words": Workload("edit -k 2", "RapidFuzz", "rapidfuzz 2"),
+    "genome-reads": Workload("map", "minimap2", "minimap2 sr", same_problem=False),
+    "genome-reads+": Workload("map", "bwa mem", "bwa", same_problem=False),
+    "strain-reads": Workload("map", "minimap2", "minimap2 sr", same_problem=False),
+    "long-reads": Workload("map", "minimap2", "minimap2 map-hifi", same_problem=False),
+    "otu-search": Workload(f"global {DNA} --top 1 --min-fraction 0.9", "VSEARCH", "vsearch", same_problem=False),
+    "protein-search+": Workload("local --top 10", "blastp", "blastp", same_problem=False),
 }
 
 
@@ -55,15 +69,30 @@ def timed(command: list[str], scratch: Path) -> Run:
 
 
 def run_peer(routine: str, files: list[str], cache: Path) -> Run:
-    if routine == "opal":
-        run = timed([sys.executable, str(Path(__file__).with_name("opal.py")), *files], cache / "out")
-        return Run(float(run.lines[0]), run.megabytes, run.lines[1:])
-    sassy = [str(cache / "bin/sassy"), "search", "-k", "3", "-j", "1", "--v2", "-f"]
-    return timed([*(sassy if routine == "sassy" else [str(cache / "peers"), routine]), *files], cache / "out")
+    """An index that a peer stores is built beforehand, and is not timed."""
+    out, index = cache / "out", str(cache / "index")
+    match routine.split():
+        case ["opal" | "rapidfuzz" as name, *more]:
+            run = timed([sys.executable, str(Path(__file__).with_name(f"{name}_peer.py")), *files, *more], out)
+            return Run(float(run.lines[0]), run.megabytes, run.lines[1:])
+        case ["sassy"]:
+            return timed([str(cache / "bin/sassy"), "search", "-k", "3", "-j", "1", "--v2", "-f", *files], out)
+        case ["minimap2", preset]:
+            return timed(["minimap2", "-t", "1", "-ax", preset, *files[::-1]], out)
+        case ["bwa"]:
+            timed(["bwa", "index", "-p", index, files[1]], out)
+            return timed(["bwa", "mem", index, files[0]], out)
+        case ["blastp"]:
+            timed(["makeblastdb", "-in", files[1], "-dbtype", "prot", "-out", index], out)
+            return timed(["blastp", "-query", files[0], "-db", index, "-outfmt", "6", "-max_target_seqs", "10"], out)
+        case ["vsearch"]:
+            search = ["--usearch_global", files[0], "--db", files[1], "--id", "0.97", "--blast6out", "/dev/stdout"]
+            return timed(["vsearch", "--threads", "1", *search], out)
+    return timed([str(cache / "peers"), routine, *files], out)
 
 
 def workload_folder(cache: Path, seed: int) -> Path:
-    folder = cache / f"workloads-{seed}"
+    folder = cache / f"workloads-{seed}-{zlib.crc32(Path(workloads.__file__).read_bytes()):08x}"
     if not folder.exists():
         workloads.make(cache / "packages", cache / "making", seed)
         (cache / "making").rename(folder)
@@ -86,20 +115,26 @@ def main() -> None:
     print("|---|---|--:|--:|--:|--:|--:|--:|")
     bars = []
     for name in options.workloads:
-        work, files = WORKLOADS[name], sorted(map(str, (folder / name).glob("*.fa")))
-        command = [options.program, *work.arguments.split(), "--quiet", *files, "--threads"]
+        work, files = WORKLOADS[name], sorted(map(str, (folder / name.rstrip("+")).glob("*.fa")))
+        command = [
+            options.program,
+            *work.arguments.split(),
+            "--quiet",
+            *(files[::-1] if work.arguments == "map" else files),
+            "--threads",
+        ]
         rounds = [
             (run_peer(work.routine, files, options.cache), *(timed([*command, n], options.cache / "out") for n in "12"))
             for _ in range(options.runs)
         ]
         peer, ours, threaded = map(min, zip(*rounds, strict=True))
-        if ours.lines != threaded.lines:
+        if any(one != two and not one.startswith("@PG") for one, two in zip(ours.lines, threaded.lines, strict=True)):
             sys.exit(f"{name}: the output depends on the threads")
         if work.same_problem and [line.split("\t")[3] for line in ours.lines[1:]] != peer.lines:
             sys.exit(f"{name}: the scores differ from those of {work.peer}")
-        bars.append((name, work.peer, peer.seconds / ours.seconds))
+        bars.append((name.rstrip("+"), work.peer, peer.seconds / ours.seconds))
         print(
-            f"| {name} | {work.peer} | {peer.seconds:.2f} | {peer.megabytes:.0f} | {ours.seconds:.3f} "
+            f"| {bars[-1][0]} | {work.peer} | {peer.seconds:.2f} | {peer.megabytes:.0f} | {ours.seconds:.3f} "
             f"| {ours.megabytes:.0f} | {bars[-1][2]:.1f} | {ours.seconds / threaded.seconds:.2f}x |",
             flush=True,
         )

@@ -8,15 +8,18 @@ import gzip
 import random
 import time
 from dataclasses import dataclass
+from functools import partial
 from itertools import product
 from pathlib import Path
 
 import parasail
+from Bio.Seq import Seq
 from race import DNA as AS_BIWFA
 from race import timed, workload_folder
-from workloads import read_fasta, write_fasta
+from workloads import read_fasta, with_changes, write_fasta
 
 DNA = "2,3,7,2"
+RIBOSOMAL = 223_770  # where the 16S gene rrsH starts in E. coli K-12
 
 
 @dataclass(frozen=True)
@@ -71,6 +74,15 @@ SCENARIOS = [
     Scenario("four patterns of 1 kb in 5 Mb, `find -k 100`", "find genes genome -k 100", "Sassy"),
     Scenario("the same, `find -k 250`", "find genes genome -k 250", "Sassy"),
     Scenario("8 barcodes in a million reads, `find -k 3`", "find barcodes million -k 3"),
+    Scenario("2,588 miRNAs in 28,645 hairpins, `find -k 0`", "find mirnas hairpins -k 0"),
+    Scenario("the same, `find -k 1`", "find mirnas hairpins -k 1"),
+    Scenario("96 primers in 5 Mb of 80% A and T, `find -k 3`", "find at_primers at_rich -k 3", "Sassy"),
+    Scenario("a 16S gene against E. coli, `local --strand both`", "local ribosomal genome --strand both"),
+    Scenario(
+        "the same with `--hits 10 --min-score 1000`", "local ribosomal genome --strand both --hits 10 --min-score 1000"
+    ),
+    Scenario("a gene of 1,500 against 20,000 proteins, `local --translate`", "local ribosomal db --translate --top 10"),
+    Scenario("its six frames as proteins", "local frames db --top 10"),
 ]
 
 
@@ -83,15 +95,7 @@ def make(workloads: Path, out: Path) -> None:
     def chance(length: int) -> str:
         return "".join(rng.choices("ACGT", k=length))
 
-    def mutated(letters: str, rate: float) -> str:
-        """Four in five changes are substitutions, and the rest short insertions and deletions."""
-
-        def change(base: str) -> str:
-            other = rng.choice("ACGT".replace(base, ""))
-            return rng.choices([other, base + chance(rng.randint(1, 3)), ""], [8, 1, 1])[0]
-
-        return "".join(change(base) if rng.random() < rate else base for base in letters)
-
+    mutated = partial(with_changes, rng)
     genome, database, reads = load("primer-find/target")[0], load("protein-search/target"), load("short-pairs/query")
     mixed, unit = [genome[at * 3000 :][: int(100 * 300 ** rng.random())] for at in range(1500)], chance(171)
     files = {
@@ -122,6 +126,10 @@ def make(workloads: Path, out: Path) -> None:
         "random2": [chance(200_000)],
         "primer": [genome[1000:1023]],
         "barcodes": [chance(24) for _ in range(8)],
+        "mirnas": load("mirna-find/query"),
+        "hairpins": load("mirna-find/target"),
+        "at_rich": ["".join(rng.choices("ACGT", [4, 1, 1, 4], k=5_000_000))],
+        "ribosomal": [genome[RIBOSOMAL : RIBOSOMAL + 1500]],
         "million": (reads * 10)[:1_000_000],
     }
     for length in (150, 300):
@@ -131,6 +139,9 @@ def make(workloads: Path, out: Path) -> None:
         files[name] = [genome[at : at + length] for at in range(0, 4_000_000, length)]
     for name in ("k1", "k10", "m1"):
         files[f"{name}near"] = [mutated(letters, 0.001) for letters in files[name]]
+    files["at_primers"] = [files["at_rich"][0][at : at + 23] for at in range(0, 96_000, 1000)]
+    strands = [Seq(files["ribosomal"][0]), Seq(files["ribosomal"][0]).reverse_complement()]
+    files["frames"] = [str(strand[shift : shift + 1497].translate()) for strand in strands for shift in range(3)]
     files["genes"] = files["k1near"][::1000]
     for name, sequences in files.items():
         write_fasta(out / name, [(f"s{number}", letters) for number, letters in enumerate(sequences)])
@@ -164,7 +175,15 @@ def peer_cell(scenario: Scenario, folder: Path, runs: int) -> str:
     cache, files = folder.parent, [str(folder / query), str(folder / target)]
     commands = {
         "BiWFA": [str(cache / "peers"), "biwfa"],
-        "Sassy": [str(cache / "bin/sassy"), "search", *flags, "-j", "1", "-f"],
+        "Sassy": [
+            str(cache / "bin/sassy"),
+            "search",
+            *flags,
+            "-j",
+            "1",
+            *(["--v2"] if query == "at_primers" else []),
+            "-f",
+        ],
     }
     if command := commands.get(scenario.rival):
         return f"{scenario.rival} {min(timed([*command, *files], cache / 'out') for _ in range(runs)).seconds:.3f}"

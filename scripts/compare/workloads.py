@@ -14,6 +14,8 @@ from Bio import SeqIO
 Record = tuple[str, str]
 Pair = tuple[str, str]
 COMPLEMENT = str.maketrans("ACGTRYKMBDHV", "TGCAYRMKVHDB")
+ADAPTER = "AGATCGGAAGAGCACACGTCTGAACTCCAGTCACATCACGATCTCGTATGCCGTCTTCTGCTTG"
+ERRORS_PER_BASE = 0.003
 
 
 def read_fasta(path: Path) -> list[Record]:
@@ -32,13 +34,43 @@ def windows(genome: list[Record], size: int, step: int) -> list[Record]:
     return [(f"w{at}", letters[at : at + size]) for at in range(0, len(letters) - size, step)]
 
 
+def with_changes(rng: random.Random, letters: str, rate: float) -> str:
+    """Four in five changes are substitutions, and the rest short insertions and deletions."""
+
+    def change(base: str) -> str:
+        other, inserted = rng.choice("ACGT".replace(base, "")), "".join(rng.choices("ACGT", k=rng.randint(1, 3)))
+        return rng.choices([other, base + inserted, ""], [8, 1, 1])[0]
+
+    return "".join(change(base) if rng.random() < rate else base for base in letters)
+
+
+def simulated_reads(rng: random.Random, genome: str, count: int, length: int) -> list[Record]:
+    """With 3 errors in 1,000 bases, of which one in ten is an indel. One read in fifty runs into an adapter."""
+    reads = []
+    for number in range(count):
+        start = rng.randrange(len(genome) - length)
+        read = genome[start : start + length]
+        read = read if rng.random() < 0.5 else read.translate(COMPLEMENT)[::-1]
+        at = int(rng.expovariate(ERRORS_PER_BASE))
+        while at < len(read):
+            change = rng.choices((rng.choice("ACGT".replace(read[at], "")), "", read[at] * 2), (18, 1, 1))[0]
+            read, at = read[:at] + change + read[at + 1 :], at + 1 + int(rng.expovariate(ERRORS_PER_BASE))
+        overhang = rng.randrange(len(ADAPTER)) if rng.random() < 0.02 else 0
+        reads.append((f"r{number}", read[: len(read) - overhang] + ADAPTER[:overhang]))
+    return reads
+
+
+def load_from(packages: Path, name: str) -> list[Record]:
+    path = packages / "usr/share" / name
+    with {".gz": gzip.open, ".xz": lzma.open}.get(path.suffix, open)(path, "rt") as text:  # type: ignore[operator]
+        return [(r.id, str(r.seq).upper()) for r in SeqIO.parse(text, "fastq" if ".fastq" in name else "fasta")]
+
+
 def make(packages: Path, out: Path, seed: int) -> None:
     rng = random.Random(seed)
 
     def load(name: str) -> list[Record]:
-        path = packages / "usr/share" / name
-        with {".gz": gzip.open, ".xz": lzma.open}.get(path.suffix, open)(path, "rt") as text:  # type: ignore[operator]
-            return [(r.id, str(r.seq).upper()) for r in SeqIO.parse(text, "fastq" if ".fastq" in name else "fasta")]
+        return load_from(packages, name)
 
     def workload(name: str, queries: list[Record], targets: list[Record] | None = None) -> None:
         write_fasta(out / name / "query.fa", queries)
@@ -94,3 +126,28 @@ def make(packages: Path, out: Path, seed: int) -> None:
     ecoli = load("doc/ragout/examples/E.Coli/references/MG1655-K12.fasta.gz")
     starts = [rng.randrange(len(ecoli[0][1]) - 23) for _ in range(96)]
     workload("primer-find", [(f"p{i}", ecoli[0][1][at : at + 23]) for i, at in enumerate(starts)], ecoli)
+    paired("ont-two-pieces", rng.sample([pair for pair in nanopore if len(pair[0]) <= 15_000], 120))
+    workload("protein-pairs", rng.sample([r for r in proteins if len(r[1]) < 1000 and not set(r[1]) & set("UOJ")], 200))
+
+    # 18S amplicons of about 380 bases, the most abundant first.
+    marine = [(name.split(";")[0], it) for name, it in load("doc/vsearch-examples/BioMarKs50k.fsa.gz") if len(it) > 100]
+    workload("short-amplicons", rng.sample(marine, 240))
+    workload("edit-matrix", rng.sample(marine, 1200))
+    workload("near-duplicates", rng.sample(marine, 5000))
+    workload("otu-search", rng.sample(marine[10_000:], 3000), marine[:10_000])
+
+    mature, hairpins = (
+        [(name, letters.replace("U", "T")) for name, letters in load(f"doc/seqkit-examples/tests/{kind}.fa.gz")]
+        for kind in ("mature", "hairpin")
+    )
+    workload("near-words", rng.sample(mature, 12_000))
+    workload("mirna-find", [record for record in mature if record[0].startswith("hsa-")], hairpins)
+
+    close, distant = (
+        load(f"doc/{name}")[0][1]
+        for name in ("ragout/examples/E.Coli/references/DH1.fasta.gz", "bowtie/examples/genomes/NC_008253.fna.gz")
+    )
+    contigs = load("doc/ragout/examples/E.Coli/mg1655_contigs.fasta.gz")
+    workload("genome-reads", simulated_reads(rng, close, 200_000, 150), ecoli)
+    workload("strain-reads", simulated_reads(rng, distant, 100_000, 150), contigs)
+    workload("long-reads", simulated_reads(rng, aureus[0][0][1], 1000, 10_000), aureus[1])

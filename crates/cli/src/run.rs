@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use antidiag_io::{
-    comparison::Command,
+    comparison::{Command, Comparison, Translation},
     output::{Context, EntrySink, ReportWriter},
 };
 use anyhow::{Context as _, Result};
@@ -31,8 +31,14 @@ pub(crate) fn compare(settings: &Settings) -> Result<()> {
 
     let mut jobs = Jobs::open(settings)?;
     let (survey, names) = (std::mem::take(&mut jobs.survey), jobs.readers().map(|reader| reader.name.clone()));
-    let scoring = settings.scoring.build(comparison.command, jobs.letters.alphabet)?;
-    let context = Context::new(comparison.clone(), scoring, settings.style.clone(), survey.database)?;
+    let scoring = settings.scoring.build(comparison, jobs.letters.alphabet)?;
+    let translation = comparison.translation.zip(jobs.translated).map(|(it, side)| Translation { side, ..it });
+    let context = Context::new(
+        Comparison { translation, ..comparison.clone() },
+        scoring,
+        settings.style.clone(),
+        survey.database,
+    )?;
     let layout = context.layout(&survey, &names, jobs.pairing != Pairing::TargetsOuter)?;
     let engine = Engine::new(&context, running, jobs.pairing, names)?;
     drop(survey);

@@ -1,8 +1,12 @@
 //! What to compute, as one plain value. How it is run, and how it is written, are no part of it.
 
 use antidiag_kernel::{
-    Aligner, AlignerBuilder, Alphabet, Batch, Finder, FinderBuilder, FreeEnds, Mode, Report, Score, Scoring, Strands,
+    Aligner, AlignerBuilder, Alphabet, Batch, Finder, FinderBuilder, FreeEnds, Identity, Mode, Report, Role, Score,
+    Scoring, Strands, Targets,
 };
+use antidiag_scoring::GeneticCode;
+
+use crate::{Error, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Command {
@@ -54,6 +58,14 @@ pub enum FindGaps {
     None,
 }
 
+/// DNA against protein.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Translation {
+    pub code: GeneticCode,
+    /// The side that is DNA.
+    pub side: Role,
+}
+
 #[derive(Clone, Debug)]
 pub struct Comparison {
     pub command: Command,
@@ -69,7 +81,11 @@ pub struct Comparison {
     pub min_score: Option<Score>,
     pub min_fraction: Option<f64>,
     pub min_identity: Option<f64>,
+    pub identity: Identity,
     pub min_coverage: Option<f64>,
+    pub hits: Option<usize>,
+    pub circular: bool,
+    pub translation: Option<Translation>,
     pub max_evalue: Option<f64>,
     pub all_optimal: Option<usize>,
     pub score_only: bool,
@@ -96,7 +112,11 @@ impl Comparison {
             min_score: maps.then(|| Self::MAP_MIN_SCORE.into()),
             min_fraction: maps.then_some(Self::MAP_MIN_FRACTION),
             min_identity: None,
+            identity: Identity::Columns,
             min_coverage: None,
+            hits: None,
+            circular: false,
+            translation: None,
             max_evalue: None,
             all_optimal: None,
             score_only: false,
@@ -106,8 +126,52 @@ impl Comparison {
     }
 
     pub fn strands(&self, alphabet: Alphabet) -> Strands {
-        let both = matches!(self.command, Command::Find(_) | Command::Map) && alphabet == Alphabet::Dna;
+        let both = matches!(self.command, Command::Find(_) | Command::Map) && alphabet == Alphabet::Dna
+            || self.translation.is_some();
         self.strands.unwrap_or(if both { Strands::Both } else { Strands::Forward })
+    }
+
+    pub fn translates(&self, side: Role) -> bool {
+        self.translation.is_some_and(|translation| translation.side == side)
+    }
+
+    /// Refuses options that contradict each other, in the words of the command line.
+    pub fn check(&self) -> Result<()> {
+        let (mode, whole_tables) = (self.command.mode(), self.all_optimal.is_some());
+        let (several, translated) = (self.hits.is_some(), self.translation.is_some());
+        let on_a_line =
+            mode != Mode::Local && !matches!(mode, Mode::Semiglobal(free) if free.contains(FreeEnds::TARGET));
+        Err(Error::usage(match self.command {
+            Command::Edit(_) | Command::Lcs if self.circular && on_a_line => {
+                "a circle has no ends to align; use `edit --free-ends target --circular`"
+            }
+            _ if self.circular && on_a_line => {
+                "a circle has no ends to align; use `semiglobal --circular`, with both of the target's ends free"
+            }
+            _ if (several || translated) && self.command != Command::Align(Mode::Local) => {
+                "--hits and --translate are for `local`"
+            }
+            _ if self.band.is_some() && (self.circular || several || translated) => {
+                "--band follows a table's corners, which --circular, --hits and --translate move"
+            }
+            _ if whole_tables && (self.circular || several || translated) => {
+                "--all-optimal lists the ties of one table, so it does not go with --circular, --hits or --translate"
+            }
+            _ if translated && self.one_input => "--translate needs two inputs, one of DNA and one of protein",
+            _ => return Ok(()),
+        }))
+    }
+
+    /// The targets as this comparison reads them, under a scoring for `alphabet`.
+    pub fn prepare<'t>(
+        &self,
+        alphabet: Alphabet,
+        letters: &'t [impl AsRef<[u8]>],
+    ) -> Result<Targets<'t>, antidiag_kernel::Error> {
+        let code = self.translation.filter(|it| it.side == Role::Target).map(|it| it.code);
+        let targets = Targets::new(if code.is_some() { Alphabet::Dna } else { alphabet }, letters)?;
+        let targets = if self.circular { targets.circular()? } else { targets };
+        code.into_iter().try_fold(targets, Targets::translated)
     }
 
     /// Whether most pairs are expected to leave no row.
@@ -129,6 +193,9 @@ impl Comparison {
         batch = self.min_fraction.into_iter().fold(batch, Batch::min_fraction);
         batch = self.min_identity.into_iter().fold(batch, Batch::min_identity);
         batch = self.min_coverage.into_iter().fold(batch, Batch::min_coverage);
+        batch = self.hits.into_iter().fold(batch.identity(self.identity), Batch::hits);
+        batch =
+            self.translation.iter().filter(|it| it.side == Role::Query).map(|it| it.code).fold(batch, Batch::translate);
         if self.score_only { batch.score_only() } else { batch }
     }
 
@@ -146,6 +213,7 @@ impl Comparison {
             FindGaps::Fewest => builder.fewest_gaps(),
             FindGaps::None => builder.no_gaps(),
         };
+        builder = if self.circular { builder.circular() } else { builder };
         if self.score_only { builder.score_only() } else { builder }
     }
 }

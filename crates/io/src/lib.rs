@@ -2,6 +2,7 @@
 //!
 //! **This interface is no promise.** It changes with those two. Programs should depend on `antidiag-kernel`.
 
+pub mod choices;
 pub mod comparison;
 mod error;
 pub mod input;

@@ -1,18 +1,41 @@
 //! The scoring as it is asked for. It becomes a [`Scoring`] only once the alphabet is known.
 
-use std::path::{Path, PathBuf};
+use std::{
+    path::{Path, PathBuf},
+    str::FromStr,
+};
 
-use antidiag_scoring::{Alphabet, Ambiguity, Matrix, Preset, Score, Scoring, ScoringBuilder};
+use antidiag_scoring::{Alphabet, Ambiguity, Matrix, Preset, Score, Scoring, ScoringBuilder, ScoringError};
 
-use crate::{Error, Result, comparison::Command, input::read_small_text};
+use crate::{
+    Error, Result,
+    comparison::{Command, Comparison},
+    input::read_small_text,
+};
+
+/// One of the gap costs: of the first piece, and perhaps of the second.
+#[derive(Clone, Copy)]
+pub struct GapValues {
+    pub first: Score,
+    pub second: Option<Score>,
+}
+
+impl FromStr for GapValues {
+    type Err = ScoringError;
+
+    fn from_str(text: &str) -> Result<Self, ScoringError> {
+        let (first, second) = text.split_once(',').map_or((text, None), |(first, second)| (first, Some(second)));
+        Ok(Self { first: first.trim().parse()?, second: second.map(|it| it.trim().parse()).transpose()? })
+    }
+}
 
 #[derive(Clone, Default)]
 pub struct ScoringOptions {
     pub preset: Option<Preset>,
     pub match_score: Option<Score>,
     pub mismatch: Option<Score>,
-    pub gap_open: Option<Score>,
-    pub gap_extend: Option<Score>,
+    pub gap_open: Option<GapValues>,
+    pub gap_extend: Option<GapValues>,
     pub ambiguity: Option<Ambiguity>,
     /// Of scores, or for a distance of costs.
     pub matrix: Option<Matrix>,
@@ -49,9 +72,28 @@ impl ScoringOptions {
         }
     }
 
-    pub fn build(&self, command: Command, alphabet: Alphabet) -> Result<Scoring> {
+    /// A preset's second piece stays unless both costs are given anew.
+    fn second_gap_piece(&self, base: &Scoring) -> Result<Option<[Score; 2]>> {
+        let given = [self.gap_open, self.gap_extend];
+        let kept = base.second_gap_piece().filter(|_| given.iter().any(Option::is_none));
+        match (given.map(|values| values.and_then(|it| it.second)), kept) {
+            ([open, extend], Some(kept)) => Ok(Some([open.unwrap_or(kept[0]), extend.unwrap_or(kept[1])])),
+            ([Some(open), Some(extend)], None) => Ok(Some([open, extend])),
+            ([None, None], None) => Ok(None),
+            _ => Err(Error::usage(
+                "two gap pieces need two values each, as in --gap-open 4,24 --gap-extend 2,1; a decimal is written 0.5",
+            )),
+        }
+    }
+
+    pub fn build(&self, comparison: &Comparison, alphabet: Alphabet) -> Result<Scoring> {
+        let command = comparison.command;
         let base = match (command, self.preset) {
             (Command::Edit(_) | Command::Find(_), _) => Scoring::edit(alphabet),
+            // On a single diagonal no gap can pass two different letters, so they must pair at no cost.
+            (Command::Lcs, _) if comparison.band == Some(0) => {
+                Scoring::lcs(alphabet).into_builder().mismatch(0).build().map_err(Error::usage)?
+            }
             (Command::Lcs, _) => Scoring::lcs(alphabet),
             (_, Some(preset)) => preset.scoring(alphabet).map_err(Error::usage)?,
             (Command::Map, None) => Preset::Bwa.scoring(alphabet).map_err(Error::usage)?,
@@ -64,11 +106,14 @@ impl ScoringOptions {
             Command::Map => Ambiguity::Mismatch,
             _ => base.ambiguity(),
         };
-        let mut builder = base.into_builder().ambiguity(self.ambiguity.unwrap_or(usual_ambiguity));
+        let second_piece = self.second_gap_piece(&base)?;
+        let mut builder = base.into_builder().ambiguity(self.ambiguity.unwrap_or(usual_ambiguity)).one_gap_piece();
+        builder =
+            second_piece.into_iter().fold(builder, |builder, [open, extend]| builder.second_gap_piece(open, extend));
         builder = self.match_score.into_iter().fold(builder, ScoringBuilder::match_score);
         builder = self.mismatch.into_iter().fold(builder, ScoringBuilder::mismatch);
-        builder = self.gap_open.into_iter().fold(builder, ScoringBuilder::gap_open);
-        builder = self.gap_extend.into_iter().fold(builder, ScoringBuilder::gap_extend);
+        builder = self.gap_open.iter().map(|values| values.first).fold(builder, ScoringBuilder::gap_open);
+        builder = self.gap_extend.iter().map(|values| values.first).fold(builder, ScoringBuilder::gap_extend);
         let with_matrix = if command.is_distance() { ScoringBuilder::costs } else { ScoringBuilder::matrix };
         self.matrix.iter().cloned().fold(builder, with_matrix).build().map_err(Error::usage)
     }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use antidiag_kernel::{Aligner, Alphabet, Batch, Hit, Mode, Score, Scoring, Targets};
+use antidiag_kernel::{Aligner, Alphabet, Batch, Hit, Mode, Role, Score, Scoring, Targets};
 use antidiag_scoring::Statistics;
 
 use crate::{Error, Result, comparison::Comparison};
@@ -21,6 +21,8 @@ pub struct Significance {
     database: Option<Database>,
     /// Whether two hits of one query with the same score can differ in E-value.
     depends_on_target: bool,
+    /// The letters of the query and of the target that make one that is aligned: 3 for DNA that is translated.
+    per_residue: [u64; 2],
 }
 
 impl Significance {
@@ -28,7 +30,13 @@ impl Significance {
     pub fn new(comparison: &Comparison, scoring: &Scoring, database: Database) -> Option<Self> {
         let statistics = Statistics::of(scoring).filter(|_| comparison.command.mode() == Mode::Local)?;
         let depends_on_target = comparison.paired || scoring.alphabet() != Alphabet::Dna;
-        Some(Self { statistics, database: Some(database).filter(|_| !comparison.paired), depends_on_target })
+        let per_residue = [Role::Query, Role::Target].map(|side| if comparison.translates(side) { 3 } else { 1 });
+        Some(Self {
+            statistics,
+            database: Some(database).filter(|_| !comparison.paired),
+            depends_on_target,
+            per_residue,
+        })
     }
 
     /// The refusal of something that needs it.
@@ -44,7 +52,9 @@ impl Significance {
 
     pub fn e_value(&self, score: Score, query_length: usize, target_length: usize) -> f64 {
         let database = self.database.unwrap_or(Database { letters: target_length as u64, sequences: 1 });
-        self.statistics.e_value(score, query_length as u64, target_length as u64, database.letters, database.sequences)
+        let [of_query, of_target] = self.per_residue;
+        let (m, n) = (query_length as u64 / of_query, target_length as u64 / of_target);
+        self.statistics.e_value(score, m, n, database.letters / of_target, database.sequences)
     }
 
     /// The least score at which a pair of some of these lengths has an E-value of `most` or less.
@@ -107,7 +117,8 @@ impl Searcher<'_> {
                 min_score,
                 min_identity: None,
                 min_coverage: None,
-                score_only: true,
+                hits: None,
+                score_only: !comparison.circular,
                 ..comparison.clone()
             };
             self.batch(&sieve).stream(queries, targets, searches.iter().cloned(), |hits| {

@@ -21,6 +21,8 @@ const TRACED_STRIP_TRIANGLES: u64 = 4;
 /// they skip few.
 pub(crate) const TALLEST_GROUP: usize = 1000;
 pub(crate) const TALLEST_LOCAL_GROUP: usize = 4000;
+/// Under two gap pieces, a longer pair seldom scores high enough to rule the second one out.
+pub(crate) const LONGEST_WITH_SHORT_GAPS: usize = 400;
 /// The most rows in a group, so that its column stays in the second-level cache.
 pub(crate) const MOST_GROUP_ROWS: usize = 1 << 15;
 /// The most bytes that a group keeps for its tracebacks. Fresh pages beyond this cost more than strips do.

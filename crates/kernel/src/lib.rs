@@ -15,6 +15,7 @@
 //! | align many pairs, or search a database, on every core | [`Aligner::batch`] |
 //! | search the same targets again and again | [`Targets`], [`Batch::search_in`] |
 //! | map reads to a genome | [`Batch::map`], [`Batch::map_mates`] |
+//! | find repeats, align to circles, or compare DNA with protein | [`Batch::hits`], [`Targets::circular`], [`Batch::translate`], [`Targets::translated`] |
 //! | count edits, find a common subsequence | [`edit_distance`], [`longest_common_subsequence`], or an [`Aligner`] with [`Scoring::edit`] or [`Scoring::lcs`] |
 //! | find approximate occurrences of patterns | [`Finder`] |
 //! | list all optimal alignments, or see the filled table | [`Aligner::score_table`] |
@@ -63,6 +64,7 @@ pub use crate::{
         cigar::{Cigar, Op},
         error::{Error, MAX_LENGTH, Role},
         hit::{Hit, Mapping},
+        identity::Identity,
         mode::{FreeEnds, Mode},
         report::Report,
         strands::Strands,

@@ -2,7 +2,10 @@
 
 use antidiag_scoring::{Alphabet, Ambiguity, Score, Scoring};
 
-use crate::{gaps::GapCosts, values::share::Share};
+use crate::{
+    gaps::{GapCosts, Piece},
+    values::share::Share,
+};
 
 /// Table size: A to Z, padding, and `*` last.
 pub(crate) const SLOTS: usize = 32;
@@ -46,7 +49,15 @@ pub(crate) struct Model {
     /// For such a model, one with free gaps that ranks global alignments alike: each pair of letters earns the two
     /// gap costs that it saves.
     pub(crate) with_free_gaps: Option<Box<Model>>,
+    /// For two gap pieces, what the lane kernels run in their place.
+    one_piece: Option<Box<OnePiece>>,
     pub(crate) text: bool,
+}
+
+#[derive(Clone, Debug)]
+struct OnePiece {
+    short_gaps: Model,
+    lower_line: Model,
 }
 
 impl Model {
@@ -64,7 +75,9 @@ impl Model {
         let scores = || pairs().map(|(a, b)| scoring.substitution(a, b).hundredths());
         let gaps = || letters.iter().flat_map(|&a| [scoring.insertion(a), scoring.deletion(a)]).map(Score::hundredths);
         let (open, extend) = (scoring.gap_open().hundredths(), scoring.gap_extend().hundredths());
-        let unit = scores().chain(gaps()).fold(gcd(open, extend), gcd).max(1);
+        let second = scoring.second_gap_piece().map_or([open, extend], |piece| piece.map(Score::hundredths));
+        let unit = scores().chain(gaps()).chain(second).fold(gcd(open, extend), gcd).max(1);
+        let piece = |[open, extend]: [i64; 2]| Piece { open: open / unit, extend: extend / unit };
         let uniform = |letters: &[char]| {
             let score = |a: char, b: char| scoring.substitution(a, b).hundredths() / unit;
             let (identical, different) = (score(letters[0], letters[0]), score(letters[0], letters[1]));
@@ -80,7 +93,7 @@ impl Model {
         }
         let mut model = Self {
             unit,
-            gaps: GapCosts::affine(open / unit, extend / unit),
+            gaps: GapCosts::lower_of(piece([open, extend]), piece(second)),
             best,
             worst,
             table,
@@ -90,6 +103,7 @@ impl Model {
             uniform_bases: uniform(&['A', 'C', 'G', 'T']).filter(|_| alphabet == Alphabet::Dna),
             letter_gaps: gaps().any(|cost| cost != extend),
             with_free_gaps: None,
+            one_piece: None,
             text,
             scoring: scoring.clone(),
         };
@@ -111,7 +125,24 @@ impl Model {
                 ..model.clone()
             }));
         }
+        if let Some(short) = model.gaps.short() {
+            let with = |piece: Piece| Self { gaps: GapCosts::affine(piece.open, piece.extend), ..model.clone() };
+            let one_piece = OnePiece { short_gaps: with(short), lower_line: with(model.gaps.lower_line()) };
+            model.one_piece = Some(Box::new(one_piece));
+        }
         model
+    }
+
+    /// The model with one piece that charges short gaps the same, and long ones no less.
+    #[inline]
+    pub(crate) fn for_short_gaps(&self) -> &Self {
+        self.one_piece.as_ref().map_or(self, |models| &models.short_gaps)
+    }
+
+    /// The model with one piece that charges no gap more.
+    #[inline]
+    pub(crate) fn for_upper_bounds(&self) -> &Self {
+        self.one_piece.as_ref().map_or(self, |models| &models.lower_line)
     }
 
     /// The two scores that suffice for these sequences, if two do.

@@ -133,6 +133,14 @@ impl<'a, L: Letter> Problem<'a, L> {
         self.model.best * m.min(n) as i64 - if overhang_is_free { 0 } else { self.model.gaps.cost(m.abs_diff(n)) }
     }
 
+    /// Whether all alignments that reach this score have only gaps for which the short piece is the cheaper. Under that
+    /// piece alone they are then the same, with the same scores, and so the tie rule chooses the same one.
+    #[inline]
+    pub(crate) fn short_gaps_suffice(&self, score: i64) -> bool {
+        let gaps = &self.model.gaps;
+        gaps.short().is_none() || self.model.best * self.m().min(self.n()) as i64 - gaps.cheapest_long_gap() < score
+    }
+
     /// Whether an alignment with this score has at most about one difference in ten letters.
     #[inline]
     pub(crate) fn is_close(&self, score: i64) -> bool {

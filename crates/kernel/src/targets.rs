@@ -10,7 +10,7 @@ use std::{
     },
 };
 
-use antidiag_scoring::Alphabet;
+use antidiag_scoring::{Alphabet, GeneticCode};
 
 use crate::{
     costs,
@@ -18,7 +18,10 @@ use crate::{
     kernels::bit_lanes::BitTargets,
     letters::all_canonical,
     model::{are_bases, slot},
-    values::error::{Error, Role},
+    values::{
+        error::{Error, MAX_LENGTH, Role},
+        frames::Frames,
+    },
 };
 
 /// Target sequences that are ready for any number of batches, from any number of threads.
@@ -40,7 +43,11 @@ use crate::{
 /// ```
 pub struct Targets<'a> {
     alphabet: Alphabet,
+    /// A circle is written twice.
     sequences: Vec<Cow<'a, [u8]>>,
+    circular: bool,
+    /// If they are DNA that is to be read as protein.
+    pub(crate) frames: Option<Frames>,
     /// Each one's first position among the letters of all, and then their end.
     starts: Vec<usize>,
     longest: usize,
@@ -64,22 +71,62 @@ impl<'a> Targets<'a> {
     /// # Errors
     /// If one holds a foreign letter or is too long.
     pub fn new(alphabet: Alphabet, sequences: &'a [impl AsRef<[u8]>]) -> Result<Self, Error> {
-        let sequences = all_canonical(alphabet, sequences, Role::Target)?;
+        Ok(Self::of_canonical(alphabet, all_canonical(alphabet, sequences, Role::Target)?))
+    }
+
+    fn of_canonical(alphabet: Alphabet, sequences: Vec<Cow<'a, [u8]>>) -> Self {
         let (mut starts, mut longest) = (Vec::with_capacity(sequences.len() + 1), 0);
         starts.push(0);
         for (index, sequence) in sequences.iter().enumerate() {
             starts.push(starts[index] + sequence.len());
             longest = longest.max(sequence.len());
         }
-        let (slots, index, bit_planes, scanned) = Default::default();
-        Ok(Self { alphabet, sequences, starts, longest, slots, index, bit_planes, scanned })
+        let (circular, frames, slots, index, bit_planes, scanned) = Default::default();
+        Self { alphabet, sequences, circular, frames, starts, longest, slots, index, bit_planes, scanned }
+    }
+
+    /// The same targets as circles. A query is aligned to each one written twice, so an alignment's target range
+    /// starts within the target's length and may end beyond it. The aligner must be local or have both of the target's
+    /// ends free, and have no band.
+    ///
+    /// ```
+    /// use antidiag_kernel::{Aligner, Alphabet, Mode, Scoring, Targets};
+    ///
+    /// let plasmid = Targets::new(Alphabet::Dna, &["TACACCCCGAT"])?.circular()?;
+    /// let hits = Aligner::new(Mode::Local, Scoring::dna()).batch().search_in(&["GATTACA"], &plasmid)?;
+    /// assert_eq!(hits[0].alignment.as_ref().map(|it| it.target_range()), Some(8..15));
+    /// # Ok::<(), antidiag_kernel::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// For text, and if a target written twice is too long.
+    pub fn circular(self) -> Result<Self, Error> {
+        if self.circular {
+            return Ok(self);
+        }
+        check_circles(self.alphabet, &self.sequences)?;
+        let twice = self.sequences.iter().map(|sequence| Cow::Owned(sequence.repeat(2))).collect();
+        let circles = Self { circular: true, ..Self::of_canonical(self.alphabet, twice) };
+        self.frames.map(|frames| frames.code).into_iter().try_fold(circles, Self::translated)
+    }
+
+    /// The same DNA, to be read in six frames by a local aligner for protein, as tblastn does. See
+    /// [`Batch::translate`](crate::Batch::translate) for what a hit then says.
+    ///
+    /// # Errors
+    /// Unless the targets are DNA.
+    pub fn translated(self, code: GeneticCode) -> Result<Self, Error> {
+        match self.alphabet {
+            Alphabet::Dna => Ok(Self { frames: Some(Frames::new(&self.sequences, code)), ..self }),
+            other => Err(Error::Unsupported(format!("only DNA can be translated, and the targets are {other}"))),
+        }
     }
 
     /// The same targets with a copy of their letters, so that they borrow nothing.
     pub fn into_owned(self) -> Targets<'static> {
-        let Self { alphabet, sequences, starts, longest, slots, index, bit_planes, scanned } = self;
+        let Self { alphabet, sequences, circular, frames, starts, longest, slots, index, bit_planes, scanned } = self;
         let sequences = sequences.into_iter().map(|sequence| Cow::Owned(sequence.into_owned())).collect();
-        Targets { alphabet, sequences, starts, longest, slots, index, bit_planes, scanned }
+        Targets { alphabet, sequences, circular, frames, starts, longest, slots, index, bit_planes, scanned }
     }
 
     /// Their alphabet.
@@ -99,7 +146,17 @@ impl<'a> Targets<'a> {
 
     /// One sequence, in canonical letters.
     pub fn get(&self, index: usize) -> Option<&[u8]> {
-        self.sequences.get(index).map(|sequence| &**sequence)
+        self.sequences.get(index).map(|sequence| &sequence[..self.turn(index).unwrap_or(sequence.len())])
+    }
+
+    pub(crate) fn are_circles(&self) -> bool {
+        self.circular
+    }
+
+    /// A circle's length.
+    #[inline]
+    pub(crate) fn turn(&self, index: usize) -> Option<usize> {
+        self.circular.then(|| self.sequences[index].len() / 2)
     }
 
     #[inline]
@@ -161,6 +218,15 @@ impl<'a> Targets<'a> {
         let [first, last] = [0, 1].map(|next| index.milestones[(position >> index.shift) + next]);
         let target = first + self.starts[first + 1..=last].partition_point(|&start| start <= position);
         (target, position - self.starts[target])
+    }
+}
+
+/// Refuses what cannot be written twice.
+pub(crate) fn check_circles(alphabet: Alphabet, sequences: &[Cow<[u8]>]) -> Result<(), Error> {
+    match sequences.iter().position(|sequence| sequence.len() >= MAX_LENGTH / 2) {
+        _ if alphabet == Alphabet::Text => Err(Error::Unsupported("circles are of DNA or protein, not text".into())),
+        Some(index) => Err(Error::TooLong { role: Role::Target, index, length: 2 * sequences[index].len() }),
+        None => Ok(()),
     }
 }
 

@@ -26,16 +26,18 @@ pub(crate) trait Table {
 /// A traceback in progress. It can pause at a row and go on in another table.
 pub(crate) struct Walk<'a, L = u8> {
     trail: Trail<'a, L>,
-    /// The path's score up to the present cell.
+    /// The path's score up to the present cell. Inside a gap that may have either piece, the lower of the two.
     pub(crate) score: i64,
     /// While the path is inside an insertion: H in the present cell.
     pub(crate) inserting: Option<i64>,
+    /// The letters of that insertion so far.
+    inserted: usize,
 }
 
 impl<'a, L: Letter> Walk<'a, L> {
     #[inline]
     pub(crate) fn new(problem: &'a Problem<'a, L>, end: End) -> Self {
-        Self { trail: Trail::new(problem, end), score: end.score, inserting: None }
+        Self { trail: Trail::new(problem, end), score: end.score, inserting: None, inserted: 0 }
     }
 
     #[inline(always)]
@@ -65,9 +67,10 @@ impl<'a, L: Letter> Walk<'a, L> {
                 let above = here - table.vertical_step(i, j);
                 self.score += problem.query[i - 1].insertion(model);
                 self.trail.step(Op::Insertion, 1);
-                self.inserting = (above != self.score + model.gaps.open()).then_some(above);
+                self.inserted += 1;
+                self.inserting = (above != self.score + model.gaps.opening(self.inserted)).then_some(above);
                 if self.inserting.is_none() {
-                    self.score = above;
+                    (self.score, self.inserted) = (above, 0);
                 }
             } else if !self.skip_identical(top) {
                 let pair = problem.pair(i, j);
@@ -137,7 +140,7 @@ impl<'a, L: Letter> Walk<'a, L> {
         for j in (leftmost + 1..=self.j()).rev() {
             there -= table.horizontal_step(self.i(), j);
             cost += problem.target[j - 1].deletion(model);
-            if there - cost - model.gaps.open() == self.score {
+            if there - cost - model.gaps.opening(self.j() - j + 1) == self.score {
                 self.score = there;
                 self.trail.step(Op::Deletion, self.j() - j + 1);
                 return true;

@@ -103,6 +103,7 @@ impl<'a, L: Letter> Trail<'a, L> {
             lengths: [problem.m(), problem.n()],
             touches_band_edge: problem.is_banded() && touches_edge(problem, self.j as i64 - self.i as i64, &cigar),
             cigar,
+            translated: None,
         }
     }
 

@@ -45,6 +45,18 @@ impl ScoringBuilder {
         self
     }
 
+    /// A second pair of gap penalties. Each gap pays by whichever pair asks less, so that long gaps can be cheap.
+    pub fn second_gap_piece(mut self, open: impl Into<Score>, extend: impl Into<Score>) -> Self {
+        self.0.second_gap_piece = Some([open.into().abs(), extend.into().abs()]);
+        self
+    }
+
+    /// Drops the second pair of gap penalties.
+    pub fn one_gap_piece(mut self) -> Self {
+        self.0.second_gap_piece = None;
+        self
+    }
+
     /// Scores each pair of letters by a matrix.
     pub fn matrix(mut self, scores: Matrix) -> Self {
         self.0.table = Table::Scores(scores.folded(self.0.alphabet));
@@ -74,7 +86,8 @@ impl ScoringBuilder {
     /// If a value exceeds [`Score::LIMIT`], or the settings contradict each other.
     pub fn build(self) -> Result<Scoring, ScoringError> {
         let scoring = self.0;
-        for value in [scoring.match_score, scoring.mismatch, scoring.gap_open, scoring.gap_extend] {
+        let values = [scoring.match_score, scoring.mismatch, scoring.gap_open, scoring.gap_extend];
+        for value in values.into_iter().chain(scoring.second_gap_piece.into_iter().flatten()) {
             value.within_limit()?;
         }
         let (alphabet, literal) = (scoring.alphabet, scoring.ambiguity == Ambiguity::Literal);
@@ -91,6 +104,7 @@ impl ScoringBuilder {
                 format!("the matrix {} is for {}, not DNA", matrix.name(), matrix.alphabet())
             }
             Table::Costs(_) if scoring.gap_open != Score::ZERO => "a cost matrix needs a gap-open cost of 0".into(),
+            Table::Costs(_) if scoring.second_gap_piece.is_some() => "a cost matrix allows one gap piece only".into(),
             _ => return Ok(scoring),
         };
         Err(ScoringError::Conflict(conflict))

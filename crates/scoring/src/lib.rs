@@ -1,6 +1,6 @@
 //! What an alignment is worth: alphabets, substitution matrices, gap costs, presets and score statistics.
 //!
-//! A gap of length L costs `open + L * extend`. Values are exact decimals with two places.
+//! A gap of length L costs `open + L * extend`, or with two such pieces the lower. Values are exact decimals with two places.
 //!
 //! ```
 //! use antidiag_scoring::{Alphabet, Matrix, Score, Scoring};
@@ -17,6 +17,7 @@
 mod alphabet;
 mod builder;
 mod error;
+mod genetic_code;
 mod matrix;
 mod preset;
 mod score;
@@ -26,6 +27,7 @@ mod statistics;
 pub use alphabet::{Alphabet, Ambiguity, LetterError, reverse_complement};
 pub use builder::ScoringBuilder;
 pub use error::ScoringError;
+pub use genetic_code::GeneticCode;
 pub use matrix::Matrix;
 pub use preset::Preset;
 pub use score::Score;

@@ -2,7 +2,7 @@ use std::str::FromStr;
 
 use crate::{Alphabet, Ambiguity, Score, Scoring, ScoringError};
 
-/// Another tool's default matrix and single affine gap cost, in this crate's convention.
+/// Another tool's default matrix and gap costs, in this crate's convention.
 ///
 /// ```
 /// use antidiag_scoring::{Alphabet, Preset};
@@ -26,14 +26,26 @@ pub enum Preset {
     Emboss,
     /// Plain `blastn`'s default: match 1, mismatch -2, gap 2.5L, and [`Ambiguity::Average`].
     Megablast,
+    /// minimap2's `map-ont`: match 2, mismatch -4, gap 4 + 2L or 24 + L.
+    MapOnt,
+    /// minimap2's `map-hifi`: match 1, mismatch -4, gap 6 + 2L or 26 + L.
+    MapHifi,
+    /// minimap2's `asm5`: match 1, mismatch -19, gap 39 + 3L or 81 + L.
+    Asm5,
+    /// minimap2's `sr`: match 2, mismatch -8, gap 12 + 2L or 24 + L.
+    Sr,
 }
 
-const NAMES: [(&str, Preset); 6] = [
+const NAMES: [(&str, Preset); 10] = [
     ("blastn", Preset::Blastn),
     ("megablast", Preset::Megablast),
     ("blastp", Preset::Blastp),
     ("bwa", Preset::Bwa),
     ("minimap2", Preset::Minimap2),
+    ("map-ont", Preset::MapOnt),
+    ("map-hifi", Preset::MapHifi),
+    ("asm5", Preset::Asm5),
+    ("sr", Preset::Sr),
     ("emboss", Preset::Emboss),
 ];
 
@@ -57,7 +69,15 @@ impl Preset {
             gap_extend: Score::from_hundredths(50),
             ..Scoring::with_built_in(matrix, Scoring::uniform(alphabet, [5, 4, 0, 0]))
         };
+        let two_pieces = |values: [i32; 4], second: [i32; 2]| Scoring {
+            second_gap_piece: Some(second.map(Score::from)),
+            ..Scoring::uniform(alphabet, values)
+        };
         match (self, alphabet) {
+            (Self::MapOnt, Alphabet::Dna) => Ok(two_pieces([2, 4, 4, 2], [24, 1])),
+            (Self::MapHifi, Alphabet::Dna) => Ok(two_pieces([1, 4, 6, 2], [26, 1])),
+            (Self::Asm5, Alphabet::Dna) => Ok(two_pieces([1, 19, 39, 3], [81, 1])),
+            (Self::Sr, Alphabet::Dna) => Ok(two_pieces([2, 8, 12, 2], [24, 1])),
             (Self::Blastn, Alphabet::Dna) => Ok(Scoring { ambiguity: Ambiguity::Average, ..Scoring::dna() }),
             (Self::Megablast, Alphabet::Dna) => Ok(Scoring {
                 ambiguity: Ambiguity::Average,
@@ -69,10 +89,10 @@ impl Preset {
             (Self::Minimap2, Alphabet::Dna) => Ok(Scoring::uniform(alphabet, [2, 4, 4, 2])),
             (Self::Emboss, Alphabet::Dna) => Ok(emboss("NUC.4.4")),
             (Self::Emboss, Alphabet::Protein) => Ok(emboss("BLOSUM62")),
-            _ => Err(ScoringError::Conflict(format!(
-                "the preset {} is not for {alphabet}",
-                format!("{self:?}").to_lowercase()
-            ))),
+            _ => {
+                let name = NAMES.iter().find(|(_, preset)| *preset == self).map_or("", |(name, _)| name);
+                Err(ScoringError::Conflict(format!("the preset {name} is not for {alphabet}")))
+            }
         }
     }
 }

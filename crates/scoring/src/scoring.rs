@@ -23,6 +23,7 @@ pub struct Scoring {
     pub(crate) mismatch: Score,
     pub(crate) gap_open: Score,
     pub(crate) gap_extend: Score,
+    pub(crate) second_gap_piece: Option<[Score; 2]>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -82,6 +83,7 @@ impl Scoring {
             mismatch,
             gap_open,
             gap_extend,
+            second_gap_piece: None,
         }
     }
 
@@ -115,6 +117,11 @@ impl Scoring {
     /// The cost that a gap pays for each letter, unless a cost matrix names another for that letter.
     pub fn gap_extend(&self) -> Score {
         self.gap_extend
+    }
+
+    /// The opening and extension cost of a second piece, if there is one. A gap then costs the lower of the two.
+    pub fn second_gap_piece(&self) -> Option<[Score; 2]> {
+        self.second_gap_piece
     }
 
     /// Whether two canonical letters count as a match (`=` in a CIGAR), whatever their score.
@@ -182,6 +189,9 @@ impl fmt::Display for Scoring {
             Table::None => write!(f, "match {}, mismatch {}", self.match_score, -self.mismatch)?,
         }
         write!(f, ", gap {} + {} per letter", self.gap_open, self.gap_extend)?;
+        if let Some([open, extend]) = self.second_gap_piece {
+            write!(f, " or {open} + {extend} per letter if that is less")?;
+        }
         match self.ambiguity {
             Ambiguity::Literal => Ok(()),
             Ambiguity::Iupac => write!(f, ", IUPAC codes match where they overlap"),

@@ -26,7 +26,7 @@ pub struct Statistics {
 impl Statistics {
     /// The scoring's statistics, if its parameters are published.
     pub fn of(scoring: &Scoring) -> Option<Self> {
-        let gaps = [scoring.gap_open, scoring.gap_extend];
+        let gaps = scoring.second_gap_piece.is_none().then_some([scoring.gap_open, scoring.gap_extend])?;
         let (name, divisor) = match (scoring.alphabet, scoring.matrix()) {
             (Alphabet::Protein, Some(matrix)) if Matrix::built_in(matrix.name()).as_ref() == Ok(matrix) => {
                 (matrix.name().to_owned(), 100)

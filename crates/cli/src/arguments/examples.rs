@@ -2,7 +2,8 @@
 
 pub(super) const PROGRAM: &str = "\
 Examples:
-  antidiag global human.fa orangutan.fa
+  antidiag map virus.fa reads.fq -o reads.sam
+  antidiag semiglobal --circular human.fa orangutan.fa -o comparison.html
   antidiag local --top 10 proteins.fa database.fa.gz -o hits.html
   antidiag edit --literal kitten sitting
 
@@ -13,12 +14,14 @@ pub(super) const GLOBAL: &str = "\
 Examples:
   antidiag global human.fa orangutan.fa             one pair
   antidiag global genes.fa --top 1                  each gene's nearest neighbour
+  antidiag global genes.fa --format matrix          a table of identities
   antidiag global --paired --band 256 a.fa b.fa     the i-th of a against the i-th of b, in a band
   antidiag global --literal GCATGCG GATTACA --show-matrix";
 
 pub(super) const LOCAL: &str = "\
 Examples:
-  antidiag local --strand both reads.fq.gz virus.fa -o reads.sam
+  antidiag local --strand both --hits 10 --min-fraction 0.8 genes.fa genome.fa    each gene's copies
+  antidiag local --translate --max-evalue 1e-5 proteins.fa genome.fa              as tblastn
   antidiag local --top 10 --max-evalue 1e-5 --format blast6 proteins.fa database.fa
   antidiag local --literal HEAGAWGHEE PAWHEAE --matrix BLOSUM50";
 
@@ -50,7 +53,7 @@ Examples:
 pub(super) const FIND: &str = "\
 Examples:
   antidiag find -k 3 guides.fa genome.fa.gz                    every site within 3 edits, on both strands
-  antidiag find -k 1 --ambiguous iupac primers.fa genes.fa     degenerate primers
+  antidiag find -k 1 --ambiguous query primers.fa genes.fa     degenerate primers
   antidiag find barcodes.fa reads.fq.gz                        each barcode's best place in each read";
 
 pub(super) const MERGE: &str = "\

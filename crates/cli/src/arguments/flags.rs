@@ -2,9 +2,13 @@
 
 use std::{ffi::OsString, path::PathBuf};
 
-use antidiag_io::output::{CigarStyle, Format, ReadGroup};
-use antidiag_kernel::{Alphabet, FreeEnds, Report, Score, Simd, Strands};
-use antidiag_scoring::{Ambiguity, Preset};
+use antidiag_io::{
+    choices::{self, AMBIGUITIES, FREE_ENDS, IDENTITIES, REPORTS, STRANDS},
+    output::{CigarStyle, Column, Format, ReadGroup},
+    scoring::GapValues,
+};
+use antidiag_kernel::{Alphabet, FreeEnds, Identity, Report, Score, Simd, Strands};
+use antidiag_scoring::{Ambiguity, GeneticCode, Preset};
 use clap::{ArgAction, Args, Parser, Subcommand};
 
 use super::{
@@ -31,13 +35,7 @@ pub(super) enum Subcommands {
     },
     /// Align the most similar pair of substrings (Smith-Waterman)
     #[command(after_help = examples::LOCAL)]
-    Local {
-        #[command(flatten)]
-        align: AlignFlags,
-        /// Drop hits that chance would give more often than this
-        #[arg(long, value_name = "E", value_parser = values::e_value, help_heading = "Selection")]
-        max_evalue: Option<f64>,
-    },
+    Local(LocalFlags),
     /// Align with free ends; by default the whole query inside the target
     #[command(after_help = examples::SEMIGLOBAL)]
     Semiglobal {
@@ -103,6 +101,24 @@ pub(super) struct AlignFlags {
 }
 
 #[derive(Args)]
+pub(super) struct LocalFlags {
+    #[command(flatten)]
+    pub(super) align: AlignFlags,
+    /// Drop hits that chance would give more often than this
+    #[arg(long, value_name = "E", value_parser = values::e_value, help_heading = "Selection")]
+    pub(super) max_evalue: Option<f64>,
+    /// List up to N alignments of each pair, such as the copies of a repeat
+    #[arg(long, value_name = "N", value_parser = values::count, help_heading = "Selection")]
+    pub(super) hits: Option<usize>,
+    /// Compare DNA with protein: read the side that is DNA in six frames
+    #[arg(long, help_heading = "Input")]
+    pub(super) translate: bool,
+    /// NCBI's number of the genetic code [default: 1]
+    #[arg(long, value_name = "N", value_parser = values::genetic_code, requires = "translate", help_heading = "Input")]
+    pub(super) genetic_code: Option<GeneticCode>,
+}
+
+#[derive(Args)]
 pub(super) struct MapFlags {
     /// The reference: FASTA, GenBank or EMBL, compressed or not
     pub(super) reference: OsString,
@@ -133,7 +149,7 @@ pub(super) struct ScoreFlags {
     #[arg(long, value_name = "S", allow_negative_numbers = true)]
     pub(super) min_score: Option<Score>,
     /// Drop pairs below this share of the query's perfect score, such as 0.9 or 90% [map's default: 0.6]
-    #[arg(long, value_name = "F", value_parser = values::share)]
+    #[arg(long, value_name = "F", value_parser = choices::share)]
     pub(super) min_fraction: Option<f64>,
 }
 
@@ -141,10 +157,10 @@ pub(super) struct ScoreFlags {
 #[command(next_help_heading = "Selection")]
 pub(super) struct FilterFlags {
     /// Drop alignments with a lower identity, such as 0.97 or 97%
-    #[arg(long, value_name = "F", value_parser = values::share)]
+    #[arg(long, value_name = "F", value_parser = choices::share)]
     pub(super) min_identity: Option<f64>,
     /// Drop alignments that cover less of the query, such as 0.8 or 80%
-    #[arg(long, value_name = "F", value_parser = values::share)]
+    #[arg(long, value_name = "F", value_parser = choices::share)]
     pub(super) min_coverage: Option<f64>,
 }
 
@@ -157,16 +173,18 @@ pub(super) struct ScoringFlags {
     /// The penalty for a mismatch [DNA default: 3]
     #[arg(long, value_name = "S", allow_negative_numbers = true)]
     pub(super) mismatch: Option<Score>,
-    /// A gap of length L costs open + L * extend [default: DNA 5, protein 11]
-    #[arg(long, value_name = "S", allow_negative_numbers = true)]
-    pub(super) gap_open: Option<Score>,
+    /// A gap of length L costs open + L * extend; with two values for each, the lower of the two [default: DNA 5,
+    /// protein 11]
+    #[arg(long, value_name = "S[,S]", allow_hyphen_values = true)]
+    pub(super) gap_open: Option<GapValues>,
     /// The penalty for each letter of a gap [default: DNA 2, protein 1]
-    #[arg(long, value_name = "S", allow_negative_numbers = true)]
-    pub(super) gap_extend: Option<Score>,
+    #[arg(long, value_name = "S[,S]", allow_hyphen_values = true)]
+    pub(super) gap_extend: Option<GapValues>,
     /// BLOSUM45/50/62/80/90, PAM30/70/250, NUC.4.4, or a file in NCBI layout [protein default: BLOSUM62]
     #[arg(long, value_name = "NAME|FILE", conflicts_with_all = ["match_score", "mismatch"])]
     pub(super) matrix: Option<PathBuf>,
-    /// The scoring of blastn, megablast, blastp, bwa, minimap2 or emboss; other flags override it [map's default: bwa]
+    /// The scoring of blastn, megablast, blastp, bwa, minimap2, map-ont, map-hifi, asm5, sr or emboss; other flags
+    /// override it [map's default: bwa]
     #[arg(long, value_name = "TOOL")]
     pub(super) preset: Option<Preset>,
 }
@@ -208,7 +226,7 @@ pub(super) struct FindFlags {
     pub(super) max_distance: Option<usize>,
     /// Which occurrences to list [default: sites with -k, else best]
     #[arg(long, help_heading = "Selection")]
-    #[arg(value_parser = one_of(&[("sites", Report::Sites), ("ends", Report::Ends), ("best", Report::Best)]))]
+    #[arg(value_parser = one_of(&REPORTS))]
     pub(super) report: Option<Report>,
     /// Allow only substitutions; every window within -k is a row
     #[arg(long, conflicts_with = "fewest_gaps", help_heading = "Selection")]
@@ -271,7 +289,10 @@ pub(super) struct CommonFlags {
     #[arg(long, default_value = "id", action = ArgAction::Set, help_heading = "Input")]
     #[arg(value_parser = one_of(&[("id", false), ("full", true)]))]
     pub(super) names: bool,
-    /// The query's strands to try [default: forward; for map, and find on DNA, both]
+    /// The targets are circles, such as plasmids; an alignment may cross the origin
+    #[arg(long, help_heading = "Input")]
+    pub(super) circular: bool,
+    /// The query's strands to try [default: forward; for map, --translate, and find on DNA, both]
     #[arg(long, value_parser = one_of(&STRANDS), help_heading = "Input")]
     pub(super) strand: Option<Strands>,
     /// How N and the other IUPAC codes compare when there is no matrix; `query` is for degenerate primers
@@ -287,6 +308,18 @@ pub(super) struct CommonFlags {
     /// Write to this file, which appears only when complete; .gz compresses
     #[arg(short, long, value_name = "FILE", help_heading = "Output")]
     pub(super) output: Option<PathBuf>,
+    /// The columns of tsv and json, separated by commas. `default` stands for the usual ones; more are
+    /// query_description, target_description, query_coverage, target_coverage, mismatches, gaps, gap_opens, bitscore,
+    /// evalue, query_aligned and target_aligned
+    #[arg(long, value_name = "LIST", value_delimiter = ',', help_heading = "Output")]
+    pub(super) columns: Option<Vec<Column>>,
+    /// Identity is matches over: all columns, those between the first and the last pair of letters, those without a
+    /// gap, or the shorter sequence's length
+    #[arg(long, value_name = "KIND", default_value = "columns", value_parser = one_of(&IDENTITIES), help_heading = "Output")]
+    pub(super) identity: Identity,
+    /// In the pair format, leave out long stretches that are all identical or all gap
+    #[arg(long, help_heading = "Output")]
+    pub(super) fold: bool,
     /// Write = and X in CIGARs, or M for both [default: eqx; m in map's SAM and PAF]
     #[arg(long, ignore_case = true, help_heading = "Output")]
     #[arg(value_parser = one_of(&[("eqx", CigarStyle::Eqx), ("m", CigarStyle::M)]))]
@@ -298,7 +331,7 @@ pub(super) struct CommonFlags {
     #[arg(long, value_name = "SET", default_value = "auto", help_heading = "Running")]
     pub(super) simd: Simd,
     /// A bound on work space, such as 500M or 16G
-    #[arg(long, value_name = "SIZE", default_value = "4G", value_parser = values::size, help_heading = "Running")]
+    #[arg(long, value_name = "SIZE", default_value = "4G", value_parser = choices::size, help_heading = "Running")]
     pub(super) max_memory: usize,
     /// Do the I-th of N equal shares of the work, and write a part for `antidiag merge`
     #[arg(long, value_name = "I/N", value_parser = values::shard, requires = "output", help_heading = "Running")]
@@ -316,25 +349,4 @@ const ALPHABETS: [(&str, StatedAlphabet); 4] = [
     ("dna", StatedAlphabet(Some(Alphabet::Dna))),
     ("protein", StatedAlphabet(Some(Alphabet::Protein))),
     ("text", StatedAlphabet(Some(Alphabet::Text))),
-];
-
-const STRANDS: [(&str, Strands); 3] =
-    [("forward", Strands::Forward), ("reverse", Strands::Reverse), ("both", Strands::Both)];
-
-const AMBIGUITIES: [(&str, Ambiguity); 4] = [
-    ("literal", Ambiguity::Literal),
-    ("iupac", Ambiguity::Iupac),
-    ("mismatch", Ambiguity::Mismatch),
-    ("query", Ambiguity::Query),
-];
-
-const FREE_ENDS: [(&str, FreeEnds); 8] = [
-    ("query-start", FreeEnds::QUERY_START),
-    ("query-end", FreeEnds::QUERY_END),
-    ("target-start", FreeEnds::TARGET_START),
-    ("target-end", FreeEnds::TARGET_END),
-    ("query", FreeEnds::QUERY),
-    ("target", FreeEnds::TARGET),
-    ("all", FreeEnds::ALL),
-    ("none", FreeEnds::NONE),
 ];

@@ -53,7 +53,7 @@ const ONE_DASH: [&str; 5] = ["matrix", "strand", "threads", "top", "quiet"];
 
 /// minimap2's and bwa's.
 const LETTERS: [(&[&str], &str); 9] = [
-    (&["-x", "-ax", "-cx"], "use --preset for the scores; `antidiag map` writes SAM"),
+    (&["-x", "-ax", "-cx"], "use --preset, such as map-ont or sr, for the scores; `antidiag map` writes SAM"),
     (&["-a"], "use --format sam"),
     (&["-c"], "use --format paf, which has the CIGAR"),
     (&["-A"], "use --match"),

@@ -9,16 +9,16 @@ use std::{ffi::OsString, io::IsTerminal, path::PathBuf};
 
 use antidiag_io::{
     Error, Result,
-    comparison::{Command, Comparison, FindGaps},
+    comparison::{Command, Comparison, FindGaps, Translation},
     output::{CigarStyle, Format, Style},
-    scoring::ScoringOptions,
+    scoring::{GapValues, ScoringOptions},
 };
-use antidiag_kernel::{FreeEnds, Mode, Score};
+use antidiag_kernel::{FreeEnds, Mode, Role, Score};
 use clap::{CommandFactory, Parser};
 
 use self::flags::{
-    AlignFlags, Arguments, CommonFlags, EditFlags, FilterFlags, FindFlags, InputFlags, MapFlags, PairFlags, ScoreFlags,
-    ScoringFlags, Subcommands,
+    AlignFlags, Arguments, CommonFlags, EditFlags, FilterFlags, FindFlags, InputFlags, LocalFlags, MapFlags, PairFlags,
+    ScoreFlags, ScoringFlags, Subcommands,
 };
 use crate::settings::{Inputs, Merge, Running, Settings};
 
@@ -44,16 +44,10 @@ pub(crate) fn request() -> Result<Request> {
         Subcommands::Man { folder } => return Ok(Request::Manual(folder)),
         Subcommands::Global { align } => for_alignment(Mode::Global, align)?,
         Subcommands::Semiglobal { align, free_ends } => for_alignment(with_free_ends(&free_ends), align)?,
-        Subcommands::Local { align, max_evalue } => {
-            let mut settings = for_alignment(Mode::Local, align)?;
-            settings.comparison.max_evalue = max_evalue;
-            settings
-        }
+        Subcommands::Local(flags) => for_local(flags)?,
         Subcommands::Lcs { pair, scores } => {
             let mut settings = for_pairs(Command::Lcs, pair);
             add_score_limits(&mut settings.comparison, scores);
-            // On a single diagonal no gap can pass two different letters, so they must pair at no cost.
-            settings.scoring.mismatch = (settings.comparison.band == Some(0)).then_some(Score::ZERO);
             settings
         }
         Subcommands::Edit(flags) => for_edit(flags)?,
@@ -61,7 +55,9 @@ pub(crate) fn request() -> Result<Request> {
         Subcommands::Map(flags) => for_map(flags)?,
     };
     let reading = &mut settings.inputs.reading;
-    reading.alphabet = reading.alphabet.or(settings.scoring.implied_alphabet());
+    if settings.comparison.translation.is_none() {
+        reading.alphabet = reading.alphabet.or(settings.scoring.implied_alphabet());
+    }
     check(&settings)?;
     Ok(Request::Compare(Box::new(settings)))
 }
@@ -73,10 +69,21 @@ fn for_alignment(mode: Mode, flags: AlignFlags) -> Result<Settings> {
     Ok(settings)
 }
 
+fn for_local(flags: LocalFlags) -> Result<Settings> {
+    let mut settings = for_alignment(Mode::Local, flags.align)?;
+    let comparison = &mut settings.comparison;
+    (comparison.max_evalue, comparison.hits) = (flags.max_evalue, flags.hits);
+    // The inputs will show which side is the DNA.
+    let translation = Translation { code: flags.genetic_code.unwrap_or_default(), side: Role::Query };
+    comparison.translation = flags.translate.then_some(translation);
+    Ok(settings)
+}
+
 fn for_edit(flags: EditFlags) -> Result<Settings> {
     let mut settings = for_pairs(Command::Edit(with_free_ends(&flags.free_ends)), flags.pair);
     settings.comparison.min_score = flags.max_distance.map(|distance| -distance);
-    let (mismatch, gap_extend) = (flags.substitution_cost, flags.gap_cost);
+    let (mismatch, gap_extend) =
+        (flags.substitution_cost, flags.gap_cost.map(|first| GapValues { first, second: None }));
     add_scoring(&mut settings, ScoringFlags { mismatch, gap_extend, matrix: flags.costs, ..Default::default() })?;
     Ok(settings)
 }
@@ -124,9 +131,15 @@ fn for_pairs(command: Command, flags: PairFlags) -> Settings {
 fn with_common(command: Command, flags: CommonFlags, usual_format: Format) -> Settings {
     let terminal = flags.output.is_none() && std::io::stdout().is_terminal();
     let by_extension = flags.output.as_deref().and_then(Format::of_file);
-    let usual_format = if terminal && usual_format == Format::Tsv { Format::Pair } else { usual_format };
+    let usual_format = match usual_format {
+        _ if flags.columns.is_some() => Format::Tsv,
+        _ if flags.fold => Format::Pair,
+        Format::Tsv if terminal => Format::Pair,
+        usual => usual,
+    };
     let (mut comparison, mut inputs) = (Comparison::new(command), Inputs::default());
     (comparison.strands, comparison.top) = (flags.strand, flags.top.or(comparison.top));
+    (comparison.circular, comparison.identity) = (flags.circular, flags.identity);
     (inputs.reading.lines, inputs.reading.full_names) = (flags.lines, flags.names);
     Settings {
         comparison,
@@ -135,6 +148,8 @@ fn with_common(command: Command, flags: CommonFlags, usual_format: Format) -> Se
         style: Style {
             format: flags.format.or(by_extension).unwrap_or(usual_format),
             cigar: flags.cigar.unwrap_or_default(),
+            columns: flags.columns,
+            fold: flags.fold,
             colour: terminal && !anstyle_query::no_color() && anstyle_query::term_supports_ansi_color(),
             ..Style::default()
         },
@@ -181,10 +196,13 @@ fn with_free_ends(ends: &[FreeEnds]) -> Mode {
 
 fn check(settings: &Settings) -> Result<()> {
     let (inputs, comparison) = (&settings.inputs, &settings.comparison);
+    comparison.check()?;
     settings.style.check(comparison)?;
     let extension = settings.output.as_ref().and_then(|path| path.extension()).and_then(|it| it.to_str());
     Err(Error::usage(if comparison.paired && comparison.one_input {
         "--paired needs a TARGET"
+    } else if comparison.translation.is_some() && inputs.reading.alphabet.is_some() {
+        "--translate tells the DNA from the protein by itself; leave out --alphabet"
     } else if inputs.literal && inputs.all().count() != 2 {
         "--literal needs two sequences; put quotes around one that has spaces"
     } else if !inputs.literal && inputs.all().filter(|input| *input == "-").count() > 1 {

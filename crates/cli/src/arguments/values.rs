@@ -1,6 +1,7 @@
 //! Parsers for the values of flags.
 
 use antidiag_kernel::Score;
+use antidiag_scoring::GeneticCode;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::settings::Shard;
@@ -13,14 +14,6 @@ pub(super) fn one_of<T: Copy + Send + Sync>(names: &'static [(&'static str, T)])
     PossibleValuesParser::new(names.iter().map(|(name, _)| name)).try_map(|typed| {
         names.iter().find(|(name, _)| name.eq_ignore_ascii_case(&typed)).map(|(_, value)| *value).ok_or("unknown name")
     })
-}
-
-/// `0.97`, `97` or `97%`.
-pub(super) fn share(text: &str) -> Result<f64, String> {
-    let percent = text.strip_suffix('%');
-    let number: Option<f64> = percent.unwrap_or(text).trim().replace(',', ".").parse().ok();
-    let share = number.map(|number| if percent.is_some() || number > 1.0 { number / 100.0 } else { number });
-    share.filter(|share| (0.0..=1.0).contains(share)).ok_or_else(|| "expected a share such as 0.97, 97 or 97%".into())
 }
 
 pub(super) fn count(text: &str) -> Result<usize, String> {
@@ -40,20 +33,12 @@ pub(super) fn distance(text: &str) -> Result<Score, String> {
     if distance < Score::ZERO { Err("a distance cannot be negative".into()) } else { Ok(distance) }
 }
 
-pub(super) fn e_value(text: &str) -> Result<f64, String> {
-    text.parse().ok().filter(|value: &f64| *value >= 0.0).ok_or_else(|| "expected a number such as 10 or 1e-5".into())
+pub(super) fn genetic_code(text: &str) -> Result<GeneticCode, String> {
+    GeneticCode::new(text.parse().map_err(|_| "expected a number such as 11")?).map_err(|error| error.to_string())
 }
 
-/// Bytes, with an optional K, M, G or T for powers of 1024.
-pub(super) fn size(text: &str) -> Result<usize, String> {
-    let upper = text.to_ascii_uppercase();
-    let (number, unit) = upper.split_at(upper.find(|c: char| c.is_ascii_alphabetic()).unwrap_or(upper.len()));
-    let unit = unit.strip_suffix("IB").or(unit.strip_suffix('B')).unwrap_or(unit);
-    let power = ["", "K", "M", "G", "T"].iter().position(|known| *known == unit);
-    match (number.trim().parse::<f64>(), power) {
-        (Ok(number), Some(power)) if number > 0.0 => Ok((number * 1024_f64.powi(power as i32)) as usize),
-        _ => Err("expected a size such as 500M or 16G".into()),
-    }
+pub(super) fn e_value(text: &str) -> Result<f64, String> {
+    text.parse().ok().filter(|value: &f64| *value >= 0.0).ok_or_else(|| "expected a number such as 10 or 1e-5".into())
 }
 
 pub(super) fn shard(text: &str) -> Result<Shard, String> {

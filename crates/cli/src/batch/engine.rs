@@ -61,7 +61,8 @@ impl<'a> Engine<'a> {
     /// The inner records as the aligner takes them. `find` prepares nothing.
     pub(super) fn prepare<'t>(&self, letters: &'t [&[u8]]) -> Result<Option<Targets<'t>>> {
         let Tool::Aligner(aligner) = &self.tool else { return Ok(None) };
-        Ok(Some(Targets::new(aligner.scoring().alphabet(), letters)?))
+        let targets = self.context.comparison.prepare(aligner.scoring().alphabet(), letters);
+        Ok(Some(targets.map_err(|error| IoError::usage(error).at(&self.names[1]))?))
     }
 
     /// Whether a pair of the job may need more than one thread's share of the memory.

@@ -119,7 +119,8 @@ impl<'a> Rows<'a> {
         while let Some(&(first, _)) = self.searches.first().filter(|(first, _)| *first < outer) {
             self.searches = &self.searches[self.searches.iter().take_while(|(same, _)| *same == first).count()..];
             // A hit that cannot be written may be the only one that is kept, so the stand-in must be there then too.
-            if self.shown.take() != Some(true) && self.pairing != Pairing::TargetsOuter {
+            let stands_in = self.shown.take() != Some(true) || self.context.style.format.is_grid();
+            if stands_in && self.pairing != Pairing::TargetsOuter {
                 let query = self.job.outer.get(first);
                 self.context.write_no_hit(&query, None, &mut self.entries.text);
                 self.close([query.number, AFTER_EVERY_HIT], Score::ZERO, Flags::NO_HIT)?;

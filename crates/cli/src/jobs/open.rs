@@ -5,9 +5,9 @@ use std::{ffi::OsString, sync::Arc};
 use antidiag_io::{
     comparison::Command,
     input::{self, Input, Letters, Reader, Reading, Records, Source},
-    output::{Format, Survey},
+    output::{Dictionary, Format, Survey},
 };
-use antidiag_kernel::Alphabet;
+use antidiag_kernel::{Alphabet, Role};
 use anyhow::{Result, bail};
 
 use super::{
@@ -44,7 +44,8 @@ fn input(settings: &Settings, arguments: &[OsString], name: &'static str) -> Res
 fn readings(settings: &Settings) -> [Reading; 2] {
     let (inputs, words) = (&settings.inputs, !matches!(settings.comparison.command, Command::Align(_)));
     let literals: Vec<&[u8]> = inputs.all().map(|text| text.as_encoded_bytes()).collect();
-    let guessed_text = inputs.literal && input::literals_are_text(&literals, words);
+    let guessed_text =
+        inputs.literal && settings.comparison.translation.is_none() && input::literals_are_text(&literals, words);
     let queries = Reading {
         alphabet: inputs.reading.alphabet.or(guessed_text.then_some(Alphabet::Text)),
         quality: settings.style.format == Format::Sam,
@@ -56,9 +57,10 @@ fn readings(settings: &Settings) -> [Reading; 2] {
 
 impl<'a> Jobs<'a> {
     pub(crate) fn open(settings: &'a Settings) -> Result<Self> {
-        let (comparison, pairing, sam) =
-            (&settings.comparison, pairing(settings), settings.style.format == Format::Sam);
-        let surveyed = sam || settings.style.shows_significance(comparison) && !comparison.paired;
+        let (comparison, pairing) = (&settings.comparison, pairing(settings));
+        let dictionary = settings.style.dictionary(comparison);
+        let surveyed =
+            dictionary != Dictionary::None || settings.style.shows_significance(comparison) && !comparison.paired;
         let [of_queries, of_targets] = readings(settings);
         let queries = input(settings, &settings.inputs.queries, "query")?;
         let [mut outer_input, mut inner_input] = match settings.inputs.target.as_slice() {
@@ -83,13 +85,19 @@ impl<'a> Jobs<'a> {
             .as_ref()
             .map(|mates| anyhow::Ok(input(settings, std::slice::from_ref(mates), "mate")?.open(of_queries)?));
         let (mates, stated) = (mates.transpose()?, of_queries.alphabet);
+        let heads = [(outer.name.as_str(), &outer.head), (inner.name.as_str(), &inner.head)];
+        let translated = comparison.translation.map(|_| input::translated_side(heads)).transpose()?;
         let letters = match pairing {
+            _ if translated.is_some() => Letters { alphabet: Alphabet::Protein, guessed: false },
             Pairing::Mapped => reference_letters(&outer, &inner)?,
             _ => {
-                let guess = || input::guess(&[(&outer.name, &outer.head), (&inner.name, &inner.head)]);
+                let guess = || input::guess(&heads);
                 Letters { alphabet: stated.map_or_else(guess, Ok)?, guessed: stated.is_none() }
             }
         };
+        let as_read =
+            |side| if translated == Some(side) { Letters { alphabet: Alphabet::Dna, ..letters } } else { letters };
+        let (outer_letters, inner_letters) = (as_read(Role::Query), as_read(Role::Target));
         let mut block = match pairing {
             Pairing::Mapped => inner.take(|_| false)?,
             _ if lone || comparison.paired => Records::default(),
@@ -101,7 +109,7 @@ impl<'a> Jobs<'a> {
             outer = outer_input.0.open(outer_input.1)?;
         }
         outer_input.0.stop_recording();
-        inner.settle(&mut block, letters)?;
+        inner.settle(&mut block, inner_letters)?;
         if pairing == Pairing::Mapped {
             check_order(settings, &outer, &inner, &block)?;
         }
@@ -110,15 +118,15 @@ impl<'a> Jobs<'a> {
             let mut again = inner_input.0.open(Reading { fingerprint: false, ..inner_input.1 })?;
             while !again.is_at_end()? {
                 let mut records = again.take(|records| records.bytes() > 1 << 20)?;
-                again.settle(&mut records, letters)?;
-                survey.add(&records, sam, &again.name)?;
+                again.settle(&mut records, inner_letters)?;
+                survey.add(&records, dictionary, &again.name)?;
             }
         } else if surveyed {
-            survey.add(&block, sam, &inner.name)?;
+            survey.add(&block, dictionary, &inner.name)?;
         }
         let inner_records = if lone {
             let mut query = outer.take(|_| false)?;
-            outer.settle(&mut query, letters)?;
+            outer.settle(&mut query, outer_letters)?;
             InnerRecords::PastQuery(query)
         } else if comparison.paired {
             InnerRecords::InStep
@@ -129,6 +137,9 @@ impl<'a> Jobs<'a> {
             settings,
             pairing,
             letters,
+            translated,
+            outer_letters,
+            inner_letters,
             survey,
             several_blocks,
             block_span: [0.0, inner.fraction_taken().filter(|_| several_blocks).unwrap_or(1.0)],

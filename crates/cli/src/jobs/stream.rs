@@ -7,7 +7,7 @@ use antidiag_io::{
     output::Survey,
     text::counted,
 };
-use antidiag_kernel::Alphabet;
+use antidiag_kernel::{Alphabet, Role};
 use anyhow::{Result, bail};
 use xxhash_rust::xxh3::xxh3_64;
 
@@ -33,7 +33,12 @@ const OVERHEAD_LETTERS: usize = 16;
 pub(crate) struct Jobs<'a> {
     pub(super) settings: &'a Settings,
     pub(crate) pairing: Pairing,
+    /// Those that are scored.
     pub(crate) letters: Letters,
+    /// The side that is DNA among proteins, and so is read in other letters.
+    pub(crate) translated: Option<Role>,
+    pub(super) outer_letters: Letters,
+    pub(super) inner_letters: Letters,
     pub(crate) survey: Survey,
     pub(crate) several_blocks: bool,
     /// The outer input, to be opened again for each block.
@@ -93,7 +98,7 @@ impl Jobs<'_> {
                 return Ok(None);
             }
             if !matches!(self.inner_records, InnerRecords::PastQuery(_)) {
-                self.outer.settle(&mut outer, self.letters)?;
+                self.outer.settle(&mut outer, self.outer_letters)?;
             }
             let searches = self.deal(&outer, &inner);
             let fraction = self.outer.fraction_taken().map(|taken| {
@@ -117,7 +122,7 @@ impl Jobs<'_> {
         // The last block goes before the next is read.
         self.inner_records = InnerRecords::Block(Arc::default());
         let mut block = take_block(&mut self.inner, self.settings, usize::MAX)?;
-        self.inner.settle(&mut block, self.letters)?;
+        self.inner.settle(&mut block, self.inner_letters)?;
         self.block_span = [self.block_span[1], self.inner.fraction_taken().unwrap_or(1.0)];
         self.inner_records = InnerRecords::Block(Arc::new(block));
         self.outer = self.outer_input.0.open(self.outer_input.1)?;
@@ -135,7 +140,7 @@ impl Jobs<'_> {
                 // The threads can start on a small first job, and later ones are large enough to sort into even groups.
                 let most_bytes = (JOB_BYTES << self.block_sizes.len().min(3)).min(share);
                 let mut targets = take_block(&mut self.inner, self.settings, most_bytes)?;
-                self.inner.settle(&mut targets, self.letters)?;
+                self.inner.settle(&mut targets, self.inner_letters)?;
                 self.block_sizes.push(targets.len());
                 self.block_span[1] = self.inner.fraction_taken().unwrap_or(f64::NAN);
                 Ok((if targets.is_empty() { Records::default() } else { query.clone() }, None, Arc::new(targets)))
@@ -143,7 +148,7 @@ impl Jobs<'_> {
             InnerRecords::InStep => {
                 let most = [JOB_RECORDS, most_bytes];
                 let [queries, mut targets] = take_in_step(&mut self.outer, &mut self.inner, "--paired needs", most)?;
-                self.inner.settle(&mut targets, self.letters)?;
+                self.inner.settle(&mut targets, self.inner_letters)?;
                 Ok((queries, None, Arc::new(targets)))
             }
             InnerRecords::Block(block) => {
@@ -156,7 +161,7 @@ impl Jobs<'_> {
                     ));
                 };
                 let [reads, mut mates] = take_in_step(&mut self.outer, reader, "mates need", [most, most_bytes])?;
-                reader.settle(&mut mates, self.letters)?;
+                reader.settle(&mut mates, self.outer_letters)?;
                 let name = |records, index| without_mate_number(Records::get(records, index).name);
                 if let Some(index) = (0..reads.len()).find(|&index| name(&reads, index) != name(&mates, index)) {
                     let (read, mate) = (self.outer.place(&reads, index), reader.place(&mates, index));

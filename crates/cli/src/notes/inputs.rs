@@ -7,7 +7,7 @@ use antidiag_io::{
     input::{Head, Letters, Reader, without_mate_number},
     output::Format,
 };
-use antidiag_kernel::{Alphabet, FreeEnds, Mode};
+use antidiag_kernel::{Alphabet, FreeEnds, Mode, Simd};
 
 use crate::settings::Settings;
 
@@ -29,6 +29,7 @@ pub(crate) fn on_inputs(settings: &Settings, letters: Letters, readers: [&Reader
         swapped(settings, readers),
         mates_as_pairs(settings, readers),
         other_format(settings),
+        without_vectors(settings),
     ];
     notes.into_iter().flatten().chain(doubtful_literals(settings, letters)).collect()
 }
@@ -84,6 +85,13 @@ fn other_format(settings: &Settings) -> Option<String> {
         path.display(),
         settings.style.format
     ))
+}
+
+fn without_vectors(settings: &Settings) -> Option<String> {
+    let applies = settings.running.simd == Simd::Auto && Simd::available().all(|simd| simd == Simd::Scalar);
+    applies.then(|| {
+        "this CPU has no SSE4.2 or NEON, so the run was slow; in a virtual machine, pass the host's CPU through".into()
+    })
 }
 
 /// Where `--literal` may not have done what was meant.

@@ -63,7 +63,7 @@ impl<'a> Sample<'a> {
             return Vec::new();
         }
         let strand = context.comparison.strands.is_none().then(|| self.other_strand(context)).flatten();
-        strand.into_iter().chain(self.rotated(context)).collect()
+        strand.into_iter().chain((!context.comparison.circular).then(|| self.rotated(context)).flatten()).collect()
     }
 
     /// About what share of a query's letters would have to be mismatches to explain its best score.

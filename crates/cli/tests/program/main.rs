@@ -1,11 +1,13 @@
 //! The program, run as a user runs it.
 
 mod commands;
+mod comparisons;
 mod input;
 mod limits;
 mod mapping;
 mod ordinary;
 mod output;
+mod selection;
 mod shards;
 
 use std::{

@@ -32,7 +32,7 @@ fn fields(sam: &str, count: usize) -> Vec<String> {
 fn reads_get_their_place_and_quality_or_stay_unmapped() {
     let desk = desk();
     let [sam, said] = desk.both("map ref.fa reads.fa");
-    let right = ["unique 0 one 11 60 50M", "twice 0 one 601 0 50M", "gap 16 one 201 60 30M2D30M", "foreign 4 * 0 0 *"];
+    let right = ["unique 0 one 11 60 50M", "twice 0 one 601 0 50M", "gap 16 one 201 60 26M2D34M", "foreign 4 * 0 0 *"];
     assert_eq!(fields(&sam, 6), right);
     assert!(said.contains("3 of 4 reads mapped (75.0%)") && said.contains("--min-fraction"), "{said}");
     assert_eq!(
@@ -41,7 +41,7 @@ fn reads_get_their_place_and_quality_or_stay_unmapped() {
     );
     assert_eq!(
         desk.columns("map ref.fa reads.fa --format tsv --min-score 45", &[0, 13, 14]),
-        ["unique 50= 30", "twice 50= 0", "gap 30=2D30= 42"]
+        ["unique 50= 30", "twice 50= 0", "gap 26=2D34= 42"]
     );
     assert!(
         desk.out("map ref.fa reads.fa --format paf")

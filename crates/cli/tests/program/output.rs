@@ -94,7 +94,7 @@ fn a_name_is_never_markup_in_the_page() {
 fn a_failed_run_leaves_the_earlier_file_and_no_other() {
     let desk = desk();
     desk.write("out.tsv", "earlier");
-    desk.write("late.fa", ">a\nACGT\n".repeat(5000) + ">b\nA?\n");
+    desk.write("late.fa", ">a\nACGT\n".repeat(5000) + ">b\nA!\n");
     desk.refuses("local late.fa t.fa -o out.tsv", 1, "late.fa");
     desk.refuses("local q.fq t.fa -o ./t.fa", 2, "would overwrite the input");
     desk.refuses("local q.fq t.fa -o absent/out.tsv", 1, "absent/out.tsv");

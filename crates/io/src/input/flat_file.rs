@@ -116,7 +116,8 @@ fn identifier(field: &str) -> Option<&str> {
 }
 
 fn genbank_facts(mut head: Vec<u8>) -> Result<Facts> {
-    head.extend(b"//\n");
+    // The parser looks a keyword's width ahead, and would take a shorter rest for a file that is cut short.
+    head.extend([&b"//"[..], &[b'\n'; 16]].concat());
     let entry = gb_io::reader::SeqReader::new(&head[..])
         .collect::<Result<Vec<_>, _>>()
         .map_err(Error::input)?

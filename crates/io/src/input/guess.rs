@@ -1,6 +1,6 @@
 //! Which alphabet the inputs are in, when no flag says.
 
-use antidiag_kernel::Alphabet;
+use antidiag_kernel::{Alphabet, Role};
 
 use super::{decode, letters::without_end_marks, records::Record};
 use crate::{Result, error::refuse};
@@ -13,6 +13,8 @@ const UNMISTAKABLE: usize = 50;
 const SHORTEST_TYPED_PRIMER: usize = 8;
 /// The letters of one record that count.
 pub(super) const HEAD_LETTERS: usize = 10_000;
+/// The alphabet is guessed from this many records, or [`HEAD_LETTERS`] letters.
+pub(super) const HEAD_RECORDS: usize = 100;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Tally {
@@ -72,6 +74,17 @@ pub struct Head {
 }
 
 impl Head {
+    /// Of the first of some sequences, as a reader would see them.
+    pub fn of<'a>(sequences: impl IntoIterator<Item = &'a [u8]>) -> Self {
+        let mut head = Self::default();
+        for letters in sequences.into_iter().take(HEAD_RECORDS) {
+            if head.tally.letters < HEAD_LETTERS {
+                head.add(Record { number: 0, name: "", description: "", letters, quality: &[] });
+            }
+        }
+        head
+    }
+
     pub(super) fn add(&mut self, record: Record) {
         let length = record.letters.len();
         if self.records == 0 {
@@ -130,4 +143,16 @@ fn is_typed_primer(typed: &[u8]) -> bool {
     unmarked.split_whitespace().for_each(|letters| tally.add(letters.as_bytes()));
     let convincing = tally.letters >= SHORTEST_TYPED_PRIMER && 10 * tally.bases >= 7 * tally.letters;
     tally.may_be_primer() && (convincing || unmarked.len() < typed.trim().len())
+}
+
+/// Which of the queries and the targets are the DNA of a translated search.
+pub fn translated_side([(queries, of_queries), (targets, of_targets)]: [(&str, &Head); 2]) -> Result<Role> {
+    let leaning = |head: &Head| i32::from(head.is_dna()) - i32::from(head.is_protein());
+    match (leaning(of_queries), leaning(of_targets)) {
+        (query, target) if query > target => Ok(Role::Query),
+        (query, target) if query < target => Ok(Role::Target),
+        (1, _) => refuse!("--translate compares DNA with protein, and both {queries} and {targets} look like DNA"),
+        (-1, _) => refuse!("--translate compares DNA with protein, and both {queries} and {targets} look like protein"),
+        _ => refuse!("--translate cannot tell whether {queries} or {targets} is the DNA: both are so short"),
+    }
 }

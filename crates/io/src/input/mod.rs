@@ -23,9 +23,9 @@ mod table;
 pub(crate) use self::{decode::read_small_text, letters::all_bytes};
 pub use self::{
     decompress::decompress,
-    guess::{Head, guess, literals_are_text},
+    guess::{Head, guess, literals_are_text, translated_side},
     parser::Reading,
-    reader::{Input, Letters, Reader},
+    reader::{Input, Letters, Reader, normalize},
     records::{Record, Records, without_mate_number},
     source::{Bytes, Source},
 };

@@ -10,7 +10,7 @@ use xxhash_rust::xxh3::{Xxh3Default, xxh3_64};
 
 use super::{
     decompress::decompress,
-    guess::{HEAD_LETTERS, Head, is_plainly_dna},
+    guess::{HEAD_LETTERS, HEAD_RECORDS, Head, is_plainly_dna},
     letters::Cleaner,
     lines::Literal,
     parser::{Parser, Reading},
@@ -20,8 +20,6 @@ use super::{
 };
 use crate::{Error, Result, error::refuse};
 
-/// The alphabet is guessed from this many records, or [`HEAD_LETTERS`] letters.
-const HEAD_RECORDS: usize = 100;
 /// Names are compared among this many records, which costs next to nothing.
 const NAMES_COMPARED: u64 = 500;
 
@@ -284,7 +282,8 @@ fn is_degenerate(letters: &[u8]) -> bool {
     letters.iter().any(|letter| !b"ACGT".contains(letter) && (*letter != b'N' || letters.len() <= LONGEST_PRIMER))
 }
 
-fn normalize(sequence: &mut [u8], Letters { alphabet, guessed }: Letters) -> Result<()> {
+/// Puts one sequence in canonical letters.
+pub fn normalize(sequence: &mut [u8], Letters { alphabet, guessed }: Letters) -> Result<()> {
     let mut replace = |unclear: &[u8], unknown: u8| {
         sequence.iter_mut().for_each(|letter| *letter = if unclear.contains(letter) { unknown } else { *letter });
     };

@@ -116,7 +116,8 @@ impl Columns {
         let of_kind = |kind: Kind| Vec::from_iter((0..width).filter_map(|column| column_of(kind, column)));
         let (mut found, peptides) = (of_kind(Kind::Dna), of_kind(Kind::Peptide));
         let most = peptides.iter().chain(&found).map(|it| it.count).max()?;
-        found.retain(|it| 2 * it.count > most);
+        // A heading can look like a peptide, and so add one to that count.
+        found.retain(|it| 2 * (it.count + usize::from(it.heading.is_some())) > most);
         let dna = !found.is_empty();
         if !dna {
             // Names can look like peptides too, but are seldom headed as such, or as long.

@@ -9,6 +9,11 @@ use super::style::CigarStyle;
 /// BAM has 28 bits for the length of an operation.
 const LONGEST_RUN: usize = (1 << 28) - 1;
 
+#[inline]
+pub(super) fn ten_thousandths(share: f64) -> u32 {
+    (share * 1e4 + 0.5) as u32
+}
+
 /// Appending to a row without the formatting machinery, which would cost as much as aligning a short read.
 pub(super) trait Append {
     fn text(&mut self, text: impl AsRef<[u8]>) -> &mut Self;
@@ -55,7 +60,7 @@ impl Append for Vec<u8> {
 
     #[inline]
     fn share(&mut self, share: f64) -> &mut Self {
-        let scaled = (share * 1e4 + 0.5) as u32;
+        let scaled = ten_thousandths(share);
         let digit = |place: u32| b'0' + (scaled / place % 10) as u8;
         self.text([digit(10_000), b'.', digit(1000), digit(100), digit(10), digit(1)])
     }

@@ -2,6 +2,8 @@
 
 use std::str::FromStr;
 
+use antidiag_kernel::Mode;
+
 use crate::comparison::{Command, Comparison};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,9 +27,21 @@ pub enum Column {
     Cigar,
     Lcs,
     Mapq,
+    Frame,
+    QueryDescription,
+    TargetDescription,
+    QueryCoverage,
+    TargetCoverage,
+    Mismatches,
+    Gaps,
+    GapOpens,
+    Bitscore,
+    Evalue,
+    QueryAligned,
+    TargetAligned,
 }
 
-const NAMES: [(&str, Column); 18] = [
+const NAMES: [(&str, Column); 30] = [
     ("default", Column::Default),
     ("query", Column::Query),
     ("target", Column::Target),
@@ -46,6 +60,18 @@ const NAMES: [(&str, Column); 18] = [
     ("cigar", Column::Cigar),
     ("lcs", Column::Lcs),
     ("mapq", Column::Mapq),
+    ("frame", Column::Frame),
+    ("query_description", Column::QueryDescription),
+    ("target_description", Column::TargetDescription),
+    ("query_coverage", Column::QueryCoverage),
+    ("target_coverage", Column::TargetCoverage),
+    ("mismatches", Column::Mismatches),
+    ("gaps", Column::Gaps),
+    ("gap_opens", Column::GapOpens),
+    ("bitscore", Column::Bitscore),
+    ("evalue", Column::Evalue),
+    ("query_aligned", Column::QueryAligned),
+    ("target_aligned", Column::TargetAligned),
 ];
 
 impl Column {
@@ -54,7 +80,7 @@ impl Column {
     }
 
     /// Those of a comparison's reports, if none are chosen.
-    pub(super) fn usual(comparison: &Comparison) -> Vec<Self> {
+    fn usual(comparison: &Comparison) -> Vec<Self> {
         let score = if comparison.command.is_distance() { Self::Distance } else { Self::Score };
         let mut usual = vec![Self::Query, Self::Target, Self::Strand, score];
         if !comparison.score_only {
@@ -62,7 +88,39 @@ impl Column {
             usual.extend((comparison.command == Command::Lcs).then_some(Self::Lcs));
         }
         usual.extend((comparison.command == Command::Map).then_some(Self::Mapq));
+        usual.extend(comparison.translation.map(|_| Self::Frame));
         usual
+    }
+
+    /// The chosen ones, with the usual ones in the place of `default`, and each once.
+    pub(super) fn resolve(chosen: Option<&[Self]>, comparison: &Comparison) -> Vec<Self> {
+        let mut all = Vec::new();
+        for &column in chosen.unwrap_or(&[Self::Default]) {
+            let mut more = if column == Self::Default { Self::usual(comparison) } else { vec![column] };
+            more.retain(|column| !all.contains(column));
+            all.append(&mut more);
+        }
+        all
+    }
+
+    pub(super) fn is_significance(self) -> bool {
+        matches!(self, Self::Bitscore | Self::Evalue)
+    }
+
+    /// What the comparison lacks to fill it, if anything.
+    pub(super) fn needs(self, comparison: &Comparison) -> Option<&'static str> {
+        let command = comparison.command;
+        match self {
+            Self::Score if command.is_distance() => Some("a command with scores; this one has `distance`"),
+            Self::Distance if !command.is_distance() => Some("`edit` or `find`; this command has `score`"),
+            Self::Mapq if command != Command::Map => Some("`map`"),
+            Self::Frame if comparison.translation.is_none() => Some("--translate"),
+            Self::Bitscore | Self::Evalue if command.mode() != Mode::Local => Some("`local` or `map`"),
+            Self::Default | Self::Query | Self::Target | Self::Strand | Self::Score | Self::Distance => None,
+            Self::QueryLength | Self::TargetLength | Self::QueryDescription | Self::TargetDescription => None,
+            Self::Frame | Self::Bitscore | Self::Evalue => None,
+            _ => comparison.score_only.then_some("the alignments, which --score-only skips"),
+        }
     }
 }
 

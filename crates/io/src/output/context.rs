@@ -1,6 +1,6 @@
 //! What every format needs to know of the run.
 
-use antidiag_kernel::{Alphabet, FreeEnds, Mode, Score, Scoring, Strands};
+use antidiag_kernel::{Alignment, Alphabet, Identity, Mode, Role, Score, Scoring, Strands};
 use antidiag_scoring::Ambiguity;
 use xxhash_rust::xxh3::xxh3_128;
 
@@ -8,9 +8,11 @@ use super::{
     columns::Column,
     row::Row,
     style::{Format, Style},
+    survey::Dictionary,
 };
 use crate::{
     Error, Result,
+    choices::FREE_ENDS,
     comparison::{Command, Comparison, FindGaps},
     significance::{Database, Significance},
 };
@@ -26,25 +28,23 @@ pub struct Context {
 impl Style {
     /// Whether the comparison's report has E-values, for which all the targets must be counted first.
     pub fn shows_significance(&self, comparison: &Comparison) -> bool {
-        let asked =
-            comparison.max_evalue.is_some() || matches!(self.format, Format::Blast6 | Format::Pair | Format::Html);
+        let asked = comparison.max_evalue.is_some()
+            || matches!(self.format, Format::Blast6 | Format::Pair | Format::Html)
+            || self.has_significance_column();
         asked && comparison.command.mode() == Mode::Local
     }
 
-    /// Refuses a report that the comparison cannot fill.
-    pub fn check(&self, comparison: &Comparison) -> Result<()> {
-        let format = self.format;
-        Err(Error::Usage(if self.show_matrix && format != Format::Pair {
-            format!("--show-matrix is part of the pair format, not of {format}")
-        } else if comparison.score_only && !matches!(format, Format::Tsv | Format::Json | Format::Pair) {
-            format!("{format} needs the alignments, which --score-only skips")
-        } else if format == Format::Blast6 && comparison.command != Command::Align(Mode::Local) {
-            "blast6 has bit scores and E-values, which only `local` has; try tsv or paf".into()
-        } else if self.read_group.is_some() && format != Format::Sam {
-            format!("--read-group is part of sam, not of {format}")
-        } else {
-            return Ok(());
-        }))
+    pub fn dictionary(&self, comparison: &Comparison) -> Dictionary {
+        match self.format {
+            Format::Sam | Format::Vcf => Dictionary::ByName,
+            Format::Matrix | Format::Phylip => Dictionary::Every,
+            Format::Html if comparison.command == Command::Map => Dictionary::Every,
+            _ => Dictionary::None,
+        }
+    }
+
+    fn has_significance_column(&self) -> bool {
+        self.columns.iter().flatten().any(|column| column.is_significance())
     }
 }
 
@@ -52,19 +52,26 @@ impl Context {
     pub fn new(comparison: Comparison, scoring: Scoring, style: Style, database: Database) -> Result<Self> {
         let (format, alphabet) = (style.format, scoring.alphabet());
         let significance = Significance::new(&comparison, &scoring, database);
-        if significance.is_none() && (format == Format::Blast6 || comparison.max_evalue.is_some()) {
-            return Err(Significance::missing(
-                if format == Format::Blast6 { "blast6" } else { "--max-evalue" },
-                &scoring,
-            ));
+        let askers = [
+            (format == Format::Blast6, "blast6"),
+            (comparison.max_evalue.is_some(), "--max-evalue"),
+            (style.has_significance_column(), "a column of E-values or bit scores"),
+        ];
+        if let Some((_, asker)) = askers.into_iter().find(|(asks, _)| *asks && significance.is_none()) {
+            return Err(Significance::missing(asker, &scoring));
         }
-        if format == Format::Sam && alphabet != Alphabet::Dna || format == Format::Fasta && alphabet == Alphabet::Text {
+        if matches!(format, Format::Sam | Format::Vcf) && alphabet != Alphabet::Dna
+            || format == Format::Fasta && alphabet == Alphabet::Text
+        {
             return Err(Error::Usage(format!("{format} cannot hold {alphabet}; try tsv, json or pair")));
         }
-        if alphabet != Alphabet::Dna && comparison.strands(alphabet) != Strands::Forward {
+        if alphabet != Alphabet::Dna
+            && comparison.translation.is_none()
+            && comparison.strands(alphabet) != Strands::Forward
+        {
             return Err(Error::Usage(format!("--strand is for DNA, and the input is {alphabet}")));
         }
-        let columns = Column::usual(&comparison);
+        let columns = Column::resolve(style.columns.as_deref(), &comparison);
         Ok(Self { comparison, scoring, style, significance, columns })
     }
 
@@ -86,6 +93,13 @@ impl Context {
             ("Scoring", has_scores.then(|| self.scoring.to_string())),
             ("Costs", command.is_distance().then(|| self.costs())),
             ("IUPAC codes", (!has_scores && ambiguity != Ambiguity::Literal).then(|| in_words(&ambiguity))),
+            (
+                "Translated",
+                comparison.translation.map(|it| format!("the {}, by genetic code {}", it.side, it.code.number())),
+            ),
+            ("Circles", comparison.circular.then(|| "the targets".into())),
+            ("Hits of each pair", comparison.hits.map(|most| format!("up to {most}"))),
+            ("Identity", (comparison.identity != Identity::Columns).then(|| in_words(&comparison.identity))),
             ("Free ends", self.free_ends()),
             ("Band", comparison.band.map(|band| band.to_string())),
             ("Strands", (self.strands() != Strands::Forward).then(|| in_words(&self.strands()))),
@@ -109,13 +123,8 @@ impl Context {
         else {
             return None;
         };
-        let ends = [
-            (FreeEnds::QUERY_START, "query-start"),
-            (FreeEnds::QUERY_END, "query-end"),
-            (FreeEnds::TARGET_START, "target-start"),
-            (FreeEnds::TARGET_END, "target-end"),
-        ];
-        let names: Vec<_> = ends.into_iter().filter(|(end, _)| free.contains(*end)).map(|(_, name)| name).collect();
+        let names: Vec<_> =
+            FREE_ENDS[..4].iter().filter(|(_, end)| free.contains(*end)).map(|(name, _)| *name).collect();
         (!names.is_empty()).then(|| names.join(", "))
     }
 
@@ -140,6 +149,16 @@ impl Context {
 
     pub(super) fn score_name(&self) -> &'static str {
         if self.comparison.command.is_distance() { "distance" } else { "score" }
+    }
+
+    #[inline]
+    pub(super) fn identity(&self, alignment: &Alignment) -> f64 {
+        alignment.identity_over(self.comparison.identity)
+    }
+
+    /// The side whose strand a row gives.
+    pub(super) fn stranded_side(&self) -> Role {
+        self.comparison.translation.map_or(Role::Query, |translation| translation.side)
     }
 
     /// In letters.

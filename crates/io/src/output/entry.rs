@@ -1,5 +1,7 @@
 //! Rendered hits on their way to a report or a part.
 
+use std::io::Write;
+
 use antidiag_kernel::Score;
 use serde::{Deserialize, Serialize};
 
@@ -10,7 +12,7 @@ use crate::Result;
 #[derive(Serialize, Deserialize)]
 pub struct Layout {
     pub format: Format,
-    /// The text before the first row; for html, the page's facts as JSON.
+    /// The text before the first row; for html and the grids, their settings as JSON.
     pub(super) head: String,
     pub(super) top: Option<usize>,
     /// Whether alignments were traced in a band.
@@ -20,6 +22,9 @@ pub struct Layout {
     pub(super) best_first: bool,
     #[serde(default)]
     pub(super) marks_secondary: Option<bool>,
+    /// Whether an entry that covers another part of the query than the better ones is marked as such.
+    #[serde(default)]
+    pub(super) marks_supplementary: bool,
 }
 
 impl Layout {
@@ -64,6 +69,12 @@ pub struct Entry<'a> {
 /// Takes entries in the order of their outer records.
 pub trait EntrySink {
     fn push(&mut self, entry: Entry) -> Result<()>;
+}
+
+/// A format whose text depends on many entries at once.
+pub(super) trait Gatherer {
+    fn add(&mut self, entry: Entry, out: &mut dyn Write) -> Result<()>;
+    fn finish(&mut self, out: &mut dyn Write) -> Result<()>;
 }
 
 #[derive(Default)]

@@ -28,7 +28,7 @@ pub(super) struct Held {
     pub(super) stand_in: Option<Waiting>,
 }
 
-fn in_temporary_file(error: std::io::Error) -> Error {
+pub(super) fn in_temporary_file(error: std::io::Error) -> Error {
     Error::from(error).at(format!("a temporary file in {}", std::env::temp_dir().display()))
 }
 

@@ -8,9 +8,11 @@ mod append;
 mod columns;
 mod context;
 mod entry;
+mod grid;
 mod held;
 mod html;
 mod pair;
+mod refusals;
 mod render;
 mod report;
 mod row;
@@ -18,6 +20,7 @@ mod sam;
 mod style;
 mod survey;
 mod tables;
+mod vcf;
 
 pub use self::{
     columns::Column,
@@ -26,5 +29,5 @@ pub use self::{
     report::ReportWriter,
     row::{Mate, Rank, ReadGroup, Row},
     style::{CigarStyle, Format, Style},
-    survey::Survey,
+    survey::{Dictionary, Survey},
 };

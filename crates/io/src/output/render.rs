@@ -7,12 +7,12 @@ use antidiag_kernel::{Alphabet, ScoreTable};
 use super::{
     context::Context,
     entry::{Flags, Layout},
-    html, pair,
+    grid, html, pair,
     row::{Mate, Row},
     sam,
     style::Format,
     survey::Survey,
-    tables,
+    tables, vcf,
 };
 use crate::{Result, comparison::Command, input::Record};
 
@@ -27,11 +27,17 @@ impl Context {
             Format::Tsv => tables::tsv_header(self),
             Format::Sam => sam::header(self, &survey.dictionary),
             Format::Pair => pair::head(self),
+            Format::Vcf => vcf::head(&survey.dictionary),
+            Format::Matrix | Format::Phylip => grid::head(self, &survey.dictionary),
             Format::Html => {
                 // Folders differ from host to host, and are not for a page that is sent on.
                 let [queries, targets] =
                     inputs.each_ref().map(|name| Path::new(name).file_name().unwrap_or_default().display().to_string());
-                html::head(self, [vec![("Queries", queries), ("Targets", targets)], self.facts()].concat())
+                html::head(
+                    self,
+                    [vec![("Queries", queries), ("Targets", targets)], self.facts()].concat(),
+                    &survey.dictionary,
+                )
             }
             _ => String::new(),
         };
@@ -44,6 +50,7 @@ impl Context {
             banded: comparison.band.is_some() && !comparison.score_only,
             best_first: format == Format::Blast6,
             marks_secondary: Some(matches!(format, Format::Sam | Format::Paf) && by_query && !ranked),
+            marks_supplementary: comparison.hits.is_some(),
         })
     }
 
@@ -54,11 +61,13 @@ impl Context {
             (Format::Pair, _) => pair::row(self, row, out),
             (Format::Json, _) => tables::json(self, row, out),
             (Format::Tsv, _) | (_, None) => tables::tsv(self, row, out),
-            (Format::Fasta, Some(alignment)) => tables::fasta(row, alignment, out),
+            (Format::Fasta, Some(alignment)) => tables::fasta(self, row, alignment, out),
             (Format::Paf, Some(_)) => tables::paf(self, row, out),
             (Format::Blast6, Some(alignment)) => tables::blast6(self, row, alignment, out),
             (Format::Sam, Some(_)) => sam::record(self, row, mate, out),
             (Format::Html, Some(alignment)) => html::row(self, row, alignment, out),
+            (Format::Vcf, Some(alignment)) => vcf::row(row, alignment, out),
+            (Format::Matrix | Format::Phylip, Some(alignment)) => grid::cell(self, alignment, out),
         }
         let at_band_edge = row.alignment.is_some_and(|alignment| alignment.touches_band_edge());
         Flags::default().with(Flags::BAND_EDGE, at_band_edge).with(Flags::RUN_OF_N, self.owes_significance_to_n(row))
@@ -88,10 +97,14 @@ impl Context {
             }
     }
 
-    /// What stands for a query without hits.
+    /// What stands for a query without hits. A grid needs it for every query, to name its row.
     pub fn write_no_hit(&self, query: &Record, mate: Option<Mate>, out: &mut Vec<u8>) {
-        if self.style.format == Format::Sam {
-            sam::unmapped(self, query, mate, out);
+        match self.style.format {
+            Format::Sam => sam::unmapped(self, query, mate, out),
+            Format::Html => html::miss(query, out),
+            Format::Vcf => vcf::miss(query, out),
+            Format::Matrix | Format::Phylip => grid::row_name(query, out),
+            _ => {}
         }
     }
 

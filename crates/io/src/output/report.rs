@@ -2,22 +2,25 @@
 //!
 //! The library has ranked the hits of each job already. This ranks across the shards and the blocks of targets.
 
-use std::{cmp::Reverse, io::Write};
+use std::{cmp::Reverse, io::Write, ops::Range};
 
 use super::{
-    entry::{Entry, EntrySink, Flags, Layout},
+    entry::{Entry, EntrySink, Flags, Gatherer, Layout},
+    grid::Grid,
     held::Held,
     html::Page,
+    row::Rank,
     sam,
     style::Format,
     tables,
+    vcf::Calls,
 };
 use crate::{Result, text::counted};
 
 pub struct ReportWriter<W> {
     layout: Layout,
     out: W,
-    page: Option<Page>,
+    gatherer: Option<Box<dyn Gatherer>>,
     /// The present query's entries, where they must all be seen before any is written.
     held: Held,
     held_query: u64,
@@ -32,26 +35,43 @@ const COUNTED: [Flags; 3] = [Flags::BAND_EDGE, Flags::MORE_OPTIMAL, Flags::RUN_O
 impl<W: Write> ReportWriter<W> {
     /// SAM's header records the `command_line`.
     pub fn new(layout: Layout, mut out: W, command_line: &str) -> Result<Self> {
-        let page = (layout.format == Format::Html).then(|| Page::new(&layout.head)).transpose()?;
-        if page.is_none() {
+        let gatherer: Option<Box<dyn Gatherer>> = match layout.format {
+            Format::Html => Some(Box::new(Page::new(&layout.head)?)),
+            Format::Vcf => Some(Box::new(Calls::new(&layout.head))),
+            Format::Matrix | Format::Phylip => Some(Box::new(Grid::new(layout.format, &layout.head)?)),
+            _ => None,
+        };
+        if gatherer.is_none() {
             out.write_all(layout.head.as_bytes())?;
         }
         if layout.format == Format::Sam {
             out.write_all(sam::program_line(command_line).as_bytes())?;
         }
-        Ok(Self { layout, out, page, held: Held::new(), held_query: 0, text: Vec::new(), written: 0, flagged: [0; 3] })
+        Ok(Self {
+            layout,
+            out,
+            gatherer,
+            held: Held::new(),
+            held_query: 0,
+            text: Vec::new(),
+            written: 0,
+            flagged: [0; 3],
+        })
     }
 
     #[inline]
-    fn write(&mut self, entry: Entry, secondary: bool) -> Result<()> {
+    fn write(&mut self, entry: Entry, rank: Rank) -> Result<()> {
         self.written += u64::from(!entry.flags.has(Flags::NO_HIT));
         for (count, flag) in self.flagged.iter_mut().zip(COUNTED) {
             *count += u64::from(entry.flags.has(flag));
         }
-        match (&mut self.page, self.layout.format) {
-            (Some(page), _) => page.add(entry)?,
-            (None, Format::Sam) if secondary => sam::write_as_secondary(entry.text, &mut self.out)?,
-            (None, Format::Paf) if secondary => tables::write_paf_as_secondary(entry.text, &mut self.out)?,
+        match (&mut self.gatherer, self.layout.format) {
+            (Some(gatherer), _) => gatherer.add(entry, &mut self.out)?,
+            (None, Format::Sam) if rank != Rank::Primary => sam::write_with_rank(entry.text, rank, &mut self.out)?,
+            // PAF calls a supplementary line primary, as minimap2 does.
+            (None, Format::Paf) if rank == Rank::Secondary => {
+                tables::write_paf_as_secondary(entry.text, &mut self.out)?
+            }
             (None, _) => self.out.write_all(entry.text)?,
         }
         Ok(())
@@ -65,21 +85,44 @@ impl<W: Write> ReportWriter<W> {
         self.held.hits.retain(|waiting| waiting.length > 0);
         let stand_in = self.held.stand_in.filter(|_| self.held.hits.is_empty());
         self.held.hits.extend(stand_in);
-        let primary = (0..self.held.hits.len()).min_by_key(|&at| Reverse(self.held.hits[at].entry.score));
         let mut text = std::mem::take(&mut self.text);
-        for at in 0..self.held.hits.len() {
+        for (at, rank) in self.ranks(&mut text)?.into_iter().enumerate() {
             let entry = self.held.read(self.held.hits[at], &mut text)?;
-            self.write(entry, self.layout.marks_secondary() && Some(at) != primary)?;
+            self.write(entry, rank)?;
         }
         self.text = text;
         self.held.clear()
     }
 
+    /// Of each held entry. One is supplementary if less than half of it lies in the parts of the query that better
+    /// ones, primary or supplementary, have covered.
+    fn ranks(&mut self, text: &mut Vec<u8>) -> Result<Vec<Rank>> {
+        let count = self.held.hits.len();
+        let mut ranks = vec![Rank::Primary; count];
+        if count < 2 || !self.layout.marks_secondary() {
+            return Ok(ranks);
+        }
+        let mut best_first: Vec<usize> = (0..count).collect();
+        best_first.sort_by_key(|&at| Reverse(self.held.hits[at].entry.score));
+        best_first[1..].iter().for_each(|&at| ranks[at] = Rank::Secondary);
+        let query_range = if self.layout.format == Format::Sam { sam::query_range } else { tables::paf_query_range };
+        let mut covered: Vec<Range<usize>> = Vec::new();
+        for at in best_first.into_iter().filter(|_| self.layout.marks_supplementary) {
+            let own = query_range(self.held.read(self.held.hits[at], text)?.text).unwrap_or_default();
+            let shared = |other: &Range<usize>| own.end.min(other.end).saturating_sub(own.start.max(other.start));
+            if 2 * covered.iter().map(shared).sum::<usize>() < own.len() {
+                ranks[at] = if covered.is_empty() { Rank::Primary } else { Rank::Supplementary };
+                covered.push(own);
+            }
+        }
+        Ok(ranks)
+    }
+
     /// Completes the report, and gives the notes on it.
     pub fn finish(mut self) -> Result<(W, Vec<String>)> {
         self.release()?;
-        if let Some(page) = self.page {
-            page.write(&mut self.out)?;
+        if let Some(gatherer) = &mut self.gatherer {
+            gatherer.finish(&mut self.out)?;
         }
         let ([at_band_edge, with_more_optimal, with_n], mut notes) = (self.flagged, Vec::new());
         if self.layout.banded {
@@ -106,8 +149,10 @@ impl<W: Write> ReportWriter<W> {
 impl<W: Write> EntrySink for ReportWriter<W> {
     #[inline]
     fn push(&mut self, entry: Entry) -> Result<()> {
-        if self.layout.top.is_none() && !self.layout.best_first && !self.layout.marks_secondary() {
-            return if entry.text.is_empty() { Ok(()) } else { self.write(entry, false) };
+        // These show a query without hits, which only all its entries together can tell.
+        let shows_misses = matches!(self.layout.format, Format::Html | Format::Vcf);
+        if self.layout.top.is_none() && !self.layout.best_first && !self.layout.marks_secondary() && !shows_misses {
+            return if entry.text.is_empty() { Ok(()) } else { self.write(entry, Rank::Primary) };
         }
         if std::mem::replace(&mut self.held_query, entry.key[0]) != entry.key[0] {
             self.release()?;

@@ -12,6 +12,7 @@ pub struct Row<'a> {
     pub query: Record<'a>,
     pub target: Record<'a>,
     pub strand: Strand,
+    pub frame: Option<i8>,
     pub score: Score,
     pub alignment: Option<&'a Alignment>,
     pub rank: Rank,
@@ -24,6 +25,8 @@ pub struct Row<'a> {
 pub enum Rank {
     Primary,
     Secondary,
+    /// It covers another part of the query than the better ones.
+    Supplementary,
 }
 
 /// The other read of a pair.
@@ -38,7 +41,16 @@ pub struct Mate<'a> {
 impl<'a> Row<'a> {
     pub fn new(query: Record<'a>, target: Record<'a>, hit: &'a Hit) -> Self {
         let alignment = hit.alignment.as_ref();
-        Self { query, target, strand: hit.strand, score: hit.score, alignment, rank: Rank::Primary, quality: None }
+        Self {
+            query,
+            target,
+            strand: hit.strand,
+            frame: hit.frame,
+            score: hit.score,
+            alignment,
+            rank: Rank::Primary,
+            quality: None,
+        }
     }
 
     pub(super) fn strand_symbol(&self) -> &'static str {
@@ -59,6 +71,13 @@ impl<'a> Row<'a> {
                 alignment.query_length() - alignment.query_range().end,
             ),
         }
+    }
+
+    /// The target's letters that are aligned. On a circle they may go on at its start.
+    pub(super) fn target_part(&self, alignment: &Alignment) -> Cow<'a, [u8]> {
+        let (letters, range) = (self.target.letters, alignment.target_range());
+        let round = || letters.iter().cycle().skip(range.start).take(range.len()).copied().collect();
+        letters.get(range.clone()).map_or_else(round, Cow::Borrowed)
     }
 
     /// The two gapped rows.

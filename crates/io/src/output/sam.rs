@@ -1,6 +1,9 @@
 //! SAM, version 1.6.
 
-use std::io::{self, Write};
+use std::{
+    io::{self, Write},
+    ops::Range,
+};
 
 use antidiag_kernel::{Alignment, Op, Score, Strand};
 
@@ -20,6 +23,7 @@ const MATE_REVERSE: usize = 32;
 const FIRST_MATE: usize = 64;
 const SECOND_MATE: usize = 128;
 const SECONDARY: usize = 256;
+const SUPPLEMENTARY: usize = 2048;
 const LONGEST_QUERY_NAME: usize = 254;
 /// The mapping quality that says that there is none.
 pub(super) const NO_QUALITY: u8 = 255;
@@ -47,7 +51,7 @@ fn query_name<'a>(out: &'a mut Vec<u8>, name: &str) -> &'a mut Vec<u8> {
 }
 
 /// A percent sign that could be taken for an escape is escaped too, so that different names stay different.
-fn target_name<'a>(out: &'a mut Vec<u8>, name: &str) -> &'a mut Vec<u8> {
+pub(super) fn target_name<'a>(out: &'a mut Vec<u8>, name: &str) -> &'a mut Vec<u8> {
     let looks_escaped = |index: usize| {
         name.as_bytes().get(index + 1..index + 3).is_some_and(|next| next.iter().all(u8::is_ascii_hexdigit))
     };
@@ -62,7 +66,11 @@ fn target_name<'a>(out: &'a mut Vec<u8>, name: &str) -> &'a mut Vec<u8> {
 pub(super) fn header(context: &Context, dictionary: &[(String, usize)]) -> String {
     let mut out = b"@HD\tVN:1.6\tSO:unsorted\tGO:query\n".to_vec();
     for (name, length) in dictionary.iter().filter(|(_, length)| *length > 0) {
-        target_name(out.text("@SQ\tSN:"), name).text("\tLN:").number(*length).text("\n");
+        target_name(out.text("@SQ\tSN:"), name).text("\tLN:").number(*length).text(if context.comparison.circular {
+            "\tTP:circular\n"
+        } else {
+            "\n"
+        });
     }
     if let Some(group) = &context.style.read_group {
         out.text(&group.line).text("\n");
@@ -126,11 +134,15 @@ fn flag(own: Option<Placed>, mate: Option<Mate>) -> usize {
             | (PROPER_PAIR * usize::from(mate.proper_pair))
             | bits(placed(mate.row), [MATE_UNMAPPED, MATE_REVERSE])
     });
-    let of_rank = match own.map(|(row, _)| row.rank) {
-        Some(Rank::Secondary) => SECONDARY,
-        Some(Rank::Primary) | None => 0,
-    };
-    bits(own, [UNMAPPED, REVERSE]) | of_pair | of_rank
+    bits(own, [UNMAPPED, REVERSE]) | of_pair | own.map_or(0, |(row, _)| rank_bits(row.rank))
+}
+
+fn rank_bits(rank: Rank) -> usize {
+    match rank {
+        Rank::Primary => 0,
+        Rank::Secondary => SECONDARY,
+        Rank::Supplementary => SUPPLEMENTARY,
+    }
 }
 
 fn cigar(context: &Context, read: Option<Placed>, out: &mut Vec<u8>) {
@@ -196,8 +208,7 @@ pub(super) fn record(context: &Context, row: &Row, mate: Option<Mate>, out: &mut
     let (query, start) = row.aligned_query(alignment);
     placement(context, &row.query, Some((row, alignment)), mate, out);
     letters_and_quality(&query, row.query.quality, row.strand, out);
-    let target = &row.target.letters[alignment.target_range()];
-    let differences = describe_target(&query[start..], target, alignment, out.text("\tMD:Z:"));
+    let differences = describe_target(&query[start..], &row.target_part(alignment), alignment, out.text("\tMD:Z:"));
     score_tags(row.score, out.text("\tNM:i:").number(differences));
     last_tags(context, true, mate, out);
 }
@@ -234,11 +245,23 @@ fn describe_target(mut query: &[u8], mut target: &[u8], alignment: &Alignment, o
     differences
 }
 
-/// Writes records, the first with the secondary bit added to its flag.
-pub(super) fn write_as_secondary(records: &[u8], out: &mut impl Write) -> io::Result<()> {
+/// The part of its query, as given, that a record covers.
+pub(super) fn query_range(record: &[u8]) -> Option<Range<usize>> {
+    let fields: Vec<&str> =
+        record.split(|&byte| byte == b'\t').take(10).map(str::from_utf8).collect::<Result<_, _>>().ok()?;
+    let (flag, cigar, length) = (fields.get(1)?.parse::<usize>().ok()?, fields.get(5)?, fields.get(9)?.len());
+    let clip = |run: Option<&str>| run.and_then(|run| run.strip_suffix('S')?.parse().ok()).unwrap_or(0);
+    let mut runs = cigar.split_inclusive(|letter: char| !letter.is_ascii_digit());
+    let (first, last) = (clip(runs.next()), clip(runs.next_back()));
+    let (before, after) = if flag & REVERSE == 0 { (first, last) } else { (last, first) };
+    Some(before..length.saturating_sub(after))
+}
+
+/// Writes records, the first with a rank added to its flag.
+pub(super) fn write_with_rank(records: &[u8], rank: Rank, out: &mut impl Write) -> io::Result<()> {
     let mut fields = records.splitn(3, |&byte| byte == b'\t');
     let [name, flag, rest] = [(); 3].map(|()| fields.next().unwrap_or_default());
-    let flag = String::from_utf8_lossy(flag).parse().unwrap_or(0) | SECONDARY;
+    let flag = String::from_utf8_lossy(flag).parse().unwrap_or(0) | rank_bits(rank);
     out.write_all(name)?;
     write!(out, "\t{flag}\t")?;
     out.write_all(rest)

@@ -18,10 +18,13 @@ pub enum Format {
     Blast6,
     Json,
     Html,
+    Vcf,
+    Matrix,
+    Phylip,
 }
 
 impl Format {
-    pub const NAMES: [(&str, Self); 8] = [
+    pub const NAMES: [(&str, Self); 11] = [
         ("tsv", Self::Tsv),
         ("pair", Self::Pair),
         ("fasta", Self::Fasta),
@@ -30,7 +33,15 @@ impl Format {
         ("blast6", Self::Blast6),
         ("json", Self::Json),
         ("html", Self::Html),
+        ("vcf", Self::Vcf),
+        ("matrix", Self::Matrix),
+        ("phylip", Self::Phylip),
     ];
+
+    /// Whether it is a table with a cell for each pair.
+    pub fn is_grid(self) -> bool {
+        matches!(self, Self::Matrix | Self::Phylip)
+    }
 
     /// A file's extension in lower case, under any `.gz`.
     pub fn extension_of(path: &Path) -> Option<String> {
@@ -44,6 +55,7 @@ impl Format {
             "fa" | "fna" | "faa" | "afa" => Some(Self::Fasta),
             "m8" | "b6" => Some(Self::Blast6),
             "jsonl" | "ndjson" => Some(Self::Json),
+            "phy" | "dist" => Some(Self::Phylip),
             "htm" => Some(Self::Html),
             extension => extension.parse().ok(),
         }
@@ -82,5 +94,7 @@ pub struct Style {
     pub columns: Option<Vec<Column>>,
     pub read_group: Option<ReadGroup>,
     pub show_matrix: bool,
+    /// Whether `pair` leaves out long stretches that are all identical or all gap.
+    pub fold: bool,
     pub colour: bool,
 }

@@ -6,23 +6,34 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use crate::{Result, error::refuse, input::Records, significance::Database};
 
+/// Which of the targets a report lists before its rows.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Dictionary {
+    None,
+    /// Each name once, so two different sequences cannot share one.
+    ByName,
+    Every,
+}
+
 #[derive(Default)]
 pub struct Survey {
     pub database: Database,
-    /// The name and length of each distinct target, if they are collected.
+    /// The name and length of each target, if they are collected.
     pub(super) dictionary: Vec<(String, usize)>,
     hashes: HashMap<String, u64>,
 }
 
 impl Survey {
-    pub fn add(&mut self, records: &Records, with_dictionary: bool, file: &str) -> Result<()> {
+    pub fn add(&mut self, records: &Records, dictionary: Dictionary, file: &str) -> Result<()> {
         self.database.sequences += records.len() as u64;
         self.database.letters += records.letter_count() as u64;
-        for record in records.iter().filter(|_| with_dictionary) {
+        let listed = records.iter().filter(|_| dictionary == Dictionary::Every);
+        self.dictionary.extend(listed.map(|record| (record.name.into(), record.letters.len())));
+        for record in records.iter().filter(|_| dictionary == Dictionary::ByName) {
             let hash = xxh3_64(record.letters);
             match self.hashes.entry(record.name.into()) {
                 Entry::Occupied(earlier) if *earlier.get() != hash => refuse!(
-                    "{file}: record {} is a second, different sequence named '{}', and SAM tells targets by name",
+                    "{file}: record {} is a second, different sequence named '{}', and this format tells targets by name",
                     record.number + 1,
                     record.name
                 ),

@@ -1,8 +1,11 @@
 //! The formats that are a line or a few for each hit: TSV, JSON, PAF, BLAST's table and gapped FASTA.
 
-use std::io::{self, Write};
+use std::{
+    io::{self, Write},
+    ops::Range,
+};
 
-use antidiag_kernel::{Alignment, Op, Strand};
+use antidiag_kernel::{Alignment, Op, Role, Strand};
 
 use super::{
     append::Append,
@@ -75,11 +78,36 @@ fn cell<Q: Quoting>(context: &Context, row: &Row, column: Column, out: &mut Vec<
         }
         Column::Matches => _ = out.number(alignment().cigar().count(Op::Match)),
         Column::Columns => _ = out.number(alignment().cigar().columns()),
-        Column::Identity => _ = out.share(alignment().identity()),
+        Column::Identity => _ = out.share(context.identity(alignment())),
         Column::Cigar if alignment().cigar().is_empty() => _ = out.text(Q::QUOTE).text("*").text(Q::QUOTE),
         Column::Cigar => _ = out.text(Q::QUOTE).runs(alignment(), context.style.cigar).text(Q::QUOTE),
         Column::Lcs => Q::letters(out, &row.common_letters(alignment())),
         Column::Mapq => _ = out.number(row.quality.unwrap_or_default().into()),
+        _ => chosen_cell::<Q>(context, row, column, out),
+    }
+}
+
+/// Those that few reports have, kept out of the usual row's way.
+#[inline(never)]
+fn chosen_cell<Q: Quoting>(context: &Context, row: &Row, column: Column, out: &mut Vec<u8>) {
+    let alignment = || row.alignment.expect("columns that need an alignment are refused without one");
+    let significance = || context.significance_of(row).expect("E-values are refused without their parameters");
+    let count = |op: Op| alignment().cigar().count(op);
+    let covered = |part: usize, whole: usize| part.min(whole) as f64 / whole.max(1) as f64;
+    match column {
+        Column::Frame => _ = out.formatted(format_args!("{}", row.frame.unwrap_or_default())),
+        Column::QueryDescription => Q::letters(out, row.query.description),
+        Column::TargetDescription => Q::letters(out, row.target.description),
+        Column::QueryCoverage => _ = out.share(covered(alignment().query_range().len(), alignment().query_length())),
+        Column::TargetCoverage => _ = out.share(covered(alignment().target_range().len(), alignment().target_length())),
+        Column::Mismatches => _ = out.number(count(Op::Mismatch)),
+        Column::Gaps => _ = out.number(count(Op::Insertion) + count(Op::Deletion)),
+        Column::GapOpens => _ = out.number(gap_opens(alignment())),
+        Column::Bitscore => _ = out.text(bit_score_text(significance()[0])),
+        Column::Evalue => _ = out.text(e_value_text(significance()[1])),
+        Column::QueryAligned => Q::letters(out, &row.gapped(alignment())[0]),
+        Column::TargetAligned => Q::letters(out, &row.gapped(alignment())[1]),
+        _ => unreachable!("the usual columns are written by `cell`"),
     }
 }
 
@@ -130,6 +158,12 @@ pub(super) fn paf(context: &Context, row: &Row, out: &mut Vec<u8>) {
     out.text("\tcg:Z:").runs(alignment, context.style.cigar).text("\n");
 }
 
+/// The part of its query that a line of PAF covers.
+pub(super) fn paf_query_range(line: &[u8]) -> Option<Range<usize>> {
+    let mut fields = line.split(|&byte| byte == b'\t').skip(2).map(|field| str::from_utf8(field).ok()?.parse().ok());
+    Some(fields.next()??..fields.next()??)
+}
+
 /// Writes lines of PAF as secondary ones.
 pub(super) fn write_paf_as_secondary(lines: &[u8], out: &mut impl Write) -> io::Result<()> {
     for line in lines.split_inclusive(|&byte| byte == b'\n') {
@@ -150,13 +184,14 @@ fn gap_opens(alignment: &Alignment) -> usize {
 
 pub(super) fn blast6(context: &Context, row: &Row, alignment: &Alignment, out: &mut Vec<u8>) {
     let Some([bits, e_value]) = context.significance_of(row).filter(|_| !alignment.cigar().is_empty()) else { return };
-    let [query, mut target] =
+    let [mut query, mut target] =
         [alignment.query_range(), alignment.target_range()].map(|range| [range.start + 1, range.end]);
     if row.strand == Strand::Reverse {
-        target.reverse();
+        // BLAST counts backwards on the DNA of a translated search, and else on the target.
+        if context.comparison.translates(Role::Query) { query.reverse() } else { target.reverse() }
     }
     out.text(row.query.name).tab().text(row.target.name);
-    out.formatted(format_args!("\t{:.3}", 100.0 * alignment.identity()));
+    out.formatted(format_args!("\t{:.3}", 100.0 * context.identity(alignment)));
     let counts = [alignment.cigar().columns(), alignment.cigar().count(Op::Mismatch), gap_opens(alignment)];
     for count in counts.into_iter().chain(query).chain(target) {
         out.tab().number(count);
@@ -164,10 +199,11 @@ pub(super) fn blast6(context: &Context, row: &Row, alignment: &Alignment, out: &
     out.tab().text(e_value_text(e_value)).tab().text(bit_score_text(bits)).text("\n");
 }
 
-pub(super) fn fasta(row: &Row, alignment: &Alignment, out: &mut Vec<u8>) {
+pub(super) fn fasta(context: &Context, row: &Row, alignment: &Alignment, out: &mut Vec<u8>) {
+    let strand_of = |side: Role| if side == context.stranded_side() { row.strand_symbol() } else { "+" };
     let sides = [
-        (row.query.name, alignment.query_range(), row.strand_symbol()),
-        (row.target.name, alignment.target_range(), "+"),
+        (row.query.name, alignment.query_range(), strand_of(Role::Query)),
+        (row.target.name, alignment.target_range(), strand_of(Role::Target)),
     ];
     for ((name, range, strand), letters) in sides.into_iter().zip(row.gapped(alignment)) {
         out.formatted(format_args!(">{name} {}-{} {strand}\n{letters}\n", range.start + 1, range.end));

@@ -1,20 +1,16 @@
 use std::{fmt, ops::Range};
 
-use antidiag_scoring::{Alphabet, Score};
+use antidiag_scoring::{Alphabet, GeneticCode, Score};
 
 use crate::{
     letters::{all_canonical, canonical},
-    planner::{
-        pipeline::Pipeline,
-        propose::{Inputs, Search},
-        selection::Selection,
-        settings::Planner,
-    },
+    planner::{inputs::Inputs, pipeline::Pipeline, propose::Search, selection::Selection, settings::Planner},
     targets::Targets,
     values::{
         error::{Error, Role},
         hit::{Hit, Mapping},
-        mode::Mode,
+        identity::Identity,
+        mode::{FreeEnds, Mode},
         share::Share,
         strands::{Stranded, Strands},
     },
@@ -33,12 +29,17 @@ use crate::{
 ///
 /// # Errors
 /// Its methods fail as [`Aligner::align`](crate::Aligner::align) does, for the first pair at fault; if the reverse
-/// strand of anything but DNA is asked for; and if a share is not between 0 and 1.
+/// strand of anything but DNA is asked for; if a share is not between 0 and 1; and if several hits, circles or
+/// translation do not suit the aligner.
 #[derive(Clone, Copy)]
 #[must_use]
 pub struct Batch<'a> {
     planner: &'a Planner,
     selection: Selection,
+    /// `None` until they are chosen.
+    strands: Option<Strands>,
+    /// If the queries are DNA that is to be read as protein.
+    code: Option<GeneticCode>,
     /// The first share that was out of range.
     bad_share: Option<f64>,
     progress: Option<&'a (dyn Fn(u64) + Sync)>,
@@ -46,13 +47,46 @@ pub struct Batch<'a> {
 
 impl<'a> Batch<'a> {
     pub(crate) fn new(planner: &'a Planner) -> Self {
-        Self { planner, selection: Selection::default(), bad_share: None, progress: None }
+        Self { planner, selection: Selection::default(), strands: None, code: None, bad_share: None, progress: None }
     }
 
-    /// The strands to try; by default the forward one.
-    pub fn strands(mut self, strands: Strands) -> Self {
-        self.selection.strands = strands;
+    /// The strands to try; by default the forward one, and in a translated search both.
+    pub fn strands(self, strands: Strands) -> Self {
+        Self { strands: Some(strands), ..self }
+    }
+
+    /// Gives up to `count` local alignments of each pair that score above 0, best first. Each is the best one, on any
+    /// chosen strand, that is disjoint from every earlier one in the query or in the target. The filters and
+    /// [`top`](Self::top) then treat each as a hit of its own.
+    ///
+    /// ```
+    /// use antidiag_kernel::{Aligner, Mode, Scoring};
+    ///
+    /// let aligner = Aligner::new(Mode::Local, Scoring::dna());
+    /// let hits = aligner.batch().hits(5).min_score(12).search(&["GATTACA"], &["GATTACCGGGGATTACA"])?;
+    /// let places: Vec<_> = hits.iter().flat_map(|hit| &hit.alignment).map(|it| it.target_range()).collect();
+    /// assert_eq!(places, [10..17, 0..6]);
+    /// # Ok::<(), antidiag_kernel::Error>(())
+    /// ```
+    pub fn hits(mut self, count: usize) -> Self {
+        self.selection.hits = Some(count);
         self
+    }
+
+    /// Takes the queries as DNA and reads them in six frames, for a local aligner of protein, as blastx does. Each
+    /// pair gets its best frame. Positions and lengths count the DNA's bases as given, the CIGAR counts residues, and
+    /// the strand is the DNA's. For DNA targets there is [`Targets::translated`].
+    ///
+    /// ```
+    /// use antidiag_kernel::{Aligner, Mode, Scoring, scoring::GeneticCode};
+    ///
+    /// let aligner = Aligner::new(Mode::Local, Scoring::protein());
+    /// let hits = aligner.batch().translate(GeneticCode::default()).search(&["CATGTGGCACTGT"], &["MWHC"])?;
+    /// assert_eq!((hits[0].frame, hits[0].alignment.as_ref().map(|it| it.query_range())), (Some(2), Some(1..13)));
+    /// # Ok::<(), antidiag_kernel::Error>(())
+    /// ```
+    pub fn translate(self, code: GeneticCode) -> Self {
+        Self { code: Some(code), ..self }
     }
 
     /// Keeps each query's best `count` hits, best first, with ties in the order of the pairs. It ranks what the
@@ -78,6 +112,12 @@ impl<'a> Batch<'a> {
     /// Drops hits whose optimal alignment has a lower [identity](crate::Alignment::identity), from 0 to 1.
     pub fn min_identity(mut self, share: f64) -> Self {
         self.selection.min_identity = self.checked(share);
+        self
+    }
+
+    /// The kind of identity that [`min_identity`](Self::min_identity) limits.
+    pub fn identity(mut self, kind: Identity) -> Self {
+        self.selection.identity = kind;
         self
     }
 
@@ -151,9 +191,22 @@ impl<'a> Batch<'a> {
         searches: impl IntoIterator<Item = (usize, Range<usize>)>,
         mut receive: impl FnMut(Vec<Hit>) -> Result<(), E>,
     ) -> Result<(), E> {
-        let queries = self.stranded(queries)?;
         let mut searches = searches.into_iter().map(|(query, targets)| Search { query, targets });
-        self.pipeline(&queries, targets)?.run(&mut searches, &mut receive)
+        self.run(&self.stranded(queries, targets)?, targets, &mut searches, &mut receive)
+    }
+
+    fn run<E: From<Error>>(
+        &self,
+        queries: &Stranded,
+        targets: &Targets,
+        searches: &mut dyn Iterator<Item = Search>,
+        receive: &mut dyn FnMut(Vec<Hit>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let pipeline = self.pipeline(queries, targets)?;
+        match self.selection.hits {
+            None => pipeline.run(searches, receive),
+            Some(count) => pipeline.run_several(count, searches, receive),
+        }
     }
 
     /// Each read's best local alignment in a whole reference, with its mapping quality. A read without hits has no
@@ -175,7 +228,7 @@ impl<'a> Batch<'a> {
     /// # Errors
     /// Also unless the aligner is local, for DNA and without a band, and if only scores are asked for.
     pub fn map(&self, reads: &[impl AsRef<[u8]>], reference: &Targets) -> Result<Vec<Mapping>, Error> {
-        self.mapper(&self.stranded(reads)?, reference)?.map(None)
+        self.mapper(&self.stranded(reads, reference)?, reference)?.map(None)
     }
 
     /// As [`map`](Self::map), for the i-th of `reads` with the i-th of `mates`. Each gets its own best score and quality.
@@ -204,7 +257,7 @@ impl<'a> Batch<'a> {
             other => other,
         };
         let mut mappings = self
-            .mapper(&Stranded::new(both, self.selection.strands), reference)?
+            .mapper(&Stranded::new(both, self.strands.unwrap_or_default()), reference)?
             .map(Some(max_insert))
             .map_err(of_pair)?;
         mappings.iter_mut().flat_map(|mapping| &mut mapping.hits).for_each(|hit| hit.query /= 2);
@@ -216,9 +269,14 @@ impl<'a> Batch<'a> {
         self.planner.model.scoring.alphabet()
     }
 
-    fn stranded<'q>(&self, queries: &'q [impl AsRef<[u8]>]) -> Result<Stranded<'q>, Error> {
-        self.selection.strands.check(self.alphabet())?;
-        Ok(Stranded::new(all_canonical(self.alphabet(), queries, Role::Query)?, self.selection.strands))
+    fn stranded<'q>(&self, queries: &'q [impl AsRef<[u8]>], targets: &Targets) -> Result<Stranded<'q>, Error> {
+        if let Some(code) = self.code {
+            return Ok(Stranded::translated(all_canonical(Alphabet::Dna, queries, Role::Query)?, code));
+        }
+        // The strands of a translated search are the DNA's.
+        let strands = self.strands.filter(|_| targets.frames.is_none()).unwrap_or_default();
+        strands.check(self.alphabet())?;
+        Ok(Stranded::new(all_canonical(self.alphabet(), queries, Role::Query)?, strands))
     }
 
     fn collect(
@@ -227,28 +285,52 @@ impl<'a> Batch<'a> {
         targets: &[impl AsRef<[u8]>],
         searches: impl Iterator<Item = (usize, Range<usize>)>,
     ) -> Result<Vec<Hit>, Error> {
-        let (queries, targets) = (self.stranded(queries)?, Targets::new(self.alphabet(), targets)?);
+        // A fault in a query is told before one in a target.
+        let queries = self.stranded(queries, &Targets::new(self.alphabet(), &[""; 0])?)?;
+        let targets = Targets::new(self.alphabet(), targets)?;
         let (mut searches, mut all) = (searches.map(|(query, targets)| Search { query, targets }), Vec::new());
-        self.pipeline(&queries, &targets)?.run(&mut searches, &mut |hits| append(&mut all, hits))?;
+        self.run(&queries, &targets, &mut searches, &mut |hits| append(&mut all, hits))?;
         Ok(all)
     }
 
     fn pipeline<'p>(&'p self, queries: &'p Stranded, targets: &'p Targets) -> Result<Pipeline<'p>, Error> {
-        if let Some(share) = self.bad_share {
-            return Err(Error::Unsupported(format!("a share must lie between 0 and 1, and {share} does not")));
-        }
-        if targets.alphabet() != self.alphabet() {
-            let (prepared, scored) = (targets.alphabet(), self.alphabet());
-            return Err(Error::Unsupported(format!("the targets are {prepared}, and the scoring is for {scored}")));
-        }
-        let inputs = Inputs { planner: self.planner, selection: self.selection, queries, targets };
-        Ok(Pipeline { inputs, progress: self.progress })
+        self.refusal(targets).map_or(Ok(()), |reason| Err(Error::Unsupported(reason)))?;
+        let translated = self.code.is_some() || targets.frames.is_some();
+        let strands = self.strands.unwrap_or(if translated { Strands::Both } else { Strands::Forward });
+        let selection = Selection { strands, translated, ..self.selection };
+        Ok(Pipeline { inputs: Inputs { planner: self.planner, selection, queries, targets }, progress: self.progress })
+    }
+
+    /// Why these settings cannot be run on these targets, if they cannot.
+    fn refusal(&self, targets: &Targets) -> Option<String> {
+        let (planner, scored, of_targets) = (self.planner, self.alphabet(), targets.frames.is_some());
+        let plain_local = planner.mode == Mode::Local && planner.band.is_none();
+        let anywhere = planner.mode.free_ends().contains(FreeEnds::TARGET) && planner.band.is_none();
+        Some(if let Some(share) = self.bad_share {
+            format!("a share must lie between 0 and 1, and {share} does not")
+        } else if (self.code.is_some() || of_targets) && !(plain_local && scored == Alphabet::Protein) {
+            "a translated search is local, without a band, under a scoring for protein".into()
+        } else if self.code.is_some() && of_targets {
+            "only one side can be translated".into()
+        } else if !of_targets && targets.alphabet() != scored {
+            format!("the targets are {}, and the scoring is for {scored}", targets.alphabet())
+        } else if self.selection.hits.is_some() && (!plain_local || scored == Alphabet::Text) {
+            "several hits of a pair are local alignments of DNA or protein, without a band".into()
+        } else if targets.are_circles() && !anywhere {
+            "a circle has no ends, so it needs local alignment or both of the target's ends free, and no band".into()
+        } else if targets.are_circles() && of_targets && self.selection.score_only {
+            "the frame of a hit on a circle depends on its place, so its alignment cannot be skipped".into()
+        } else {
+            return None;
+        })
     }
 
     fn mapper<'p>(&'p self, reads: &'p Stranded, reference: &'p Targets) -> Result<Pipeline<'p>, Error> {
         let suits = self.planner.mode == Mode::Local && self.alphabet() == Alphabet::Dna && self.planner.band.is_none();
-        if !suits || self.selection.score_only {
-            return Err(Error::Unsupported("mapping needs local alignments of DNA, without a band".into()));
+        if !suits || self.selection.score_only || self.selection.hits.is_some() {
+            return Err(Error::Unsupported(
+                "mapping needs local alignments of DNA, one a pair and without a band".into(),
+            ));
         }
         let mut pipeline = self.pipeline(reads, reference)?;
         pipeline.inputs.selection.top.get_or_insert(1);
@@ -274,7 +356,7 @@ fn check_counts([(first, these), (second, those)]: [(usize, &str); 2]) -> Result
 
 impl fmt::Debug for Batch<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Selection { strands, top, .. } = self.selection;
+        let (strands, top) = (self.strands, self.selection.top);
         f.debug_struct("Batch").field("strands", &strands).field("top", &top).finish_non_exhaustive()
     }
 }

@@ -5,12 +5,14 @@ use crate::{
     explanation::{Explanation, Ledger},
     letters::all_canonical,
     planner::{
-        find::{Gaps, Plateau, Recoded, Wanted},
+        find::{Gaps, Plateau, Recoded, Wanted, in_second_turn, unrolled},
         settings::Planner,
     },
     route::Policy,
     simd::Simd,
+    targets::check_circles,
     values::{
+        alignment::{Alignment, Strand},
         error::{Error, Role},
         hit::Hit,
         mode::{FreeEnds, Mode},
@@ -51,6 +53,7 @@ pub struct FinderBuilder {
     traceback: bool,
     gaps: Gaps,
     by_pattern: bool,
+    circular: bool,
     policy: Policy,
     ledger: Ledger,
 }
@@ -90,6 +93,12 @@ impl FinderBuilder {
     /// Lists the hits by pattern and then by text, and not the other way round.
     pub fn by_pattern(self) -> Self {
         Self { by_pattern: true, ..self }
+    }
+
+    /// Takes the texts as circles of DNA or protein, and lists each occurrence once. One that crosses the origin ends
+    /// beyond its text's length.
+    pub fn circular(self) -> Self {
+        Self { circular: true, ..self }
     }
 
     /// Chooses the instruction set.
@@ -147,6 +156,7 @@ impl Finder {
             traceback: true,
             gaps: Gaps::Any,
             by_pattern: false,
+            circular: false,
             policy: Policy::default(),
             ledger: Ledger::default(),
         }
@@ -179,7 +189,14 @@ impl Finder {
     ) -> Result<(), E> {
         let settings = &self.settings;
         let patterns = Stranded::new(all_canonical(settings.alphabet, patterns, Role::Query)?, settings.strands);
-        let texts = all_canonical(settings.alphabet, texts, Role::Target)?;
+        let mut texts = all_canonical(settings.alphabet, texts, Role::Target)?;
+        let mut turns = Vec::new();
+        if settings.circular {
+            check_circles(settings.alphabet, &texts)?;
+            let longest = (0..patterns.len()).map(|pattern| patterns.get(pattern, Strand::Forward).len()).max();
+            turns.extend(texts.iter().map(|text| text.len()));
+            texts.iter_mut().for_each(|text| *text = unrolled(text, longest.unwrap_or(0)).into());
+        }
         let on_strand = |&strand| (0..patterns.len()).map(move |pattern| (pattern, strand));
         let stranded =
             settings.strands.list().iter().flat_map(on_strand).map(|(pattern, strand)| patterns.get(pattern, strand));
@@ -194,17 +211,18 @@ impl Finder {
             Some(recoded) => {
                 let [patterns, texts] =
                     [&recoded.patterns, &recoded.texts].map(|all| Vec::from_iter(all.iter().map(Vec::as_slice)));
-                self.search(&patterns, &texts, true, &mut receive)
+                self.search(&patterns, (&texts, &turns), true, &mut receive)
             }
-            None => self.search(&stranded, &texts, ascii, &mut receive),
+            None => self.search(&stranded, (&texts, &turns), ascii, &mut receive),
         }
     }
 
     /// `patterns` has all on the first strand, then all on the second. `in_bytes` says that every letter is one byte.
+    /// `turns` has the length of each circle, if the texts are circles.
     fn search<E: From<Error>>(
         &self,
         patterns: &[&[u8]],
-        texts: &[&[u8]],
+        (texts, turns): (&[&[u8]], &[usize]),
         in_bytes: bool,
         receive: &mut dyn FnMut(Vec<Hit>) -> Result<(), E>,
     ) -> Result<(), E> {
@@ -212,14 +230,17 @@ impl Finder {
         let (distinct, gaps) = (patterns.len() / strands.len(), settings.gaps);
         let report =
             settings.report.unwrap_or(if settings.max_distance.is_some() { Report::Sites } else { Report::Best });
+        let every_end = report == Report::Ends || gaps == Gaps::None;
         let mut found =
             self.planner.find(patterns, distinct, texts, Wanted { limit: settings.max_distance, report, gaps });
+        if settings.circular {
+            found = found.into_iter().filter_map(|found| in_second_turn(found, turns[found.text], every_end)).collect();
+        }
         let pair = |found: &Plateau| match settings.by_pattern {
             true => (found.pattern % distinct, found.text),
             false => (found.text, found.pattern % distinct),
         };
         found.sort_unstable_by_key(|found| (pair(found), found.pattern, found.first));
-        let every_end = report == Report::Ends || gaps == Gaps::None;
         let mut occurrences =
             found.chunk_by(|a, b| pair(a) == pair(b)).flat_map(|all| by_end(all, every_end)).peekable();
         let longest = patterns.iter().map(|pattern| pattern.len()).fold(1, usize::max);
@@ -233,8 +254,10 @@ impl Finder {
             let hit = |found: &Plateau| {
                 let strand = strands[found.pattern / distinct];
                 let alignment = alignments.next().map(|alignment| alignment.on_strand(strand));
+                let alignment =
+                    alignment.map(|it| turns.get(found.text).copied().into_iter().fold(it, Alignment::on_circle));
                 let score = Score::from_hundredths(-100 * found.distance as i64);
-                Hit { query: found.pattern % distinct, target: found.text, strand, score, alignment }
+                Hit { query: found.pattern % distinct, target: found.text, strand, frame: None, score, alignment }
             };
             receive(some.iter().map(hit).collect())?;
         }

@@ -2,7 +2,11 @@ use std::sync::LazyLock;
 
 use antidiag_scoring::{Alphabet, Scoring};
 
-use crate::{Aligner, Error, Mode, Op};
+use super::aligner::Aligner;
+use crate::{
+    kernels::word::short_distance,
+    values::{cigar::Op, error::Error, mode::Mode},
+};
 
 /// The Levenshtein distance between two texts, by Unicode character.
 ///
@@ -16,6 +20,9 @@ use crate::{Aligner, Error, Mode, Op};
 /// As [`Aligner::score`].
 pub fn edit_distance(a: impl AsRef<[u8]>, b: impl AsRef<[u8]>) -> Result<usize, Error> {
     static ALIGNER: LazyLock<Aligner> = LazyLock::new(|| Aligner::new(Mode::Global, Scoring::edit(Alphabet::Text)));
+    if let Some(distance) = short_distance(a.as_ref(), b.as_ref()) {
+        return Ok(distance);
+    }
     Ok((-ALIGNER.score(a, b)?.hundredths() / 100) as usize)
 }
 

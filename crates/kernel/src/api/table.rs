@@ -138,7 +138,7 @@ impl<'a> ScoreTable<'a> {
                     self.cells.get(i - length, j) - problem.gap(&self.query[i - length..i], char::insertion),
                 )
             };
-            (from == self.cells.get(i, j)).then_some((rank, op, length))
+            (from == self.cells.get(i, j) && !problem.model.gaps.is_series(length)).then_some((rank, op, length))
         })
     }
 }

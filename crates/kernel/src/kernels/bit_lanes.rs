@@ -165,12 +165,12 @@ impl<'a> BitQuery<'a> {
             self.carries[filled..columns.end].fill(Default::default());
             self.mark_matches(simd, &self.targets.planes[group.start + word * bits..][..bits]);
             let vertical = self.advance::<S, W>(simd, columns.clone());
-            for lane in 0..LANES {
+            for (lane, edits) in edits.iter_mut().enumerate() {
                 let rows = (group.lengths[lane] - (word * ROWS) as i32).clamp(0, ROWS as i32);
                 let own = u32::MAX.unbounded_shr(ROWS as u32 - rows as u32);
                 let [first, second] =
                     vertical.map(|words| (bytemuck::cast_slice::<_, u32>(&words)[lane] & own).count_ones() as i32);
-                edits[lane] += (columns.end - filled) as i32 + W::edits_down(rows, first, second);
+                *edits += (columns.end - filled) as i32 + W::edits_down(rows, first, second);
             }
             filled = columns.end;
             let unfinished = (word + 1) * ROWS < group.shortest;

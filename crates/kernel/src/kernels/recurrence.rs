@@ -12,7 +12,7 @@
 
 use fearless_simd::{Simd, prelude::*};
 
-use crate::{model::Model, simd::Lane};
+use crate::{gaps::Piece, model::Model, simd::Lane};
 
 pub(crate) type Vector<S, T> = <T as Lane>::Vector<S>;
 pub(crate) type Flow<S, T> = [Vector<S, T>; 2];
@@ -26,7 +26,18 @@ pub(crate) struct Gaps<S: Simd, T: Lane> {
 impl<S: Simd, T: Lane> Gaps<S, T> {
     #[inline(always)]
     pub(crate) fn new(simd: S, model: &Model) -> Self {
-        let (open, extend) = (model.gaps.open(), model.gaps.extend());
+        Self::of(simd, Piece { open: model.gaps.open(), extend: model.gaps.extend() })
+    }
+
+    /// The piece for short gaps, less the bias that `R` takes off each gap letter.
+    #[inline(always)]
+    pub(crate) fn short<R: Recurrence>(simd: S, model: &Model) -> Self {
+        let short = model.gaps.short().unwrap_or(model.gaps.lower_line());
+        Self::of(simd, Piece { extend: short.extend - R::bias(model) / 2, ..short })
+    }
+
+    #[inline(always)]
+    fn of(simd: S, Piece { open, extend }: Piece) -> Self {
         Self { open: T::splat(simd, open), extend: T::splat(simd, extend), first_letter: T::splat(simd, open + extend) }
     }
 }
@@ -72,6 +83,17 @@ pub(crate) trait Recurrence: 'static {
     fn cell<S: Simd, T: Lane>(gaps: &Gaps<S, T>, score: Vector<S, T>, across: &mut Flow<S, T>, down: &mut Flow<S, T>);
 }
 
+/// A recurrence that can carry a second deletion and a second insertion state, for short gaps.
+pub(crate) trait TwoPieces: Recurrence {
+    /// `gaps` has the main piece and the short one. `short` has the states that flow across and down.
+    fn cell_of_two<S: Simd, T: Lane>(
+        gaps: &[Gaps<S, T>; 2],
+        score: Vector<S, T>,
+        flows: [&mut Flow<S, T>; 2],
+        short: [&mut Vector<S, T>; 2],
+    );
+}
+
 /// Global and semi-global alignment in differences (Suzuki and Kasahara, 2018), whose range depends on the scoring
 /// and not on the lengths. With `extend` added for each row and each column, a gap costs only its opening:
 ///
@@ -113,6 +135,26 @@ impl Recurrence for Differences {
     }
 }
 
+/// The short piece's states lie at most its opening and one extension below H. That is less than the main piece's
+/// opening, so they stay in the range of e and f.
+impl TwoPieces for Differences {
+    #[inline(always)]
+    fn cell_of_two<S: Simd, T: Lane>(
+        [main, short]: &[Gaps<S, T>; 2],
+        score: Vector<S, T>,
+        [across, down]: [&mut Flow<S, T>; 2],
+        [short_e, short_f]: [&mut Vector<S, T>; 2],
+    ) {
+        let ([u, e], [v, f]) = (*across, *down);
+        let z = score.max(e).max(*short_e).max(f.max(*short_f));
+        let (opened, short_opened) = (z - main.open, z - short.open);
+        *across = [z - v, e.max(opened) - v];
+        *down = [z - u, f.max(opened) - u];
+        *short_e = (*short_e).max(short_opened) - (v + short.extend);
+        *short_f = (*short_f).max(short_opened) - (u + short.extend);
+    }
+}
+
 /// Local alignment in absolute scores: `across = [H(i-1,j-1), E(i,j)]` and `down = [H(i-1,j), F(i,j)]`.
 ///
 /// In 8 and 16 bits zero is the lane's minimum, so that the saturating add is also the floor (Rognes, 2011).
@@ -140,6 +182,25 @@ impl Recurrence for Local {
         let opened = lower::<S, T>(h, gaps.first_letter);
         *across = [above, lower::<S, T>(e, gaps.extend).max(opened)];
         *down = [h, lower::<S, T>(f, gaps.extend).max(opened)];
+    }
+}
+
+impl TwoPieces for Local {
+    #[inline(always)]
+    fn cell_of_two<S: Simd, T: Lane>(
+        [main, short]: &[Gaps<S, T>; 2],
+        score: Vector<S, T>,
+        [across, down]: [&mut Flow<S, T>; 2],
+        [short_e, short_f]: [&mut Vector<S, T>; 2],
+    ) {
+        let ([corner, e], [above, f]) = (*across, *down);
+        let paired = if T::SATURATES { corner.saturating_add(score) } else { (corner + score).max(T::wrap(0)) };
+        let h = paired.max(e).max(*short_e).max(f.max(*short_f));
+        let (opened, short_opened) = (lower::<S, T>(h, main.first_letter), lower::<S, T>(h, short.first_letter));
+        *across = [above, lower::<S, T>(e, main.extend).max(opened)];
+        *down = [h, lower::<S, T>(f, main.extend).max(opened)];
+        *short_e = lower::<S, T>(*short_e, short.extend).max(short_opened);
+        *short_f = lower::<S, T>(*short_f, short.extend).max(short_opened);
     }
 }
 

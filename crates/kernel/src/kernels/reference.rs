@@ -5,34 +5,42 @@
 //! F(i,j) = max(F(i-1,j), H(i-1,j) - open) - extend         ends in an insertion
 //! H(i,j) = max(H(i-1,j-1) + s(i,j), E(i,j), F(i,j))        and at least 0 in local alignment
 //! ```
+//!
+//! A second gap piece has an E and an F of its own.
 
 use crate::{
     model::Letter,
     problem::{End, NONE, Problem},
 };
 
-/// Turns `column`, the [H, E] of the rows after `top` in column `j - 1`, into those of column `j`.
+/// H, and then the gap state of the main piece and of the short one.
+pub(crate) type States = [i64; 3];
+
+/// Turns `column`, the H and E of the rows after `top` in column `j - 1`, into those of column `j`.
 ///
-/// `corner` is H(top, j - 1) and `above` is [H, F] at (top, j). Returns [H, F] of the last row.
+/// `corner` is H(top, j - 1) and `above` has H and F at (top, j). Returns H and F of the last row.
 #[inline]
 pub(crate) fn advance<L: Letter>(
     problem: &Problem<L>,
     top: usize,
     j: usize,
     mut corner: i64,
-    mut above: [i64; 2],
-    column: &mut [[i64; 2]],
-) -> [i64; 2] {
+    mut above: States,
+    column: &mut [States],
+) -> States {
     let model = problem.model;
     let (deletion, floor) = (problem.target[j - 1].deletion(model), if problem.starts_anywhere { 0 } else { NONE });
+    let gap_states = |[h, main, short]: States, extend: i64| {
+        let short = model.gaps.short().map_or(NONE, |piece| short.max(h - piece.open) - piece.extend);
+        [main.max(h - model.gaps.open()) - extend, short]
+    };
     for (i, left) in (top + 1..).zip(column) {
-        let (mut h, mut e, mut f) = (NONE, NONE, NONE);
+        let (mut h, mut e, mut f) = (NONE, [NONE; 2], [NONE; 2]);
         if problem.in_band(i, j) {
-            e = left[1].max(left[0] - model.gaps.open()) - deletion;
-            f = above[1].max(above[0] - model.gaps.open()) - problem.query[i - 1].insertion(model);
-            h = (corner + problem.pair(i, j)).max(e).max(f).max(floor);
+            (e, f) = (gap_states(*left, deletion), gap_states(above, problem.query[i - 1].insertion(model)));
+            h = (corner + problem.pair(i, j)).max(e[0].max(e[1])).max(f[0].max(f[1])).max(floor);
         }
-        (corner, *left, above) = (left[0], [h, e], [h, f]);
+        (corner, *left, above) = (left[0], [h, e[0], e[1]], [h, f[0], f[1]]);
     }
     above
 }
@@ -48,12 +56,12 @@ impl FullTable {
         let (m, n) = (problem.m(), problem.n());
         let mut cells = Vec::with_capacity((m + 1) * (n + 1));
         cells.extend((0..=m).map(|i| if problem.in_band(i, 0) { problem.left_border(i) } else { NONE }));
-        let mut column: Vec<_> = cells[1..].iter().map(|&h| [h, NONE]).collect();
+        let mut column: Vec<_> = cells[1..].iter().map(|&h| [h, NONE, NONE]).collect();
         for j in 1..=n {
             let top = if problem.in_band(0, j) { problem.top_border(j) } else { NONE };
-            advance(problem, 0, j, cells[(j - 1) * (m + 1)], [top, NONE], &mut column);
+            advance(problem, 0, j, cells[(j - 1) * (m + 1)], [top, NONE, NONE], &mut column);
             cells.push(top);
-            cells.extend(column.iter().map(|[h, _]| h));
+            cells.extend(column.iter().map(|[h, ..]| h));
         }
         Self { height: m + 1, cells }
     }

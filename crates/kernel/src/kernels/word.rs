@@ -26,15 +26,50 @@ impl WordPattern {
     /// Shows `visit` each end in the text, from 1, with the least distance of an occurrence that ends there.
     #[inline]
     pub(crate) fn distances(&self, text: &[u8], mut visit: impl FnMut(usize, usize)) {
-        let (mut rises, mut falls, mut distance, last_row) = (u64::MAX, 0, self.length, self.length - 1);
+        let mut column = Column::first(self.length);
         for (end, &letter) in (1..).zip(text) {
-            let free = self.matches[usize::from(letter) % 128] | falls;
-            let same_as_corner = ((free & rises).wrapping_add(rises) ^ rises) | free;
-            let (rises_across, falls_across) = (falls | !(same_as_corner | rises), rises & same_as_corner);
-            distance = distance + (rises_across >> last_row & 1) as usize - (falls_across >> last_row & 1) as usize;
-            (rises, falls) =
-                (falls_across << 1 | !(same_as_corner | rises_across << 1), rises_across << 1 & same_as_corner);
-            visit(end, distance);
+            column.advance(self.matches[usize::from(letter) % 128], 0);
+            visit(end, column.distance);
         }
+    }
+}
+
+/// The edit distance of two whole ASCII texts, if the shorter fits a word.
+#[inline]
+pub(crate) fn short_distance(a: &[u8], b: &[u8]) -> Option<usize> {
+    let (shorter, longer) = if a.len() <= b.len() { (a, b) } else { (b, a) };
+    if !(1..=64).contains(&shorter.len()) || !a.is_ascii() || !b.is_ascii() {
+        return None;
+    }
+    let (mut matches, mut column) = ([0_u64; 128], Column::first(shorter.len()));
+    shorter.iter().enumerate().for_each(|(row, &letter)| matches[usize::from(letter) % 128] |= 1 << row);
+    longer.iter().for_each(|&letter| column.advance(matches[usize::from(letter) % 128], 1));
+    Some(column.distance)
+}
+
+/// The rows at which the distance rises and falls down a column, and the distance in its last row.
+struct Column {
+    rises: u64,
+    falls: u64,
+    distance: usize,
+    last_row: usize,
+}
+
+impl Column {
+    #[inline(always)]
+    fn first(rows: usize) -> Self {
+        Self { rises: u64::MAX, falls: 0, distance: rows, last_row: rows - 1 }
+    }
+
+    /// `top_rise` is 1 if the text's start is fixed, and 0 if it is free.
+    #[inline(always)]
+    fn advance(&mut self, matches: u64, top_rise: u64) {
+        let (rises, free) = (self.rises, matches | self.falls);
+        let same_as_corner = ((free & rises).wrapping_add(rises) ^ rises) | free;
+        let (rises_across, falls_across) = (self.falls | !(same_as_corner | rises), rises & same_as_corner);
+        self.distance += (rises_across >> self.last_row & 1) as usize;
+        self.distance -= (falls_across >> self.last_row & 1) as usize;
+        let rises_above = rises_across << 1 | top_rise;
+        (self.rises, self.falls) = (falls_across << 1 | !(same_as_corner | rises_above), rises_above & same_as_corner);
     }
 }

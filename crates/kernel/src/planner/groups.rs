@@ -108,12 +108,16 @@ impl<'a> Grouper<'a> {
         if !planner.lengths_bound(task.query, task.target) {
             Some("the scoring or the letters need scalar code")
         } else if task.alone || matches!(task.band, Band::Fence(_)) {
-            Some("a better path lies just outside the band")
+            Some("a better path may lie outside the band, or have a long gap")
+        } else if task.known.is_some_and(|end| !task.problem(planner).short_gaps_suffice(end.score)) {
+            Some("a long gap may pay, and lanes have one gap piece")
         } else if m == 0 || n == 0 {
             Some("a sequence is empty")
         } else if m > self.memory / ROW_BYTES || n > self.memory / 2 {
             Some("a group would not fit the memory bound")
-        } else if (m + n) as i64 * largest_step(&planner.model) >= 1 << 30 {
+        } else if (m + n) as i64 * largest_step(&planner.model).max(largest_step(planner.model.for_short_gaps()))
+            >= 1 << 30
+        {
             Some("scores could outgrow 32 bits")
         } else {
             None
@@ -122,7 +126,7 @@ impl<'a> Grouper<'a> {
 
     #[inline]
     fn narrowest_width(&self, task: &Task) -> Option<Width> {
-        let (model, policy, reached) = (&*self.planner.model, self.planner.policy, task.least_score());
+        let (model, policy, reached) = (self.planner.model.for_short_gaps(), self.planner.policy, task.least_score());
         if self.planner.mode != Mode::Local {
             let widths =
                 [(Differences::fits::<i8>(model), Width::Bytes), (Differences::fits::<i16>(model), Width::Words)];
@@ -145,6 +149,9 @@ impl<'a> Grouper<'a> {
         let (planner, m, n) = (self.planner, task.query.len(), task.target.len());
         self.unsupported(task).map_or(Ok(()), Err)?;
         let width = self.narrowest_width(task).ok_or("scores need more than 16 bits")?;
+        if planner.model.gaps.short().is_some() && want != Want::Bounds && m.min(n) > costs::LONGEST_WITH_SHORT_GAPS {
+            return Err("a long gap may pay, and lanes have one gap piece");
+        }
         let shape = Shape::of(&self.problem(task, want));
         let tallest = match planner.mode {
             _ if planner.model.plain_scores().is_none() => costs::MOST_GROUP_ROWS,

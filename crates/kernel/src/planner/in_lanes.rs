@@ -11,6 +11,7 @@ use crate::{
         lanes::{Group, Source},
         recurrence::{Differences, Local, Recurrence, ceiling},
     },
+    model::Model,
     problem::{End, Problem},
     route::Method,
     simd::Lane,
@@ -26,23 +27,21 @@ impl<'a> Grouper<'a> {
         want: Want,
     ) -> Vec<Attempt> {
         let (planner, isa) = (self.planner, self.planner.isa.expect("only vector kernels have lanes"));
-        let problems: Vec<Problem> = members.iter().map(|task| self.problem(task, want)).collect();
+        let (local, fenced) = (planner.mode == Mode::Local, planner.band.is_some());
+        let screens = want == Want::Bounds && local && !fenced && lanes.width == Width::Bytes;
+        let screens = screens && planner.policy.allows(Method::Screen);
+        let model = if screens { planner.model.for_upper_bounds() } else { planner.model.for_short_gaps() };
+        let problems: Vec<Problem> = members.iter().map(|task| Problem { model, ..self.problem(task, want) }).collect();
         let group = Group { isa, problems: &problems, source };
         let cells = problems.iter().map(|problem| problem.band.cells(problem.m(), problem.n())).sum();
-        let (local, fenced) = (planner.mode == Mode::Local, planner.band.is_some());
-        if want == Want::Bounds
-            && local
-            && !fenced
-            && lanes.width == Width::Bytes
-            && planner.policy.allows(Method::Screen)
-        {
+        if screens {
             return planner.ledger.time(Method::Screen, cells, || {
                 let peaks = group.peaks();
                 let screens = problems.iter().enumerate().map(|(lane, problem)| screened(problem, &peaks, lane));
                 screens.map(|screen| Attempt::Done(Method::Screen, Outcome::Screened(screen))).collect()
             });
         }
-        let run = Run { group, members, traced: lanes.traced, fenced, want };
+        let run = Run { group, members, model: &planner.model, traced: lanes.traced, fenced, want };
         planner.ledger.time(Method::Lanes, cells, || match (local, lanes.width) {
             (true, Width::Bytes) => run.exactly::<i8, Local>(),
             (true, Width::Words) => run.exactly::<i16, Local>(),
@@ -55,6 +54,8 @@ impl<'a> Grouper<'a> {
 struct Run<'a> {
     group: Group<'a>,
     members: &'a [&'a Task<'a>],
+    /// The true one; the group's has one gap piece.
+    model: &'a Model,
     traced: bool,
     /// Whether the bands are the caller's. Lanes fill more than those, so only a path that stays inside proves a score.
     fenced: bool,
@@ -76,6 +77,9 @@ impl Run<'_> {
                 Attempt::Again(Method::Widening, (!self.fenced).then_some(ceiling::<T>()))
             } else if task.hope.is_some_and(|hope| end.score < hope) && self.want != Want::Bounds {
                 Attempt::Again(Method::TrialBand, Some(end.score))
+            } else if !(Problem { model: self.model, ..*problem }).short_gaps_suffice(end.score.max(task.least_score()))
+            {
+                Attempt::Again(Method::Lanes, None)
             } else if end.score < task.least_score() {
                 Attempt::Done(Method::Lanes, Outcome::Below)
             } else if let Some(alignment) = self.traced.then(|| gapless(problem, end)).flatten() {

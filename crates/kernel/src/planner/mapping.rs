@@ -11,6 +11,7 @@ use crate::{
     costs,
     model::Letter,
     problem::Diagonals,
+    targets::Targets,
     values::{
         alignment::{Alignment, Strand},
         cigar::Op,
@@ -89,12 +90,15 @@ impl<'a> Pipeline<'a> {
                 .threshold(self.inputs.planner, pair.query)
                 .max(Some(score - self.inputs.selection.margin));
             let floor = floor.max(rival.map(|rival| rival + 1)).unwrap_or(score);
-            let spanned = spanned(pair.alignment().expect("a winner is aligned"));
+            let own = self.own_diagonals(pair);
             for window in places(pair, floor) {
-                if window.seeded.is_some_and(|seeded| seeded.reach.intersection(spanned).is_empty()) {
+                if window.seeded.is_some_and(|seeded| own.clone().all(|own| seeded.reach.intersection(own).is_empty()))
+                {
                     rival = rival.max(window.bounds.at_least);
                 } else if floor <= score {
-                    parts.extend(sides(&window, spanned).map(|side| part(pair, side, floor)));
+                    let beside = |left: Vec<Window>, own| left.iter().flat_map(|it| sides(it, own)).collect();
+                    parts
+                        .extend(own.clone().fold(vec![window], beside).into_iter().map(|side| part(pair, side, floor)));
                 }
             }
             owners.resize(parts.len(), rivals.len());
@@ -119,6 +123,12 @@ impl<'a> Pipeline<'a> {
         }
     }
 
+    /// Those that a winner spans. On a circle, the same place lies a turn before and a turn after as well.
+    fn own_diagonals(&self, winner: &Pair) -> impl Iterator<Item = Diagonals> + Clone + use<> {
+        let Diagonals { low, high } = spanned(winner.alignment().expect("a winner is aligned"));
+        shifts(self.inputs.targets.turn(winner.id.target)).map(move |by| Diagonals { low: low + by, high: high + by })
+    }
+
     fn quality(&self, read: &[u8], score: i64, rival: Option<i64>) -> u8 {
         let exact = |units: i64| i128::from(self.inputs.planner.model.to_score(units).hundredths()) * Share::WHOLE;
         let rival =
@@ -132,7 +142,7 @@ impl<'a> Pipeline<'a> {
         let mut undecided = Vec::new();
         for (first, mates) in (0..).step_by(2).zip(reads.as_chunks_mut::<2>().0) {
             let (Some(a), Some(b)) = (mates[0].mapping.hits.first(), mates[1].mapping.hits.first()) else { continue };
-            if face_each_other(a, b, max_insert) {
+            if face_each_other(a, b, max_insert, self.inputs.targets) {
                 mates.iter_mut().for_each(|mate| mate.mapping.proper_pair = true);
             } else if mates.iter().any(|mate| mate.tied) {
                 undecided.push(first);
@@ -152,8 +162,9 @@ impl<'a> Pipeline<'a> {
                 }
             })?;
             for (&first, [of_first, of_second]) in firsts.iter().zip(places.as_chunks_mut().0) {
-                for (mate, hit) in
-                    reads[first..].iter_mut().zip(facing(of_first, of_second, max_insert).into_iter().flatten())
+                for (mate, hit) in reads[first..]
+                    .iter_mut()
+                    .zip(facing(of_first, of_second, max_insert, self.inputs.targets).into_iter().flatten())
                 {
                     (mate.mapping.hits, mate.mapping.proper_pair) = (vec![hit], true);
                 }
@@ -179,7 +190,7 @@ impl<'a> Pipeline<'a> {
                 let Some(alignment) = pair.alignment() else { continue };
                 let beside = sides(&window, spanned(alignment));
                 parts.extend(beside.map(|side| (part(pair, side.clone(), score_of(pair.id.query)), side)));
-                if self.inputs.selection.keeps(alignment) {
+                if self.inputs.keeps(pair.id, alignment) {
                     hits.push(self.take_hit(pair));
                 }
             }
@@ -218,8 +229,8 @@ fn sides(window: &Window, spanned: Diagonals) -> impl Iterator<Item = Window> + 
         (_, Some(Seeded { reach, .. })) => reach,
         (_, None) => anywhere,
     };
-    let sides = [Diagonals { high: spanned.low - 1, ..within }, Diagonals { low: spanned.high + 1, ..within }];
-    let seeded_sides = sides.into_iter().filter(move |side| {
+    let sides = [Diagonals { high: spanned.low - 1, ..anywhere }, Diagonals { low: spanned.high + 1, ..anywhere }];
+    let seeded_sides = sides.into_iter().map(move |side| side.intersection(within)).filter(move |side| {
         !side.is_empty() && seeded.is_none_or(|it| side.high >= it.high_enough && side.low <= it.low_enough)
     });
     seeded_sides.map(move |side| Window {
@@ -243,24 +254,33 @@ fn outer_end(hit: &Hit) -> (usize, usize) {
     (hit.target, if hit.strand == Strand::Forward { range.start } else { range.end })
 }
 
-fn face_each_other(a: &Hit, b: &Hit, max_insert: usize) -> bool {
+/// What may be added to a position without changing its place, on a line or on a circle of this length.
+fn shifts(turn: Option<usize>) -> impl Iterator<Item = i64> + Clone {
+    std::iter::once(0).chain(turn.into_iter().flat_map(|turn| [-(turn as i64), turn as i64]))
+}
+
+fn face_each_other(a: &Hit, b: &Hit, max_insert: usize, targets: &Targets) -> bool {
     let (forward, reverse) = if a.strand == Strand::Forward { (a, b) } else { (b, a) };
-    let insert = outer_end(reverse).1.checked_sub(outer_end(forward).1);
-    a.target == b.target && a.strand != b.strand && insert.is_some_and(|insert| (1..=max_insert).contains(&insert))
+    let insert = outer_end(reverse).1 as i64 - outer_end(forward).1 as i64;
+    let fits = |by: i64| usize::try_from(insert + by).is_ok_and(|insert| (1..=max_insert).contains(&insert));
+    a.target == b.target && a.strand != b.strand && shifts(targets.turn(a.target)).any(fits)
 }
 
 /// The earliest of the first mate's places that faces one of the second's, and the earliest of those.
-fn facing(of_first: &mut [Hit], of_second: &mut [Hit], max_insert: usize) -> Option<[Hit; 2]> {
+fn facing(of_first: &mut [Hit], of_second: &mut [Hit], max_insert: usize, targets: &Targets) -> Option<[Hit; 2]> {
     for places in [&mut *of_first, &mut *of_second] {
         places.sort_by_key(|hit| (outer_end(hit), hit.strand, hit.alignment.as_ref().map(|it| it.query_range().start)));
     }
     of_first.iter().find_map(|first| {
         let (target, position) = outer_end(first);
-        let from =
-            of_second.partition_point(|second| outer_end(second) < (target, position.saturating_sub(max_insert)));
-        let mut near = of_second[from..]
-            .iter()
-            .take_while(|second| outer_end(second) <= (target, position.saturating_add(max_insert)));
-        near.find(|second| face_each_other(first, second, max_insert)).map(|second| [first.clone(), second.clone()])
+        let near = |by: i64| {
+            let position = position.saturating_add_signed(by as isize);
+            let from = of_second.partition_point(|it| outer_end(it) < (target, position.saturating_sub(max_insert)));
+            let to = of_second.partition_point(|it| outer_end(it) <= (target, position.saturating_add(max_insert)));
+            &of_second[from..to]
+        };
+        let mut seconds = shifts(targets.turn(target)).flat_map(near);
+        let second = seconds.find(|second| face_each_other(first, second, max_insert, targets))?;
+        Some([first.clone(), second.clone()])
     })
 }

@@ -28,8 +28,14 @@ impl Planner {
             Mode::Local => 8,
             _ if Differences::fits::<i8>(model) => 1,
             _ if Differences::fits::<i16>(model) => 2,
+            _ if model.gaps.short().is_some() => 8,
             _ => 4,
         }
+    }
+
+    /// H, and a gap state for each piece.
+    fn row_arrays(&self) -> u64 {
+        1 + self.model.gaps.pieces().count() as u64
     }
 
     /// The most columns that one row can span.
@@ -51,7 +57,7 @@ impl Planner {
         };
         let levels = if traceback { u64::from((m / 16).max(1).ilog(3)) + 1 } else { 0 };
         let rows = 2 * width + FEWEST_ROWS as u64 * levels * width.min(longest);
-        (FIXED + letters + 2 * cell * rows).try_into().unwrap_or(usize::MAX)
+        (FIXED + letters + self.row_arrays() * cell * rows).try_into().unwrap_or(usize::MAX)
     }
 
     pub(crate) fn check_memory(
@@ -69,7 +75,7 @@ impl Planner {
     pub(super) fn allowance(&self, m: usize, n: usize, memory: usize) -> Allowance {
         let spare = memory.saturating_sub(self.memory_needed(m, n, true)) as u64;
         let width = self.width(m as u64, n as u64);
-        let row = 2 * self.cell_bytes(m as u64, n as u64) * width;
+        let row = self.row_arrays() * self.cell_bytes(m as u64, n as u64) * width;
         // Each thread holds a few pieces of each strip of its panel, and up to a row is on its way to it.
         let narrow = width < 2 * costs::columns_per_thread(self.policy.forces(Method::Threads)) as u64;
         let threads = if narrow || !self.policy.allows(Method::Threads) {

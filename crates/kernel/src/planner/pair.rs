@@ -1,4 +1,4 @@
-//! What is known of one query, on one strand, against one target.
+//! What is known of one query, on one strand or in one frame, against one target.
 //!
 //! ```text
 //! Open -> Scored -> Aligned        a pair only moves to the right,
@@ -11,7 +11,7 @@ use super::task::Band;
 use crate::{
     problem::{Diagonals, End},
     route::{Method, Route},
-    values::alignment::{Alignment, Strand},
+    values::{alignment::Alignment, frames::View},
 };
 
 pub(super) struct Pair<'a> {
@@ -32,11 +32,11 @@ pub(super) struct Pair<'a> {
 pub(super) struct PairId {
     /// The number of its search: one query with its targets.
     pub(super) search: usize,
-    /// Its place among that search's targets. The two strands share it.
+    /// Its place among that search's targets. Its strands and frames share it.
     pub(super) place: usize,
     pub(super) query: usize,
     pub(super) target: usize,
-    pub(super) strand: Strand,
+    pub(super) view: View,
 }
 
 pub(super) enum State {

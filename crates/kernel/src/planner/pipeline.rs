@@ -1,8 +1,9 @@
 //! A batch from its queries to its hits. [`Pipeline::run`] is the whole story; the other modules are its steps.
 
 use super::{
+    inputs::Inputs,
     pair::{Pair, State},
-    propose::{Chunk, Inputs, Proposer, Search},
+    propose::{Chunk, Proposer, Search},
     rank::{contests, find_leaders, keep_winners, raise_thresholds},
     task::Want,
     tasks::{Progress, Runner},
@@ -103,7 +104,8 @@ impl<'a> Pipeline<'a> {
         loop {
             let mut due = Vec::new();
             for (first, search) in contests(pairs, Some(top)) {
-                for pair in search.iter_mut().filter(|pair| pair.alignment().is_some_and(|it| !selection.keeps(it))) {
+                let fails = |pair: &&mut Pair| pair.alignment().is_some_and(|it| !self.inputs.keeps(pair.id, it));
+                for pair in search.iter_mut().filter(fails) {
                     pair.advance(State::Rejected);
                 }
                 find_leaders(search, depth, |pair| pair.score(), &mut leaders);
@@ -140,12 +142,10 @@ impl<'a> Pipeline<'a> {
 
     pub(super) fn take_hit(&self, pair: &mut Pair) -> Hit {
         let (score, alignment) = match pair.take_state() {
-            State::Aligned(score, alignment) => (score, Some(alignment.on_strand(pair.id.strand))),
+            State::Aligned(score, alignment) => (score, Some(self.inputs.as_given(pair.id, alignment))),
             State::Scored(end) if self.inputs.selection.score_only => (end.score, None),
             _ => unreachable!("a winner is scored, and aligned if that is wanted"),
         };
-        let (score, alignment) =
-            (self.inputs.planner.model.to_score(score), alignment.filter(|_| !self.inputs.selection.score_only));
-        Hit { query: pair.id.query, target: pair.id.target, strand: pair.id.strand, score, alignment }
+        self.inputs.hit(pair.id, score, alignment)
     }
 }

@@ -1,4 +1,4 @@
-//! The one ranking. A target counts once, on its better strand; ties go to the earlier pair.
+//! The one ranking. A target counts once, on its best strand or frame; ties go to the earlier pair.
 
 use std::cmp::Reverse;
 
@@ -43,7 +43,7 @@ pub(super) fn find_leaders<V: Ord + Copy>(
 /// Raises each threshold to what it takes to win a place, and so rejects the open pairs that cannot.
 pub(super) fn raise_thresholds(pairs: &mut [Pair], selection: &Selection) {
     let (top, mut leaders) = (selection.top_by_score(), Vec::new());
-    if top.is_none() && selection.strands.list().len() == 1 {
+    if top.is_none() && selection.views().count() == 1 {
         return;
     }
     for (_, contest) in

@@ -6,6 +6,8 @@ use crate::{
     values::{
         alignment::Alignment,
         cigar::Op,
+        frames::View,
+        identity::Identity,
         mode::{FreeEnds, Mode},
         share::Share,
         strands::Strands,
@@ -15,13 +17,18 @@ use crate::{
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Selection {
     pub(crate) strands: Strands,
+    /// Whether each strand is read in three frames.
+    pub(crate) translated: bool,
     pub(crate) top: Option<usize>,
+    /// The most alignments of one pair, if several are wanted.
+    pub(crate) hits: Option<usize>,
     /// In hundredths.
     pub(crate) min_score: Option<i64>,
     /// A further limit on the score, in the model's units, that mapping qualities do not see.
     pub(crate) least_units: Option<i64>,
     pub(crate) min_fraction: Option<Share>,
     pub(crate) min_identity: Option<Share>,
+    pub(crate) identity: Identity,
     pub(crate) min_coverage: Option<Share>,
     pub(crate) score_only: bool,
     /// Losers that come this close to a winner, in the model's units, are scored too.
@@ -29,6 +36,11 @@ pub(crate) struct Selection {
 }
 
 impl Selection {
+    #[inline]
+    pub(super) fn views(&self) -> impl Iterator<Item = View> + Clone + use<> {
+        View::all(self.strands.list(), self.translated)
+    }
+
     /// Whether a pair must be traced before it can be ranked.
     pub(super) fn filters_alignments(&self) -> bool {
         self.min_identity.is_some() || self.min_coverage.is_some()
@@ -44,8 +56,8 @@ impl Selection {
     }
 
     pub(super) fn keeps(&self, alignment: &Alignment) -> bool {
-        let (cigar, covered) = (alignment.cigar(), alignment.query_range().len());
-        self.min_identity.is_none_or(|least| least.is_reached_by(cigar.count(Op::Match), cigar.columns()))
+        let (matches, covered) = (alignment.cigar().count(Op::Match), alignment.query_range().len());
+        self.min_identity.is_none_or(|least| least.is_reached_by(matches, alignment.identity_base(self.identity)))
             && self.min_coverage.is_none_or(|least| least.is_reached_by(covered, alignment.query_length()))
     }
 
@@ -58,10 +70,17 @@ impl Selection {
     /// The least score, in the model's units, that a kept alignment of this query can have.
     #[inline]
     pub(super) fn threshold(&self, planner: &Planner, query: &[u8]) -> Option<i64> {
+        // Other kinds of identity leave some gaps uncounted, and so imply no score.
+        let counts_gaps =
+            self.identity == Identity::Columns || self.identity == Identity::Inner && planner.mode == Mode::Local;
+        let implied = self.min_identity.filter(|_| counts_gaps).and_then(|it| self.implied_by(it, planner, query));
+        self.stated_threshold(planner, query).max(implied)
+    }
+
+    #[inline]
+    pub(super) fn stated_threshold(&self, planner: &Planner, query: &[u8]) -> Option<i64> {
         let stated = self.exact_threshold(planner, query).map(|exact| planner.model.units_reaching_exact(exact));
-        stated
-            .max(self.least_units)
-            .max(self.min_identity.and_then(|identity| self.implied_by(identity, planner, query)))
+        stated.max(self.least_units)
     }
 
     /// The score that any alignment with this identity and the wanted coverage reaches.

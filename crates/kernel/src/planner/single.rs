@@ -238,18 +238,25 @@ impl Planner {
                 }
             };
         }
+        let one_piece = model.gaps.short().is_none();
+        macro_rules! attempt_vectors {
+            ($fits:expr, $lane:ty, $recurrence:ty) => {
+                attempt!(Strips, $fits && one_piece, Vectors<$lane, $recurrence, false>);
+                attempt!(Strips, $fits && !one_piece, Vectors<$lane, $recurrence, true>);
+            };
+        }
         // A floor at zero needs absolute scores.
         if problem.starts_anywhere {
             let highest = problem.highest_score();
             let may_fit = question.floor() < ceiling::<i16>() && self.policy.allows(Method::Widening);
-            attempt!(Strips, Local::fits::<i16>(model) && (highest < ceiling::<i16>() || may_fit), Vectors<i16, Local>);
-            attempt!(Strips, highest < ceiling::<i32>(), Vectors<i32, Local>);
+            attempt_vectors!(Local::fits::<i16>(model) && (highest < ceiling::<i16>() || may_fit), i16, Local);
+            attempt_vectors!(highest < ceiling::<i32>(), i32, Local);
         } else {
             attempt!(BitStrips, rule == Some(UnitCosts::Edits), Bits<Myers>);
             attempt!(BitStrips, rule == Some(UnitCosts::Lcs), Bits<Lcs>);
-            attempt!(Strips, Differences::fits::<i8>(model), Vectors<i8, Differences>);
-            attempt!(Strips, Differences::fits::<i16>(model), Vectors<i16, Differences>);
-            attempt!(Strips, Differences::fits::<i32>(model), Vectors<i32, Differences>);
+            attempt_vectors!(Differences::fits::<i8>(model), i8, Differences);
+            attempt_vectors!(Differences::fits::<i16>(model), i16, Differences);
+            attempt!(Strips, Differences::fits::<i32>(model) && one_piece, Vectors<i32, Differences, false>);
         }
         self.scalar(problem, question)
     }

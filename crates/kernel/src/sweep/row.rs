@@ -20,7 +20,8 @@ pub(super) struct TableRow<T> {
     pub(super) base: i64,
     /// The column of `cells[_][0]`.
     origin: isize,
-    cells: [Scratch<T>; 2],
+    /// H, and the insertions in progress under each gap piece.
+    cells: [Scratch<T>; 3],
     arrays: usize,
     encoding: Encoding,
     extend: i64,
@@ -28,8 +29,9 @@ pub(super) struct TableRow<T> {
 
 impl<T: Cell> TableRow<T> {
     pub(super) fn new<K: StripKernel<Cell = T>, L>(kernel: &K, problem: &Problem<L>) -> Self {
-        let cells = [Scratch::new(Use::Row, 0), Scratch::new(Use::Row, 0)];
-        let (arrays, encoding, extend) = (1 + usize::from(K::AFFINE), kernel.encoding(), problem.model.gaps.extend());
+        let cells = [(); 3].map(|()| Scratch::new(Use::Row, 0));
+        let arrays = 1 + if K::AFFINE { problem.model.gaps.pieces().count() } else { 0 };
+        let (encoding, extend) = (kernel.encoding(), problem.model.gaps.extend());
         Self { i: 0, first: 0, last: 0, base: 0, origin: 1, cells, arrays, encoding, extend }
     }
 
@@ -42,17 +44,29 @@ impl<T: Cell> TableRow<T> {
     pub(super) fn load_border<L: Letter>(&mut self, problem: &Problem<L>, last: usize) {
         let (model, last) = (problem.model, last.min(problem.columns(0).1));
         self.reset(0, 0, 0, 1);
+        let gaps = &model.gaps;
         match self.encoding {
             // Padding will lay the gap, as far as it is needed.
-            Encoding::Differences if !problem.free.target_start => {}
-            Encoding::Differences => self.grow(last, [model.gaps.extend(), model.gaps.extend() - model.gaps.open()]),
+            Encoding::Differences if !problem.free.target_start && gaps.short().is_none() => {}
+            Encoding::Differences => {
+                let mut grow = |last: usize, step: i64| {
+                    self.grow_all(last, [step, step - gaps.open(), step - gaps.opening(1)]);
+                };
+                if problem.free.target_start {
+                    return grow(last, gaps.extend());
+                }
+                for j in (1..=last).take_while(|&j| gaps.opening(j - 1) < gaps.open()) {
+                    grow(j, gaps.opening(j - 1) - gaps.opening(j));
+                }
+                grow(last, 0);
+            }
             Encoding::Absolute { zero } if problem.free.target_start => self.grow(last, [zero, self.lowest(problem)]),
             Encoding::Absolute { .. } => {
                 self.grow(last, [NONE; 2]);
-                let mut score = -model.gaps.open();
-                for (cell, letter) in self.cells[0][..last].iter_mut().zip(problem.target) {
-                    score -= letter.deletion(model);
-                    *cell = T::wrap(score);
+                let mut letters = 0;
+                for (j, (cell, letter)) in (1..).zip(self.cells[0][..last].iter_mut().zip(problem.target)) {
+                    letters += letter.deletion(model);
+                    *cell = T::wrap(-letters - gaps.opening(j));
                 }
             }
         }
@@ -77,7 +91,12 @@ impl<T: Cell> TableRow<T> {
         self.cells[..self.arrays].iter_mut().filter(|cells| cells.len() < len).for_each(|cells| cells.resize(len));
     }
 
-    fn grow(&mut self, last: usize, values: [i64; 2]) {
+    /// For made-up cells. The main piece's state is never too high for the short one.
+    fn grow(&mut self, last: usize, [score, insertion]: [i64; 2]) {
+        self.grow_all(last, [score, insertion, insertion]);
+    }
+
+    fn grow_all(&mut self, last: usize, values: [i64; 3]) {
         if last > self.last {
             self.reserve(last as isize);
             let range = self.index(self.last + 1)..self.index(last + 1);
@@ -137,16 +156,20 @@ impl<T: Cell> TableRow<T> {
         self.encoding != Encoding::Differences || columns.all(|j| range.contains(&self.cells[0][self.index(j)].into()))
     }
 
-    /// Both arrays, from `column` on.
+    /// The arrays, from `column` on.
     #[inline]
-    pub(super) fn tail(&self, column: usize) -> [&[T]; 2] {
-        self.cells.each_ref().map(|cells| cells.get(self.index(column)..).unwrap_or_default())
+    pub(super) fn tail(&self, column: usize) -> [&[T]; 3] {
+        let mut tails = self.cells.each_ref().map(|cells| cells.get(self.index(column)..).unwrap_or_default());
+        tails[self.arrays..].fill(&[]);
+        tails
     }
 
     #[inline]
-    pub(super) fn tail_mut(&mut self, column: isize) -> [&mut [T]; 2] {
+    pub(super) fn tail_mut(&mut self, column: isize) -> [&mut [T]; 3] {
         let at = (column - self.origin) as usize;
-        self.cells.each_mut().map(|cells| cells.get_mut(at..).unwrap_or_default())
+        let mut tails = self.cells.each_mut().map(|cells| cells.get_mut(at..).unwrap_or_default());
+        tails[self.arrays..].fill_with(Default::default);
+        tails
     }
 
     /// The arrays in use, for columns `after + 1 ..= last`.
@@ -157,7 +180,7 @@ impl<T: Cell> TableRow<T> {
     /// Adds columns, given as what [`Self::slices`] yields, end to end.
     pub(super) fn append(&mut self, arrays: &[T]) {
         let count = arrays.len() / self.arrays;
-        self.extend([arrays, &arrays[count..]], count);
+        self.extend([0, 1, 2].map(|array| arrays.get(array * count..).unwrap_or_default()), count);
     }
 
     /// Adds the columns of a row that starts where this one ends, and if `with_base` takes its base.
@@ -166,7 +189,7 @@ impl<T: Cell> TableRow<T> {
         self.extend(next.tail(next.first + 1), next.last - next.first);
     }
 
-    fn extend(&mut self, arrays: [&[T]; 2], count: usize) {
+    fn extend(&mut self, arrays: [&[T]; 3], count: usize) {
         let at = self.index(self.last + 1);
         self.last += count;
         self.reserve(self.last as isize);

@@ -1,8 +1,13 @@
 use std::ops::Range;
 
-use antidiag_scoring::{Score, reverse_complement};
+use antidiag_scoring::{GeneticCode, Score, reverse_complement};
 
-use super::cigar::{Cigar, Op};
+use super::{
+    cigar::{Cigar, Op},
+    error::Role,
+    frames::CODON,
+    identity::Identity,
+};
 
 /// The strand of the query that was aligned to the target.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -34,6 +39,8 @@ pub struct Alignment {
     pub(crate) lengths: [usize; 2],
     pub(crate) cigar: Cigar,
     pub(crate) touches_band_edge: bool,
+    /// The side that is DNA read as protein. Its range and length count bases, and the strand is its own.
+    pub(crate) translated: Option<(Role, GeneticCode)>,
 }
 
 impl Alignment {
@@ -43,7 +50,7 @@ impl Alignment {
         self.score
     }
 
-    /// The query's strand.
+    /// The query's strand; in a translated search, the DNA's.
     #[inline]
     pub fn strand(&self) -> Strand {
         self.strand
@@ -55,7 +62,7 @@ impl Alignment {
         self.query.clone()
     }
 
-    /// The aligned part of the target.
+    /// The aligned part of the target. On a circle it starts in the first turn, and may end in the second.
     #[inline]
     pub fn target_range(&self) -> Range<usize> {
         self.target.clone()
@@ -84,29 +91,64 @@ impl Alignment {
         self.cigar.count(Op::Match) as f64 / self.cigar.columns().max(1) as f64
     }
 
+    /// Matches over another count; 0 if that is 0.
+    pub fn identity_over(&self, kind: Identity) -> f64 {
+        self.cigar.count(Op::Match) as f64 / self.identity_base(kind).max(1) as f64
+    }
+
+    pub(crate) fn identity_base(&self, kind: Identity) -> usize {
+        let is_gap = |run: &(usize, Op)| matches!(run.1, Op::Insertion | Op::Deletion);
+        let total = |runs: &mut dyn Iterator<Item = (usize, Op)>| runs.map(|(length, _)| length).sum::<usize>();
+        let letters = |side: Role, length: usize| length / if self.is_translated(side) { CODON } else { 1 };
+        match kind {
+            Identity::Columns => self.cigar.columns(),
+            Identity::Inner => {
+                let from_first_pair = total(&mut self.cigar.runs().skip_while(is_gap));
+                from_first_pair.saturating_sub(total(&mut self.cigar.runs().rev().take_while(is_gap)))
+            }
+            Identity::Ungapped => total(&mut self.cigar.runs().filter(|run| !is_gap(run))),
+            // A query can match a circle more than once round.
+            Identity::Shorter => letters(Role::Query, self.lengths[0])
+                .min(letters(Role::Target, self.lengths[1]))
+                .max(self.cigar.count(Op::Match)),
+        }
+    }
+
+    fn is_translated(&self, side: Role) -> bool {
+        self.translated.is_some_and(|(translated, _)| translated == side)
+    }
+
     /// Whether the path touches the edge of the band, so that a wider band might score more.
     #[inline]
     pub fn touches_band_edge(&self) -> bool {
         self.touches_band_edge
     }
 
-    /// The query's row and the target's, with `-` for gaps, given the sequences that were aligned.
+    /// The query's row and the target's, with `-` for gaps, given the sequences that were aligned. DNA that was
+    /// translated is shown as its residues.
     pub fn gapped_rows(&self, query: impl AsRef<[u8]>, target: impl AsRef<[u8]>) -> [String; 2] {
-        let part = |letters: &[u8], range: &Range<usize>, length: usize| match letters.get(range.clone()) {
-            // Where letters are bytes, a long sequence need not be decoded up to the range.
-            Some(part) if letters.len() == length => String::from_utf8_lossy(part).into_owned(),
-            _ => String::from_utf8_lossy(letters).chars().skip(range.start).take(range.len()).collect(),
+        let stranded_side = self.translated.map_or(Role::Query, |(side, _)| side);
+        let row = |side: Role, mut part: String, gap: Op| {
+            if self.strand == Strand::Reverse && side == stranded_side {
+                part = reverse_complement(part.as_bytes()).map(char::from).collect();
+            }
+            if let Some((_, code)) = self.translated.filter(|_| side == stranded_side) {
+                part = code.translate(part.as_bytes()).into_iter().map(char::from).collect();
+            }
+            let mut letters = part.chars();
+            self.cigar.ops().map(|op| if op == gap { '-' } else { letters.next().unwrap_or('?') }).collect()
         };
-        let mut query = part(query.as_ref(), &self.query, self.lengths[0]);
-        if self.strand == Strand::Reverse {
-            query = reverse_complement(query.as_bytes()).map(char::from).collect();
-        }
-        [(query, Op::Deletion), (part(target.as_ref(), &self.target, self.lengths[1]), Op::Insertion)].map(
-            |(part, gap)| {
-                let mut letters = part.chars();
-                self.cigar.ops().map(|op| if op == gap { '-' } else { letters.next().unwrap_or('?') }).collect()
-            },
-        )
+        [
+            row(Role::Query, part(query.as_ref(), &self.query, self.lengths[0]), Op::Deletion),
+            row(Role::Target, part(target.as_ref(), &self.target, self.lengths[1]), Op::Insertion),
+        ]
+    }
+
+    /// Takes an alignment to a circle that is written several times back to the circle, of `turn` letters.
+    pub(crate) fn on_circle(mut self, turn: usize) -> Self {
+        let passed = self.target.start - self.target.start.checked_rem(turn).unwrap_or(0);
+        (self.target, self.lengths[1]) = (self.target.start - passed..self.target.end - passed, turn);
+        self
     }
 
     /// Takes an alignment of the query's strand `strand` back to the query as given.
@@ -124,5 +166,14 @@ impl Alignment {
         self.query = self.query.start + rows..self.query.end + rows;
         self.target = self.target.start + columns..self.target.end + columns;
         Self { lengths, ..self }
+    }
+}
+
+/// Some letters of a sequence of `length`, which go on at its start if they pass its end.
+fn part(letters: &[u8], range: &Range<usize>, length: usize) -> String {
+    match letters.get(range.clone()) {
+        // Where letters are bytes, a long sequence need not be decoded up to the range.
+        Some(part) if letters.len() == length => String::from_utf8_lossy(part).into_owned(),
+        _ => String::from_utf8_lossy(letters).chars().cycle().skip(range.start).take(range.len()).collect(),
     }
 }

@@ -10,8 +10,10 @@ pub struct Hit {
     pub query: usize,
     /// The index of the target or text.
     pub target: usize,
-    /// The query's strand.
+    /// The query's strand; in a translated search, the DNA's.
     pub strand: Strand,
+    /// In a translated search, the DNA's frame as BLAST numbers it: 1 to 3, or -1 to -3.
+    pub frame: Option<i8>,
     /// The score. With a scoring made of costs it is minus the distance.
     pub score: Score,
     /// The alignment, unless only scores were asked for.

@@ -3,8 +3,11 @@
 pub(crate) mod alignment;
 pub(crate) mod cigar;
 pub(crate) mod error;
+pub(crate) mod frames;
 pub(crate) mod hit;
+pub(crate) mod identity;
 pub(crate) mod mode;
+mod packed;
 pub(crate) mod report;
 pub(crate) mod share;
 pub(crate) mod strands;

@@ -1,8 +1,8 @@
 use std::borrow::Cow;
 
-use antidiag_scoring::{Alphabet, reverse_complement};
+use antidiag_scoring::{Alphabet, GeneticCode, reverse_complement};
 
-use super::{alignment::Strand, error::Error};
+use super::{alignment::Strand, error::Error, frames::Frames};
 
 /// Which strands of each query to try.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -39,6 +39,8 @@ pub(crate) struct Stranded<'a> {
     /// The reverse complements end to end, and where each starts.
     reverse: Vec<u8>,
     starts: Vec<usize>,
+    /// If they are DNA that is to be read as protein.
+    pub(crate) frames: Option<Frames>,
 }
 
 impl<'a> Stranded<'a> {
@@ -51,7 +53,11 @@ impl<'a> Stranded<'a> {
                 reverse.extend(reverse_complement(query));
             }
         }
-        Self { forward, reverse, starts }
+        Self { forward, reverse, starts, frames: None }
+    }
+
+    pub(crate) fn translated(dna: Vec<Cow<'a, [u8]>>, code: GeneticCode) -> Self {
+        Self { frames: Some(Frames::new(&dna, code)), ..Self::new(dna, Strands::Forward) }
     }
 
     pub(crate) fn len(&self) -> usize {

@@ -108,7 +108,10 @@ pub(crate) fn scoring(rng: &mut Rng) -> (Scoring, &'static str) {
         14 => (Scoring::edit(Alphabet::Text).into_builder().costs(random_matrix(rng, "aä-", largest)), text),
         _ => (pick(rng, &[Scoring::edit(Alphabet::Text), Scoring::lcs(Alphabet::Text)]).into_builder(), text),
     };
-    (builder.build().unwrap(), letters)
+    let (open, extend) = (rng.i32(0..=2 * largest).min(900_000), rng.i32(0..=largest / 3));
+    let second = pick(rng, &[(open, extend), (open, extend), (24, 1), (9, 1), (7, 0)]);
+    let two_pieces = builder.clone().second_gap_piece(second.0, second.1).build().ok().filter(|_| rng.u8(..4) == 0);
+    (two_pieces.unwrap_or_else(|| builder.build().unwrap()), letters)
 }
 
 pub(crate) fn builder(mode: Mode, scoring: &Scoring, band: Option<usize>) -> AlignerBuilder {

@@ -9,3 +9,5 @@ mod methods;
 mod oracle;
 mod pairs;
 mod seeds;
+mod several;
+mod views;

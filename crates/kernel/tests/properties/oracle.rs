@@ -39,15 +39,19 @@ fn the_reference_scores_as_rust_bio_does() {
 /// What the columns are worth, in hundredths.
 fn worth(scoring: &Scoring, ops: &[Op], query: &str, target: &str) -> i64 {
     let (mut query, mut target) = (query.chars(), target.chars());
-    let column = |(index, &op): (usize, &Op)| {
-        let opening = if index > 0 && ops[index - 1] == op { 0 } else { scoring.gap_open().hundredths() };
-        match op {
-            Op::Insertion => -opening - scoring.insertion(query.next().unwrap()).hundredths(),
-            Op::Deletion => -opening - scoring.deletion(target.next().unwrap()).hundredths(),
+    let run = |run: &[Op]| {
+        let mut column = |op: &Op| match op {
+            Op::Insertion => -scoring.insertion(query.next().unwrap()).hundredths(),
+            Op::Deletion => -scoring.deletion(target.next().unwrap()).hundredths(),
             _ => scoring.substitution(query.next().unwrap(), target.next().unwrap()).hundredths(),
-        }
+        };
+        let letters: i64 = run.iter().map(&mut column).sum();
+        let second = scoring.second_gap_piece().map(|piece| piece.map(Score::hundredths));
+        let by_second = second.map_or(i64::MIN, |[open, extend]| -open - extend * run.len() as i64);
+        let is_gap = matches!(run[0], Op::Insertion | Op::Deletion);
+        if is_gap { by_second.max(letters - scoring.gap_open().hundredths()) } else { letters }
     };
-    ops.iter().enumerate().map(column).sum()
+    ops.chunk_by(|a, b| a == b).map(run).sum()
 }
 
 fn every_path(m: usize, n: usize) -> Vec<Vec<Op>> {
@@ -76,5 +80,14 @@ fn all_optimal_alignments_are_listed_once() {
         }
         let count = worths.iter().filter(|&&worth| worth == best).count();
         assert_eq!([listed.len(), HashSet::<_>::from_iter(&listed).len()], [count; 2], "{scoring} {query} {target}");
+    }
+}
+
+#[test]
+fn the_distance_of_short_words_is_the_references() {
+    let (rng, reference) = (&mut rng(33), Aligner::new(Mode::Global, Scoring::edit(Alphabet::Text)));
+    for _ in 0..1000 {
+        let (a, b) = pair(rng, "abA ", 70);
+        assert_eq!(-expected(&reference, &a, &b, Strand::Forward).score(), edit_distance(&a, &b).unwrap() as i32);
     }
 }

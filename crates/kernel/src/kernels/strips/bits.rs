@@ -211,7 +211,7 @@ impl<W: WordRule> StripKernel for Bits<'_, W> {
         edges: Edges<i8>,
         mut table: Option<&mut [Block]>,
     ) {
-        let Edges { top: [top, _], bottom: [bottom, _] } = edges;
+        let Edges { top: [top, ..], bottom: [bottom, ..] } = edges;
         let unmasked_from = (strip.span.first + WORDS).clamp(steps.start, steps.end);
         let unmasked_to = (strip.span.last + 1).clamp(unmasked_from, steps.end);
         for (masked, part) in

@@ -46,10 +46,10 @@ pub(crate) struct Anchor {
     pub(crate) score: i64,
 }
 
-/// The rows that a run of steps reads and writes, with one cell for each step.
+/// The rows that a run of steps reads and writes, with one cell for each step. Arrays that are not in use are empty.
 pub(crate) struct Edges<'a, T> {
-    pub(crate) top: [&'a [T]; 2],
-    pub(crate) bottom: [&'a mut [T]; 2],
+    pub(crate) top: [&'a [T]; 3],
+    pub(crate) bottom: [&'a mut [T]; 3],
 }
 
 pub(crate) trait StripKernel: Sync {
@@ -60,7 +60,7 @@ pub(crate) trait StripKernel: Sync {
     type Front: Clone;
 
     const ROWS: usize;
-    /// Whether rows have their second array, for insertions in progress.
+    /// Whether rows have an array for each gap piece, for insertions in progress.
     const AFFINE: bool = true;
     /// Blocks that a step stores for the traceback.
     const STEP_BLOCKS: usize;

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{Anchor, Edges, Encoding, Span, StripKernel};
 use crate::{
-    kernels::reference,
+    kernels::reference::{self, States},
     model::Letter,
     problem::{End, NONE, Problem},
     simd::Block,
@@ -17,7 +17,7 @@ pub(crate) struct Scalar<'a, L>(pub(crate) &'a Problem<'a, L>);
 #[derive(Clone)]
 pub(crate) struct Front {
     corner: i64,
-    column: [[i64; 2]; ROWS],
+    column: [States; ROWS],
     best: Option<End>,
 }
 
@@ -38,13 +38,15 @@ impl<L: Letter> StripKernel for Scalar<'_, L> {
 
     fn begin(&self, span: Span, corner: i64) -> (Span, Front, Anchor) {
         let problem = self.0;
-        let mut column = [[NONE; 2]; ROWS];
-        let mut score = if span.top == 0 { -problem.model.gaps.open() } else { corner };
+        let mut column = [[NONE; 3]; ROWS];
+        let (gaps, mut score) = (&problem.model.gaps, if span.top == 0 { 0 } else { corner });
         for (i, cell) in (span.top + 1..=span.bottom).zip(&mut column[ROWS - (span.bottom - span.top)..]) {
             score = match (problem.in_band(i, span.first), span.first) {
                 (true, _) if problem.starts_anywhere => 0,
                 (true, 0) if problem.free.query_start => 0,
-                (true, 0) => score - problem.query[i - 1].insertion(problem.model),
+                (true, 0) => {
+                    score - problem.query[i - 1].insertion(problem.model) - (gaps.opening(i) - gaps.opening(i - 1))
+                }
                 _ => NONE,
             };
             cell[0] = score;
@@ -60,19 +62,23 @@ impl<L: Letter> StripKernel for Scalar<'_, L> {
         edges: Edges<i64>,
         mut table: Option<&mut [Block]>,
     ) {
-        let Edges { top, bottom: [bottom_h, bottom_f] } = edges;
+        let Edges { top, mut bottom } = edges;
         let padding = ROWS - (span.bottom - span.top);
         for (at, j) in steps.enumerate() {
-            let (above, column) = ([top[0][at], top[1][at]], &mut front.column[padding..]);
-            [bottom_h[at], bottom_f[at]] = reference::advance(self.0, span.top, j, front.corner, above, column);
+            let (above, column) =
+                (top.map(|cells| cells.get(at).copied().unwrap_or(NONE)), &mut front.column[padding..]);
+            let below = reference::advance(self.0, span.top, j, front.corner, above, column);
+            for (cells, state) in bottom.iter_mut().zip(below).filter(|(cells, _)| !cells.is_empty()) {
+                cells[at] = state;
+            }
             front.corner = above[0];
             if self.0.ends_anywhere {
-                let cells = (span.top + 1..).zip(&*column).map(|(i, &[score, _])| End { score, i, j });
+                let cells = (span.top + 1..).zip(&*column).map(|(i, &[score, ..])| End { score, i, j });
                 front.best = cells.filter(|end| end.score >= span.floor).map(Some).fold(front.best, End::better);
             }
             if let Some(table) = &mut table {
                 let stored: &mut [i64] = bytemuck::cast_slice_mut(&mut table[at * Self::STEP_BLOCKS..]);
-                stored.iter_mut().zip(&front.column).for_each(|(stored, [h, _])| *stored = *h);
+                stored.iter_mut().zip(&front.column).for_each(|(stored, [h, ..])| *stored = *h);
             }
         }
     }

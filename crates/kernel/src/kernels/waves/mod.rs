@@ -43,13 +43,14 @@ pub(crate) struct Costs {
 }
 
 impl Costs {
-    /// `None` unless the whole query is aligned, and with small positive costs. Scores are yet to be seen as uniform.
+    /// `None` unless the whole query is aligned, with small positive costs and one gap piece. Scores are yet to be seen as uniform.
     #[inline]
     pub(crate) fn of(problem: &Problem) -> Option<Self> {
         let (model, free) = (problem.model, problem.free);
         let scores = model.plain_scores().filter(|_| !free.query_start && !free.query_end && !model.letter_gaps)?;
         let (mismatch, insertion) = (scores.identical - scores.different, scores.identical + model.gaps.extend());
         let suits = mismatch > 0
+            && model.gaps.short().is_none()
             && model.gaps.extend() > 0
             && mismatch.max(model.gaps.open() + insertion) <= GREATEST_COST
             && problem.m() + problem.n() < 1 << 30;

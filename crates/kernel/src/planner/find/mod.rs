@@ -4,17 +4,19 @@
 //! recode -> scan (propose, then decide) -> plateaus -> trace
 //! ```
 
+mod circles;
 mod plateaus;
 mod propose;
 mod recode;
 mod scan;
 mod trace;
 
-use self::{plateaus::Reducer, scan::Scan};
 pub(crate) use self::{
+    circles::{in_second_turn, unrolled},
     plateaus::{Gaps, Plateau},
     recode::Recoded,
 };
+use self::{plateaus::Reducer, scan::Scan};
 use super::settings::Planner;
 use crate::values::report::Report;
 

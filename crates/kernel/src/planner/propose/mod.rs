@@ -3,20 +3,21 @@
 mod searches;
 mod shortlists;
 
-pub(crate) use self::searches::{Inputs, Search};
+pub(crate) use self::searches::Search;
 use self::{
     searches::{Pending, Queue, Shortlist},
     shortlists::Shortlister,
 };
 use super::{
     distances::Measured,
+    inputs::Inputs,
     pair::{Bounds, Pair, PairId, State, Window, Windows},
 };
 use crate::{
     costs,
     problem::End,
     route::{Method, Route},
-    values::{alignment::Strand, error::Error},
+    values::{alignment::Strand, error::Error, frames::View},
 };
 
 /// What a pair or a piece of one takes on its way through the pipeline, apart from its alignment.
@@ -25,7 +26,7 @@ const PAIR_BYTES: usize = 640;
 const CIGAR_BYTES: usize = 16;
 
 pub(super) struct Chunk<'a> {
-    /// By search, then place, then strand.
+    /// By search, then place, then view.
     pub(super) pairs: Vec<Pair<'a>>,
     /// Those of all the pairs that it stands for.
     pub(super) cells: u64,
@@ -104,7 +105,12 @@ impl<'a, 's> Proposer<'a, 's> {
                 self.account_for_all(search, Method::Seeds, proposal.candidates.len(), chunk);
                 for candidate in proposal.candidates.into_iter().rev() {
                     // The ranges rise, so a target's number will do for its place.
-                    let pair = self.pair(search, candidate.target, candidate.target, candidate.strand);
+                    let pair = self.pair(
+                        search,
+                        candidate.target,
+                        candidate.target,
+                        View { strand: candidate.strand, shift: 0 },
+                    );
                     self.add(seeded(pair, proposal.elsewhere, candidate.windows), chunk);
                 }
                 true
@@ -112,7 +118,7 @@ impl<'a, 's> Proposer<'a, 's> {
             Shortlist::Measured(mut list) => {
                 self.account_for_all(search, Method::BitLanes, list.len(), chunk);
                 while let Some(Measured { target, strand, score }) = list.pop() {
-                    let mut pair = self.pair(search, target, target, strand);
+                    let mut pair = self.pair(search, target, target, View { strand, shift: 0 });
                     if let Some(score) = score {
                         pair.route.add(Method::BitLanes);
                         pair.advance(State::Scored(End { score, i: pair.query.len(), j: pair.target.len() }));
@@ -157,10 +163,10 @@ impl<'a, 's> Proposer<'a, 's> {
                 || planner.lengths_bound(query, letters).then(|| planner.problem(query, letters).highest_score());
             let ruled_out =
                 search.threshold.is_some_and(|threshold| highest().is_some_and(|highest| highest < threshold));
-            for &strand in strands {
-                let mut pair = self.pair(search, place, target, strand);
+            for view in self.inputs.selection.views() {
+                let mut pair = self.pair(search, place, target, view);
                 if let Shortlist::Seeded(proposal) = &mut search.shortlist {
-                    let own = proposal.candidates.pop_if(|next| (next.target, next.strand) == (target, strand));
+                    let own = proposal.candidates.pop_if(|next| (next.target, next.strand) == (target, view.strand));
                     pair = seeded(pair, proposal.elsewhere, own.map(|it| it.windows).unwrap_or_default());
                 }
                 if ruled_out { too_short += 1 } else { self.add(pair, chunk) }
@@ -170,14 +176,10 @@ impl<'a, 's> Proposer<'a, 's> {
     }
 
     #[inline(always)]
-    fn pair(&self, search: &Pending, place: usize, target: usize, strand: Strand) -> Pair<'a> {
-        let id = PairId { search: search.number, place, query: search.query, target, strand };
-        Pair::open(
-            id,
-            self.inputs.queries.get(id.query, strand),
-            self.inputs.targets.sequence(target),
-            search.threshold,
-        )
+    fn pair(&self, search: &Pending, place: usize, target: usize, view: View) -> Pair<'a> {
+        let id = PairId { search: search.number, place, query: search.query, target, view };
+        let [query, target] = self.inputs.letters(id);
+        Pair::open(id, query, target, search.threshold)
     }
 
     #[inline(always)]

@@ -4,33 +4,14 @@ use std::{collections::VecDeque, iter::Peekable, ops::Range};
 
 use crate::{
     costs,
-    planner::{distances::Measured, seeds::Proposal, selection::Selection, settings::Planner},
-    targets::Targets,
-    values::{alignment::Strand, error::Error, strands::Stranded},
+    planner::{distances::Measured, inputs::Inputs, seeds::Proposal},
+    values::{alignment::Strand, error::Error},
 };
 
 /// A query and some of its targets. Neighbours that have the same query are one search.
 pub(crate) struct Search {
     pub(crate) query: usize,
     pub(crate) targets: Range<usize>,
-}
-
-/// What a batch is of.
-#[derive(Clone, Copy)]
-pub(crate) struct Inputs<'a> {
-    pub(crate) planner: &'a Planner,
-    pub(crate) selection: Selection,
-    pub(crate) queries: &'a Stranded<'a>,
-    pub(crate) targets: &'a Targets<'a>,
-}
-
-impl Inputs<'_> {
-    /// The number of the targets in some ranges, and of their letters.
-    #[inline]
-    pub(super) fn size(&self, ranges: &[Range<usize>]) -> (usize, usize) {
-        let count = ranges.iter().map(Range::len).sum();
-        (count, ranges.iter().map(|range| self.targets.positions(range.clone()).len()).sum())
-    }
 }
 
 /// A search that has been read.
@@ -90,7 +71,7 @@ impl<'s> Queue<'s> {
                 }
             }
             let (letters, ranges) = (inputs.queries.get(query, Strand::Forward), first..self.ranges.len());
-            let threshold = inputs.selection.threshold(inputs.planner, letters);
+            let threshold = inputs.threshold(query);
             let shortlist = assess(letters, &self.ranges[first..], threshold);
             self.pending.push_back(Pending { number: self.read, query, ranges, places_made: 0, threshold, shortlist });
             self.read += 1;

@@ -11,11 +11,12 @@ use std::{
 
 use rayon::prelude::*;
 
-use super::searches::{Inputs, Pending, Queue, Shortlist};
+use super::searches::{Pending, Queue, Shortlist};
 use crate::{
     costs,
     planner::{
         distances::Distances,
+        inputs::Inputs,
         seeds::{Question, Seeder, WINDOW_BYTES, Workspace},
     },
     route::Method,

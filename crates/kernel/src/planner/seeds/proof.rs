@@ -120,7 +120,7 @@ impl Proof {
         // Each as (loss, seeds broken, gap letters). A longer insertion is one of the first two plus some of the third,
         // and a longer deletion the fourth plus some of the fifth, so no gap does better than the best of these.
         let events = || {
-            losses.gaps.pieces().iter().flat_map(move |piece| {
+            losses.gaps.pieces().flat_map(move |piece| {
                 [
                     (piece.cost(1) + gain, 1, 1),
                     (piece.cost(across_two) + across_two * gain, 2, across_two),

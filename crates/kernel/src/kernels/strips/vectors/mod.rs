@@ -1,4 +1,4 @@
-//! Anti-diagonal strips held in registers, for any [`Recurrence`].
+//! Anti-diagonal strips held in registers, for any exact recurrence.
 //!
 //! Rows are dealt in turn to K vectors, from the highest lane down. A row's upper neighbour is then the same lane of
 //! the vector before, and only one vector a step needs a lane shift. With two vectors of four lanes:
@@ -13,6 +13,7 @@
 
 mod borders;
 mod letters;
+mod start;
 
 use std::{marker::PhantomData, ops::Range};
 
@@ -24,7 +25,7 @@ use self::{
 };
 use super::{Anchor, Edges, Encoding, Span, StripKernel};
 use crate::{
-    kernels::recurrence::{Flow, Gaps, Recurrence, Vector, ceiling, largest_step, zero},
+    kernels::recurrence::{Flow, Gaps, TwoPieces, Vector, ceiling, zero},
     problem::{End, Problem},
     scratch::{Scratch, Use},
     simd::{Block, Cell, Isa, Lane, dispatch},
@@ -38,7 +39,8 @@ const TILE: usize = 128;
 /// A tile's substitution scores, for each vector and step.
 type Scores = [[Block; TILE]; K];
 
-pub(crate) struct Vectors<'a, T, R> {
+/// `SHORT` says that gaps have a second piece.
+pub(crate) struct Vectors<'a, T, R, const SHORT: bool> {
     isa: Isa,
     problem: &'a Problem<'a>,
     letters: Letters<'a, T>,
@@ -59,6 +61,8 @@ pub(crate) struct Strip {
 pub(crate) struct Front {
     across: [[Block; 2]; K],
     down: [[Block; 2]; K],
+    /// The short piece's states that flow across and down.
+    short: [[Block; K]; 2],
     /// The vertical differences in the table's last column.
     last_column: [Block; K],
     best: Option<End>,
@@ -74,7 +78,7 @@ fn lane_of<T: Lane>(row: usize) -> usize {
     T::LANES - 1 - row / K
 }
 
-impl<'a, T: Lane, R: Recurrence> Vectors<'a, T, R> {
+impl<'a, T: Lane, R: TwoPieces, const SHORT: bool> Vectors<'a, T, R, SHORT> {
     pub(crate) fn new(isa: Isa, problem: &'a Problem<'a>) -> Self {
         let mut rows = [Block::default(); K];
         for (k, vector) in rows.iter_mut().enumerate() {
@@ -107,18 +111,22 @@ impl<'a, T: Lane, R: Recurrence> Vectors<'a, T, R> {
         edges: Edges<T>,
         table: &mut [Block],
     ) -> Vector<S, T> {
-        let (gaps, floor) = (Gaps::<S, T>::new(simd, self.problem.model), T::splat(simd, zero::<T>()));
+        let gaps = [Gaps::<S, T>::new(simd, self.problem.model), Gaps::short::<R>(simd, self.problem.model)];
+        let floor = T::splat(simd, zero::<T>());
+        let [mut short_e, mut short_f] = [[floor; K]; 2];
         let lowest = T::splat(simd, <T as Cell>::MIN.into());
         let cut = if R::ABSOLUTE { floor } else { lowest };
         let [mut across, mut down, mut band]: [[Flow<S, T>; K]; 3] = [[[floor; 2]; K]; 3];
         for k in 0..K {
             across[k] = [front.across[k][0].load(simd), front.across[k][1].load(simd)];
             down[k] = [front.down[k][0].load(simd), front.down[k][1].load(simd)];
+            (short_e[k], short_f[k]) = (front.short[0][k].load(simd), front.short[1][k].load(simd));
             let [left, right] = &strip.borders.band;
             band[k] =
                 [left.reached::<S, T>(simd, &self.rows[k], step), right.reached::<S, T>(simd, &self.rows[k], step)];
         }
-        let Edges { top, bottom: [bottom_first, bottom_second] } = edges;
+        let Edges { top, bottom: [bottom_first, bottom_second, bottom_short] } = edges;
+        let top_short = top[2];
         let tops = top[0].windows(T::LANES).zip(top[1].windows(T::LANES));
         let rows =
             (0..if COMPARE { usize::MAX } else { TILE }).zip(tops).zip(bottom_first.iter_mut().zip(bottom_second));
@@ -134,6 +142,10 @@ impl<'a, T: Lane, R: Recurrence> Vectors<'a, T, R> {
             let Some(stored) = (if STORE { table.next() } else { Some(&mut [][..]) }) else { break };
             let mut above =
                 [down[K - 1][0].slide::<1>(T::load(simd, top.0)), down[K - 1][1].slide::<1>(T::load(simd, top.1))];
+            if SHORT {
+                let mut above = short_f[K - 1].slide::<1>(T::load(simd, &top_short[at..at + T::LANES]));
+                short_f.iter_mut().for_each(|state| std::mem::swap(state, &mut above));
+            }
             for k in 0..K {
                 (down[k], above) = (above, down[k]);
                 let mut score = if COMPARE { compared[k] } else { scores[k][at].load(simd) };
@@ -144,12 +156,18 @@ impl<'a, T: Lane, R: Recurrence> Vectors<'a, T, R> {
                 if COMPARE && RIGHT {
                     score = in_band.select(score, lowest);
                 }
-                R::cell::<S, T>(&gaps, score, &mut across[k], &mut down[k]);
+                if SHORT {
+                    R::cell_of_two(&gaps, score, [&mut across[k], &mut down[k]], [&mut short_e[k], &mut short_f[k]]);
+                } else {
+                    R::cell::<S, T>(&gaps[0], score, &mut across[k], &mut down[k]);
+                }
                 if LEFT {
                     across[k][1] = before_band.select(cut, across[k][1]);
+                    short_e[k] = before_band.select(cut, short_e[k]);
                 }
                 if RIGHT {
                     down[k][1] = in_band.select(down[k][1], cut);
+                    short_f[k] = in_band.select(short_f[k], cut);
                 }
                 if R::ABSOLUTE {
                     best = best.max(down[k][0]);
@@ -162,6 +180,9 @@ impl<'a, T: Lane, R: Recurrence> Vectors<'a, T, R> {
                 }
             }
             (*bottom.0, *bottom.1) = (down[K - 1][0][0], down[K - 1][1][0]);
+            if SHORT {
+                bottom_short[at] = short_f[K - 1][0];
+            }
             clock += T::wrap(1);
             if COMPARE {
                 compared = comparisons.next(&strip.query);
@@ -170,6 +191,9 @@ impl<'a, T: Lane, R: Recurrence> Vectors<'a, T, R> {
         for k in 0..K {
             front.across[k] = [Block::of(across[k][0]), Block::of(across[k][1])];
             front.down[k] = [Block::of(down[k][0]), Block::of(down[k][1])];
+            if SHORT {
+                (front.short[0][k], front.short[1][k]) = (Block::of(short_e[k]), Block::of(short_f[k]));
+            }
         }
         best
     }
@@ -227,9 +251,10 @@ impl<'a, T: Lane, R: Recurrence> Vectors<'a, T, R> {
             ($store:literal, $table:expr) => {
                 match (compare, met.band) {
                     (true, [false, false]) => steps!(true, false, false, $store, $table),
-                    (true, [true, false]) => steps!(true, true, false, $store, $table),
-                    (true, [false, true]) => steps!(true, false, true, $store, $table),
-                    (true, [true, true]) => steps!(true, true, true, $store, $table),
+                    // Two pieces are rarer, and get fewer copies of the loop.
+                    (true, [true, false]) if !SHORT => steps!(true, true, false, $store, $table),
+                    (true, [false, true]) if !SHORT => steps!(true, false, true, $store, $table),
+                    (true, _) => steps!(true, true, true, $store, $table),
                     (false, [false, false]) => steps!(false, false, false, $store, $table),
                     (false, _) => steps!(false, true, true, $store, $table),
                 }
@@ -247,16 +272,6 @@ impl<'a, T: Lane, R: Recurrence> Vectors<'a, T, R> {
             Some(table) => steps!(true, table),
             None if R::ABSOLUTE => unreachable!("local scores are always stored, to be searched"),
             None => steps!(false, &mut []),
-        }
-    }
-
-    /// Lets no deletion enter the rows after `last` from their left border, which is outside the band.
-    fn cut_rows_after(&self, last: i64, front: &mut Front) {
-        let last = T::wrap(last.clamp(-1, Self::ROWS as i64));
-        for ([_, gaps], rows) in front.across.iter_mut().zip(&self.rows) {
-            for (gap, &row) in gaps.lanes_mut().iter_mut().zip(rows.lanes::<T>()) {
-                *gap = if row > last { <T as Cell>::MIN } else { *gap };
-            }
         }
     }
 
@@ -282,7 +297,7 @@ impl<'a, T: Lane, R: Recurrence> Vectors<'a, T, R> {
     }
 }
 
-impl<T: Lane, R: Recurrence> StripKernel for Vectors<'_, T, R> {
+impl<T: Lane, R: TwoPieces, const SHORT: bool> StripKernel for Vectors<'_, T, R, SHORT> {
     type Cell = T;
     type Strip = Strip;
     type Front = Front;
@@ -299,48 +314,9 @@ impl<T: Lane, R: Recurrence> StripKernel for Vectors<'_, T, R> {
     }
 
     fn begin(&self, span: Span, corner: i64) -> (Strip, Front, Anchor) {
-        let (problem, model) = (self.problem, self.problem.model);
-        let (rows, height, first) = (Self::ROWS as i64, (span.bottom - span.top) as i64, span.first as i64);
         // The triangle left of the span costs least if it is simply filled, from scores that cannot be too high.
-        let staircase = height == rows && first >= rows;
-        // How far the first row's left neighbour is inside the band.
-        let inside = first - problem.band.low - (span.bottom as i64 - rows + 1);
-        let all = |values: [i64; 2]| [values.map(|value| Block::splat(T::wrap(value))); K];
-        let (across, down) = (all([zero::<T>(); 2]), all([zero::<T>(); 2]));
-        let mut front = Front { across, down, last_column: Default::default(), best: None };
-        let mut anchor = Anchor { column: span.first, score: 0 };
-        if !R::ABSOLUTE && staircase {
-            // Row r starts in column `first - r`, so the made-up border is a staircase down and to the left from the
-            // corner. One step of it goes down by the least that a true table can (u = -open), and left against the
-            // most that one can rise (v = largest_step). So every made-up score is at most the true one, which is
-            // all that the tie rule asks of cells off the path. The bottom row begins at the staircase's foot, after
-            // `rows` steps down and `rows - 1` steps left; the `extend` of one step down is not cancelled by one left.
-            let step = largest_step(model);
-            (front.across, front.down) =
-                (all([-model.gaps.open(), -2 * model.gaps.open()]), all([step, step - model.gaps.open()]));
-            self.cut_rows_after(inside >> 1, &mut front);
-            anchor.column -= Self::ROWS - 1;
-            anchor.score = corner - rows * model.gaps.open() - (rows - 1) * step - model.gaps.extend();
-        } else if !R::ABSOLUTE {
-            // The left border: the table's own in column 0, else one insertion down from the corner. That is a real
-            // path, so it cannot score too high. Rows of padding get no step, so that they repeat the top row.
-            let free = first == 0 && problem.free.query_start;
-            let opening = if free || (first == 0 && span.top > 0) { 0 } else { model.gaps.open() };
-            let last_in_band = inside.clamp(-1, rows - 1);
-            // The steps of the first row and of those after it. Below the band, a free border goes on as a gap.
-            let steps = if free { [model.gaps.extend(); 2] } else { [-opening, 0] }.map(T::wrap);
-            let (first_row, last_row) = (T::wrap(rows - height), T::wrap(if free { last_in_band } else { rows }));
-            for ([u, e], rows) in front.across.iter_mut().zip(&self.rows) {
-                for ((u, e), &row) in u.lanes_mut().iter_mut().zip(e.lanes_mut()).zip(rows.lanes::<T>()) {
-                    let step = if row == first_row { steps[0] } else { steps[1] };
-                    *u = if row >= first_row && row <= last_row { step } else { T::wrap(0) };
-                    *e = T::wrap((*u).into() - model.gaps.open());
-                }
-            }
-            self.cut_rows_after(last_in_band, &mut front);
-            front.down = all([0, -model.gaps.open()]);
-            anchor.score = corner - opening - model.gaps.extend() * if free { rows - 1 - last_in_band } else { height };
-        }
+        let staircase = span.bottom - span.top == Self::ROWS && span.first >= Self::ROWS;
+        let (problem, (front, anchor)) = (self.problem, self.first_front(span, corner, staircase));
         let (query, left) = (self.letters.of_strip(problem.m() - span.bottom), front.across.map(|[step, _]| step));
         (Strip { span, query, left, borders: self.borders(span, staircase) }, front, anchor)
     }
@@ -356,7 +332,7 @@ impl<T: Lane, R: Recurrence> StripKernel for Vectors<'_, T, R> {
         let mut buffers = Scratch::<Scores>::new(Use::Tile, 1 + R::STORED);
         let (scores, spare) = buffers.split_at_mut(1);
         let (scores, spare) = (&mut scores[0], spare.as_flattened_mut().as_flattened_mut());
-        let Edges { top, bottom: [bottom_first, bottom_second] } = edges;
+        let Edges { top, bottom: [bottom_first, bottom_second, bottom_short] } = edges;
         // Only the buffers limit a tile.
         let buffered = R::ABSOLUTE || self.problem.free.query_end || !self.letters.are_uniform();
         let (mut at, longest) = (0, if buffered { TILE } else { steps.len() });
@@ -368,13 +344,17 @@ impl<T: Lane, R: Recurrence> StripKernel for Vectors<'_, T, R> {
                 Some(table) => Some(&mut table[at * Self::STEP_BLOCKS..]),
                 None => (R::ABSOLUTE || ends_wanted).then_some(&mut *spare),
             };
-            let bottom = [&mut bottom_first[at..at + tile.len()], &mut bottom_second[at..]];
+            let bottom = [
+                &mut bottom_first[at..at + tile.len()],
+                &mut bottom_second[at..],
+                bottom_short.get_mut(at..).unwrap_or_default(),
+            ];
             self.tile(
                 (strip, tile.clone()),
                 front,
                 met,
                 scores,
-                Edges { top: [&top[0][at..], &top[1][at..]], bottom },
+                Edges { top: top.map(|cells| cells.get(at..).unwrap_or_default()), bottom },
                 stored,
             );
             at += tile.len();

@@ -1,0 +1,105 @@
+//! What a page shows of all the hits, however many there are: their spread, a heat map, and coverage.
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+use serde_json::{Value, json};
+
+use super::lines::{Hit, MOST_RECORDS};
+
+const SCORE_BINS: i64 = 30;
+const IDENTITY_BINS: usize = 20;
+/// A heat map has the first so many sequences.
+const MOST_IN_HEAT_MAP: u64 = 500;
+const COVERAGE_BINS: usize = 250;
+/// A read with a lower mapping quality has another place nearly as good.
+const SURE_QUALITY: u8 = 20;
+
+#[derive(Default)]
+pub(super) struct Spread {
+    /// The number of hits with each score, in hundredths and as shown.
+    scores: BTreeMap<i64, u64>,
+    identities: [u64; IDENTITY_BINS],
+}
+
+impl Spread {
+    pub(super) fn add(&mut self, hit: &Hit) {
+        *self.scores.entry((100.0 * hit.score).round() as i64).or_default() += 1;
+        self.identities[((hit.identity() * IDENTITY_BINS as f64) as usize).min(IDENTITY_BINS - 1)] += 1;
+    }
+
+    /// Two histograms, each as its lowest value, a bin's width and the bins' counts.
+    pub(super) fn to_json(&self) -> Value {
+        let (low, high) = (*self.scores.keys().next().unwrap_or(&0), *self.scores.keys().next_back().unwrap_or(&0));
+        let width = (high.saturating_sub(low) / SCORE_BINS / 100 + 1) * 100;
+        let mut counts = vec![0; (high.saturating_sub(low) / width + 1) as usize];
+        self.scores.iter().for_each(|(score, count)| counts[(score.saturating_sub(low) / width) as usize] += count);
+        json!({
+            "scores": {"low": low as f64 / 100.0, "width": width / 100, "counts": counts},
+            "identities": {"low": 0, "width": 100 / IDENTITY_BINS, "counts": self.identities},
+        })
+    }
+}
+
+#[derive(Default, Serialize)]
+pub(super) struct HeatMap {
+    names: BTreeMap<u64, String>,
+    /// Two records' numbers, and their best hit's identity in thousandths.
+    cells: Vec<[u64; 3]>,
+    has_more: bool,
+}
+
+impl HeatMap {
+    pub(super) fn add(&mut self, hit: &Hit) {
+        let [query, target] = hit.records;
+        if query.max(target) >= MOST_IN_HEAT_MAP {
+            self.has_more = true;
+        } else if self.cells.last().is_none_or(|last| last[..2] != hit.records) {
+            self.names.entry(query).or_insert_with(|| hit.query.clone());
+            self.names.entry(target).or_insert_with(|| hit.target.clone());
+            self.cells.push([query, target, (1000.0 * hit.identity()).round() as u64]);
+        }
+    }
+}
+
+#[derive(Default, Serialize)]
+pub(super) struct Coverage {
+    mapped: u64,
+    sure: u64,
+    /// Of the first records that a read was mapped to.
+    records: BTreeMap<String, Covered>,
+}
+
+#[derive(Serialize)]
+struct Covered {
+    length: usize,
+    reads: u64,
+    /// The bases in a bin, and the aligned bases that lie in each.
+    bin: usize,
+    bases: Vec<u64>,
+}
+
+impl Coverage {
+    pub(super) fn add(&mut self, hit: &Hit) {
+        let [start, end, length] = hit.target_span;
+        if hit.secondary || start >= length {
+            return;
+        }
+        self.mapped += 1;
+        self.sure += u64::from(hit.mapq >= Some(SURE_QUALITY));
+        if self.records.len() < MOST_RECORDS && !self.records.contains_key(&hit.target) {
+            let bin = length.div_ceil(COVERAGE_BINS);
+            self.records
+                .insert(hit.target.clone(), Covered { length, reads: 0, bin, bases: vec![0; length.div_ceil(bin)] });
+        }
+        let Some(record) = self.records.get_mut(&hit.target).filter(|record| record.length == length) else { return };
+        record.reads += 1;
+        // The second is what lies beyond a circle's origin.
+        for bases in [start..end.min(length), 0..end.saturating_sub(length).min(length)] {
+            for bin in bases.start / record.bin..bases.end.div_ceil(record.bin) {
+                let inside = bases.end.min((bin + 1) * record.bin).saturating_sub(bases.start.max(bin * record.bin));
+                record.bases[bin] += inside as u64;
+            }
+        }
+    }
+}

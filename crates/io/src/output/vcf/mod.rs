@@ -1,0 +1,168 @@
+//! VCF 4.2, with the target as the reference and a haploid sample for each query.
+//!
+//! An entry is one alignment's differences. They are gathered, since each line speaks of every sample.
+
+mod variants;
+
+use std::{
+    collections::{BTreeMap, HashMap, HashSet},
+    io::Write,
+    ops::Range,
+};
+
+use antidiag_kernel::Alignment;
+use serde::{Deserialize, Serialize};
+
+use self::variants::{Variant, variants};
+use super::{
+    append::Append,
+    entry::{Entry, Gatherer},
+    row::Row,
+    sam::target_name,
+};
+use crate::{Error, Result, input::Record};
+
+const CONTIG: &str = "##contig=<ID=";
+
+/// Parts store this, so fields may be added with a default but not changed.
+#[derive(Default, Serialize, Deserialize)]
+struct Differences {
+    query: String,
+    contig: String,
+    covered: Vec<Range<usize>>,
+    variants: Vec<Variant>,
+}
+
+fn contig_name(name: &str) -> String {
+    String::from_utf8_lossy(target_name(&mut Vec::new(), name)).into()
+}
+
+pub(super) fn head(dictionary: &[(String, usize)]) -> String {
+    let contig = |(name, length): &(String, usize)| format!("{CONTIG}{},length={length}>\n", contig_name(name));
+    let contigs = String::from_iter(dictionary.iter().filter(|(_, length)| *length > 0).map(contig));
+    let genotype =
+        "##FORMAT=<ID=GT,Number=1,Type=String,Description=\"Genotype; a dot where the query is not aligned\">";
+    format!("##fileformat=VCFv4.2\n##source=antidiag\n{contigs}{genotype}\n")
+}
+
+fn write(differences: &Differences, out: &mut Vec<u8>) {
+    // Writing these fields to memory cannot fail.
+    let _ = serde_json::to_writer(&mut *out, differences);
+    out.push(b'\n');
+}
+
+pub(super) fn miss(query: &Record, out: &mut Vec<u8>) {
+    write(&Differences { query: query.name.into(), ..Default::default() }, out);
+}
+
+pub(super) fn row(row: &Row, alignment: &Alignment, out: &mut Vec<u8>) {
+    let (query, contig, reference) = (row.query.name.into(), contig_name(row.target.name), row.target.letters);
+    let mut differences = Differences { query, contig, ..Default::default() };
+    let [of_query, of_target] = row.gapped(alignment);
+    let columns: Vec<[u8; 2]> = of_query.bytes().zip(of_target.bytes()).map(<[u8; 2]>::from).collect();
+    // No variant may cross a circle's origin, so each turn is taken by itself.
+    let (mut rest, range) = (&columns[..], alignment.target_range());
+    for turn in [range.start..range.end.min(reference.len()), 0..range.end.saturating_sub(reference.len())] {
+        let mut bases = rest.iter().enumerate().filter(|(_, column)| column[1] != b'-');
+        let (own, later) = rest.split_at(bases.nth(turn.len()).map_or(rest.len(), |(at, _)| at));
+        if !turn.is_empty() {
+            differences.variants.extend(variants(own, turn.start, reference));
+            differences.covered.push(turn);
+        }
+        rest = later;
+    }
+    write(&differences, out);
+}
+
+#[derive(Default)]
+struct Contig {
+    /// By position and reference allele: each sample that differs, and how.
+    sites: BTreeMap<(usize, String), Vec<(usize, String)>>,
+    covered: Vec<(usize, Range<usize>)>,
+}
+
+pub(super) struct Calls {
+    head: String,
+    samples: Vec<String>,
+    names: HashSet<String>,
+    last_query: Option<u64>,
+    contigs: HashMap<String, Contig>,
+}
+
+impl Calls {
+    pub(super) fn new(head: &str) -> Self {
+        let (samples, names, last_query, contigs) = Default::default();
+        Self { head: head.into(), samples, names, last_query, contigs }
+    }
+
+    /// Sample names must differ, so a repeated one gets its record's number.
+    fn add_sample(&mut self, mut name: String, number: u64) {
+        while name.is_empty() || !self.names.insert(name.clone()) {
+            name += &format!("_{}", number + 1);
+        }
+        self.samples.push(name);
+    }
+}
+
+impl Contig {
+    fn write(mut self, name: &str, samples: usize, out: &mut dyn Write) -> Result<()> {
+        // The bases that each sample's last variant has replaced, after its first.
+        let mut replaced = vec![0..0; samples];
+        self.covered.sort_by_key(|(_, bases)| std::cmp::Reverse(bases.start));
+        let mut covering = Vec::new();
+        for ((position, reference), calls) in &self.sites {
+            covering.extend(std::iter::from_fn(|| self.covered.pop_if(|(_, bases)| bases.start <= *position)));
+            covering.retain(|(_, bases)| bases.end > *position);
+            let (mut alleles, mut genotypes) = (vec![reference.as_str()], vec![None; samples]);
+            covering.iter().for_each(|(sample, _)| genotypes[*sample] = Some(0));
+            let overlapped = (0..samples).filter(|&sample| replaced[sample].contains(position));
+            let own = calls.iter().map(|(sample, allele)| (*sample, allele.as_str()));
+            for (sample, allele) in own.chain(overlapped.map(|sample| (sample, "*"))) {
+                let known = alleles.iter().position(|known| *known == allele);
+                genotypes[sample] = Some(known.unwrap_or(alleles.len()));
+                alleles.extend(known.is_none().then_some(allele));
+            }
+            calls.iter().for_each(|(sample, _)| replaced[*sample] = position + 1..position + reference.len());
+            let mut line = Vec::new();
+            line.formatted(format_args!(
+                "{name}\t{}\t.\t{reference}\t{}\t.\t.\t.\tGT",
+                position + 1,
+                alleles[1..].join(",")
+            ));
+            for genotype in genotypes {
+                match genotype {
+                    Some(allele) => line.tab().number(allele),
+                    None => line.text("\t."),
+                };
+            }
+            out.write_all(line.text("\n"))?;
+        }
+        Ok(())
+    }
+}
+
+impl Gatherer for Calls {
+    fn add(&mut self, entry: Entry, _: &mut dyn Write) -> Result<()> {
+        let parsed = serde_json::from_slice(entry.text).map_err(|_| Error::input("a list of differences is malformed"));
+        let Differences { query, contig, covered, variants } = parsed?;
+        if self.last_query.replace(entry.key[0]) != Some(entry.key[0]) {
+            self.add_sample(query, entry.key[0]);
+        }
+        let (sample, contig) = (self.samples.len() - 1, self.contigs.entry(contig).or_default());
+        contig.covered.extend(covered.into_iter().map(|bases| (sample, bases)));
+        for Variant { position, reference, alternative } in variants {
+            contig.sites.entry((position, reference)).or_default().push((sample, alternative));
+        }
+        Ok(())
+    }
+
+    fn finish(&mut self, out: &mut dyn Write) -> Result<()> {
+        let samples = String::from_iter(self.samples.iter().flat_map(|name| ["\t", name]));
+        let format = if samples.is_empty() { "" } else { "\tFORMAT" };
+        writeln!(out, "{}#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO{format}{samples}", self.head)?;
+        for name in self.head.lines().filter_map(|line| line.strip_prefix(CONTIG)?.split(',').next()) {
+            self.contigs.remove(name).map_or(Ok(()), |contig| contig.write(name, self.samples.len(), out))?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,42 @@
+//! An alignment as plain numbers, so that the Python package can pickle one. It is no part of the stable interface.
+
+use antidiag_scoring::{GeneticCode, Score};
+
+use super::{
+    alignment::{Alignment, Strand},
+    cigar::{Cigar, Op},
+    error::Role,
+};
+
+impl Alignment {
+    #[doc(hidden)]
+    pub fn to_numbers(&self) -> Vec<i64> {
+        let (side, code) = self.translated.map_or((0, 0), |(side, code)| (side as usize, code.number() as usize));
+        let places =
+            [self.query.start, self.query.end, self.target.start, self.target.end, self.lengths[0], self.lengths[1]];
+        let others = [self.strand as usize, self.touches_band_edge.into(), side, code];
+        let runs = self.cigar.runs().flat_map(|(length, op)| [length, op as usize]);
+        let numbers = places.into_iter().chain(others).chain(runs).map(|number| number as i64);
+        std::iter::once(self.score.hundredths()).chain(numbers).collect()
+    }
+
+    #[doc(hidden)]
+    pub fn from_numbers(numbers: &[i64]) -> Option<Self> {
+        let (&score, rest) = numbers.split_first()?;
+        let rest: Vec<usize> = rest.iter().map(|&number| number.try_into().ok()).collect::<Option<_>>()?;
+        let (&[query_start, query_end, target_start, target_end, m, n], rest) = rest.split_first_chunk()?;
+        let (&[strand, at_edge, side, code], runs) = rest.split_first_chunk()?;
+        let run = |&[length, op]: &[usize; 2]| Some((length.try_into().ok()?, *Op::ALL.get(op)?));
+        let side = *[Role::Query, Role::Target].get(side)?;
+        Some(Self {
+            score: Score::from_hundredths(score),
+            strand: *[Strand::Forward, Strand::Reverse].get(strand)?,
+            query: query_start..query_end,
+            target: target_start..target_end,
+            lengths: [m, n],
+            cigar: Cigar(runs.as_chunks().0.iter().map(run).collect::<Option<_>>()?),
+            touches_band_edge: at_edge != 0,
+            translated: GeneticCode::new(code as u32).ok().map(|code| (side, code)),
+        })
+    }
+}

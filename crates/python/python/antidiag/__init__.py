@@ -1,0 +1,105 @@
+"""Exact, fast pairwise alignment of DNA, proteins and text.
+
+>>> hit = align("GATTACA", "GATTTACA")
+>>> hit.score, hit.cigar
+(7, '2=1D5=')
+
+For many pairs, make one `Aligner` and give it lists.
+"""
+
+import dataclasses
+import os
+import warnings
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
+
+from . import _native
+from ._native import Aligner, Hit, Targets, __version__, distance, lcs
+from ._typing import SequenceLike
+
+__all__ = ["Aligner", "Hit", "Record", "Targets", "__version__", "align", "distance", "find", "lcs", "read", "score"]
+
+_COLUMNS = (
+    "query target query_name target_name strand score query_start query_end query_length "
+    "target_start target_end target_length matches columns identity cigar evalue frame mapq"
+)
+# pandas makes a table of a list of dataclasses, which it knows by this attribute.
+_ROW = dataclasses.make_dataclass("Hit", _COLUMNS.split())
+Hit.__dataclass_fields__ = _ROW.__dataclass_fields__  # type: ignore[attr-defined]
+
+
+class Record(NamedTuple):
+    """One sequence of a file. `quality` is empty unless the file has qualities."""
+
+    name: str
+    description: str
+    sequence: str
+    quality: str = ""
+
+
+def align(query: SequenceLike, target: SequenceLike, mode: str = "global", **options: Any) -> Hit:
+    """The best alignment of one pair. The keywords are those of `Aligner`, which is faster in a loop.
+
+    >>> align("GATTACA", "CCGATTACACC", mode="local", match=1).target_start
+    2
+    """
+    return Aligner(mode, **options).align(query, target)
+
+
+def score(query: SequenceLike, target: SequenceLike, mode: str = "global", **options: Any) -> float:
+    """The best score of one pair.
+
+    >>> score("HEAGAWGHEE", "PAWHEAE", mode="local", matrix="BLOSUM50", gap_open=0, gap_extend=8)
+    28
+    """
+    return Aligner(mode, **options).score(query, target)
+
+
+def find(
+    pattern: SequenceLike | Iterable[SequenceLike],
+    text: SequenceLike | Iterable[SequenceLike],
+    k: int | None = None,
+    **options: Any,
+) -> list[Hit]:
+    """Every site of one or many patterns within `k` edits, on both strands of DNA; without `k`, the best ones.
+
+    >>> [(hit.target_start, hit.strand, hit.distance) for hit in find("GATTACA", "CCGATCACAGGGTGTAATCC", k=1)]
+    [(2, '+', 1), (12, '-', 0)]
+    """
+    return Aligner("find", **options).search(pattern, text, k=k)
+
+
+def read(
+    path: str | os.PathLike[str], *, alphabet: str = "auto", names: str = "id", lines: bool = False
+) -> Iterator[Record]:
+    """The records of any file that the program reads: FASTA, FASTQ, GenBank, EMBL, SAM, BAM or a table.
+
+    Letters come in upper case, and U as T. What the program would note of the file comes as a warning.
+    """
+    reader = _native._Reader(path, alphabet, names, lines)
+
+    def records() -> Iterator[Record]:
+        while some := reader.take():
+            yield from map(Record._make, some)
+        for note in reader.notes():
+            warnings.warn(note, stacklevel=2)
+
+    return records()
+
+
+def _restore_hit(mode: str, options: dict[str, Any], reading: int, pair: Any, found: Any) -> Hit:
+    """Pickles name this function, so it keeps its name and its arguments."""
+    return _aligner_for(mode, options)._restore_hit(reading, pair, found)
+
+
+_last_restored: list[tuple[dict[str, Any], str, Aligner]] = []
+
+
+def _aligner_for(mode: str, options: dict[str, Any]) -> Aligner:
+    """The hits of one pickle share their options, and so can share an aligner."""
+    for known_options, known_mode, aligner in _last_restored[:]:
+        if known_options is options and known_mode == mode:
+            return aligner
+    aligner = Aligner(mode, **options)
+    _last_restored[:] = [(options, mode, aligner)]
+    return aligner

@@ -1,0 +1,284 @@
+//! The class that Python calls.
+
+use std::sync::Arc;
+
+use antidiag_io::comparison::{Command, Comparison};
+use antidiag_kernel::{Role, Strand, Strands};
+use pyo3::{
+    IntoPyObjectExt,
+    prelude::*,
+    types::{PyByteArray, PyDict, PyString},
+};
+
+use crate::{
+    batches::{Batch, Pairing},
+    engine::{Engine, Engines, Reading, Recipe},
+    errors::{Failure, Result},
+    hit::{self, Found, Hit, Pickled},
+    options::{self, Options},
+    sequence::Sequence,
+    targets::{Prepared, Targets},
+    threads,
+};
+
+type Object<'a, 'py> = &'a Bound<'py, PyAny>;
+
+/// A mode with its scoring. It is frozen, can be pickled, and can be shared between threads.
+///
+/// The modes are "global", "local", "semiglobal", "edit", "lcs", "find" and "map". The keywords are the program's flags,
+/// with underscores: a gap of length L costs `gap_open + L * gap_extend`.
+///
+/// >>> aligner = Aligner("local", preset="blastp")
+/// >>> aligner.align("HEAGAWGHEE", "PAWHEAE").cigar
+/// '3='
+#[pyclass(frozen, module = "antidiag")]
+pub(crate) struct Aligner(Engines);
+
+impl Aligner {
+    fn batch(&self, queries: Object, targets: Option<Object>, filters: Option<&Bound<PyDict>>) -> Result<Batch> {
+        let queries = Sequence::list(queries)?;
+        let (engine, queries, targets) = match targets.map(|targets| (targets, targets.cast::<Targets>())) {
+            Some((_, Ok(prepared))) => {
+                let prepared = prepared.get().0.clone();
+                let engine = self
+                    .0
+                    .options
+                    .alphabet
+                    .map_or(self.0.get(prepared.reading()), |_| self.0.fitting(&queries, &[]))?;
+                if !prepared.suit(engine) {
+                    return Err(Failure::value(
+                        "the targets were prepared for another alphabet, `circular` or `translate`",
+                    ));
+                }
+                (engine, engine.settle_all(queries, Role::Query)?, prepared)
+            }
+            Some((targets, Err(_))) => {
+                let targets = Sequence::list(targets)?;
+                let engine = self.0.fitting(&queries, &targets)?;
+                (engine, engine.settle_all(queries, Role::Query)?, Prepared::new(engine, targets)?)
+            }
+            None => {
+                Comparison { one_input: true, ..self.0.options.comparison.clone() }.check()?;
+                let engine = self.0.fitting(&[], &queries)?;
+                let prepared = Prepared::new(engine, queries)?;
+                (engine, prepared.sequences.clone(), prepared)
+            }
+        };
+        Ok(Batch {
+            engine: engine.clone(),
+            comparison: options::filtered(engine.comparison(), filters)?,
+            queries,
+            targets,
+        })
+    }
+
+    #[inline]
+    fn pair(&self, query: Object, target: Object) -> Result<(&Arc<Engine>, [Arc<Sequence>; 2])> {
+        if matches!(self.0.options.comparison.command, Command::Find(_) | Command::Map) {
+            return Err(Failure::value("the modes 'find' and 'map' take lists, in search() and map()"));
+        }
+        let (query, target) = (Sequence::of(query)?, Sequence::of(target)?);
+        let engine = self.0.fitting(std::slice::from_ref(&query), std::slice::from_ref(&target))?;
+        Ok((engine, [engine.settle(query, Role::Query, 0)?, engine.settle(target, Role::Target, 0)?]))
+    }
+
+    /// A pair that is long, or has strands, frames or a circle, as a batch of one.
+    fn by_batch(&self, query: Object, target: Object, score_only: bool) -> PyResult<Hit> {
+        let mut batch = self.batch(query, Some(target), None)?;
+        batch.comparison.score_only = score_only;
+        let mut hit =
+            batch.hits(query.py(), Pairing::Paired)?.pop().ok_or_else(|| Failure::value("there is no alignment"))?;
+        hit.found.indices = None;
+        Ok(hit)
+    }
+
+    fn array<'py>(py: Python<'py>, bytes: &[u8], shape: [usize; 2], whole: bool) -> PyResult<Bound<'py, PyAny>> {
+        let floats = py.import("numpy")?.call_method1("frombuffer", (PyByteArray::new(py, bytes), "float64"))?;
+        let floats = floats.call_method1("reshape", (shape,))?;
+        if whole { floats.call_method1("astype", ("int64",)) } else { Ok(floats) }
+    }
+}
+
+#[inline]
+fn is_direct(engine: &Engine, [query, target]: &[Arc<Sequence>; 2]) -> bool {
+    let comparison = engine.comparison();
+    let plain = comparison.strands.is_none_or(|it| it == Strands::Forward)
+        && !comparison.circular
+        && comparison.translation.is_none();
+    plain && threads::is_brief(query.len(), target.len())
+}
+
+/// Runs a direct pair. Letting go of the GIL pays once the pair takes some microseconds.
+#[inline]
+fn directly<T: Send>(
+    py: Python,
+    [query, target]: &[Arc<Sequence>; 2],
+    run: impl FnOnce(&[u8], &[u8]) -> T + Send,
+) -> T {
+    const WORTH_A_SWITCH: usize = 250_000;
+    if query.len() * target.len() < WORTH_A_SWITCH { run(query, target) } else { py.detach(|| run(query, target)) }
+}
+
+#[pymethods]
+impl Aligner {
+    #[new]
+    #[pyo3(signature = (mode = "global", **options))]
+    fn new(py: Python, mode: &str, options: Option<&Bound<PyDict>>) -> Result<Self> {
+        let parsed = Options::new(PyString::new(py, mode).as_any(), options)?;
+        let keywords = options.map_or(Ok(PyDict::new(py)), |given| given.copy())?;
+        if let Some(matrix) = parsed.scoring.matrix.as_ref().filter(|_| parsed.scoring.file.is_some()) {
+            let name = if parsed.comparison.command.is_distance() { "costs" } else { "matrix" };
+            keywords.set_item(name, options::matrix_text(matrix))?;
+        }
+        Ok(Self(Engines::new(Recipe { mode: parsed.comparison.command.name(), keywords: keywords.unbind() }, parsed)?))
+    }
+
+    /// The best alignment of one pair.
+    fn align(&self, query: Object, target: Object) -> PyResult<Hit> {
+        let (engine, sequences) = self.pair(query, target)?;
+        if !is_direct(engine, &sequences) {
+            return self.by_batch(query, target, false);
+        }
+        let alignment = directly(query.py(), &sequences, |query, target| engine.aligner.align(query, target));
+        Ok(Hit { engine: engine.clone(), sequences, found: Found::of_alignment(alignment.map_err(Failure::from)?) })
+    }
+
+    /// The best score of one pair, without the alignment. In the mode "edit" it is minus the distance.
+    fn score(&self, query: Object, target: Object) -> PyResult<Py<PyAny>> {
+        let (py, (engine, sequences)) = (query.py(), self.pair(query, target)?);
+        if !is_direct(engine, &sequences) {
+            return hit::number(py, self.by_batch(query, target, !engine.comparison().circular)?.found.score);
+        }
+        hit::number(
+            py,
+            directly(py, &sequences, |query, target| engine.aligner.score(query, target)).map_err(Failure::from)?,
+        )
+    }
+
+    /// Up to `limit` equally good alignments of a pair with up to 25 million cells. The first is that of `align`.
+    ///
+    /// >>> [hit.cigar for hit in Aligner("edit").optimal_alignments("AAA", "AA")]
+    /// ['1I2=', '1=1I1=', '2=1I']
+    #[pyo3(signature = (query, target, limit = 100))]
+    fn optimal_alignments(&self, query: Object, target: Object, limit: usize) -> PyResult<Vec<Hit>> {
+        let (engine, sequences) = self.pair(query, target).map(|(engine, sequences)| (engine.clone(), sequences))?;
+        Comparison { all_optimal: Some(limit), ..engine.comparison().clone() }.check().map_err(Failure::from)?;
+        let strand = if is_direct(&engine, &sequences) {
+            Strand::Forward
+        } else {
+            self.by_batch(query, target, true)?.found.strand
+        };
+        engine.options.workers.run(query.py(), move |interrupt| {
+            let table = engine.aligner.score_table(&sequences[0][..], &sequences[1][..], strand)?;
+            let hit = |alignment| Hit {
+                engine: engine.clone(),
+                sequences: sequences.clone(),
+                found: Found::of_alignment(alignment),
+            };
+            Ok(table.optimal_alignments().take(limit).inspect(|_| interrupt.stop_if_set()).map(hit).collect())
+        })
+    }
+
+    /// The i-th query against the i-th target. It takes the filters of `search`, and drops the pairs that fail them.
+    ///
+    /// >>> [hit.score for hit in Aligner().align_pairs(["ACGT", "ACGT"], ["ACGT", "ACCT"])]
+    /// [8, 3]
+    #[pyo3(signature = (queries, targets, **filters))]
+    fn align_pairs(&self, queries: Object, targets: Object, filters: Option<&Bound<PyDict>>) -> PyResult<Vec<Hit>> {
+        let batch = self.batch(queries, Some(targets), filters)?;
+        let (first, second) = (batch.queries.len(), batch.targets.sequences.len());
+        if first != second {
+            return Err(Failure::value(format!("{first} queries cannot be paired with {second} targets")).into());
+        }
+        batch.hits(queries.py(), Pairing::Paired)
+    }
+
+    /// Every query against every target; without targets, each sequence against each later one.
+    ///
+    /// The filters are `top`, `min_score`, `min_fraction`, `min_identity`, `min_coverage`, `max_evalue`, `hits`, `k` (the
+    /// largest distance) and `score_only`.
+    ///
+    /// >>> hits = Aligner("local").search(["GATTACA"], ["CCCC", "TTGATTACA"], top=1)
+    /// >>> [(hit.query, hit.target, hit.score) for hit in hits]
+    /// [(0, 1, 14)]
+    #[pyo3(signature = (queries, targets = None, **filters))]
+    fn search(&self, queries: Object, targets: Option<Object>, filters: Option<&Bound<PyDict>>) -> PyResult<Vec<Hit>> {
+        let pairing = if targets.is_some() { Pairing::Cross } else { Pairing::Within };
+        self.batch(queries, targets, filters)?.hits(queries.py(), pairing)
+    }
+
+    /// A NumPy array of scores, with queries down and targets across. Without targets the queries are both.
+    ///
+    /// >>> Aligner().score_matrix(["ACGT", "ACCT"]).tolist()
+    /// [[8, 3], [3, 8]]
+    #[pyo3(signature = (queries, targets = None))]
+    fn score_matrix<'py>(&self, queries: Object<'_, 'py>, targets: Option<Object>) -> PyResult<Bound<'py, PyAny>> {
+        let mut batch = self.batch(queries, targets, None)?;
+        batch.comparison.score_only = !batch.comparison.circular;
+        let (py, shape) = (queries.py(), [batch.queries.len(), batch.targets.sequences.len()]);
+        let bytes = batch.grid(py, |hit| hit.score.to_f64())?;
+        let whole = bytes.as_chunks().0.iter().all(|&bytes| f64::from_ne_bytes(bytes).fract() == 0.0);
+        Self::array(py, &bytes, shape, whole)
+    }
+
+    /// The same for identities, from 0 to 1.
+    ///
+    /// >>> Aligner().identity_matrix(["ACGT", "ACCT"]).tolist()
+    /// [[1.0, 0.75], [0.75, 1.0]]
+    #[pyo3(signature = (queries, targets = None))]
+    fn identity_matrix<'py>(&self, queries: Object<'_, 'py>, targets: Option<Object>) -> PyResult<Bound<'py, PyAny>> {
+        let batch = self.batch(queries, targets, None)?;
+        let (py, shape, kind) =
+            (queries.py(), [batch.queries.len(), batch.targets.sequences.len()], batch.comparison.identity);
+        let bytes = batch.grid(py, move |hit| hit.alignment.as_ref().map_or(0.0, |it| it.identity_over(kind)))?;
+        Self::array(py, &bytes, shape, false)
+    }
+
+    /// Targets that are checked and indexed once, for any number of calls.
+    fn prepare(&self, targets: Object) -> Result<Targets> {
+        let targets = Sequence::list(targets)?;
+        Ok(Targets(Prepared::new(self.0.fitting(&[], &targets)?, targets)?))
+    }
+
+    /// In the mode "map": each read's best place in a reference, or None. With `mates`, a tuple for each pair.
+    ///
+    /// The filters are `min_score` (20), `min_fraction` (0.6), `min_identity` and `min_coverage`.
+    ///
+    /// >>> [hit] = Aligner("map").map(["GATCGGAAGAGCACACTGTCTCTTA"], "TTGACCAGATCGGAAGAGCACACTGTCTCTTATACA")
+    /// >>> hit.target_start, hit.mapq
+    /// (7, 30)
+    #[pyo3(signature = (reads, reference, mates = None, *, max_insert = 1000, **filters))]
+    fn map(
+        &self,
+        reads: Object,
+        reference: Object,
+        mates: Option<Object>,
+        max_insert: usize,
+        filters: Option<&Bound<PyDict>>,
+    ) -> PyResult<Py<PyAny>> {
+        let (py, batch) = (reads.py(), self.batch(reads, Some(reference), filters)?);
+        if batch.comparison.command != Command::Map || batch.comparison.top != Some(1) {
+            return Err(Failure::value("map() needs Aligner('map'), and gives one place for each read").into());
+        }
+        let Some(mates) = mates else { return batch.map(py, None)?.into_py_any(py) };
+        let mates = batch.engine.settle_all(Sequence::list(mates)?, Role::Query)?;
+        let mut hits = batch.map(py, Some((mates, max_insert)))?.into_iter();
+        Vec::from_iter(std::iter::from_fn(|| Some((hits.next()?, hits.next()?)))).into_py_any(py)
+    }
+
+    fn _restore_hit(&self, reading: usize, pair: (Bound<PyAny>, Bound<PyAny>), found: Pickled) -> Result<Hit> {
+        let engine = self.0.get(*Reading::ALL.get(reading).ok_or_else(|| Failure::value("the pickle is damaged"))?)?;
+        let sequences = [Arc::new(Sequence::of(&pair.0)?), Arc::new(Sequence::of(&pair.1)?)];
+        Ok(Hit { engine: engine.clone(), sequences, found: Found::unpickled(found) })
+    }
+
+    fn __getnewargs_ex__<'py>(&self, py: Python<'py>) -> PyResult<((&'static str,), Bound<'py, PyDict>)> {
+        Ok(((self.0.recipe.mode,), self.0.recipe.keywords.bind(py).copy()?))
+    }
+
+    fn __repr__(&self, py: Python) -> PyResult<String> {
+        let keyword = |(name, value): (Bound<PyAny>, Bound<PyAny>)| Ok(format!(", {name}={}", value.repr()?));
+        let keywords = self.0.recipe.keywords.bind(py).iter().map(keyword).collect::<PyResult<String>>()?;
+        Ok(format!("Aligner('{}'{keywords})", self.0.recipe.mode))
+    }
+}

@@ -1,0 +1,155 @@
+//! Many pairs in one call, on the workers.
+
+use std::{ops::Range, sync::Arc};
+
+use antidiag_io::{
+    comparison::{Command, Comparison},
+    significance::{Searcher, Significance},
+};
+use antidiag_kernel::Mapping;
+use pyo3::prelude::*;
+
+use crate::{
+    engine::Engine,
+    errors::{Failure, Result},
+    hit::{Found, Hit},
+    sequence::Sequence,
+    targets::Prepared,
+    threads::Interrupt,
+};
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Pairing {
+    Cross,
+    Paired,
+    /// The queries are the targets. Each meets each later one, or under `top` all the others.
+    Within,
+}
+
+pub(crate) struct Batch {
+    pub(crate) engine: Arc<Engine>,
+    /// With the call's filters.
+    pub(crate) comparison: Comparison,
+    pub(crate) queries: Vec<Arc<Sequence>>,
+    pub(crate) targets: Arc<Prepared>,
+}
+
+fn letters(sequences: &[Arc<Sequence>]) -> Vec<&[u8]> {
+    sequences.iter().map(|sequence| &sequence[..]).collect()
+}
+
+impl Batch {
+    fn searches(&self, pairing: Pairing) -> Vec<(usize, Range<usize>)> {
+        let count = self.targets.sequences.len();
+        let ranges = |query: usize| match pairing {
+            Pairing::Cross => [0..0, 0..count],
+            Pairing::Paired => [0..0, query..query + 1],
+            Pairing::Within => [0..if self.comparison.top.is_some() { query } else { 0 }, query + 1..count],
+        };
+        let all = (0..self.queries.len()).flat_map(|query| ranges(query).map(|targets| (query, targets)));
+        all.filter(|(_, targets)| !targets.is_empty()).collect()
+    }
+
+    fn stream(
+        &self,
+        pairing: Pairing,
+        interrupt: &Interrupt,
+        mut take: impl FnMut(antidiag_kernel::Hit),
+    ) -> Result<()> {
+        let (engine, queries) = (&self.engine, letters(&self.queries));
+        let comparison = &Comparison { paired: pairing == Pairing::Paired, ..self.comparison.clone() };
+        let mut receive = |hits: Vec<_>| {
+            interrupt.stop_if_set();
+            hits.into_iter().for_each(&mut take);
+            Ok(())
+        };
+        match comparison.command {
+            Command::Map => Err(Failure::value("an aligner in the mode 'map' has only map() and prepare()")),
+            Command::Find(_) if pairing != Pairing::Cross => {
+                Err(Failure::value("the mode 'find' needs search(patterns, texts)"))
+            }
+            Command::Find(_) => {
+                let builder = comparison.finder(engine.scoring()).simd(engine.options.simd);
+                let builder = engine.options.max_memory.into_iter().fold(builder, |it, bytes| it.max_memory(bytes));
+                builder.build()?.stream(&queries, &letters(&self.targets.sequences), receive)
+            }
+            _ => {
+                let significance = Significance::new(comparison, engine.scoring(), self.targets.database);
+                if comparison.max_evalue.is_some() && significance.is_none() {
+                    return Err(Significance::missing("max_evalue", engine.scoring()).into());
+                }
+                let searcher = Searcher {
+                    comparison,
+                    aligner: &engine.aligner,
+                    significance,
+                    progress: &|_| interrupt.stop_if_set(),
+                };
+                searcher.stream(&queries, &self.targets.targets, &self.searches(pairing), &mut receive)
+            }
+        }
+    }
+
+    fn hit(&self, query: &Arc<Sequence>, hit: antidiag_kernel::Hit, in_database: bool) -> Hit {
+        let sequences = [query.clone(), self.targets.sequences[hit.target].clone()];
+        Hit {
+            engine: self.engine.clone(),
+            sequences,
+            found: Found::of_hit(hit, in_database.then_some(self.targets.database)),
+        }
+    }
+
+    pub(crate) fn hits(self, py: Python, pairing: Pairing) -> PyResult<Vec<Hit>> {
+        self.engine.options.workers.run(py, move |interrupt| {
+            let mut hits = Vec::new();
+            self.stream(pairing, interrupt, |hit| {
+                hits.push(self.hit(&self.queries[hit.query], hit, pairing != Pairing::Paired))
+            })?;
+            Ok(hits)
+        })
+    }
+
+    /// A value for every pair, row by row, as the bytes of 64-bit floats.
+    pub(crate) fn grid(
+        self,
+        py: Python,
+        value: impl Fn(&antidiag_kernel::Hit) -> f64 + Send + 'static,
+    ) -> PyResult<Vec<u8>> {
+        if self.comparison.command.is_find() {
+            return Err(Failure::value("the mode 'find' has no matrix; use 'edit' with free_ends='target'").into());
+        }
+        self.engine.options.workers.run(py, move |interrupt| {
+            let (mut bytes, width) = (Vec::new(), self.targets.sequences.len());
+            let size = (size_of::<f64>() * width).saturating_mul(self.queries.len());
+            bytes
+                .try_reserve_exact(size)
+                .map_err(|_| Failure::value(format!("a matrix of {size} bytes does not fit")))?;
+            self.stream(Pairing::Cross, interrupt, |hit| bytes.extend(value(&hit).to_ne_bytes()))?;
+            Ok(bytes)
+        })
+    }
+
+    /// Each read's place, and after it that of its mate.
+    pub(crate) fn map(self, py: Python, mates: Option<(Vec<Arc<Sequence>>, usize)>) -> PyResult<Vec<Option<Hit>>> {
+        self.engine.options.workers.run(py, move |interrupt| {
+            let progress = |_| interrupt.stop_if_set();
+            let (batch, reads) =
+                (self.comparison.batch(&self.engine.aligner).on_progress(&progress), letters(&self.queries));
+            let placed = |read: &Arc<Sequence>, mapping: Mapping| {
+                let mut hit = self.hit(read, mapping.hits.into_iter().next()?, true);
+                hit.found.mapping = Some((mapping.quality, mapping.proper_pair));
+                Some(hit)
+            };
+            let Some((mates, max_insert)) = &mates else {
+                let mappings = batch.map(&reads, &self.targets.targets)?;
+                return Ok(self.queries.iter().zip(mappings).map(|(read, mapping)| placed(read, mapping)).collect());
+            };
+            let pairs = self.queries.iter().zip(mates).zip(batch.map_mates(
+                &reads,
+                &letters(mates),
+                &self.targets.targets,
+                *max_insert,
+            )?);
+            Ok(pairs.flat_map(|((read, mate), [first, second])| [placed(read, first), placed(mate, second)]).collect())
+        })
+    }
+}

@@ -1,0 +1,325 @@
+//! One result, with all that it takes to print it.
+
+use std::{fmt::Write, sync::Arc};
+
+use antidiag_io::{
+    comparison::Comparison,
+    output::{Context, Format, Rank, Row, Style},
+    significance::{Database, Significance},
+};
+use antidiag_kernel::{Alignment, Op, Role, Score, Strand};
+use pyo3::{IntoPyObjectExt, prelude::*};
+
+use crate::{
+    engine::Engine,
+    errors::{Failure, Result},
+    sequence::Sequence,
+};
+
+/// An optimal alignment of a query with a target. Positions count from 0, and ends are not included.
+///
+/// >>> hit = align("GATTACA", "GATTTACA")
+/// >>> hit.score, hit.cigar, hit.identity, hit.strand
+/// (7, '2=1D5=', 0.875, '+')
+///
+/// It prints as the program's `pair` report, and `pandas.DataFrame` takes a list of hits. With `score_only`, all that
+/// needs the alignment is None.
+#[pyclass(frozen, eq, module = "antidiag")]
+pub(crate) struct Hit {
+    pub(crate) engine: Arc<Engine>,
+    pub(crate) sequences: [Arc<Sequence>; 2],
+    pub(crate) found: Found,
+}
+
+#[derive(Clone, PartialEq)]
+pub(crate) struct Found {
+    /// `None` for a pair on its own.
+    pub(crate) indices: Option<[usize; 2]>,
+    pub(crate) strand: Strand,
+    pub(crate) frame: Option<i8>,
+    pub(crate) score: Score,
+    pub(crate) alignment: Option<Alignment>,
+    /// The letters and sequences that were searched; `None` for the target alone.
+    pub(crate) database: Option<[u64; 2]>,
+    /// The mapping quality, and whether the read is in a proper pair.
+    pub(crate) mapping: Option<(u8, bool)>,
+}
+
+/// A [`Found`] in plain values.
+pub(crate) type Pickled =
+    (Option<[usize; 2]>, bool, Option<i8>, i64, Option<Vec<i64>>, Option<[u64; 2]>, Option<(u8, bool)>);
+
+impl Found {
+    pub(crate) fn of_hit(hit: antidiag_kernel::Hit, database: Option<Database>) -> Self {
+        let (indices, database) = (Some([hit.query, hit.target]), database.map(|it| [it.letters, it.sequences]));
+        Self {
+            indices,
+            strand: hit.strand,
+            frame: hit.frame,
+            score: hit.score,
+            alignment: hit.alignment,
+            database,
+            mapping: None,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn of_alignment(alignment: Alignment) -> Self {
+        let (strand, score) = (alignment.strand(), alignment.score());
+        Self { indices: None, strand, frame: None, score, alignment: Some(alignment), database: None, mapping: None }
+    }
+
+    pub(crate) fn unpickled((indices, reverse, frame, score, numbers, database, mapping): Pickled) -> Self {
+        let strand = if reverse { Strand::Reverse } else { Strand::Forward };
+        let alignment = numbers.and_then(|numbers| Alignment::from_numbers(&numbers));
+        Self { indices, strand, frame, score: Score::from_hundredths(score), alignment, database, mapping }
+    }
+
+    fn pickled(&self) -> Pickled {
+        let (reverse, numbers) = (self.strand == Strand::Reverse, self.alignment.as_ref().map(Alignment::to_numbers));
+        (self.indices, reverse, self.frame, self.score.hundredths(), numbers, self.database, self.mapping)
+    }
+}
+
+impl PartialEq for Hit {
+    fn eq(&self, other: &Self) -> bool {
+        self.found == other.found && self.sequences.iter().zip(&other.sequences).all(|(a, b)| a[..] == b[..])
+    }
+}
+
+/// An `int` if it is whole.
+pub(crate) fn number(py: Python, score: Score) -> PyResult<Py<PyAny>> {
+    match score.hundredths() % 100 {
+        0 => (score.hundredths() / 100).into_py_any(py),
+        _ => score.to_f64().into_py_any(py),
+    }
+}
+
+impl Hit {
+    fn of_alignment<T>(&self, read: impl FnOnce(&Alignment) -> T) -> Option<T> {
+        self.found.alignment.as_ref().map(read)
+    }
+
+    fn needed_alignment(&self) -> Result<&Alignment> {
+        self.found.alignment.as_ref().ok_or_else(|| Failure::value("this needs the alignment, which score_only skips"))
+    }
+
+    fn name(&self, side: Role) -> String {
+        self.sequences[side as usize].name(side, self.found.indices.map(|indices| indices[side as usize]))
+    }
+
+    fn length(&self, side: Role) -> usize {
+        // Only text has letters of several bytes.
+        self.sequences[side as usize].iter().filter(|&&byte| byte & 0xc0 != 0x80).count()
+    }
+
+    fn database(&self) -> Database {
+        let [letters, sequences] = self.found.database.unwrap_or([self.sequences[1].len() as u64, 1]);
+        Database { letters, sequences }
+    }
+
+    fn significance(&self) -> Option<Significance> {
+        Significance::new(self.engine.comparison(), self.engine.scoring(), self.database())
+    }
+
+    /// As the program writes it.
+    fn rendered(&self, style: Style) -> Result<String> {
+        let comparison = Comparison { score_only: self.found.alignment.is_none(), ..self.engine.comparison().clone() };
+        style.check(&comparison)?;
+        let context = Context::new(comparison, self.engine.scoring().clone(), style, self.database())?;
+        let (names, found, mut text) =
+            ([Role::Query, Role::Target].map(|side| self.name(side)), &self.found, Vec::new());
+        let [query, target] = [0, 1].map(|side| self.sequences[side].record(&names[side]));
+        let (strand, frame, score, alignment) = (found.strand, found.frame, found.score, found.alignment.as_ref());
+        let row = Row { query, target, strand, frame, score, alignment, rank: Rank::Primary, quality: self.mapq() };
+        context.write_row(&row, None, &mut text);
+        if text.is_empty() {
+            context.write_no_hit(&query, None, &mut text);
+        }
+        Ok(String::from_utf8_lossy(&text).trim_matches('\n').into())
+    }
+}
+
+#[pymethods]
+impl Hit {
+    /// The query's index in its list.
+    #[getter]
+    fn query(&self) -> usize {
+        self.found.indices.map_or(0, |[query, _]| query)
+    }
+
+    /// The target's index in its list.
+    #[getter]
+    fn target(&self) -> usize {
+        self.found.indices.map_or(0, |[_, target]| target)
+    }
+
+    /// The name of the query's record, or else one such as "query3".
+    #[getter]
+    fn query_name(&self) -> String {
+        self.name(Role::Query)
+    }
+
+    #[getter]
+    fn target_name(&self) -> String {
+        self.name(Role::Target)
+    }
+
+    /// "+", or "-" if the query's reverse complement was aligned. In a translated search it is the DNA's.
+    #[getter]
+    fn strand(&self) -> &'static str {
+        if self.found.strand == Strand::Forward { "+" } else { "-" }
+    }
+
+    /// In the modes "edit" and "find" it is minus the distance.
+    #[getter]
+    fn score(&self, py: Python) -> PyResult<Py<PyAny>> {
+        number(py, self.found.score)
+    }
+
+    /// The edit distance, in the modes "edit" and "find".
+    #[getter]
+    fn distance(&self, py: Python) -> PyResult<Option<Py<PyAny>>> {
+        self.engine.comparison().command.is_distance().then(|| number(py, -self.found.score)).transpose()
+    }
+
+    #[getter]
+    fn query_start(&self) -> Option<usize> {
+        self.of_alignment(|it| it.query_range().start)
+    }
+
+    #[getter]
+    fn query_end(&self) -> Option<usize> {
+        self.of_alignment(|it| it.query_range().end)
+    }
+
+    #[getter]
+    fn query_length(&self) -> usize {
+        self.of_alignment(Alignment::query_length).unwrap_or_else(|| self.length(Role::Query))
+    }
+
+    #[getter]
+    fn target_start(&self) -> Option<usize> {
+        self.of_alignment(|it| it.target_range().start)
+    }
+
+    /// On a circle it may exceed `target_length`.
+    #[getter]
+    fn target_end(&self) -> Option<usize> {
+        self.of_alignment(|it| it.target_range().end)
+    }
+
+    #[getter]
+    fn target_length(&self) -> usize {
+        self.of_alignment(Alignment::target_length).unwrap_or_else(|| self.length(Role::Target))
+    }
+
+    #[getter]
+    fn matches(&self) -> Option<usize> {
+        self.of_alignment(|it| it.cigar().count(Op::Match))
+    }
+
+    #[getter]
+    fn columns(&self) -> Option<usize> {
+        self.of_alignment(|it| it.cigar().columns())
+    }
+
+    /// From 0 to 1: matches over columns, or over what the aligner's `identity` says.
+    #[getter]
+    fn identity(&self) -> Option<f64> {
+        self.of_alignment(|it| it.identity_over(self.engine.comparison().identity))
+    }
+
+    /// With =, X, I (a letter of the query only) and D.
+    #[getter]
+    fn cigar(&self) -> Option<String> {
+        self.of_alignment(|it| {
+            let mut text = String::with_capacity(4 * it.cigar().runs().len());
+            // Writing to memory cannot fail.
+            let _ = write!(text, "{}", it.cigar());
+            text
+        })
+    }
+
+    /// For local alignment under a scoring that BLAST has statistics for.
+    #[getter]
+    fn bitscore(&self) -> Option<f64> {
+        self.significance().map(|it| it.bit_score(self.found.score))
+    }
+
+    /// The number of hits this good that chance would give among the targets that were searched.
+    #[getter]
+    fn evalue(&self) -> Option<f64> {
+        self.significance().map(|it| it.e_value(self.found.score, self.sequences[0].len(), self.sequences[1].len()))
+    }
+
+    /// In a translated search: 1 to 3, or -1 to -3.
+    #[getter]
+    fn frame(&self) -> Option<i8> {
+        self.found.frame
+    }
+
+    /// The mapping quality, from `Aligner.map`.
+    #[getter]
+    fn mapq(&self) -> Option<u8> {
+        self.found.mapping.map(|(quality, _)| quality)
+    }
+
+    /// Whether the read and its mate face each other, from `Aligner.map`.
+    #[getter]
+    fn proper_pair(&self) -> bool {
+        self.found.mapping.is_some_and(|(_, proper)| proper)
+    }
+
+    /// The query's row and the target's, with "-" for gaps.
+    ///
+    /// >>> align("GATTACA", "GATTTACA").rows()
+    /// ('GA-TTACA', 'GATTTACA')
+    fn rows(&self) -> Result<(String, String)> {
+        Ok(self.needed_alignment()?.gapped_rows(&self.sequences[0][..], &self.sequences[1][..]).into())
+    }
+
+    /// One line of SAM, without its line end and without mate fields.
+    ///
+    /// >>> align("GATTACA", "CCGATTACA", mode="local").to_sam().split()[:6]
+    /// ['query', '0', 'target', '3', '255', '7=']
+    fn to_sam(&self) -> Result<String> {
+        self.rendered(Style { format: Format::Sam, ..Style::default() })
+    }
+
+    /// The same alignment as a `Bio.Align.Alignment`, which has the target first.
+    ///
+    /// >>> align("GATTACA", "GATTTACA").to_biopython().coordinates.tolist()
+    /// [[0, 2, 3, 8], [0, 2, 2, 7]]
+    fn to_biopython<'py>(this: &Bound<'py, Self>) -> PyResult<Bound<'py, PyAny>> {
+        this.get().needed_alignment()?;
+        let [query, target] = this.get().sequences.each_ref().map(|letters| String::from_utf8_lossy(letters));
+        this.py().import("antidiag._display")?.call_method1("to_biopython", (this, query, target))
+    }
+
+    fn _repr_html_<'py>(this: &Bound<'py, Self>) -> PyResult<Bound<'py, PyAny>> {
+        let text = this.get().rendered(Style { format: Format::Pair, fold: true, ..Style::default() })?;
+        this.py().import("antidiag._display")?.call_method1("to_html", (text,))
+    }
+
+    fn __str__(&self) -> Result<String> {
+        self.rendered(Style { format: Format::Pair, ..Style::default() })
+    }
+
+    fn __repr__(&self) -> String {
+        const LONGEST_CIGAR: usize = 40;
+        let cigar = self.cigar().map(|it| {
+            if it.len() > LONGEST_CIGAR { format!(" {}...", &it[..LONGEST_CIGAR]) } else { format!(" {it}") }
+        });
+        let (query, target, score) = (self.query_name(), self.target_name(), self.found.score);
+        format!("<Hit {query} {} {target}: score {score}{}>", self.strand(), cigar.unwrap_or_default())
+    }
+
+    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyAny>, Bound<'py, PyAny>)> {
+        let [query, target] = self.sequences.each_ref().map(|sequence| sequence.to_python(py));
+        let (recipe, restore) = (&self.engine.recipe, py.import("antidiag")?.getattr("_restore_hit")?);
+        let arguments =
+            (recipe.mode, &recipe.keywords, self.engine.reading as usize, (query?, target?), self.found.pickled());
+        Ok((restore, arguments.into_bound_py_any(py)?))
+    }
+}

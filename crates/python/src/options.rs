@@ -1,0 +1,257 @@
+//! Keywords, which are the program's flags with underscores.
+
+use std::{path::PathBuf, str::FromStr};
+
+use antidiag_io::{
+    choices,
+    comparison::{Command, Comparison, FindGaps, Translation},
+    scoring::{GapValues, ScoringOptions},
+};
+use antidiag_kernel::{Alphabet, FreeEnds, Mode, Role, Score, Simd};
+use antidiag_scoring::{GeneticCode, Matrix};
+use pyo3::{
+    exceptions::PyTypeError,
+    prelude::*,
+    types::{PyDict, PyList, PyString, PyTuple},
+};
+
+use crate::{
+    errors::{Failure, Result},
+    threads::Workers,
+};
+
+const MODES: [(&str, Command); 7] = [
+    ("global", Command::Align(Mode::Global)),
+    ("local", Command::Align(Mode::Local)),
+    ("semiglobal", Command::Align(Mode::Semiglobal(FreeEnds::TARGET))),
+    ("edit", Command::Edit(Mode::Global)),
+    ("lcs", Command::Lcs),
+    ("find", Command::Find(None)),
+    ("map", Command::Map),
+];
+const ALPHABETS: [(&str, Option<Alphabet>); 4] = [
+    ("auto", None),
+    ("dna", Some(Alphabet::Dna)),
+    ("protein", Some(Alphabet::Protein)),
+    ("text", Some(Alphabet::Text)),
+];
+const MOST_THREADS: usize = 4096;
+
+/// Those of a call, and not of an aligner.
+const FILTERS: [&str; 9] =
+    ["top", "min_score", "min_fraction", "min_identity", "min_coverage", "max_evalue", "hits", "k", "score_only"];
+
+#[derive(Clone)]
+pub(crate) struct Options {
+    pub(crate) comparison: Comparison,
+    pub(crate) scoring: ScoringOptions,
+    /// `None` if it is to be guessed.
+    pub(crate) alphabet: Option<Alphabet>,
+    pub(crate) workers: Workers,
+    pub(crate) simd: Simd,
+    pub(crate) max_memory: Option<usize>,
+}
+
+/// One keyword with its value.
+struct Keyword<'a, 'py> {
+    name: &'a str,
+    value: &'a Bound<'py, PyAny>,
+}
+
+impl Keyword<'_, '_> {
+    fn refusal(&self, cause: impl std::fmt::Display) -> Failure {
+        Failure::value(format!("{}: {cause}", self.name))
+    }
+
+    fn unknown(&self, home: &str) -> Failure {
+        PyTypeError::new_err(format!("'{}' is no keyword of {home}", self.name)).into()
+    }
+
+    /// As it would be typed on the command line; a list has commas.
+    fn text(&self) -> PyResult<String> {
+        let plain = |value: &Bound<PyAny>| match value.is_instance_of::<PyString>() || value.extract::<f64>().is_ok() {
+            true => Ok(value.str()?.to_string()),
+            false => {
+                Err(PyTypeError::new_err(format!("{}: expected a number or a str, not {}", self.name, value.repr()?)))
+            }
+        };
+        if !self.value.is_instance_of::<PyTuple>() && !self.value.is_instance_of::<PyList>() {
+            return plain(self.value);
+        }
+        Ok(self.value.try_iter()?.map(|item| plain(&item?)).collect::<PyResult<Vec<_>>>()?.join(","))
+    }
+
+    fn parsed<T: FromStr<Err: std::fmt::Display>>(&self) -> Result<T> {
+        self.text()?.parse().map_err(|cause| self.refusal(cause))
+    }
+
+    fn whole(&self, least: usize) -> Result<usize> {
+        let number = self.text()?.parse().ok().filter(|&number| number >= least);
+        number.ok_or_else(|| self.refusal(format!("expected a whole number from {least}")))
+    }
+
+    fn share(&self) -> Result<f64> {
+        choices::share(&self.text()?).map_err(|cause| self.refusal(cause))
+    }
+
+    fn named<T: Copy>(&self, word: &str, names: &[(&str, T)]) -> Result<T> {
+        let found = names.iter().find(|(name, _)| name.eq_ignore_ascii_case(&word.trim().replace('_', "-")));
+        let all = || Vec::from_iter(names.iter().map(|(name, _)| *name)).join(", ");
+        found.map(|(_, value)| *value).ok_or_else(|| self.refusal(format!("'{word}' is not one of {}", all())))
+    }
+
+    fn one_of<T: Copy>(&self, names: &[(&str, T)]) -> Result<T> {
+        self.named(&self.text()?, names)
+    }
+
+    fn free_ends(&self) -> Result<Mode> {
+        let add = |all: FreeEnds, word: &str| Result::Ok(all | self.named(word, &choices::FREE_ENDS)?);
+        Ok(Mode::Semiglobal(self.text()?.split(',').try_fold(FreeEnds::NONE, add)?))
+    }
+}
+
+/// Shows `take` each keyword that is not `None`.
+fn each(keywords: Option<&Bound<PyDict>>, mut take: impl FnMut(Keyword) -> Result<()>) -> Result<()> {
+    for (name, value) in keywords.into_iter().flatten().filter(|(_, value)| !value.is_none()) {
+        take(Keyword { name: &name.to_string(), value: &value })?;
+    }
+    Ok(())
+}
+
+impl Options {
+    pub(crate) fn new(mode: &Bound<PyAny>, keywords: Option<&Bound<PyDict>>) -> Result<Self> {
+        let comparison = Comparison::new(Keyword { name: "mode", value: mode }.one_of(&MODES)?);
+        let (scoring, alphabet, workers, simd, max_memory) = Default::default();
+        let mut options = Self { comparison, scoring, alphabet, workers, simd, max_memory };
+        let mut code = None;
+        each(keywords, |keyword| match keyword.name {
+            "genetic_code" => {
+                code = Some(GeneticCode::new(keyword.parsed()?).map_err(|cause| keyword.refusal(cause))?);
+                Ok(())
+            }
+            _ => options.set(&keyword),
+        })?;
+        let comparison = &mut options.comparison;
+        match (&mut comparison.translation, code) {
+            (Some(translation), Some(code)) => translation.code = code,
+            (None, Some(_)) => return Err(Failure::value("genetic_code needs translate=True")),
+            (_, None) => {}
+        }
+        comparison.check()?;
+        // Distances are of plain text, as elsewhere in Python, unless something speaks of DNA.
+        let of_text = matches!(comparison.command, Command::Edit(_) | Command::Lcs)
+            && comparison.strands.is_none()
+            && !comparison.circular
+            && options.scoring.matrix.is_none();
+        let usual =
+            if comparison.command == Command::Map { Some(Alphabet::Dna) } else { of_text.then_some(Alphabet::Text) };
+        options.alphabet = options.alphabet.or(options.scoring.implied_alphabet()).or(usual);
+        Ok(options)
+    }
+
+    fn set(&mut self, keyword: &Keyword) -> Result<()> {
+        let (comparison, scoring, is_on) = (&mut self.comparison, &mut self.scoring, || keyword.value.is_truthy());
+        let command = comparison.command;
+        let (scored, is_edit) =
+            (matches!(command, Command::Align(_) | Command::Map), matches!(command, Command::Edit(_)));
+        match (keyword.name, command) {
+            ("alphabet", _) => self.alphabet = keyword.one_of(&ALPHABETS)?,
+            ("strand", _) => comparison.strands = Some(keyword.one_of(&choices::STRANDS)?),
+            ("ambiguous", _) => scoring.ambiguity = Some(keyword.one_of(&choices::AMBIGUITIES)?),
+            ("identity", _) => comparison.identity = keyword.one_of(&choices::IDENTITIES)?,
+            ("circular", _) => comparison.circular = is_on()?,
+            ("threads", _) => self.workers = Workers(Some(keyword.whole(1)?.min(MOST_THREADS))),
+            ("simd", _) => self.simd = keyword.parsed()?,
+            ("max_memory", _) => {
+                self.max_memory = Some(choices::size(&keyword.text()?).map_err(|it| keyword.refusal(it))?)
+            }
+            ("band", Command::Align(_) | Command::Edit(_) | Command::Lcs) => comparison.band = Some(keyword.whole(0)?),
+            ("free_ends", Command::Align(Mode::Semiglobal(_))) => {
+                comparison.command = Command::Align(keyword.free_ends()?)
+            }
+            ("free_ends", Command::Edit(_)) => comparison.command = Command::Edit(keyword.free_ends()?),
+            ("translate", Command::Align(Mode::Local)) => {
+                comparison.translation =
+                    is_on()?.then_some(Translation { code: GeneticCode::default(), side: Role::Query });
+            }
+            ("preset", _) if scored => scoring.preset = Some(keyword.parsed()?),
+            ("match", _) if scored => scoring.match_score = Some(keyword.parsed()?),
+            ("mismatch", _) if scored => scoring.mismatch = Some(keyword.parsed()?),
+            ("gap_open", _) if scored => scoring.gap_open = Some(keyword.parsed()?),
+            ("gap_extend", _) if scored => scoring.gap_extend = Some(keyword.parsed()?),
+            ("matrix", _) if scored => load_matrix(scoring, keyword, command)?,
+            ("substitution_cost", _) if is_edit => scoring.mismatch = Some(keyword.parsed()?),
+            ("gap_cost", _) if is_edit => {
+                scoring.gap_extend = Some(GapValues { first: keyword.parsed()?, second: None })
+            }
+            ("costs", _) if is_edit => load_matrix(scoring, keyword, command)?,
+            ("report", Command::Find(_)) => {
+                comparison.command = Command::Find(Some(keyword.one_of(&choices::REPORTS)?))
+            }
+            ("no_gaps", Command::Find(_)) if is_on()? => comparison.find_gaps = FindGaps::None,
+            ("fewest_gaps", Command::Find(_)) if is_on()? => comparison.find_gaps = FindGaps::Fewest,
+            ("no_gaps" | "fewest_gaps", Command::Find(_)) => {}
+            (name, _) if FILTERS.contains(&name) => {
+                return Err(keyword.unknown("an aligner; give it to search, align_pairs or map"));
+            }
+            _ => return Err(keyword.unknown(&format!("the mode '{}'", command.name()))),
+        }
+        Ok(())
+    }
+}
+
+/// A built-in matrix's name, a file, a matrix of Biopython's, or a matrix's text.
+fn load_matrix(scoring: &mut ScoringOptions, keyword: &Keyword, command: Command) -> Result<()> {
+    let is_table =
+        keyword.value.hasattr("alphabet")? || keyword.value.extract::<String>().is_ok_and(|it| it.contains('\n'));
+    if !is_table {
+        return Ok(scoring.load_matrix(&keyword.value.extract::<PathBuf>()?, command)?);
+    }
+    // Biopython's own layout rounds to one decimal.
+    let text = match keyword.value.hasattr("alphabet")? {
+        true => keyword.value.call_method1("format", ("%.2f",))?.to_string(),
+        false => keyword.value.to_string(),
+    };
+    scoring.matrix = Some(Matrix::parse("a matrix", &text).map_err(|cause| keyword.refusal(cause))?);
+    scoring.file = Some(PathBuf::new());
+    Ok(())
+}
+
+/// A matrix as text that [`load_matrix`] takes, so that a pickle does not depend on a file.
+pub(crate) fn matrix_text(matrix: &Matrix) -> String {
+    let letters = matrix.letters();
+    let row = |&a: &char| {
+        format!("\n{a}{}", String::from_iter(letters.iter().flat_map(|&b| matrix.get(a, b)).map(|it| format!(" {it}"))))
+    };
+    letters.iter().map(|letter| format!(" {letter}")).chain(letters.iter().map(row)).collect()
+}
+
+/// The comparison with a call's filters.
+pub(crate) fn filtered(comparison: &Comparison, keywords: Option<&Bound<PyDict>>) -> Result<Comparison> {
+    let (mut comparison, command) = (comparison.clone(), comparison.command);
+    each(keywords, |keyword| {
+        match keyword.name {
+            "top" if !command.is_find() => comparison.top = Some(keyword.whole(1)?),
+            "min_score" if !command.is_distance() => comparison.min_score = Some(keyword.parsed()?),
+            "min_fraction" if !command.is_distance() => comparison.min_fraction = Some(keyword.share()?),
+            "min_identity" if !command.is_find() => comparison.min_identity = Some(keyword.share()?),
+            "min_coverage" if !command.is_find() => comparison.min_coverage = Some(keyword.share()?),
+            "max_evalue" if command == Command::Align(Mode::Local) => comparison.max_evalue = Some(keyword.parsed()?),
+            "hits" => comparison.hits = Some(keyword.whole(1)?),
+            "k" if command.is_distance() => {
+                let distance = Some(keyword.parsed::<Score>()?).filter(|distance| *distance >= Score::ZERO);
+                comparison.min_score = Some(-distance.ok_or_else(|| keyword.refusal("a distance cannot be negative"))?);
+            }
+            "score_only" => comparison.score_only = keyword.value.is_truthy()?,
+            _ => return Err(keyword.unknown(&format!("a search in the mode '{}'", command.name()))),
+        }
+        Ok(())
+    })?;
+    comparison.check()?;
+    Ok(comparison)
+}
+
+/// `None` for "auto".
+pub(crate) fn alphabet_named(value: &Bound<PyAny>) -> Result<Option<Alphabet>> {
+    Keyword { name: "alphabet", value }.one_of(&ALPHABETS)
+}

@@ -1,0 +1,146 @@
+//! A sequence from Python: `str`, `bytes`, Biopython's `Seq` and `SeqRecord`, or our own `Record`.
+
+use std::{ops::Deref, sync::Arc};
+
+use antidiag_io::input::{self, Letters, Record};
+use antidiag_kernel::{Alphabet, Role};
+use pyo3::{
+    exceptions::PyTypeError,
+    intern,
+    prelude::*,
+    pybacked::{PyBackedBytes, PyBackedStr},
+    types::{PyByteArray, PyBytes, PyString},
+};
+
+use crate::errors::Result;
+
+/// FASTQ writes a quality as this much more.
+const PHRED_OFFSET: u8 = 33;
+
+/// Python's own where they cannot change.
+enum Storage {
+    Text(PyBackedStr),
+    Bytes(PyBackedBytes),
+    Owned(Vec<u8>),
+}
+
+#[derive(Default)]
+struct Header {
+    name: String,
+    description: String,
+    quality: Vec<u8>,
+}
+
+pub(crate) struct Sequence {
+    letters: Storage,
+    header: Option<Box<Header>>,
+}
+
+impl Deref for Sequence {
+    type Target = [u8];
+
+    #[inline]
+    fn deref(&self) -> &[u8] {
+        match &self.letters {
+            Storage::Text(text) => text.as_bytes(),
+            Storage::Bytes(bytes) => bytes,
+            Storage::Owned(letters) => letters,
+        }
+    }
+}
+
+impl AsRef<[u8]> for Sequence {
+    fn as_ref(&self) -> &[u8] {
+        self
+    }
+}
+
+fn bare_letters(object: &Bound<PyAny>) -> PyResult<Option<Storage>> {
+    Ok(if object.is_instance_of::<PyString>() {
+        Some(Storage::Text(object.extract()?))
+    } else if object.is_instance_of::<PyBytes>() || object.is_instance_of::<PyByteArray>() {
+        Some(Storage::Bytes(object.extract()?))
+    } else if object.hasattr(intern!(object.py(), "reverse_complement"))? && !object.hasattr("seq")? {
+        Some(Storage::Bytes(object.call_method0("__bytes__")?.extract()?))
+    } else {
+        None
+    })
+}
+
+impl Sequence {
+    fn try_of(object: &Bound<PyAny>) -> PyResult<Option<Self>> {
+        if let Some(letters) = bare_letters(object)? {
+            return Ok(Some(Self { letters, header: None }));
+        }
+        let text = |name: &str| PyResult::Ok(object.getattr(name)?.extract::<Option<String>>()?.unwrap_or_default());
+        let (letters, mut header) = if object.hasattr("letter_annotations")? {
+            let (name, whole) = (text("id")?, text("description")?);
+            let scores = object.getattr("letter_annotations")?.call_method1("get", ("phred_quality",))?;
+            let scores = scores.extract::<Option<Vec<u8>>>()?.unwrap_or_default();
+            // Biopython repeats the name in the description, and has words for none.
+            let description = whole.strip_prefix(&name).unwrap_or(&whole).replace("<unknown description>", "");
+            let quality = scores.into_iter().map(|score| score.saturating_add(PHRED_OFFSET).min(b'~')).collect();
+            (object.getattr("seq")?, Header { name, description: description.trim().into(), quality })
+        } else if object.hasattr("sequence")? && object.hasattr("quality")? && object.hasattr("description")? {
+            let (name, description, quality) = (text("name")?, text("description")?, text("quality")?.into());
+            (object.getattr("sequence")?, Header { name, description, quality })
+        } else {
+            return Ok(None);
+        };
+        header.name = header.name.replace(char::is_control, " ");
+        Ok(bare_letters(&letters)?.map(|letters| Self { letters, header: Some(header.into()) }))
+    }
+
+    #[inline]
+    pub(crate) fn of(object: &Bound<PyAny>) -> PyResult<Self> {
+        let refusal = || {
+            let kind = object.get_type().name().map(|name| name.to_string()).unwrap_or_default();
+            PyTypeError::new_err(format!("a sequence is a str, bytes, Seq, SeqRecord or Record, not {kind}"))
+        };
+        Self::try_of(object)?.ok_or_else(refusal)
+    }
+
+    /// One sequence counts as a list of one, and never as a list of its letters.
+    pub(crate) fn list(object: &Bound<PyAny>) -> PyResult<Vec<Self>> {
+        match Self::try_of(object)? {
+            Some(only) => Ok(vec![only]),
+            None => object.try_iter()?.map(|item| Self::of(&item?)).collect(),
+        }
+    }
+
+    /// In canonical letters, ready to be shared by hits.
+    #[inline]
+    pub(crate) fn settled(mut self, letters: Letters, role: Role, index: usize) -> Result<Arc<Self>> {
+        if letters.alphabet == Alphabet::Text || !letters.alphabet.is_canonical(&self) {
+            let mut copy = self.to_vec();
+            input::normalize(&mut copy, letters).map_err(|error| error.at(self.name(role, Some(index))))?;
+            self.letters = Storage::Owned(copy);
+        }
+        Ok(Arc::new(self))
+    }
+
+    /// Its own, or else one such as `query3`.
+    pub(crate) fn name(&self, role: Role, index: Option<usize>) -> String {
+        let made_up = || format!("{role}{}", index.map(|index| index.to_string()).unwrap_or_default());
+        self.header.as_ref().map_or_else(made_up, |header| header.name.clone())
+    }
+
+    pub(crate) fn record<'a>(&'a self, name: &'a str) -> Record<'a> {
+        let (description, quality) = self.header.as_ref().map_or(("", &[][..]), |it| (&it.description, &it.quality));
+        Record {
+            number: 0,
+            name,
+            description,
+            letters: self,
+            quality: if quality.len() == self.len() { quality } else { &[] },
+        }
+    }
+
+    /// As something that [`Self::of`] takes, and that can be pickled.
+    pub(crate) fn to_python<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+        let letters = PyString::new(py, &String::from_utf8_lossy(self));
+        let Some(header) = &self.header else { return Ok(letters.into_any()) };
+        let fields = (&header.name, &header.description, letters, String::from_utf8_lossy(&header.quality));
+        py.import("antidiag")?.getattr("Record")?.call1(fields)
+    }
+}

@@ -1,0 +1,101 @@
+"""Threads, forks, pickles, Ctrl-C and bad input."""
+
+import multiprocessing
+import pickle
+import signal
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import antidiag
+import pytest
+from conftest import DATA, dna, mutated
+
+
+def test_aligners_targets_and_hits_survive_a_pickle(tmp_path):
+    (tmp_path / "scores").write_text(" A C G T\nA 2 -1 -1 -1\nC -1 3 -1 -1\nG -1 -1 2.5 -1\nT -1 -1 -1 2\n")
+    aligner = antidiag.Aligner("local", matrix=tmp_path / "scores", circular=True, strand="both")
+    targets, reads = aligner.prepare(antidiag.read(DATA / "virus.fa")), list(antidiag.read(DATA / "reads.fq"))[:9]
+    hits = aligner.search(reads, targets, hits=2)
+    pickled = pickle.dumps((aligner, targets, hits))
+    (tmp_path / "scores").unlink()
+    same_aligner, same_targets, same_hits = pickle.loads(pickled)
+    assert same_aligner.search(reads, same_targets, hits=2) == hits == same_hits
+    assert [hit.to_sam() for hit in same_hits] == [hit.to_sam() for hit in hits]
+    with pytest.raises(AttributeError):
+        aligner.mode = "global"
+
+
+def test_threads_and_forked_children_share_an_aligner(rng):
+    aligner, genome = antidiag.Aligner("local", threads=2), dna(rng, 50_000)
+    batches = [[mutated(rng, genome[at : at + 90]) for at in range(start, 9000, 500)] for start in range(4)]
+    jobs = [(batch, aligner.prepare(genome)) for batch in batches]
+    right = [aligner.search(*job) for job in jobs]
+    with ThreadPoolExecutor(4) as threads:
+        assert list(threads.map(lambda job: aligner.search(*job), jobs)) == right
+    with multiprocessing.get_context("fork").Pool(2) as children:
+        assert children.starmap_async(aligner.search, jobs).get(timeout=120) == right
+
+
+@pytest.mark.parametrize("sequences", ["[letters[at:at + 3000] for at in range(5000)]", "[letters, letters[::-1]]"])
+def test_long_work_lets_go_of_the_gil_and_stops_on_ctrl_c(sequences):
+    # Either job would take an hour. The timer's thread can speak only while the GIL is free.
+    script = f"""
+import random, signal, threading, antidiag
+signal.signal(signal.SIGINT, signal.default_int_handler)
+letters = "".join(random.Random(1).choices("ACGT", k=4_000_000))
+sequences = {sequences}
+threading.Timer(0.3, print, ["working"], {{"flush": True}}).start()
+try:
+    antidiag.Aligner("local", simd="scalar").search(sequences)
+except KeyboardInterrupt:
+    print(antidiag.Aligner().search(["ACGT", "ACGT"])[0].score)
+"""
+    with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE, text=True) as child:
+        try:
+            assert child.stdout.readline() == "working\n"
+            child.send_signal(signal.SIGINT)
+            assert child.communicate(timeout=120)[0] == "8\n"
+        finally:
+            child.kill()
+
+
+@pytest.mark.parametrize(
+    ("call", "error", "words"),
+    [
+        ("align('AC!T', 'ACGT', alphabet='dna')", ValueError, "'!' at position 3"),
+        ("align(None, 'ACGT')", TypeError, "not NoneType"),
+        ("align('ACGT' * 9, 'MKLVEEF')", ValueError, "translate"),
+        ("Aligner().search(['ACGT', 7], ['ACGT'])", TypeError, "not int"),
+        ("Aligner('glocal')", ValueError, "not one of global"),
+        ("Aligner(gap_opn=1)", TypeError, "gap_opn"),
+        ("Aligner(top=1)", TypeError, "give it to search"),
+        ("Aligner(match=0.001)", ValueError, "two decimals"),
+        ("Aligner(match=float('nan'))", ValueError, "match"),
+        ("Aligner(band=-1)", ValueError, "whole number"),
+        ("Aligner(band=object())", TypeError, "expected a number"),
+        ("Aligner(circular=True)", ValueError, "semiglobal"),
+        ("Aligner().search(['A'], ['A'], hits=2)", ValueError, "local"),
+        ("Aligner().align_pairs(['A'], [])", ValueError, "cannot be paired"),
+        ("Aligner().search(['A'], ['A'], score_only=True)[0].rows()", ValueError, "score_only"),
+        ("Aligner('local').search(['A'], Aligner('local', circular=True).prepare('A'))", ValueError, "prepared"),
+        ("Aligner().map(['A'], 'A')", ValueError, "Aligner\\('map'\\)"),
+        ("align('MKLV', 'MKLV').to_sam()", ValueError, "cannot hold protein"),
+        ("align('A' * 9999, 'C' * 9999, max_memory=9)", ValueError, "work space"),
+        ("distance(b'\\xff', 'a')", ValueError, "query"),
+        ("distance('\\ud800', 'a')", ValueError, "surrogate"),
+        ("read('absent.fa')", FileNotFoundError, "absent.fa"),
+    ],
+)
+def test_bad_input_is_refused(call, error, words):
+    with pytest.raises(error, match=words):
+        eval(call, dict(vars(antidiag)))
+
+
+def test_files_are_read_with_the_programs_notes_and_errors(tmp_path):
+    (tmp_path / "gapped.fa").write_text(">a one\nac-gu\n")
+    with pytest.warns(UserWarning, match="gap"):
+        assert list(antidiag.read(tmp_path / "gapped.fa")) == [("a", "one", "ACGT", "")]
+    (tmp_path / "cut.fq").write_text("@a\nACGT\n+\nII")
+    with pytest.raises(ValueError, match="cut.fq"):
+        list(antidiag.read(tmp_path / "cut.fq"))
