@@ -7,7 +7,7 @@ import shutil
 from pathlib import Path
 
 import pytest
-from conftest import DATA, antidiag, records, run
+from conftest import DATA, records, run
 
 ROOT = DATA.parent
 COMMANDS = ["", "global", "local", "semiglobal", "map", "edit", "lcs", "find", "merge", "completions", "man"]
@@ -47,7 +47,7 @@ def desk(fasta, tmp_path):
 
 @pytest.mark.parametrize("command", COMMANDS)
 def test_help(desk, command):
-    examples = re.findall(r"^  (antidiag .+?)(?:  .*)?$", antidiag(*command.split(), "--help"), re.MULTILINE)
+    examples = re.findall(r"^  (antidiag .+?)(?:  .*)?$", desk(f"COLUMNS=200 antidiag {command} --help"), re.MULTILINE)
     assert examples
     for example in examples:
         desk(example)

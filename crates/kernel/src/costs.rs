@@ -61,6 +61,15 @@ pub(crate) const TRIAL_OVERHEAD: u64 = 24;
 /// One cell, and a pair apart from its cells.
 pub(crate) const BIT_LANE_CELL: f64 = 0.016;
 pub(crate) const BIT_LANE_PAIR: f64 = 10.0;
+/// One word of one pair's sets of grams, and a pair apart from its words.
+pub(crate) const GRAM_SET_WORD: f64 = 0.4;
+pub(crate) const GRAM_SET_PAIR: f64 = 2.0;
+/// Scoring a pair that its grams have let through, in the usual way.
+pub(crate) const NEAR_PAIR: f64 = 1500.0;
+/// A trial band allows for this many edits more than the last group had, and forgets one part in this many of what
+/// earlier ones had.
+pub(crate) const BIT_BAND_MARGIN: usize = 12;
+pub(crate) const BIT_BAND_MEMORY: usize = 32;
 /// Beyond this length, strips and waves win by the cells that they skip.
 pub(crate) const LONGEST_IN_BIT_LANES: usize = 2500;
 
@@ -130,6 +139,10 @@ pub(crate) const WINDOW: f64 = 1200.0;
 pub(crate) const SEEDS_MUST_SAVE: f64 = 2.0;
 /// From this many hits on, they are thinned before they are sorted.
 pub(crate) const MANY_HITS: usize = 24;
+/// With more hits than this for each seed, a query comes from a repeat.
+pub(crate) const CROWDED_HITS: usize = 64;
+/// From this many hits on, they are sorted digit by digit.
+pub(crate) const HITS_FOR_RADIX_SORT: usize = 2048;
 /// Real genomes give about this many times the chance hits of random letters.
 pub(crate) const GENOME_SKEW: f64 = 2.0;
 /// A query is looked up only if it meets at least one in this many of the indexed letters.

@@ -5,8 +5,8 @@
 use std::cmp::Reverse;
 
 use crate::{
-    FreeEnds, Mode,
-    model::{Letter, Model},
+    model::{Letter, Model, Uniform},
+    values::mode::{FreeEnds, Mode},
 };
 
 /// Minus infinity, with room to subtract from it.
@@ -105,16 +105,18 @@ pub(crate) struct Problem<'a, L = u8> {
     pub(crate) free: FreeEnds,
     /// The diagonals that a path may touch. They include those of both corners.
     pub(crate) band: Diagonals,
+    /// The model's plain scores, if the letters have been seen to need no others.
+    pub(crate) plain: Option<Uniform>,
 }
 
 impl<'a, L: Letter> Problem<'a, L> {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn new(query: &'a [L], target: &'a [L], model: &'a Model, mode: Mode, band: Option<usize>) -> Self {
         let (m, n, local) = (query.len(), target.len(), mode == Mode::Local);
         let (band, free) =
             (Diagonals::between_corners(m, n).widened(band.map_or(m + n, |w| w.min(m + n))), mode.free_ends());
         let band = band.intersection(Diagonals::of_table(m, n));
-        Self { query, target, model, starts_anywhere: local, ends_anywhere: local, free, band }
+        Self { query, target, model, starts_anywhere: local, ends_anywhere: local, free, band, plain: None }
     }
 
     /// The same pair in a narrower band.
@@ -229,7 +231,7 @@ impl<'a, L: Letter> Problem<'a, L> {
         let (query, target) = (&self.query[i - steps..i], &self.target[j - steps..j]);
         let pairs = query.iter().zip(target);
         let bytes = L::bytes(query).zip(L::bytes(target));
-        match (bytes.and_then(|(query, target)| self.model.uniform_for(query, target)), bytes) {
+        match (self.plain.or_else(|| bytes.and_then(|(query, target)| self.model.uniform_for(query, target))), bytes) {
             (Some(uniform), Some((query, target))) => {
                 let identical = count_identical(query, target) as i64;
                 identical * uniform.identical + (steps as i64 - identical) * uniform.different

@@ -7,6 +7,8 @@ use std::fmt;
 pub enum Method {
     /// Seeds, looked up in the index of the targets, rule places and whole targets out.
     Seeds,
+    /// Too few of the query's short words are in the target for a low edit distance.
+    GramSets,
     /// A long target is cut into overlapping pieces.
     Pieces,
     /// A cheaper recurrence bounds local scores from above.
@@ -43,8 +45,9 @@ pub enum Method {
 
 impl Method {
     /// Every method, in the order in which a pair can meet them.
-    pub const ALL: [(Self, &str); 17] = [
+    pub const ALL: [(Self, &str); 18] = [
         (Self::Seeds, "seeds"),
+        (Self::GramSets, "gram sets"),
         (Self::Pieces, "pieces"),
         (Self::Screen, "screen"),
         (Self::Corridor, "corridor"),

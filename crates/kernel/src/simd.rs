@@ -8,7 +8,7 @@ use std::{fmt, str::FromStr};
 use bytemuck::{Pod, Zeroable};
 use fearless_simd::{Level, Simd as Token, i8x32, i16x16, i32x8, prelude::*, u8x32};
 
-use crate::Error;
+use crate::values::error::Error;
 
 /// The instruction set that the kernels use. Results are the same for all of them.
 ///

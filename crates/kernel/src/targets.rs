@@ -15,7 +15,7 @@ use antidiag_scoring::{Alphabet, GeneticCode};
 use crate::{
     costs,
     index::{Plan, WordIndex},
-    kernels::bit_lanes::BitTargets,
+    kernels::{bit_lanes::BitTargets, gram_sets::GramHash},
     letters::all_canonical,
     model::{are_bases, slot},
     values::{
@@ -54,6 +54,7 @@ pub struct Targets<'a> {
     slots: OnceLock<u32>,
     index: OnceLock<Indexed>,
     bit_planes: OnceLock<BitTargets>,
+    gram_hash: OnceLock<GramHash>,
     /// The cycles of the full scans that an index might have spared.
     scanned: AtomicU64,
 }
@@ -81,8 +82,8 @@ impl<'a> Targets<'a> {
             starts.push(starts[index] + sequence.len());
             longest = longest.max(sequence.len());
         }
-        let (circular, frames, slots, index, bit_planes, scanned) = Default::default();
-        Self { alphabet, sequences, circular, frames, starts, longest, slots, index, bit_planes, scanned }
+        let (circular, frames, slots, index, bit_planes, gram_hash, scanned) = Default::default();
+        Self { alphabet, sequences, circular, frames, starts, longest, slots, index, bit_planes, gram_hash, scanned }
     }
 
     /// The same targets as circles. A query is aligned to each one written twice, so an alignment's target range
@@ -124,9 +125,21 @@ impl<'a> Targets<'a> {
 
     /// The same targets with a copy of their letters, so that they borrow nothing.
     pub fn into_owned(self) -> Targets<'static> {
-        let Self { alphabet, sequences, circular, frames, starts, longest, slots, index, bit_planes, scanned } = self;
+        let Self {
+            alphabet,
+            sequences,
+            circular,
+            frames,
+            starts,
+            longest,
+            slots,
+            index,
+            bit_planes,
+            gram_hash,
+            scanned,
+        } = self;
         let sequences = sequences.into_iter().map(|sequence| Cow::Owned(sequence.into_owned())).collect();
-        Targets { alphabet, sequences, circular, frames, starts, longest, slots, index, bit_planes, scanned }
+        Targets { alphabet, sequences, circular, frames, starts, longest, slots, index, bit_planes, gram_hash, scanned }
     }
 
     /// Their alphabet.
@@ -194,6 +207,11 @@ impl<'a> Targets<'a> {
 
     pub(crate) fn bit_planes(&self) -> &BitTargets {
         self.bit_planes.get_or_init(|| BitTargets::new(&self.sequences, 2 * costs::LONGEST_IN_BIT_LANES))
+    }
+
+    /// The one that the planes have, or will have.
+    pub(crate) fn gram_hash(&self) -> GramHash {
+        *self.gram_hash.get_or_init(|| BitTargets::hash_for(&self.sequences))
     }
 
     /// Adds the cost of scans that an index could spare, and returns their total.

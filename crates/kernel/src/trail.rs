@@ -3,7 +3,6 @@
 use crate::{
     model::Letter,
     problem::{End, Problem},
-    scratch::{Scratch, Use},
     values::{
         alignment::{Alignment, Strand},
         cigar::{Cigar, Op},
@@ -16,8 +15,8 @@ pub(crate) struct Trail<'a, L = u8> {
     /// The cell that it has come back to.
     pub(crate) i: usize,
     pub(crate) j: usize,
-    /// Finished runs, last first: length and operation.
-    runs: Scratch<[u32; 2]>,
+    /// Finished runs, last first.
+    runs: Vec<(u32, Op)>,
     run: (Op, usize),
     /// Whether each letter of the query matches itself with the best score.
     pub(crate) identical_is_best: bool,
@@ -26,13 +25,21 @@ pub(crate) struct Trail<'a, L = u8> {
 impl<'a, L: Letter> Trail<'a, L> {
     #[inline]
     pub(crate) fn new(problem: &'a Problem<'a, L>, end: End) -> Self {
-        let identical_is_best = L::bytes(problem.query).is_some_and(|query| problem.model.identical_is_best(query));
+        const MOST_EXPECTED_RUNS: i64 = 256;
+        let model = problem.model;
+        let identical_is_best = match problem.plain {
+            Some(plain) => plain.identical == model.best,
+            None => L::bytes(problem.query).is_some_and(|query| model.identical_is_best(query)),
+        };
+        // Two runs for each mismatch that the loss would pay for, so that the list seldom has to grow.
+        let loss = (model.best * end.i.min(end.j) as i64 - end.score) as f64;
+        let expected_runs = ((2.0 * loss / (model.best - model.worst) as f64) as i64).clamp(0, MOST_EXPECTED_RUNS) + 1;
         Self {
             problem,
             end,
             i: end.i,
             j: end.j,
-            runs: Scratch::new(Use::Small, 0),
+            runs: Vec::with_capacity(expected_runs as usize),
             run: (Op::Match, 0),
             identical_is_best,
         }
@@ -64,27 +71,40 @@ impl<'a, L: Letter> Trail<'a, L> {
         let Some((query, target)) = bytes.filter(|_| problem.model.only_identical_match(self.identical_is_best)) else {
             return (0..count).for_each(|_| self.pair());
         };
-        while self.i > top {
-            let mut left = (self.i - top).min(u64::BITS as usize);
-            let mut different = differences(&query[self.i - left..self.i], &target[self.j - left..self.j]);
-            while left > 0 {
-                let mismatched = different >> (u64::BITS - 1) == 1;
-                let length = left.min(if mismatched { !different } else { different }.leading_zeros() as usize);
-                self.step(if mismatched { Op::Mismatch } else { Op::Match }, length);
-                (different, left) = (different.unbounded_shl(length as u32), left - length);
+        let blocks = query[top..self.i]
+            .rchunks(u64::BITS as usize)
+            .zip(target[self.j - count..self.j].rchunks(u64::BITS as usize));
+        let (mut op, mut length) = self.run;
+        for (query, target) in blocks {
+            let different = differences(query, target);
+            let mut mismatched = different >> (u64::BITS - 1) == 1;
+            let first = if mismatched { Op::Mismatch } else { Op::Match };
+            if first != op {
+                self.runs.extend((length > 0).then_some((length as u32, op)));
+                length = 0;
             }
+            // A bit for each letter that starts a new run, the block's last letter lowest.
+            let in_block = u64::MAX >> (u64::BITS as usize - query.len());
+            let (mut changes, mut passed) = ((different ^ different >> 1).reverse_bits() & in_block & !1, 0);
+            while changes != 0 {
+                let at = changes.trailing_zeros() as usize;
+                self.runs.push(((length + at - passed) as u32, if mismatched { Op::Mismatch } else { Op::Match }));
+                (changes, passed, length, mismatched) = (changes & (changes - 1), at, 0, !mismatched);
+            }
+            (op, length) = (if mismatched { Op::Mismatch } else { Op::Match }, length + query.len() - passed);
         }
+        (self.i, self.j, self.run) = (top, self.j - count, (op, length));
     }
 
     #[inline(always)]
     fn close_run(&mut self) {
         if self.run.1 > 0 {
-            self.runs.push([self.run.1 as u32, self.run.0 as u32]);
+            self.runs.push((self.run.1 as u32, self.run.0));
         }
     }
 
     /// Follows the border to the start, unless it is free.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn finish(mut self) -> Alignment {
         let problem = self.problem;
         if self.i == 0 && self.j > 0 && !problem.free.target_start {
@@ -93,7 +113,8 @@ impl<'a, L: Letter> Trail<'a, L> {
             self.step(Op::Insertion, self.i);
         }
         self.close_run();
-        let cigar = Cigar(self.runs.iter().rev().map(|&[length, op]| (length, Op::ALL[op as usize & 3])).collect());
+        self.runs.reverse();
+        let cigar = Cigar(std::mem::take(&mut self.runs));
         debug_assert_eq!(self.worth(&cigar), self.end.score, "the path is worth its score");
         Alignment {
             score: problem.model.to_score(self.end.score),

@@ -52,7 +52,7 @@ def test_genetic_codes_are_biopythons(code):
         ("local", {"preset": "blastp"}, {"top": 3, "max_evalue": 1e-5}, ["proteins.fa"] * 2),
         ("global", {"identity": "inner", "band": 40}, {"min_identity": 0.5}, ["proteins.fa"]),
         ("semiglobal", {"strand": "both", "gap_open": (4, 24), "gap_extend": (2, 1)}, {}, ["reads.fq", "virus.fa"]),
-        ("local", {"circular": True}, {"hits": 3}, ["human-mt.fa", "orangutan-mt.fa"]),
+        ("local", {"circular": True}, {"hits": 3}, ["reads.fq", "virus.fa"]),
         ("local", {"translate": True}, {"top": 2}, ["proteins.fa", "virus.fa"]),
         ("edit", {"free_ends": "target", "strand": "both"}, {"k": 5}, ["reads.fq", "virus.fa"]),
         ("lcs", {}, {"top": 1}, ["proteins.fa"]),

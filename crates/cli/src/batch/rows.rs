@@ -43,7 +43,7 @@ impl<'a> Rows<'a> {
             job,
             pairing,
             tables,
-            entries: Entries::default(),
+            entries: Entries::with_room(HANDFUL + HANDFUL / 8),
             deliver,
             searches: &job.searches,
             shown: None,

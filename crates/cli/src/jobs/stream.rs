@@ -70,7 +70,7 @@ pub(super) fn take_block(inner: &mut Reader, settings: &Settings, most_bytes: us
 
 /// The next records of two inputs that must have equally many. `asker` is who needs that.
 fn take_in_step(first: &mut Reader, second: &mut Reader, asker: &str, most: [usize; 2]) -> Result<[Records; 2]> {
-    let (mut of_first, mut of_second) = (Records::default(), Records::default());
+    let (mut of_first, mut of_second) = (Records::with_room(most[1]), Records::with_room(most[1]));
     while of_first.len() < most[0] && of_first.bytes() + of_second.bytes() < most[1] {
         let [ended, other] = match (first.take_into(&mut of_first)?, second.take_into(&mut of_second)?) {
             (true, true) => continue,

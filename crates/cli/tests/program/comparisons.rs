@@ -9,7 +9,7 @@ fn columns_are_chosen_or_refused_with_the_reason() {
     let names = "query_description,target_description,mismatches,gaps,gap_opens,query_coverage,target_aligned";
     assert_eq!(
         desk.out(&format!("local two.fa --columns {names}")),
-        format!("{}\nfirst \"one\"\tsecond\\tone\t1\t0\t0\t0.7500\tGATTACAGTTTA\n", names.replace(',', "\t"))
+        format!("{}\nfirst \"one\"\tsecond one\t1\t0\t0\t0.7500\tGATTACAGTTTA\n", names.replace(',', "\t"))
     );
     let json: serde_json::Value =
         serde_json::from_str(&desk.out("local two.fa --format json --columns default,evalue,query_description"))

@@ -31,6 +31,21 @@ impl Fasta {
         Self { text, line, header: Vec::new(), cleaner, bare_name, joined_lines: false }
     }
 
+    /// The usual read: a header and one plain line, both in the buffer. Gives their size.
+    #[inline]
+    fn read_two_lines(&mut self, records: &mut Records) -> Option<usize> {
+        let buffer = self.text.buffer().strip_prefix(b">").filter(|_| self.bare_name.is_none())?;
+        let mut line_ends = memchr::memchr_iter(b'\n', buffer);
+        let (header_end, end) = (line_ends.next()?, line_ends.next()?);
+        let letters =
+            Some(&buffer[header_end + 1..end]).filter(|it| buffer.get(end + 1) == Some(&b'>') && is_plain(it))?;
+        records.letters.extend_from_slice(letters);
+        records.close(&buffer[..header_end]);
+        self.line += 2;
+        self.text.consume(end + 2);
+        Some(end + 2)
+    }
+
     /// Adds the lines up to the next header, and gives their size and the number that held letters.
     #[inline]
     fn read_sequence(&mut self, letters: &mut Vec<u8>) -> Result<(usize, usize)> {
@@ -50,6 +65,9 @@ impl Fasta {
 
 impl Parser for Fasta {
     fn read(&mut self, records: &mut Records) -> Result<Option<usize>> {
+        if let Some(size) = self.read_two_lines(records) {
+            return Ok(Some(size));
+        }
         let (mut size, bare) = (0, self.bare_name.is_some());
         if let Some(name) = self.bare_name.take() {
             self.header = format!(">{name}").into_bytes();

@@ -116,8 +116,8 @@ fn identifier(field: &str) -> Option<&str> {
 }
 
 fn genbank_facts(mut head: Vec<u8>) -> Result<Facts> {
-    // The parser looks a keyword's width ahead, and would take a shorter rest for a file that is cut short.
-    head.extend([&b"//"[..], &[b'\n'; 16]].concat());
+    // The parser takes every line for part of the head until a table of features starts, so it gets an empty one.
+    head.extend(b"FEATURES             Location/Qualifiers\n//\n");
     let entry = gb_io::reader::SeqReader::new(&head[..])
         .collect::<Result<Vec<_>, _>>()
         .map_err(Error::input)?

@@ -46,6 +46,11 @@ struct Ends {
 }
 
 impl Records {
+    /// Buffers that grow step by step are copied again and again. Room that stays unused is never touched.
+    pub fn with_room(bytes: usize) -> Self {
+        Self { letters: Vec::with_capacity(bytes), ..Self::default() }
+    }
+
     pub fn len(&self) -> usize {
         self.ends.len()
     }
@@ -111,6 +116,10 @@ impl Records {
     /// Ends a record whose letters and qualities have been added. One without a name is named by its number.
     #[inline]
     pub(super) fn close(&mut self, header: &[u8]) {
+        if !header.is_empty() && all_bytes(header, |byte| byte.is_ascii_graphic()) {
+            self.headers.extend(header.iter().map(|&byte| char::from(byte & 0x7f)));
+            return self.close_named("", "");
+        }
         let (name, description) = split_header(header);
         match &*name {
             "" => self.close_named(&(self.first + self.len() as u64 + 1).to_string(), ""),
@@ -133,9 +142,10 @@ impl Records {
 
     /// Adds the records that follow these.
     pub(super) fn append(&mut self, next: Self) {
-        if self.is_empty() {
+        if self.is_empty() && next.letters.len() > self.letters.capacity() {
             return *self = next;
         }
+        self.full_names = next.full_names;
         for record in next.iter() {
             self.letters.extend(record.letters);
             self.qualities.extend(record.quality);

@@ -67,6 +67,14 @@ impl Append for Vec<u8> {
 
     #[inline(always)]
     fn run(&mut self, mut length: usize, symbol: u8) -> &mut Self {
+        // Most runs have one or two digits, in no order that a branch could foresee.
+        if let 1..100 = length {
+            let digits = [b'0' + (length / 10) as u8, b'0' + (length % 10) as u8];
+            let (end, packed) =
+                (self.len() + 2 + usize::from(length >= 10), u32::from_le_bytes([digits[0], digits[1], symbol, 0]));
+            self.text((packed >> (8 * u32::from(length < 10))).to_le_bytes()).truncate(end);
+            return self;
+        }
         while length > 0 {
             self.number(length.min(LONGEST_RUN)).push(symbol);
             length -= length.min(LONGEST_RUN);
@@ -76,9 +84,12 @@ impl Append for Vec<u8> {
 
     #[inline]
     fn runs(&mut self, alignment: &Alignment, style: CigarStyle) -> &mut Self {
+        if style == CigarStyle::Eqx {
+            return alignment.cigar().runs().fold(self, |out, (length, op)| out.run(length, op.symbol() as u8));
+        }
         let mut paired = 0;
         for (length, op) in alignment.cigar().runs() {
-            if style == CigarStyle::M && matches!(op, Op::Match | Op::Mismatch) {
+            if matches!(op, Op::Match | Op::Mismatch) {
                 paired += length;
             } else {
                 self.run(std::mem::take(&mut paired), b'M').run(length, op.symbol() as u8);

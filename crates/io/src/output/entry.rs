@@ -85,6 +85,10 @@ pub struct Entries {
 }
 
 impl Entries {
+    pub fn with_room(bytes: usize) -> Self {
+        Self { text: Vec::with_capacity(bytes), closed: Vec::new() }
+    }
+
     /// Whether no text has been added since the last entry.
     #[inline]
     pub fn next_is_empty(&self) -> bool {

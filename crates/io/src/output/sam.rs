@@ -182,15 +182,13 @@ fn placement(context: &Context, query: &Record, own: Option<Placed>, mate: Optio
     out.tab().text(itoa::Buffer::new().format(insert));
 }
 
-fn last_tags(context: &Context, mapped: bool, mate: Option<Mate>, out: &mut Vec<u8>) {
+fn last_tags(context: &Context, mate: Option<Mate>, out: &mut Vec<u8>) {
     if let Some(group) = &context.style.read_group {
         out.text("\tRG:Z:").text(&group.id);
     }
     let other = placed(mate.and_then(|mate| mate.row));
     if let Some((row, _)) = other {
         out.text("\tMQ:i:").number(row.quality.unwrap_or(NO_QUALITY).into());
-    }
-    if other.is_some() || mapped && mate.is_some() {
         cigar(context, other, out.text("\tMC:Z:"));
     }
     out.push(b'\n');
@@ -199,7 +197,7 @@ fn last_tags(context: &Context, mapped: bool, mate: Option<Mate>, out: &mut Vec<
 pub(super) fn unmapped(context: &Context, query: &Record, mate: Option<Mate>, out: &mut Vec<u8>) {
     placement(context, query, None, mate, out);
     letters_and_quality(query.letters, query.quality, Strand::Forward, out);
-    last_tags(context, false, mate, out);
+    last_tags(context, mate, out);
 }
 
 /// Writes nothing for an alignment that has no place.
@@ -210,7 +208,7 @@ pub(super) fn record(context: &Context, row: &Row, mate: Option<Mate>, out: &mut
     letters_and_quality(&query, row.query.quality, row.strand, out);
     let differences = describe_target(&query[start..], &row.target_part(alignment), alignment, out.text("\tMD:Z:"));
     score_tags(row.score, out.text("\tNM:i:").number(differences));
-    last_tags(context, true, mate, out);
+    last_tags(context, mate, out);
 }
 
 #[inline(always)]

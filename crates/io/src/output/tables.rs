@@ -5,7 +5,7 @@ use std::{
     ops::Range,
 };
 
-use antidiag_kernel::{Alignment, Op, Role, Strand};
+use antidiag_kernel::{Alignment, Identity, Op, Role, Strand};
 
 use super::{
     append::Append,
@@ -116,7 +116,24 @@ pub(super) fn tsv_header(context: &Context) -> String {
 }
 
 pub(super) fn tsv(context: &Context, row: &Row, out: &mut Vec<u8>) {
-    for &column in &context.columns {
+    let mut columns = &context.columns[..];
+    // Written out, the usual columns need no choice for each cell. That is a twentieth of a short read's time.
+    if let Some(alignment) = row.alignment.filter(|_| context.style.columns.is_none()) {
+        let (query, target, cigar) = (alignment.query_range(), alignment.target_range(), alignment.cigar());
+        out.text(row.query.name).tab().text(row.target.name).tab().text(row.strand_symbol()).tab();
+        out.score(context.shown(row.score)).tab();
+        out.number(query.start + 1).tab().number(query.end).tab().number(alignment.query_length()).tab();
+        out.number(target.start + 1).tab().number(target.end).tab().number(alignment.target_length()).tab();
+        let add = |(matches, all), (length, op)| (matches + length * usize::from(op == Op::Match), all + length);
+        let (matches, all) = cigar.runs().fold((0, 0), add);
+        let identity = match context.comparison.identity {
+            Identity::Columns => matches as f64 / all.max(1) as f64,
+            kind => alignment.identity_over(kind),
+        };
+        out.number(matches).tab().number(all).tab().share(identity).tab();
+        columns = &columns[columns.iter().position(|&column| column == Column::Cigar).unwrap_or(0)..];
+    }
+    for &column in columns {
         cell::<Tsv>(context, row, column, out);
         out.push(b'\t');
     }

@@ -3,12 +3,17 @@ use std::fmt;
 use antidiag_scoring::{Score, reverse_complement};
 
 use crate::{
-    Alignment, Error, Op, Strand, Strands,
     kernels::reference::FullTable,
     model::Letter,
     planner::settings::Planner,
     problem::{End, Problem},
     trail::Trail,
+    values::{
+        alignment::{Alignment, Strand},
+        cigar::Op,
+        error::Error,
+        strands::Strands,
+    },
 };
 
 /// The best score of every pair of prefixes, for teaching, for debugging a scoring, and for listing ties.

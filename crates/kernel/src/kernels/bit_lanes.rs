@@ -13,9 +13,10 @@ use std::{borrow::Cow, ops::Range};
 
 use fearless_simd::{Simd, prelude::*, u32x8};
 
-use super::words::WordRule;
+use super::{gram_sets::GramHash, words::WordRule};
 use crate::{
-    model::{Letter, Model},
+    costs,
+    model::{Letter, Model, is_base},
     scratch::{Scratch, Use},
     simd::{Block, Isa, dispatch},
 };
@@ -43,6 +44,7 @@ pub(crate) struct Group {
     pub(crate) longest: usize,
     /// Where its words start in [`BitTargets::planes`].
     start: usize,
+    number: usize,
 }
 
 /// Each letter of the targets has a code, and each bit of that code a plane.
@@ -53,6 +55,9 @@ pub(crate) struct BitTargets {
     /// By group, then word, then bit.
     planes: Vec<Words>,
     groups: Vec<Group>,
+    pub(crate) hash: GramHash,
+    /// The targets' sets of grams: by group, then word.
+    gram_sets: Vec<[u64; LANES]>,
     /// The first group of each sorted run, and then their end.
     runs: Vec<usize>,
     /// In order: those that are too long, or whose letters are not bytes.
@@ -62,7 +67,7 @@ pub(crate) struct BitTargets {
 impl BitTargets {
     /// The most bytes for targets with so many letters.
     pub(crate) fn bytes(targets: usize, letters: usize) -> usize {
-        2 * letters + 64 * targets
+        3 * letters + 80 * targets
     }
 
     pub(crate) fn new(targets: &[Cow<[u8]>], longest: usize) -> Self {
@@ -76,7 +81,8 @@ impl BitTargets {
         let (mut codes, bits) = ([0; 128], letters.len().max(2).next_power_of_two().ilog2() as usize);
         (0..).zip(&letters).for_each(|(code, &letter)| codes[usize::from(letter)] = code);
         let left_out = (0..targets.len()).filter(|target| !fits(target)).collect();
-        let mut all = Self { letters, bits, planes: Vec::new(), groups: Vec::new(), runs: vec![0], left_out };
+        let (hash, (planes, groups, gram_sets)) = (Self::hash_for(targets), Default::default());
+        let mut all = Self { letters, bits, planes, groups, hash, gram_sets, runs: vec![0], left_out };
         for first in (0..targets.len()).step_by(SORTED_RUN) {
             let mut run: Vec<usize> = (first..targets.len().min(first + SORTED_RUN)).filter(fits).collect();
             run.sort_by_key(|&target| targets[target].len());
@@ -86,11 +92,29 @@ impl BitTargets {
         all
     }
 
+    /// From the first few targets.
+    pub(crate) fn hash_for(targets: &[Cow<[u8]>]) -> GramHash {
+        const SAMPLE: usize = 64;
+        let (sample, total) = (&targets[..targets.len().min(SAMPLE)], targets.iter().map(|it| it.len()).sum::<usize>());
+        let letters = || sample.iter().flat_map(|target| target.iter().take(SAMPLE));
+        let of_bases = 10 * letters().filter(|&&letter| is_base(letter)).count() >= 9 * letters().count();
+        GramHash::new(total / targets.len().max(1), of_bases)
+    }
+
+    #[inline]
+    pub(crate) fn gram_sets(&self, group: &Group) -> &[[u64; LANES]] {
+        &self.gram_sets[group.number * self.hash.words..][..self.hash.words]
+    }
+
     fn add_group(&mut self, targets: &[Cow<[u8]>], members: &[usize], codes: &[u8; 128]) {
         let [shortest, longest] = [0, members.len() - 1].map(|at| targets[members[at]].len());
         let (start, mut lengths) = (self.planes.len(), [0; LANES]);
         self.planes.resize(start + longest.div_ceil(ROWS) * self.bits, Words::default());
+        let number = self.groups.len();
+        self.gram_sets.resize((number + 1) * self.hash.words, [0; LANES]);
         for (lane, &target) in members.iter().enumerate() {
+            let set = self.hash.set_of(&targets[target]);
+            self.gram_sets[number * self.hash.words..].iter_mut().zip(set).for_each(|(lanes, word)| lanes[lane] = word);
             lengths[lane] = targets[target].len() as i32;
             for (letters, planes) in targets[target].chunks(ROWS).zip(self.planes[start..].chunks_mut(self.bits)) {
                 let mut coded = [0; ROWS];
@@ -107,6 +131,7 @@ impl BitTargets {
             shortest,
             longest,
             start,
+            number,
         });
     }
 
@@ -127,6 +152,8 @@ pub(crate) struct BitQuery<'a> {
     matches: Scratch<Words>,
     /// The horizontal differences below the last word, for each column.
     carries: Scratch<[Words; 2]>,
+    /// About the most edits that the last groups have had.
+    usual: Option<usize>,
 }
 
 impl<'a> BitQuery<'a> {
@@ -143,17 +170,30 @@ impl<'a> BitQuery<'a> {
         };
         let places = query.iter().map(&mut place).collect();
         let (matches, carries) = (Scratch::new(Use::Letters, distinct.into()), Scratch::new(Use::Row, query.len()));
-        Self { isa, targets, places, matching, matches, carries }
+        Self { isa, targets, places, matching, matches, carries, usual: None }
     }
 
     /// Each member's number of edits under the rule: for a common subsequence, the letters that are not in it. A number
     /// above `most` may be too high.
+    ///
+    /// It first tries the narrower band that would have done for the groups before. A result that this band proves is
+    /// exact, and any other is still the cost of a real path, and so proves a band for the second try.
     pub(crate) fn edits<W: WordRule>(&mut self, group: &Group, most: usize) -> [i32; LANES] {
-        dispatch!(self.isa, simd => self.fill::<_, W>(simd, group, most))
+        let highest = |edits: &[i32; LANES]| edits[..group.members.len()].iter().fold(0, |a, &b| a.max(b)) as usize;
+        let (mut band, mut gives_up) = self.usual.filter(|&usual| usual < most).map_or((most, true), |it| (it, false));
+        loop {
+            let edits = dispatch!(self.isa, simd => self.fill::<_, W>(simd, group, band, gives_up));
+            if gives_up || highest(&edits) <= band {
+                let needed = highest(&edits).min(most) + costs::BIT_BAND_MARGIN;
+                self.usual = Some(needed.max(self.usual.map_or(0, |usual| usual - usual / costs::BIT_BAND_MEMORY)));
+                return edits;
+            }
+            (band, gives_up) = (highest(&edits).min(most), true);
+        }
     }
 
     #[inline(always)]
-    fn fill<S: Simd, W: WordRule>(&mut self, simd: S, group: &Group, most: usize) -> [i32; LANES] {
+    fn fill<S: Simd, W: WordRule>(&mut self, simd: S, group: &Group, most: usize, gives_up: bool) -> [i32; LANES] {
         let (n, bits) = (self.places.len(), self.targets.bits);
         // A path that strays x diagonals beyond the corners has 2x gap letters beyond the difference in length.
         let beside = |surplus: usize| most.saturating_add(surplus).min(2 * (n + group.longest)) / 2;
@@ -165,16 +205,20 @@ impl<'a> BitQuery<'a> {
             self.carries[filled..columns.end].fill(Default::default());
             self.mark_matches(simd, &self.targets.planes[group.start + word * bits..][..bits]);
             let vertical = self.advance::<S, W>(simd, columns.clone());
-            for (lane, edits) in edits.iter_mut().enumerate() {
-                let rows = (group.lengths[lane] - (word * ROWS) as i32).clamp(0, ROWS as i32);
+            let [first, second]: [[u32; LANES]; 2] = bytemuck::cast(vertical);
+            for (((edits, length), first), second) in edits.iter_mut().zip(group.lengths).zip(first).zip(second) {
+                let rows = (length - (word * ROWS) as i32).clamp(0, ROWS as i32);
                 let own = u32::MAX.unbounded_shr(ROWS as u32 - rows as u32);
-                let [first, second] =
-                    vertical.map(|words| (bytemuck::cast_slice::<_, u32>(&words)[lane] & own).count_ones() as i32);
+                let (first, second) = ((first & own).count_ones() as i32, (second & own).count_ones() as i32);
                 *edits += (columns.end - filled) as i32 + W::edits_down(rows, first, second);
             }
             filled = columns.end;
             let unfinished = (word + 1) * ROWS < group.shortest;
-            if unfinished && columns.len() < n && self.all_exceed::<W>(&edits, group, columns, most) {
+            if gives_up
+                && unfinished
+                && 2 * most < (word + 1) * ROWS
+                && self.all_exceed::<W>(&edits, group, columns, most)
+            {
                 return [i32::MAX; LANES];
             }
         }

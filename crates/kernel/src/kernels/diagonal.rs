@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use crate::{
-    Alignment,
     model::Letter,
     problem::{End, Problem},
     traceback::Walk,
+    values::alignment::Alignment,
 };
 
 /// A path that is laid down from its start, and the best cell on it so far.

@@ -3,6 +3,7 @@
 pub(crate) mod bit_lanes;
 pub(crate) mod diagonal;
 pub(crate) mod filter;
+pub(crate) mod gram_sets;
 pub(crate) mod lanes;
 mod lookup;
 pub(crate) mod neighbours;

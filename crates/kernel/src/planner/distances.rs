@@ -7,7 +7,8 @@ use super::{selection::Selection, settings::Planner, single::UnitCosts};
 use crate::{
     costs,
     kernels::{
-        bit_lanes::{BitQuery, BitTargets, LANES},
+        bit_lanes::{BitQuery, BitTargets, Group, LANES},
+        gram_sets::near_lanes,
         words::{Lcs, Myers},
     },
     route::Method,
@@ -15,7 +16,7 @@ use crate::{
     values::{alignment::Strand, mode::FreeEnds, strands::Stranded},
 };
 
-/// A pair that can be kept. Its score is missing if the lanes cannot take its target.
+/// A pair that can be kept. Its score is missing if the lanes cannot take its target, or it was alone in its group.
 pub(super) struct Measured {
     pub(super) target: usize,
     pub(super) strand: Strand,
@@ -48,67 +49,117 @@ impl<'a> Distances<'a> {
     }
 
     /// The cycles of a search on one strand, if the bit lanes should take it.
-    pub(super) fn cycles(&self, query: &[u8], count: usize, letters: usize) -> Option<f64> {
+    pub(super) fn cycles(&self, query: &[u8], (count, letters): (usize, usize), threshold: Option<i64>) -> Option<f64> {
         let fills_lanes = count >= LANES / 2 && count >= self.targets.len() / costs::SPARSEST_TARGETS;
         let pays = fills_lanes && query.len().max(letters / count) <= costs::LONGEST_IN_BIT_LANES;
-        let cycles = query.len() as f64 * letters as f64 * costs::BIT_LANE_CELL + count as f64 * costs::BIT_LANE_PAIR;
-        (query.is_ascii() && self.planner.policy.chooses(Method::BitLanes, pays)).then_some(cycles)
+        if !query.is_ascii() || !self.planner.policy.chooses(Method::BitLanes, pays) {
+            return None;
+        }
+        let most = threshold.map_or(i64::MAX, |floor| self.costs.most_edits(floor, query.len() + letters / count));
+        Some(match most <= self.telling_edits(query.len()) {
+            true => {
+                count as f64 * (costs::GRAM_SET_PAIR + costs::GRAM_SET_WORD * self.targets.gram_hash().words as f64)
+            }
+            false => query.len() as f64 * letters as f64 * costs::BIT_LANE_CELL + count as f64 * costs::BIT_LANE_PAIR,
+        })
     }
 
-    /// By target, then strand. The ranges must rise.
-    pub(super) fn measure(&self, query: usize, ranges: &[Range<usize>], threshold: Option<i64>) -> Vec<Measured> {
+    /// Up to this many edits, the sets of grams are asked first. They are exact only if just identical letters match.
+    fn telling_edits(&self, m: usize) -> i64 {
+        let policy = self.planner.policy;
+        match self.planner.model.uniform.is_some() && policy.allows(Method::GramSets) {
+            true if policy.forces(Method::GramSets) => i32::MAX.into(),
+            true => self.targets.gram_hash().telling_edits(m) as i64,
+            false => -1,
+        }
+    }
+
+    /// By target, then strand; and the number of pairs that their grams ruled out. The ranges must rise.
+    pub(super) fn measure(
+        &self,
+        query: usize,
+        ranges: &[Range<usize>],
+        threshold: Option<i64>,
+    ) -> (Vec<Measured>, usize) {
         let (planner, strands) = (self.planner, self.selection.strands.list());
         let (planes, isa) = (self.targets.bit_planes(), planner.isa.expect("only vector kernels have lanes"));
-        let is_wanted = |target: &usize| {
-            ranges.get(ranges.partition_point(|it| it.end <= *target)).is_some_and(|it| it.contains(target))
-        };
-        let span = ranges[0].start..ranges[ranges.len() - 1].end;
-        let mut on_strands: Vec<_> = strands
-            .iter()
-            .map(|&it| (it, BitQuery::new(isa, &planner.model, self.queries.get(query, it), planes)))
-            .collect();
-        let (m, mut floor, mut found) = (self.queries.get(query, Strand::Forward).len(), threshold, Vec::new());
-        // The scores that are sure to fill the places so far, the lowest on top. Each target may come once for each strand.
-        let (places, mut best) =
-            (self.selection.top_by_score().map(|top| top.saturating_mul(strands.len())), BinaryHeap::new());
-        for group in planes.groups(span.clone()) {
-            let most = floor.map_or(i64::MAX, |floor| self.costs.most_edits(floor, m + group.longest));
-            if most < m.abs_diff(m.clamp(group.shortest, group.longest)) as i64 {
-                continue;
-            }
-            for (strand, lanes) in &mut on_strands {
+        let (span, m) = (ranges[0].start..ranges[ranges.len() - 1].end, self.queries.get(query, Strand::Forward).len());
+        // Each target may come once for each strand.
+        let places = self.selection.top_by_score().map(|top| top.saturating_mul(strands.len()));
+        let mut kept = Kept { ranges, floor: threshold, places, best: BinaryHeap::new(), list: Vec::new() };
+        let (telling_edits, mut ruled_out) = (self.telling_edits(m), 0);
+        for &strand in strands {
+            let letters = self.queries.get(query, strand);
+            let (mut lanes, grams) = (BitQuery::new(isa, &planner.model, letters, planes), planes.hash.set_of(letters));
+            for group in planes.groups(span.clone()) {
+                let most = kept.floor.map_or(i64::MAX, |floor| self.costs.most_edits(floor, m + group.longest));
+                if most < m.abs_diff(m.clamp(group.shortest, group.longest)) as i64 {
+                    continue;
+                }
+                if most <= telling_edits {
+                    let near =
+                        near_lanes(isa, &grams, planes.gram_sets(group), most as u64 * planes.hash.length as u64);
+                    if near == 0 || places.is_none() && self.are_cheaper_as_pairs(near.count_ones(), group, most) {
+                        ruled_out += group.members.len().saturating_sub(near.count_ones() as usize);
+                        let members = group.members.iter().enumerate().take_while(|(lane, _)| near >> lane != 0);
+                        members
+                            .filter(|(lane, _)| near >> lane & 1 == 1)
+                            .for_each(|(_, &it)| kept.add(it as usize, strand, None));
+                        continue;
+                    }
+                }
                 let edits = match self.costs {
                     UnitCosts::Edits => lanes.edits::<Myers>(group, most as usize),
                     UnitCosts::Lcs => lanes.edits::<Lcs>(group, most as usize),
                 };
-                if edits.iter().fold(i32::MAX, |least, &edits| least.min(edits)) as i64 > most {
-                    continue;
-                }
-                for (target, edits) in group
-                    .members
-                    .iter()
-                    .map(|&it| it as usize)
-                    .zip(edits)
-                    .filter(|(_, edits)| i64::from(*edits) <= most)
-                {
-                    let score = self.costs.score(edits.into(), m + self.targets.sequence(target).len());
-                    if Some(score) >= floor && is_wanted(&target) {
-                        found.push(Measured { target, strand: *strand, score: Some(score) });
-                        best.extend(places.map(|_| -score));
-                        if places.is_some_and(|places| best.len() > places) {
-                            best.pop();
-                        }
-                        floor = floor.max(best.peek().filter(|_| places == Some(best.len())).map(|lowest| -lowest));
-                    }
+                for (&target, edits) in group.members.iter().zip(edits).filter(|(_, edits)| i64::from(*edits) <= most) {
+                    let letters = m + self.targets.sequence(target as usize).len();
+                    kept.add(target as usize, strand, Some(self.costs.score(edits.into(), letters)));
                 }
             }
+            let left_out = &planes.left_out[planes.left_out.partition_point(|&target| target < span.start)..];
+            left_out.iter().take_while(|&&target| target < span.end).for_each(|&target| kept.add(target, strand, None));
         }
-        found.retain(|measured| measured.score >= floor);
-        let left_out = &planes.left_out[planes.left_out.partition_point(|&target| target < span.start)..];
-        for target in left_out.iter().copied().take_while(|&target| target < span.end).filter(is_wanted) {
-            found.extend(strands.iter().map(|&strand| Measured { target, strand, score: None }));
+        let Kept { mut list, floor, .. } = kept;
+        list.retain(|measured| measured.score.is_none() || measured.score >= floor);
+        list.sort_unstable_by_key(|measured| (measured.target, measured.strand));
+        (list, ruled_out)
+    }
+
+    /// Whether a few of a group's targets cost less as ordinary pairs than the whole group does here.
+    fn are_cheaper_as_pairs(&self, count: u32, group: &Group, most: i64) -> bool {
+        let cells = LANES * group.longest * group.longest.min(u32::BITS as usize + most as usize);
+        // One that is kept would be filled again for its traceback anyway, and most that come this far are kept.
+        let pair = if self.selection.traces() { costs::NEAR_PAIR / 3.0 } else { costs::NEAR_PAIR };
+        f64::from(count) * pair < cells as f64 * costs::BIT_LANE_CELL + LANES as f64 * costs::BIT_LANE_PAIR
+    }
+}
+
+/// The pairs of one search that can still be kept.
+struct Kept<'r> {
+    ranges: &'r [Range<usize>],
+    floor: Option<i64>,
+    places: Option<usize>,
+    /// Minus the scores that are sure to fill the places so far, so that the lowest is on top.
+    best: BinaryHeap<i64>,
+    list: Vec<Measured>,
+}
+
+impl Kept<'_> {
+    /// A group can hold targets that are not the search's.
+    #[inline]
+    fn add(&mut self, target: usize, strand: Strand, score: Option<i64>) {
+        let range = self.ranges.get(self.ranges.partition_point(|range| range.end <= target));
+        if !range.is_some_and(|range| range.contains(&target)) || score.is_some() && score < self.floor {
+            return;
         }
-        found.sort_unstable_by_key(|measured| (measured.target, measured.strand));
-        found
+        self.list.push(Measured { target, strand, score });
+        if let Some((score, places)) = score.zip(self.places) {
+            self.best.push(-score);
+            if self.best.len() > places {
+                self.best.pop();
+            }
+            self.floor = self.floor.max(self.best.peek().filter(|_| self.best.len() == places).map(|lowest| -lowest));
+        }
     }
 }

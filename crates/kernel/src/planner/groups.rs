@@ -87,18 +87,23 @@ pub(super) struct Grouper<'a> {
     pub(super) sharing: Sharing,
     /// Bytes for one thread.
     pub(super) memory: usize,
+    /// Whether so few alignments have a gap that a first pass need keep nothing for tracebacks.
+    pub(super) mostly_gapless: bool,
 }
 
 impl<'a> Grouper<'a> {
     /// The task with the narrowest band that is proven to hold what is asked of it.
-    #[inline]
+    #[inline(always)]
     pub(super) fn problem(&self, task: &Task<'a>, want: Want) -> Problem<'a> {
-        let problem = task.problem(self.planner);
-        match task.known.map(|end| end.score).or(task.hope).or(task.floor) {
-            // The caller's band stays as it is, since its edges are reported.
-            Some(score) if want != Want::Bounds && self.planner.band.is_none() => problem.within(problem.reach(score)),
-            _ => problem,
+        let mut problem = task.problem(self.planner);
+        // The caller's band stays as it is, since its edges are reported.
+        if let Some(score) = task.known.map(|end| end.score).or(task.hope).or(task.floor)
+            && want != Want::Bounds
+            && self.planner.band.is_none()
+        {
+            problem.band = problem.band.intersection(problem.reach(score));
         }
+        problem
     }
 
     /// Why lanes would not be exact for this task, if they would not.
@@ -144,7 +149,7 @@ impl<'a> Grouper<'a> {
     }
 
     /// How lanes would run the task, or why they should not.
-    #[inline]
+    #[inline(always)]
     pub(super) fn admit(&self, task: &Task<'a>, want: Want) -> Result<(Lanes, Shape), &'static str> {
         let (planner, m, n) = (self.planner, task.query.len(), task.target.len());
         self.unsupported(task).map_or(Ok(()), Err)?;
@@ -163,7 +168,7 @@ impl<'a> Grouper<'a> {
         }
         // A score shows which few columns of a long target need a traceback.
         let crop_first = task.known.is_none() && planner.mode.free_ends().target_start && n > 2 * m;
-        let traced = want == Want::Alignment && !crop_first || planner.band.is_some();
+        let traced = want == Want::Alignment && !crop_first && !self.mostly_gapless || planner.band.is_some();
         if traced && !self.can_trace(&shape) {
             return Err("a traceback in lanes would take too much memory");
         }

@@ -15,7 +15,7 @@ use crate::{
     problem::{End, Problem},
     route::Method,
     simd::Lane,
-    traceback::Walk,
+    trail::Trail,
     values::{alignment::Alignment, mode::Mode},
 };
 
@@ -31,7 +31,9 @@ impl<'a> Grouper<'a> {
         let screens = want == Want::Bounds && local && !fenced && lanes.width == Width::Bytes;
         let screens = screens && planner.policy.allows(Method::Screen);
         let model = if screens { planner.model.for_upper_bounds() } else { planner.model.for_short_gaps() };
-        let problems: Vec<Problem> = members.iter().map(|task| Problem { model, ..self.problem(task, want) }).collect();
+        let plain = model.plain_scores().filter(|_| source == Source::Uniform);
+        let problems: Vec<Problem> =
+            members.iter().map(|task| Problem { model, plain, ..self.problem(task, want) }).collect();
         let group = Group { isa, problems: &problems, source };
         let cells = problems.iter().map(|problem| problem.band.cells(problem.m(), problem.n())).sum();
         if screens {
@@ -82,7 +84,9 @@ impl Run<'_> {
                 Attempt::Again(Method::Lanes, None)
             } else if end.score < task.least_score() {
                 Attempt::Done(Method::Lanes, Outcome::Below)
-            } else if let Some(alignment) = self.traced.then(|| gapless(problem, end)).flatten() {
+            } else if let Some(alignment) =
+                (self.traced || self.want == Want::Alignment).then(|| gapless(problem, end)).flatten()
+            {
                 self.aligned(end, alignment)
             } else {
                 untraced.extend(self.traced.then_some((lane, end)));
@@ -116,12 +120,16 @@ impl Run<'_> {
 }
 
 /// The alignment with this end, if the plain diagonal is worth its score. The tie rule prefers pairs, so it is the one.
-#[inline]
+#[inline(always)]
 fn gapless(problem: &Problem, end: End) -> Option<Alignment> {
     if problem.ends_anywhere || problem.model.plain_scores().is_none() || !problem.in_band(end.i, end.j) {
         return None;
     }
-    let (mut walk, steps) = (Walk::new(problem, end), end.i.min(end.j));
+    let steps = end.i.min(end.j);
     let start = problem.left_border(end.i - steps) + problem.top_border(end.j - steps);
-    walk.follow_diagonal(end.i - steps, start).then(|| walk.finish())
+    (start + problem.diagonal(end.i, end.j, steps) == end.score).then(|| {
+        let mut trail = Trail::new(problem, end);
+        trail.pairs(steps);
+        trail.finish()
+    })
 }

@@ -71,8 +71,15 @@ impl<'a> Inputs<'a> {
         }
     }
 
-    #[inline]
-    pub(super) fn as_given(&self, id: PairId, mut alignment: Alignment) -> Alignment {
+    #[inline(always)]
+    pub(super) fn as_given(&self, id: PairId, alignment: Alignment) -> Alignment {
+        match self.selection.translated || self.targets.are_circles() {
+            true => self.off_frames_and_turns(id, alignment),
+            false => alignment.on_strand(id.view.strand),
+        }
+    }
+
+    fn off_frames_and_turns(&self, id: PairId, mut alignment: Alignment) -> Alignment {
         alignment.translated = self.translated();
         match alignment.translated {
             None => alignment = alignment.on_strand(id.view.strand),
@@ -112,7 +119,7 @@ impl<'a> Inputs<'a> {
     }
 
     /// The alignment must be as given.
-    #[inline]
+    #[inline(always)]
     pub(super) fn hit(&self, id: PairId, score: i64, alignment: Option<Alignment>) -> Hit {
         let frame = self.translated().map(|(side, _)| match &alignment {
             // A circle's frames are counted on one turn.

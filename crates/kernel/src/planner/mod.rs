@@ -4,11 +4,11 @@
 //!
 //! | Modules | Job |
 //! |---|---|
-//! | `mapping`, `find` | mapping qualities and mates; approximate occurrences |
+//! | `mapping`, `several`, `find` | mapping qualities and mates; several hits of a pair; approximate occurrences |
 //! | `pipeline` | the steps, in order |
 //! | `propose`, `seeds`, `distances` | which pairs there are, and where in them to look |
 //! | `bound`, `rank`, `solve` | the other steps |
-//! | `selection`, `pair`, `regions` | what is wanted; what is known of a pair; the parts of its table |
+//! | `inputs`, `selection`, `pair`, `regions` | the sequences and their views; what is wanted; what is known of a pair; the parts of its table |
 //! | `tasks`, `trial`, `in_lanes`, `groups`, `single`, `waves`, `screen` | from tables to kernels |
 //! | `task`, `memory`, `settings` | one table to fill; work space; what an aligner was built with |
 

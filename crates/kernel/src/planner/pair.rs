@@ -179,7 +179,7 @@ impl<'a> Pair<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn advance(&mut self, next: State) {
         match (&self.state, &next) {
             (State::Open(bounds), State::Scored(End { score, .. }) | State::Aligned(score, _)) => {

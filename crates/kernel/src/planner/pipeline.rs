@@ -140,6 +140,7 @@ impl<'a> Pipeline<'a> {
         (hits, pairs)
     }
 
+    #[inline(always)]
     pub(super) fn take_hit(&self, pair: &mut Pair) -> Hit {
         let (score, alignment) = match pair.take_state() {
             State::Aligned(score, alignment) => (score, Some(self.inputs.as_given(pair.id, alignment))),

@@ -22,7 +22,7 @@ pub(crate) struct Planner {
 }
 
 impl Planner {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn problem<'a, L: Letter>(&'a self, query: &'a [L], target: &'a [L]) -> Problem<'a, L> {
         Problem::new(query, target, &self.model, self.mode, self.band)
     }

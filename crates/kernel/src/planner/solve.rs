@@ -67,6 +67,11 @@ impl<'a> Runner<'a> {
     /// windows prove too little stays open, without them.
     pub(super) fn score(&self, pairs: &mut [Pair<'a>], chosen: &[(usize, Want)], margin: i64) {
         let (mut to_score, mut to_align) = (Tasks::default(), Tasks::default());
+        let aligned = chosen.iter().filter(|(_, want)| *want == Want::Alignment).count();
+        for (tasks, count) in [(&mut to_score, chosen.len() - aligned), (&mut to_align, aligned)] {
+            tasks.list.reserve(count);
+            tasks.origins.reserve(count);
+        }
         for &(index, want) in chosen {
             let (tasks, pair) =
                 (if want == Want::Alignment { &mut to_align } else { &mut to_score }, &mut pairs[index]);
@@ -115,7 +120,7 @@ impl<'a> Runner<'a> {
         conclude(pair, best);
     }
 
-    #[inline]
+    #[inline(always)]
     fn take_alignment(&self, pair: &mut Pair, offset: Offset, mut alignment: Alignment) {
         if self.planner.bytes_are_letters(pair.query, pair.target) {
             alignment = alignment.within([offset.rows, offset.columns], [pair.query.len(), pair.target.len()]);

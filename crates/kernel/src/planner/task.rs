@@ -67,13 +67,13 @@ impl<'a> Task<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn problem(&self, planner: &'a Planner) -> Problem<'a> {
-        let problem = planner.problem(self.query, self.target);
-        match self.band {
-            Band::Whole => problem,
-            Band::Proven(band) | Band::Fence(band) => problem.within(band),
+        let mut problem = planner.problem(self.query, self.target);
+        if let Band::Proven(band) | Band::Fence(band) = self.band {
+            problem.band = problem.within(band).band;
         }
+        problem
     }
 }
 

@@ -18,6 +18,7 @@ use super::{
 use crate::{
     costs,
     route::{Method, Route},
+    values::{cigar::Op, mode::Mode},
 };
 
 /// Hands out a known number of cells to a caller's progress report, as work is done.
@@ -61,12 +62,17 @@ impl<'a> Runner<'a> {
     }
 
     pub(super) fn grouper(&self, sharing: Sharing) -> Grouper<'a> {
-        Grouper { planner: self.planner, sharing, memory: self.memory / rayon::current_num_threads() }
+        Grouper {
+            planner: self.planner,
+            sharing,
+            memory: self.memory / rayon::current_num_threads(),
+            mostly_gapless: false,
+        }
     }
 
     /// The outcome of each task.
     pub(crate) fn run(&self, tasks: &mut [Task<'a>], want: Want, sharing: Sharing) -> Vec<Solved> {
-        let grouper = self.grouper(sharing);
+        let mut grouper = self.grouper(sharing);
         let mut results: Vec<(Route, Option<Outcome>)> = tasks.iter().map(|_| Default::default()).collect();
         let open = if want == Want::Bounds { Vec::new() } else { self.planner.open_to_trial(tasks) };
         if !open.is_empty() {
@@ -75,6 +81,14 @@ impl<'a> Runner<'a> {
             self.run_rounds(&grouper, tasks, sample.clone(), want, &mut results);
             let loss =
                 self.planner.hoped_loss(sample.iter().filter_map(|&at| Some((&tasks[at], results[at].1.as_ref()?))));
+            let is_gapless = |at: &&usize| match &results[**at].1 {
+                Some(Outcome::Aligned(it)) => it.cigar().count(Op::Insertion) + it.cigar().count(Op::Deletion) == 0,
+                _ => false,
+            };
+            let gapped = sample.len() - sample.iter().filter(is_gapless).count();
+            grouper.mostly_gapless = self.planner.mode != Mode::Local
+                && gapped * costs::SPARSE_TRACEBACKS <= sample.len()
+                && tasks.iter().all(|task| task.known.is_none());
             for task in open {
                 let hope =
                     loss.map(|loss| hoped_score(&self.planner.problem(tasks[task].query, tasks[task].target), loss));

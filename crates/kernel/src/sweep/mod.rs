@@ -20,12 +20,13 @@ use self::{
     row::TableRow,
 };
 use crate::{
-    Alignment, costs,
+    costs,
     kernels::strips::{Span, StripKernel},
     model::Letter,
     problem::{End, NONE, Problem},
     route::{Method, Policy, Route},
     traceback::Walk,
+    values::alignment::Alignment,
 };
 
 /// What the planner allows a sweep.

@@ -17,6 +17,7 @@ impl Op {
     pub(crate) const ALL: [Self; 4] = [Self::Match, Self::Mismatch, Self::Insertion, Self::Deletion];
 
     /// Its character in a CIGAR string.
+    #[inline]
     pub fn symbol(self) -> char {
         ['=', 'X', 'I', 'D'][self as usize]
     }

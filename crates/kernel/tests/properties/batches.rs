@@ -210,10 +210,13 @@ fn unit_costs_in_bit_lanes() {
         for (top, min_score) in
             [(None, None), (Some(rng.usize(1..5)), None), (None, some), (None, best), (Some(2), some)]
         {
-            job.check(Limits { top, min_score, ..Limits::default() }, Policy::default().forbid(Method::Seeds), &routes);
+            let policy = Policy::default().forbid(Method::Seeds);
+            let policy = if rng.bool() { policy.force(Method::GramSets) } else { policy };
+            job.check(Limits { top, min_score, ..Limits::default() }, policy, &routes);
         }
     }
     routes.assert_ran(Method::BitLanes);
+    routes.assert_ran(Method::GramSets);
 }
 
 #[test]

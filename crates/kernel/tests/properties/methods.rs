@@ -60,6 +60,8 @@ fn searches_take_the_methods_that_suit_them() {
     for scoring in [Scoring::edit(Alphabet::Protein), Scoring::lcs(Alphabet::Text)] {
         is_chosen_for(Method::BitLanes, Mode::Global, scoring, top, &proteins[..1], &proteins);
     }
+    let near = Limits { min_score: Some((-3).into()), ..all };
+    is_chosen_for(Method::GramSets, Mode::Global, Scoring::edit(Alphabet::Protein), near, &proteins[..1], &proteins);
     let genome = [sequence(rng, DNA, 60_000)];
     let reads = Vec::from_iter((0..40).map(|index| genome[0][1000 * index..][..100].to_owned()));
     for (method, reads) in [(Method::Seeds, &reads[..]), (Method::Diagonal, &reads), (Method::Pieces, &reads[..1])] {

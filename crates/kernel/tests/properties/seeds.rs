@@ -115,3 +115,17 @@ fn long_reads_and_thinned_indexes() {
         routes.assert_ran(Method::Seeds);
     }
 }
+
+#[test]
+fn reads_from_a_large_family_of_repeats() {
+    let (rng, routes) = (&mut rng(45), Routes::default());
+    let (unit, flank) = (sequence(rng, DNA, 7), sequence(rng, DNA, 60));
+    let genome = [unit.repeat(700), mutated(rng, &unit.repeat(700), DNA, 0.002) + &flank];
+    let from_the_end = |length: usize| mutated(rng, &genome[1][genome[1].len() - length..][..100], DNA, 0.01);
+    let reads = Vec::from_iter([100, 120, 150, 400].map(from_the_end));
+    let bwa = uniform(Alphabet::Dna, [1, 4, 6, 1]).build().unwrap();
+    let job = Job::new(builder(Mode::Local, &bwa, None), Strands::Both, &reads, &genome, &every_pair(4, 2));
+    let limits = Limits { top: Some(1), fraction: Some(60), ..Limits::default() };
+    job.check(limits, Policy::default().force(Method::Seeds), &routes);
+    routes.assert_ran(Method::Seeds);
+}

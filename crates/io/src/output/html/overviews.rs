@@ -7,8 +7,7 @@ use serde_json::{Value, json};
 
 use super::lines::{Hit, MOST_RECORDS};
 
-const SCORE_BINS: i64 = 30;
-const IDENTITY_BINS: usize = 20;
+const MOST_BINS: i64 = 50;
 /// A heat map has the first so many sequences.
 const MOST_IN_HEAT_MAP: u64 = 500;
 const COVERAGE_BINS: usize = 250;
@@ -19,26 +18,28 @@ const SURE_QUALITY: u8 = 20;
 pub(super) struct Spread {
     /// The number of hits with each score, in hundredths and as shown.
     scores: BTreeMap<i64, u64>,
-    identities: [u64; IDENTITY_BINS],
+    /// The same for each whole percent of identity.
+    identities: BTreeMap<i64, u64>,
 }
 
 impl Spread {
     pub(super) fn add(&mut self, hit: &Hit) {
         *self.scores.entry((100.0 * hit.score).round() as i64).or_default() += 1;
-        self.identities[((hit.identity() * IDENTITY_BINS as f64) as usize).min(IDENTITY_BINS - 1)] += 1;
+        *self.identities.entry(100 * ((100.0 * hit.identity()) as i64).min(99)).or_default() += 1;
     }
 
-    /// Two histograms, each as its lowest value, a bin's width and the bins' counts.
     pub(super) fn to_json(&self) -> Value {
-        let (low, high) = (*self.scores.keys().next().unwrap_or(&0), *self.scores.keys().next_back().unwrap_or(&0));
-        let width = (high.saturating_sub(low) / SCORE_BINS / 100 + 1) * 100;
-        let mut counts = vec![0; (high.saturating_sub(low) / width + 1) as usize];
-        self.scores.iter().for_each(|(score, count)| counts[(score.saturating_sub(low) / width) as usize] += count);
-        json!({
-            "scores": {"low": low as f64 / 100.0, "width": width / 100, "counts": counts},
-            "identities": {"low": 0, "width": 100 / IDENTITY_BINS, "counts": self.identities},
-        })
+        json!({"scores": histogram(&self.scores), "identities": histogram(&self.identities)})
     }
+}
+
+/// The lowest value, a bin's width and the bins' counts, from the count of each value in hundredths.
+fn histogram(values: &BTreeMap<i64, u64>) -> Value {
+    let (low, high) = (*values.keys().next().unwrap_or(&0), *values.keys().next_back().unwrap_or(&0));
+    let width = (high.saturating_sub(low) / MOST_BINS / 100 + 1) * 100;
+    let mut counts = vec![0; (high.saturating_sub(low) / width + 1) as usize];
+    values.iter().for_each(|(value, count)| counts[(value.saturating_sub(low) / width) as usize] += count);
+    json!({"low": low as f64 / 100.0, "width": width / 100, "counts": counts})
 }
 
 #[derive(Default, Serialize)]

@@ -24,7 +24,7 @@ pub(super) fn variants(columns: &[[u8; 2]], start: usize, reference: &[u8]) -> V
     let mut changes: Vec<Change> = Vec::new();
     for mut change in raw_changes(columns, start) {
         change.shift_left(changes.last().map_or(0, |last| last.bases.end), reference);
-        changes.push(change);
+        changes.extend((!change.bases.is_empty() || !change.letters.is_empty()).then_some(change));
     }
     let mut anchored: Vec<Change> = Vec::new();
     for mut change in changes {
@@ -70,7 +70,6 @@ fn raw_changes(columns: &[[u8; 2]], mut position: usize) -> Vec<Change> {
             }
         }
     }
-    changes.retain(|change| !change.bases.is_empty() || !change.letters.is_empty());
     changes
 }
 

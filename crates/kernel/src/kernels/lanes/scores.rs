@@ -41,13 +41,22 @@ pub(super) trait Scores {
 #[inline(always)]
 fn deal<S: Simd, T: Lane>(simd: S, problems: &[Problem], side: Side, start: usize, padding: u8, out: &mut [Block]) {
     for (square, start) in out.chunks_exact_mut(MOST_LANES).zip((start..).step_by(MOST_LANES)) {
-        square.fill(Block([padding; 32]));
+        square[problems.len()..].fill(Block([padding; 32]));
         for (block, problem) in square.iter_mut().zip(problems) {
             let letters = if side == Side::Query { problem.query } else { problem.target };
-            let letters = letters.get(start..).unwrap_or_default();
-            match letters.first_chunk() {
-                Some(whole) => block.0 = *whole,
-                None => block.0[..letters.len()].copy_from_slice(letters),
+            // The last letters are read as a whole block and shifted, which spares a call to copy a few bytes.
+            let left = letters.len().saturating_sub(start);
+            let mut padded = [padding; 2 * 32];
+            match (letters.get(start..).and_then(<[u8]>::first_chunk), letters.last_chunk::<32>()) {
+                (Some(whole), _) => block.0 = *whole,
+                (None, Some(last)) => {
+                    padded[..32].copy_from_slice(last);
+                    block.0.copy_from_slice(&padded[32 - left..][..32]);
+                }
+                (None, None) => {
+                    block.0 = [padding; 32];
+                    block.0[..left].copy_from_slice(&letters[letters.len() - left..]);
+                }
             }
         }
         transpose::<S, i8>(simd, square);
@@ -66,10 +75,26 @@ fn dealt_queries<S: Simd, T: Lane>(simd: S, problems: &[Problem], rows: usize, p
     queries
 }
 
+/// The targets' letters in one block of columns. Tiles of one stripe are filled again in a row, and share them.
+#[derive(Default)]
+struct DealtTargets {
+    letters: [Block; COLUMN_BLOCK],
+    start: Option<usize>,
+}
+
+impl DealtTargets {
+    #[inline(always)]
+    fn reach<S: Simd, T: Lane>(&mut self, simd: S, problems: &[Problem], j: usize, padding: u8) {
+        if j.is_multiple_of(COLUMN_BLOCK) && self.start.replace(j) != Some(j) {
+            deal::<S, T>(simd, problems, Side::Target, j, padding, &mut self.letters);
+        }
+    }
+}
+
 /// Compares the letters of each cell.
 pub(super) struct Compared {
     queries: Scratch<Block>,
-    targets: [Block; COLUMN_BLOCK],
+    targets: DealtTargets,
     column: usize,
     values: [Block; 2],
 }
@@ -93,14 +118,12 @@ impl Scores for Compared {
     #[inline(always)]
     fn advance<S: Simd, T: Lane, const C: usize>(&mut self, simd: S, problems: &[Problem], j: usize) {
         self.column = j % COLUMN_BLOCK;
-        if self.column == 0 {
-            deal::<S, T>(simd, problems, Side::Target, j, 0xff, &mut self.targets);
-        }
+        self.targets.reach::<S, T>(simd, problems, j, 0xff);
     }
 
     #[inline(always)]
     fn view<const C: usize>(&self, rows: usize) -> Self::View<'_, C> {
-        (&self.queries[..rows], &self.targets[self.column..][..C], &self.values)
+        (&self.queries[..rows], &self.targets.letters[self.column..][..C], &self.values)
     }
 
     #[inline(always)]
@@ -118,7 +141,7 @@ impl Scores for Compared {
 pub(super) struct ByQueryLetter {
     slots: Scratch<u8>,
     present: u32,
-    targets: [Block; COLUMN_BLOCK],
+    targets: DealtTargets,
     profile: [[Block; SWEEP]; SLOTS],
     bias: i64,
 }
@@ -136,11 +159,9 @@ impl Scores for ByQueryLetter {
 
     #[inline(always)]
     fn advance<S: Simd, T: Lane, const C: usize>(&mut self, simd: S, problems: &[Problem], j: usize) {
-        if j.is_multiple_of(COLUMN_BLOCK) {
-            deal::<S, T>(simd, problems, Side::Target, j, PADDING, &mut self.targets);
-        }
+        self.targets.reach::<S, T>(simd, problems, j, PADDING);
         let mut lookups = [Lookup::new(simd, u8x32::splat(simd, 0)); C];
-        for (lookup, letters) in lookups.iter_mut().zip(&self.targets[j % COLUMN_BLOCK..][..C]) {
+        for (lookup, letters) in lookups.iter_mut().zip(&self.targets.letters[j % COLUMN_BLOCK..][..C]) {
             *lookup = Lookup::new(simd, letters.load(simd));
         }
         let (model, bias, mut left) = (problems[0].model, T::splat(simd, self.bias), self.present);

@@ -14,10 +14,19 @@ use crate::{
 pub(super) const TILE: usize = COLUMN_BLOCK;
 
 /// A tile's place: its stripe of columns and its tier of rows.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy)]
 pub(super) struct Tile {
     pub(super) stripe: usize,
     pub(super) tier: usize,
+}
+
+impl Tile {
+    /// Orders by stripe, then tier. The limits on a group's rows and on its traceback's bytes keep both small.
+    #[inline(always)]
+    pub(super) fn rank(self) -> i32 {
+        debug_assert!(self.stripe < 1 << 15 && self.tier < 1 << 16);
+        (self.stripe << 16 | self.tier) as i32
+    }
 }
 
 /// The part of a tile that is to be filled again.

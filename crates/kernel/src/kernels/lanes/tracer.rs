@@ -60,19 +60,29 @@ impl<'a, T: Lane, R: Recurrence> Tracer<'a, T, R> {
     /// inside is the band's own: the band's table is no higher anywhere, and the same along the path.
     pub(crate) fn trace(mut self, ends: &[(usize, End)]) -> Vec<Option<Alignment>> {
         let mut walkers: Vec<Walker> = ends.iter().map(|&(lane, end)| self.start(lane, end)).collect();
-        let mut tiles: Vec<Option<Tile>> = walkers.iter().map(Walker::tile).collect();
-        while let Some(&Some(tile)) = tiles.iter().max() {
-            let here =
-                || walkers.iter().zip(&tiles).filter(|(_, own)| **own == Some(tile)).map(|(walker, _)| walker.at);
-            let (last_row, last_column) = here().fold((0, 0), |(i, j), at| (i.max(at.i), j.max(at.j)));
+        // Each walker that is on its way, and the rank of its tile.
+        let (mut active, mut ranks): (Vec<usize>, Vec<i32>) =
+            walkers.iter().enumerate().filter_map(|(at, walker)| Some((at, walker.tile()?.rank()))).unzip();
+        while let Some(rank) = ranks.iter().copied().max() {
+            let here = ranks.iter().rev().fold(0, |here, &own| here << 1 | u32::from(own == rank));
+            // From the last, so that removing one moves none that is still to come.
+            let places =
+                || std::iter::successors(here.checked_ilog2(), |&last| (here & ((1 << last) - 1)).checked_ilog2());
+            let cells = places().map(|place| walkers[active[place as usize]].at);
+            let (last_row, last_column) = cells.fold((0, 0), |(i, j), at| (i.max(at.i), j.max(at.j)));
+            let tile = Tile { stripe: (last_column - 1) / TILE, tier: (last_row - 1) / TILE };
             (self.refill)(&self.edges, Region { tile, last_row, last_column }, &mut self.cells);
-            for (walker, own) in walkers.iter_mut().zip(&mut tiles).filter(|(_, own)| **own == Some(tile)) {
+            for place in places().map(|place| place as usize) {
+                let walker = &mut walkers[active[place]];
                 if walker.trail.is_none() {
                     walker.at = self.first_cell(walker.lane, walker.at).expect("the tile holds its own peak");
                     walker.trail = Some(Trail::new(walker.problem, walker.at));
                 }
                 self.cross(walker, tile);
-                *own = walker.tile();
+                match walker.tile() {
+                    Some(next) => ranks[place] = next.rank(),
+                    None => _ = (active.swap_remove(place), ranks.swap_remove(place)),
+                }
             }
         }
         let finish = |walker: Walker| {
@@ -152,10 +162,21 @@ impl<'a, T: Lane, R: Recurrence> Tracer<'a, T, R> {
                     walker.done = true;
                     break;
                 }
+                _ if lead == 0 && !skips => {
+                    let room = (i - tile.tier * TILE).min(j - tile.stripe * TILE);
+                    let diagonal = cells[..Self::place(i, j) + R::MARGINS].rchunks((TILE + 1) * R::MARGINS).take(room);
+                    let pair_leads = |cell: &&[Block]| {
+                        let read =
+                            |which: usize| -> i64 { cell[cell.len() - R::MARGINS + which].lanes::<T>()[lane].into() };
+                        read(0) | read(1) >= 0 && !(R::ABSOLUTE && read(2) == zero::<T>())
+                    };
+                    let run = diagonal.take_while(pair_leads).count();
+                    (i, j) = (i - run, j - run);
+                    continue;
+                }
                 _ if lead == 0 => {
                     let most = if R::ABSOLUTE { ((read(2) - zero::<T>()) / best) as usize } else { i };
-                    let run =
-                        if skips { common_suffix(&problem.query[..i], &problem.target[..j], most).max(1) } else { 1 };
+                    let run = common_suffix(&problem.query[..i], &problem.target[..j], most).max(1);
                     (i, j) = (i - run, j - run);
                     continue;
                 }
@@ -163,7 +184,18 @@ impl<'a, T: Lane, R: Recurrence> Tracer<'a, T, R> {
                 _ => Op::Insertion,
             };
             trail.pairs(trail.i - i);
-            trail.step(gap, 1);
+            let (room, stride, state) = match gap {
+                Op::Deletion => {
+                    ((j - tile.stripe * TILE).min((j as i64 - i as i64 - problem.band.low) as usize + 1), 1, 0)
+                }
+                _ => ((i - tile.tier * TILE).min((problem.band.high + i as i64 - j as i64) as usize + 1), TILE, 1),
+            };
+            let goes_on = |back: &usize| {
+                let cell = &cells[Self::place(i, j) - back * stride * R::MARGINS..][..2];
+                let margins: [i64; 2] = [0, 1].map(|which| cell[which].lanes::<T>()[lane].into());
+                margins[state] - margins[0].min(margins[1]).min(0) < open
+            };
+            trail.step(gap, 1 + (1..room).take_while(goes_on).count());
             (i, j, walker.gap) = (trail.i, trail.j, Some(gap));
         }
         (walker.at.i, walker.at.j) = (i, j);

@@ -18,11 +18,11 @@ use std::ops::Range;
 
 use self::front::{Front, Snapshot};
 use crate::{
-    Alignment,
     problem::{End, NONE, Problem},
     scratch::{Scratch, Use},
     simd::Isa,
     traceback::{Table, Walk},
+    values::alignment::Alignment,
 };
 
 /// A scoring with greater costs would need too many waves for each difference.

@@ -2,8 +2,10 @@
 
 use std::ops::Range;
 
+use antidiag_scoring::Alphabet;
+
 use crate::{
-    Alphabet, costs,
+    costs,
     kernels::{
         filter::{CLASSES, MOST_ROWS, PASS_ROWS, Suffix, TILE, Tile},
         neighbours::{self, Folding, GRAMS, GramTable},

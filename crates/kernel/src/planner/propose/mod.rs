@@ -69,7 +69,8 @@ impl<'a, 's> Proposer<'a, 's> {
     }
 
     /// The next chunk, which starts with the pairs that are carried over. `None` after the last.
-    pub(super) fn propose(&mut self, pairs: Vec<Pair<'a>>) -> Result<Option<Chunk<'a>>, Error> {
+    pub(super) fn propose(&mut self, mut pairs: Vec<Pair<'a>>) -> Result<Option<Chunk<'a>>, Error> {
+        pairs.reserve(self.queue.searches_left().min(costs::CHUNK_PAIRS));
         let most = (pairs.len() + costs::CHUNK_PAIRS, self.memory / 2);
         let (mut chunk, mut any) = (Chunk { pairs, cells: 0, unfinished: None, bytes: 0, most }, false);
         while chunk.unfinished.is_none() && !chunk.is_full(1) {
@@ -102,7 +103,8 @@ impl<'a, 's> Proposer<'a, 's> {
     fn add_search(&mut self, search: &mut Pending, chunk: &mut Chunk<'a>) -> bool {
         match std::mem::replace(&mut search.shortlist, Shortlist::Every) {
             Shortlist::Seeded(proposal) if proposal.complete => {
-                self.account_for_all(search, Method::Seeds, proposal.candidates.len(), chunk);
+                let unlisted = self.account_for_all(search, chunk).saturating_sub(proposal.candidates.len());
+                self.inputs.planner.ledger.count([(Method::Seeds.into(), unlisted as u64)]);
                 for candidate in proposal.candidates.into_iter().rev() {
                     // The ranges rise, so a target's number will do for its place.
                     let pair = self.pair(
@@ -115,8 +117,11 @@ impl<'a, 's> Proposer<'a, 's> {
                 }
                 true
             }
-            Shortlist::Measured(mut list) => {
-                self.account_for_all(search, Method::BitLanes, list.len(), chunk);
+            Shortlist::Measured { mut list, by_grams } => {
+                let unlisted = self.account_for_all(search, chunk).saturating_sub(list.len());
+                let by_grams = by_grams.min(unlisted);
+                let counts = [(Method::GramSets, by_grams), (Method::BitLanes, unlisted - by_grams)];
+                self.inputs.planner.ledger.count(counts.map(|(method, count)| (method.into(), count as u64)));
                 while let Some(Measured { target, strand, score }) = list.pop() {
                     let mut pair = self.pair(search, target, target, View { strand, shift: 0 });
                     if let Some(score) = score {
@@ -125,7 +130,7 @@ impl<'a, 's> Proposer<'a, 's> {
                     }
                     self.add(pair, chunk);
                     if self.must_split(chunk) && list.last().is_some_and(|next| next.target != target) {
-                        search.shortlist = Shortlist::Measured(list);
+                        search.shortlist = Shortlist::Measured { list, by_grams: 0 };
                         return false;
                     }
                 }
@@ -139,13 +144,13 @@ impl<'a, 's> Proposer<'a, 's> {
         }
     }
 
-    /// Counts the cells of all of a search's targets, and the pairs that a method has ruled out. It does so only once.
-    fn account_for_all(&self, search: &mut Pending, method: Method, listed: usize, chunk: &mut Chunk) {
+    /// Counts the cells of all of a search's targets, and gives the number of their pairs. It does so only once.
+    fn account_for_all(&self, search: &mut Pending, chunk: &mut Chunk) -> usize {
         let (count, letters) = self.inputs.size(&self.queue.ranges[std::mem::take(&mut search.ranges)]);
         let strands = self.inputs.selection.strands.list().len();
         let rows = self.inputs.queries.get(search.query, Strand::Forward).len() * strands;
         chunk.cells = chunk.cells.saturating_add((rows as u64).saturating_mul(letters as u64));
-        self.inputs.planner.ledger.count([(method.into(), (count * strands).saturating_sub(listed) as u64)]);
+        count * strands
     }
 
     fn add_every_target(&mut self, search: &mut Pending, chunk: &mut Chunk<'a>) {
@@ -164,12 +169,16 @@ impl<'a, 's> Proposer<'a, 's> {
             let ruled_out =
                 search.threshold.is_some_and(|threshold| highest().is_some_and(|highest| highest < threshold));
             for view in self.inputs.selection.views() {
-                let mut pair = self.pair(search, place, target, view);
                 if let Shortlist::Seeded(proposal) = &mut search.shortlist {
                     let own = proposal.candidates.pop_if(|next| (next.target, next.strand) == (target, view.strand));
-                    pair = seeded(pair, proposal.elsewhere, own.map(|it| it.windows).unwrap_or_default());
+                    let (elsewhere, windows) = (proposal.elsewhere, own.map(|it| it.windows).unwrap_or_default());
+                    if !ruled_out {
+                        self.add(seeded(self.pair(search, place, target, view), elsewhere, windows), chunk);
+                    }
+                } else if !ruled_out {
+                    self.add(self.pair(search, place, target, view), chunk);
                 }
-                if ruled_out { too_short += 1 } else { self.add(pair, chunk) }
+                too_short += u64::from(ruled_out);
             }
         }
         planner.ledger.count([(Route::default(), too_short)]);
@@ -184,14 +193,14 @@ impl<'a, 's> Proposer<'a, 's> {
 
     #[inline(always)]
     fn add(&self, pair: Pair<'a>, chunk: &mut Chunk<'a>) {
-        let selection = &self.inputs.selection;
+        chunk.pairs.push(pair);
+        let (selection, pair) = (&self.inputs.selection, &chunk.pairs[chunk.pairs.len() - 1]);
         let in_windows = |windows: &Windows| Some(windows.elsewhere) < pair.threshold.max(pair.reached());
         let scanned = pair.is_open() && !pair.windows.as_deref().is_some_and(in_windows);
         let pieces = if scanned { pair.target.len() / costs::SHORTEST_PIECE } else { 0 };
         let tasks = 1 + pieces + pair.windows.as_ref().map_or(0, |windows| windows.list.len());
         let traced = selection.traces() && selection.top_by_score().is_none();
         chunk.bytes += tasks * PAIR_BYTES + if traced { pair.query.len() * CIGAR_BYTES } else { 0 };
-        chunk.pairs.push(pair);
     }
 }
 

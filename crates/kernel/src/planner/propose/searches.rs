@@ -33,7 +33,11 @@ pub(super) enum Shortlist {
         by_bit_lanes: bool,
     },
     Seeded(Proposal),
-    Measured(Vec<Measured>),
+    /// With about the number of pairs that their grams ruled out.
+    Measured {
+        list: Vec<Measured>,
+        by_grams: usize,
+    },
     Every,
 }
 
@@ -50,6 +54,11 @@ pub(super) struct Queue<'s> {
 impl<'s> Queue<'s> {
     pub(super) fn new(searches: &'s mut dyn Iterator<Item = Search>) -> Self {
         Self { searches: searches.peekable(), pending: VecDeque::new(), ranges: Vec::new(), read: 0, fitting: None }
+    }
+
+    /// At least so many have not been read.
+    pub(super) fn searches_left(&self) -> usize {
+        self.searches.size_hint().0
     }
 
     /// Reads on, once nothing is pending. `assess` takes a query, its targets and its threshold.

@@ -45,7 +45,7 @@ impl<'a> Shortlister<'a> {
         if letters == 0 || !ranges.is_sorted_by(|a, b| a.end <= b.start) {
             return Shortlist::Every;
         }
-        let in_bit_lanes = self.distances.and_then(|distances| distances.cycles(query, count, letters));
+        let in_bit_lanes = self.distances.and_then(|distances| distances.cycles(query, (count, letters), threshold));
         let in_pairs =
             || query.len() as f64 * letters as f64 * costs::SCANNED_CELL + count as f64 * costs::SCANNED_PAIR;
         let scan = match self.against_seeds(query.len(), (count, letters), threshold) {
@@ -160,11 +160,11 @@ impl Maker<'_, '_> {
             (_, Some(distances)) => {
                 let ranges = &self.ranges[search.ranges.clone()];
                 let cells = self.inputs.queries.get(search.query, Strand::Forward).len() * self.inputs.size(ranges).1;
-                let mut measured = ledger
+                let (mut measured, by_grams) = ledger
                     .time(Method::BitLanes, cells as u64, || distances.measure(search.query, ranges, search.threshold));
                 measured.reverse();
                 let bytes = size_of_val(&*measured);
-                (Shortlist::Measured(measured), bytes)
+                (Shortlist::Measured { list: measured, by_grams }, bytes)
             }
             _ => (Shortlist::Every, 0),
         };

@@ -34,6 +34,14 @@ pub(super) struct Demand<'a> {
 pub(super) fn find(hits: &[SeedHit], demand: Demand, counts: &mut [u32], mut found: impl FnMut(Cluster)) {
     let Demand { proof, seeds, budget, .. } = demand;
     let (kept, widest) = (seeds - proof.most_broken(budget), proof.drift(budget, 0) as i64);
+    // In a tandem repeat thousands of hits in a row ask for the same drift, which takes divisions.
+    let mut known_drift = (0, widest as usize);
+    let mut drift_of = |broken: usize| {
+        if known_drift.0 != broken {
+            known_drift = (broken, proof.drift(budget, broken));
+        }
+        known_drift.1
+    };
     let mut present: Option<Cluster> = None;
     // `counts` and `distinct` describe `hits[lowest..end]`.
     let (mut end, mut distinct) = (0, 0);
@@ -49,11 +57,11 @@ pub(super) fn find(hits: &[SeedHit], demand: Demand, counts: &mut [u32], mut fou
         let first_on_diagonal =
             lowest == 0 || hits[lowest - 1].diagonal != hit.diagonal || hits[lowest - 1].target != hit.target;
         if distinct >= kept && first_on_diagonal {
-            let drift = proof.drift(budget, seeds - distinct);
+            let drift = drift_of(seeds - distinct);
             if within(&hits[lowest + kept - 1], drift as i64) {
                 let near = lowest + hits[lowest..end].partition_point(|other| within(other, drift as i64));
                 let broken = seeds - distinct.min(near - lowest);
-                let band = Diagonals::one(hit.diagonal.into()).widened(proof.drift(budget, broken));
+                let band = Diagonals::one(hit.diagonal.into()).widened(drift_of(broken));
                 let next = Cluster {
                     target: hit.target as usize,
                     hits: lowest..near,

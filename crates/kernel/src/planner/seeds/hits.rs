@@ -142,6 +142,10 @@ impl Seeds {
         }
         self.complete_to = if thinned || scope.global { budget } else { proof.least_loss(self.used) - 1 };
         self.hits.clear();
+        if self.raw.len() >= costs::HITS_FOR_RADIX_SORT {
+            // This leaves only a few hits at the targets' ends out of order, which the stable sort below mends quickly.
+            sort_by_digits(&mut self.raw, span.end + m, |(start, seed)| start + m - layout.start_of(seed as usize));
+        }
         for &(start, seed) in &self.raw {
             let (target, column) = scope.targets.locate(scope.index, start);
             let (n, diagonal) =
@@ -153,7 +157,10 @@ impl Seeds {
                 self.hits.push(SeedHit { target: target as u32, diagonal: diagonal as i32, seed });
             }
         }
-        self.hits.sort_unstable_by_key(SeedHit::key);
+        match self.raw.len() >= costs::HITS_FOR_RADIX_SORT {
+            true => self.hits.sort_by_key(SeedHit::key),
+            false => self.hits.sort_unstable_by_key(SeedHit::key),
+        }
     }
 
     /// Drops, without sorting, most hits that have fewer than `kept` within `drift` diagonals. Such hits lie in two
@@ -174,5 +181,21 @@ impl Seeds {
             let beside = bins[bin.wrapping_sub(1) & mask].max(bins[(bin + 1) & mask]);
             usize::from(bins[bin & mask].saturating_add(beside)) >= kept.min(u8::MAX.into())
         });
+    }
+}
+
+/// A radix sort by a key of at most `highest`.
+fn sort_by_digits<T: Copy>(items: &mut Vec<T>, highest: usize, key: impl Fn(T) -> usize) {
+    const DIGIT_BITS: u32 = 10;
+    let mut other = items.clone();
+    for shift in (0..=highest.ilog2()).step_by(DIGIT_BITS as usize) {
+        let (digit, mut places) = (|item: T| (key(item) >> shift) % (1 << DIGIT_BITS), [0; 1 << DIGIT_BITS]);
+        items.iter().for_each(|&item| places[digit(item)] += 1);
+        places.iter_mut().fold(0, |before, place| before + std::mem::replace(place, before));
+        for &item in items.iter() {
+            other[places[digit(item)]] = item;
+            places[digit(item)] += 1;
+        }
+        std::mem::swap(items, &mut other);
     }
 }

@@ -38,6 +38,7 @@ use crate::{
 const HIT_BYTES: usize = 64;
 pub(super) const WINDOW_BYTES: usize = 512;
 const TOO_WEAK: &str = "the threshold is too low for seeds to prove anything";
+const CROWDED: &str = "the query has so many hits that a lower budget is tried first";
 const TOO_COMMON: &str = "the query's seeds are too common in the targets";
 
 /// What seeds have proved of one search.
@@ -223,11 +224,20 @@ impl<'a> Seeder<'a> {
         }
         // The greatest loss that is still of interest.
         let mut wanted = question.threshold.map(|threshold| perfect - threshold);
-        let (mut unproved, mut proposal) = (0, Err(TOO_WEAK));
+        let (mut unproved, mut proposal, mut has_retreated) = (0, Err(TOO_WEAK), false);
         space.reached.clear();
         while let Some((proof, budget)) = self.affordable(space, question, m, unproved..next_budget) {
-            if let Err(reason) = self.look_up(question, space, &proof, budget) {
-                return proposal.or(Err(reason));
+            // A query from a repeat first tries the least that can settle it, which needs only its rarest seeds.
+            let least = unproved.max(self.selection.margin).max(1);
+            let may_retreat =
+                least < budget && !std::mem::replace(&mut has_retreated, true) && self.places(question).is_some();
+            match self.look_up(question, space, (&proof, budget), may_retreat) {
+                Err(CROWDED) => {
+                    next_budget = least;
+                    continue;
+                }
+                Err(reason) => return proposal.or(Err(reason)),
+                Ok(()) => {}
             }
             self.cluster(space, &proof, budget, m);
             if let Some(to_beat) = self.chain_best(question, space, &proof) {
@@ -264,8 +274,8 @@ impl<'a> Seeder<'a> {
         &self,
         question: &Question,
         space: &mut Workspace,
-        proof: &Proof,
-        budget: i64,
+        (proof, budget): (&Proof, i64),
+        may_retreat: bool,
     ) -> Result<(), &'static str> {
         let (index, layout) = (self.targets.index(self.plan), proof.layout);
         let all_seeds = &mut space.seeds[..self.selection.strands.list().len()];
@@ -279,6 +289,9 @@ impl<'a> Seeder<'a> {
             hits += seeds
                 .choose(proof, budget, self.is_global())
                 .ok_or("too many of the query's seeds hold ambiguity codes")?;
+        }
+        if may_retreat && hits > costs::CROWDED_HITS * layout.count {
+            return Err(CROWDED);
         }
         let pays = costs::SEEDS_MUST_SAVE * hits as f64 * costs::SEED_HIT < question.scan;
         if hits > self.memory / HIT_BYTES || !self.planner.policy.chooses(Method::Seeds, pays) {

@@ -20,7 +20,7 @@ function histogram({ low, width, counts }) {
 // A few hits have no spread worth a chart.
 function spreadCharts(noun) {
   const FEWEST = 30;
-  return total >= FEWEST && html("div", { class: "cards" },
+  return total >= FEWEST && spread.scores.counts.length > 1 && html("div", { class: "cards" },
     section(`${noun} by identity (%)`, histogram(spread.identities)), section(`${noun} by ${scoreName.toLowerCase()}`, histogram(spread.scores)));
 }
 

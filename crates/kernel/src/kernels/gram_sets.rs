@@ -1,0 +1,65 @@
+//! A lower bound on edit distance, from which short words two sequences hold (after Ukkonen, 1992).
+//!
+//! Each word of q letters is hashed to a bit. An edit destroys at most q words, and a bit that only the query has
+//! stands for at least one destroyed word. So k edits leave at most `q * k` such bits, however words collide.
+
+use crate::simd::{Isa, dispatch};
+
+/// With this many bits for each letter, about a third of them are set.
+const BITS_PER_LETTER: f64 = 2.5;
+const MOST_WORDS: usize = 64;
+
+#[derive(Clone, Copy)]
+pub(crate) struct GramHash {
+    /// The letters in a gram, and the 64-bit words in a set.
+    pub(crate) length: usize,
+    pub(crate) words: usize,
+    /// Whether two bits of each letter tell it from the others, as they do for the four bases.
+    of_bases: bool,
+}
+
+impl GramHash {
+    pub(crate) fn new(mean_length: usize, of_bases: bool) -> Self {
+        let words = ((BITS_PER_LETTER * mean_length as f64 / 64.0).ceil() as usize).next_power_of_two().min(MOST_WORDS);
+        let bits = (64 * words).ilog2() as usize;
+        Self { length: bits.div_ceil(if of_bases { 2 } else { 4 }), words, of_bases }
+    }
+
+    pub(crate) fn set_of(self, letters: &[u8]) -> Vec<u64> {
+        /// Odd, and with no pattern in its bits.
+        const MIXER: u64 = 0x9e37_79b9_7f4a_7c15;
+        let (mut set, bits, mut gram) = (vec![0; self.words], (64 * self.words).ilog2(), 0_u64);
+        let per_letter = if self.of_bases { 2 } else { 8 };
+        for (at, &letter) in letters.iter().enumerate() {
+            let code = if self.of_bases { letter >> 1 & 3 } else { letter };
+            gram = (gram << per_letter | u64::from(code)) & ((1 << (per_letter * self.length)) - 1);
+            let bit = if self.of_bases { gram % (1 << bits) } else { gram.wrapping_mul(MIXER) >> (u64::BITS - bits) };
+            set[bit as usize / 64] |= u64::from(at + 1 >= self.length) << (bit % 64);
+        }
+        set
+    }
+
+    /// The most edits at which a set still rules out most unrelated sequences. They lack over half of its bits.
+    pub(crate) fn telling_edits(self, letters: usize) -> usize {
+        let bits = (64 * self.words) as f64;
+        let density = 1.0 - (-(letters.saturating_sub(self.length - 1) as f64) / bits).exp();
+        (0.6 * bits * density * (1.0 - density)) as usize / self.length
+    }
+}
+
+/// A bit for each lane whose set lacks at most `most` of the query's bits. `sets` has each word of all the lanes.
+#[inline]
+pub(crate) fn near_lanes<const LANES: usize>(isa: Isa, query: &[u64], sets: &[[u64; LANES]], most: u64) -> u32 {
+    dispatch!(isa, _simd => {
+        let mut lacking = [0_u64; LANES];
+        for (word, lanes) in query.iter().zip(sets) {
+            for (count, own) in lacking.iter_mut().zip(lanes) {
+                *count += u64::from((word & !own).count_ones());
+            }
+        }
+        match lacking.iter().fold(false, |any, &count| any | (count <= most)) {
+            true => lacking.iter().rev().fold(0, |near, &count| near << 1 | u32::from(count <= most)),
+            false => 0,
+        }
+    })
+}
