@@ -123,8 +123,7 @@ def test_bcftools_rebuilds_each_sample_and_finds_nothing_to_move(fasta, tmp_path
 
     strains = [(f"s{number}", virus[:30] + "".join(map(change, virus[30:-30])) + virus[-30:]) for number in range(6)]
     reference, vcf = fasta("reference.fa", [("virus", virus)]), tmp_path / "out.vcf.gz"
-    antidiag("global", fasta("strains.fa", strains), reference, "-o", tmp_path / "out.vcf")
-    run("bcftools", "view", "-Oz", "-o", vcf, tmp_path / "out.vcf")
+    antidiag("global", fasta("strains.fa", strains), reference, "-o", vcf)
     run("bcftools", "index", vcf)
     assert re.search(r"/0/0/0$", run("bcftools", "norm", "-f", reference, vcf).stderr, re.MULTILINE)
     for name, letters in strains:

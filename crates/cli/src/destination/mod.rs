@@ -8,7 +8,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use antidiag_io::Error;
+use antidiag_io::{Error, output::Format};
 use anyhow::{Context, Result, bail};
 use flate2::{Compression, write::GzEncoder};
 use same_file::Handle;
@@ -26,6 +26,8 @@ pub(crate) struct Destination {
 enum Encoder {
     Plain(Box<dyn Write>),
     Gzip(Box<GzEncoder<Box<dyn Write>>>),
+    /// Gzip in blocks, without which a VCF file cannot be indexed.
+    Bgzf(Box<noodles_bgzf::io::Writer<File>>),
 }
 
 impl Destination {
@@ -40,12 +42,12 @@ impl Destination {
             bail!(Error::Usage(format!("-o {name} would overwrite the input {}", input.display())));
         }
         let (file, pending) = open(path).with_context(|| format!("writing {name}"))?;
-        let encoder = match path.extension() {
+        let compressed = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"));
+        let encoder = match Format::of_file(path) {
+            _ if !compressed => Encoder::Plain(Box::new(file)),
+            Some(Format::Vcf) => Encoder::Bgzf(Box::new(noodles_bgzf::io::Writer::new(file))),
             // The default level would take longer than aligning short reads does.
-            Some(extension) if extension.eq_ignore_ascii_case("gz") => {
-                Encoder::Gzip(Box::new(GzEncoder::new(Box::new(file), Compression::new(3))))
-            }
-            _ => Encoder::Plain(Box::new(file)),
+            _ => Encoder::Gzip(Box::new(GzEncoder::new(Box::new(file), Compression::new(3)))),
         };
         Ok(Self { name, writer: BufWriter::with_capacity(BUFFER, encoder), pending })
     }
@@ -53,8 +55,10 @@ impl Destination {
     pub(crate) fn commit(mut self) -> Result<()> {
         self.flush()?;
         let complete = || {
-            if let Encoder::Gzip(encoder) = self.writer.get_mut() {
-                encoder.try_finish()?;
+            match self.writer.get_mut() {
+                Encoder::Plain(_) => {}
+                Encoder::Gzip(encoder) => encoder.try_finish()?,
+                Encoder::Bgzf(encoder) => encoder.try_finish()?,
             }
             if let Some((file, temporary, path)) = self.pending {
                 // A network file system may report a full disk only now.
@@ -138,13 +142,14 @@ impl Write for Encoder {
         match self {
             Self::Plain(writer) => writer.write(bytes),
             Self::Gzip(encoder) => encoder.write(bytes),
+            Self::Bgzf(encoder) => encoder.write(bytes),
         }
     }
 
     fn flush(&mut self) -> io::Result<()> {
         match self {
             Self::Plain(writer) => writer.flush(),
-            Self::Gzip(_) => Ok(()),
+            Self::Gzip(_) | Self::Bgzf(_) => Ok(()),
         }
     }
 }

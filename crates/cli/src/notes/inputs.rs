@@ -7,7 +7,7 @@ use antidiag_io::{
     input::{Head, Letters, Reader, without_mate_number},
     output::Format,
 };
-use antidiag_kernel::{Alphabet, FreeEnds, Mode, Simd};
+use antidiag_kernel::{Alphabet, FreeEnds, Identity, Mode, Simd};
 
 use crate::settings::Settings;
 
@@ -28,6 +28,8 @@ pub(crate) fn on_inputs(settings: &Settings, letters: Letters, readers: [&Reader
         dna_as_protein(letters, readers),
         swapped(settings, readers),
         mates_as_pairs(settings, readers),
+        identities_of_parts(settings),
+        variants_against_every_target(settings, readers[1]),
         other_format(settings),
         without_vectors(settings),
     ];
@@ -75,6 +77,27 @@ fn mates_as_pairs(settings: &Settings, [queries, targets]: [&Reader; 2]) -> Opti
     let applies =
         settings.comparison.paired && same_read && (numbered || by_file) && settings.comparison.strands.is_none();
     applies.then(|| "--paired aligned each read to its own mate; to align both to a genome, use: antidiag map REFERENCE READS MATES".into())
+}
+
+fn identities_of_parts(settings: &Settings) -> Option<String> {
+    let comparison = &settings.comparison;
+    let applies = [Format::Matrix, Format::Phylip].contains(&settings.style.format)
+        && comparison.command.mode() == Mode::Local
+        && comparison.identity != Identity::Shorter
+        && !comparison.score_only
+        && comparison.min_coverage.is_none()
+        && !comparison.is_selective();
+    applies.then(|| {
+        "local compares only the best part of a pair, so unrelated sequences can look alike; use global, or --identity shorter".into()
+    })
+}
+
+fn variants_against_every_target(settings: &Settings, targets: &Reader) -> Option<String> {
+    let comparison = &settings.comparison;
+    let every_pair = !comparison.paired && comparison.min_coverage.is_none() && !comparison.is_selective();
+    let applies = settings.style.format == Format::Vcf && every_pair && targets.taken > 1;
+    applies
+        .then(|| format!("each query has variants on every record of {}; for its best one, add --top 1", targets.name))
 }
 
 fn other_format(settings: &Settings) -> Option<String> {

@@ -123,6 +123,8 @@ fn likely_mistakes_get_one_note_and_ordinary_runs_none() {
         ("global twins.fa", "--names full"),
         ("local t.fa 1.fa", "the short sequences come first"),
         ("global --paired 1.fa 2.fa", "antidiag map"),
+        ("local 1.fa --format phylip", "--identity shorter"),
+        ("global 1.fa 1.fa --format vcf", "--top 1"),
         ("global similar.fa t.fa -o out.bed", "holds tsv"),
         ("local n.fa n.fa --max-evalue 1", "--preset blastn"),
     ] {
@@ -134,6 +136,9 @@ fn likely_mistakes_get_one_note_and_ordinary_runs_none() {
         "global unrelated.fa t.fa",
         "global reversed.fa t.fa --strand forward",
         "local 1.fa t.fa",
+        "local 1.fa --format phylip --identity shorter",
+        "global 1.fa 1.fa --format vcf --top 1",
+        "global similar.fa t.fa --format vcf",
         "global --paired 1.fa 1.fa",
         "global twins.fa --names full",
         "find -k 1 1.fa t.fa",

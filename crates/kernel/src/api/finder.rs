@@ -5,7 +5,7 @@ use crate::{
     explanation::{Explanation, Ledger},
     letters::all_canonical,
     planner::{
-        find::{Gaps, Plateau, Recoded, Wanted, in_second_turn, unrolled},
+        find::{Gaps, Plateau, Recoded, Wanted, unrolled},
         settings::Planner,
     },
     route::Policy,
@@ -193,9 +193,8 @@ impl Finder {
         let mut turns = Vec::new();
         if settings.circular {
             check_circles(settings.alphabet, &texts)?;
-            let longest = (0..patterns.len()).map(|pattern| patterns.get(pattern, Strand::Forward).len()).max();
             turns.extend(texts.iter().map(|text| text.len()));
-            texts.iter_mut().for_each(|text| *text = unrolled(text, longest.unwrap_or(0)).into());
+            texts.iter_mut().for_each(|text| *text = unrolled(text).into());
         }
         let on_strand = |&strand| (0..patterns.len()).map(move |pattern| (pattern, strand));
         let stranded =
@@ -230,12 +229,12 @@ impl Finder {
         let (distinct, gaps) = (patterns.len() / strands.len(), settings.gaps);
         let report =
             settings.report.unwrap_or(if settings.max_distance.is_some() { Report::Sites } else { Report::Best });
-        let every_end = report == Report::Ends || gaps == Gaps::None;
-        let mut found =
-            self.planner.find(patterns, distinct, texts, Wanted { limit: settings.max_distance, report, gaps });
-        if settings.circular {
-            found = found.into_iter().filter_map(|found| in_second_turn(found, turns[found.text], every_end)).collect();
-        }
+        let wanted = Wanted { limit: settings.max_distance, report, gaps };
+        let every_end = wanted.every_end();
+        let mut found = match settings.circular {
+            true => self.planner.find_on_circles(patterns, distinct, texts, wanted),
+            false => self.planner.find(patterns, distinct, texts, wanted),
+        };
         let pair = |found: &Plateau| match settings.by_pattern {
             true => (found.pattern % distinct, found.text),
             false => (found.text, found.pattern % distinct),

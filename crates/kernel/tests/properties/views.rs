@@ -79,6 +79,22 @@ fn sites_on_a_circle_do_not_depend_on_its_origin() {
 }
 
 #[test]
+fn sites_on_a_circle_do_not_depend_on_the_other_patterns() {
+    let rng = &mut rng(85);
+    let finder = Finder::builder(Alphabet::Dna).max_distance(1).circular().build().unwrap();
+    for _ in 0..200 {
+        let circles = [30, 9, 100].map(|length| sequence(rng, DNA, length));
+        let patterns = [3, 5, 20].map(|length| sequence(rng, DNA, length));
+        let together = finder.find(&patterns, &circles).unwrap();
+        for (number, pattern) in patterns.iter().enumerate() {
+            let of_pattern = together.iter().filter(|hit| hit.query == number).map(|hit| (hit.target, &hit.alignment));
+            let alone = finder.find(&[pattern], &circles).unwrap();
+            assert!(of_pattern.eq(alone.iter().map(|hit| (hit.target, &hit.alignment))), "{patterns:?} {circles:?}");
+        }
+    }
+}
+
+#[test]
 fn a_translated_pair_gets_the_best_of_its_six_frames() {
     let (rng, routes, code) = (&mut rng(84), Routes::default(), GeneticCode::new(2).unwrap());
     let frame_of = |dna: &str, frame: i8| {

@@ -12,7 +12,7 @@ mod scan;
 mod trace;
 
 pub(crate) use self::{
-    circles::{in_second_turn, unrolled},
+    circles::unrolled,
     plateaus::{Gaps, Plateau},
     recode::Recoded,
 };
@@ -28,11 +28,18 @@ pub(crate) struct Wanted {
     pub(crate) gaps: Gaps,
 }
 
+impl Wanted {
+    /// Whether each end is reported, and not only the valleys.
+    pub(crate) fn every_end(self) -> bool {
+        self.report == Report::Ends || self.gaps == Gaps::None
+    }
+}
+
 impl Planner {
     /// The plateaus to report, in no order. `patterns` holds `distinct` patterns on one strand, and then perhaps on the other.
     pub(crate) fn find(&self, patterns: &[&[u8]], distinct: usize, texts: &[&[u8]], wanted: Wanted) -> Vec<Plateau> {
         let best_only = wanted.report == Report::Best;
-        let reducer = Reducer { valleys_only: wanted.report != Report::Ends && wanted.gaps != Gaps::None, best_only };
+        let reducer = Reducer { valleys_only: !wanted.every_end(), best_only };
         let scan = Scan::new(self, patterns, texts, reducer, wanted.gaps);
         let limit = |pattern: usize| wanted.limit.unwrap_or(usize::MAX).min(patterns[pattern].len());
         // A good occurrence is found fast. Only where there is none must the whole text be scored.
