@@ -12,7 +12,7 @@ use crate::{
     simd::Simd,
     targets::check_circles,
     values::{
-        alignment::{Alignment, Strand},
+        alignment::Alignment,
         error::{Error, Role},
         hit::Hit,
         mode::{FreeEnds, Mode},

@@ -7,7 +7,7 @@ use fearless_simd::{Simd, prelude::*};
 use super::{
     COLUMN_BLOCK, Keep, MOST_LANES,
     ends::Ends,
-    scores::Scores,
+    scores::{Scores, Visit},
     shape::Shape,
     tiles::{Region, TILE, TileEdges},
 };
@@ -83,10 +83,7 @@ impl<'a, T: Lane, R: Recurrence, X: Scores, const C: usize> Filler<'a, T, R, X, 
                 }
                 bottom = rows.end;
             }
-            if let (Keep::TileEdges(edges), 0) = (&mut keep, j % TILE) {
-                edges.left_mut(j, rows.clone()).copy_from_slice(&self.column[rows.clone()]);
-            }
-            self.scores.advance::<S, T, C>(simd, self.problems, j);
+            self.scores.advance::<S, T, C>(simd, self.problems, j, Visit::Once);
             let mut down = self.entering_from_above(simd, j, rows.start);
             let (column, view) = (&mut self.column[..shape.rows], self.scores.view::<C>(shape.rows));
             let (mut best, mut last_rows, mut at) = (floor, [Block::default(); C], rows.start);
@@ -96,6 +93,10 @@ impl<'a, T: Lane, R: Recurrence, X: Scores, const C: usize> Filler<'a, T, R, X, 
                     let mut until = stop;
                     if let (Keep::TileEdges(edges), false) = (&mut keep, R::BOUNDS) {
                         until = stop.min(at / TILE * TILE + TILE);
+                        // A tile at a time, so that the stores drain while its cells are filled.
+                        if j % TILE == 0 {
+                            edges.left_mut(j, at..until).copy_from_slice(&column[at..until]);
+                        }
                         if at % TILE == 0 {
                             for (kept, flow) in edges.top_mut(j, at)[..C].iter_mut().zip(&down) {
                                 *kept = [Block::of(flow[0]), Block::of(flow[1])];
@@ -163,7 +164,7 @@ impl<'a, T: Lane, R: Recurrence, X: Scores, const C: usize> Filler<'a, T, R, X, 
             if rows.is_empty() && j > first_column {
                 continue;
             }
-            self.scores.advance::<S, T, C>(simd, self.problems, j);
+            self.scores.advance::<S, T, C>(simd, self.problems, j, Visit::ByTile);
             let mut down = self.entering_from_above(simd, j, rows.start);
             if rows.start == first_row && !rows.is_empty() {
                 for (flow, kept) in down.iter_mut().zip(edges.top(j, first_row)) {

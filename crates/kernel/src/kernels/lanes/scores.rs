@@ -24,6 +24,14 @@ pub(crate) enum Source {
     SharedTarget,
 }
 
+/// How often a sweep's columns are come to.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Visit {
+    Once,
+    /// Once for each tile of their stripe that is filled again.
+    ByTile,
+}
+
 pub(super) trait Scores {
     /// A sweep's data, in slices whose lengths the compiler can see.
     type View<'a, const C: usize>
@@ -32,7 +40,7 @@ pub(super) trait Scores {
 
     fn new<S: Simd, T: Lane>(simd: S, problems: &[Problem], rows: usize, bias: i64) -> Self;
     /// Prepares the sweep over the C columns after `j`.
-    fn advance<S: Simd, T: Lane, const C: usize>(&mut self, simd: S, problems: &[Problem], j: usize);
+    fn advance<S: Simd, T: Lane, const C: usize>(&mut self, simd: S, problems: &[Problem], j: usize, visit: Visit);
     fn view<const C: usize>(&self, rows: usize) -> Self::View<'_, C>;
     fn row<S: Simd, T: Lane, const C: usize>(simd: S, view: &Self::View<'_, C>, i: usize) -> [Vector<S, T>; C];
 }
@@ -116,7 +124,7 @@ impl Scores for Compared {
     }
 
     #[inline(always)]
-    fn advance<S: Simd, T: Lane, const C: usize>(&mut self, simd: S, problems: &[Problem], j: usize) {
+    fn advance<S: Simd, T: Lane, const C: usize>(&mut self, simd: S, problems: &[Problem], j: usize, _: Visit) {
         self.column = j % COLUMN_BLOCK;
         self.targets.reach::<S, T>(simd, problems, j, 0xff);
     }
@@ -142,24 +150,36 @@ pub(super) struct ByQueryLetter {
     slots: Scratch<u8>,
     present: u32,
     targets: DealtTargets,
-    profile: [[Block; SWEEP]; SLOTS],
+    /// One for each sweep of a stripe, and the column that it was made for.
+    profiles: Scratch<Profile>,
+    made_for: [Option<usize>; COLUMN_BLOCK / SWEEP],
+    current: usize,
     bias: i64,
 }
 
+type Profile = [[Block; SWEEP]; SLOTS];
+
 impl Scores for ByQueryLetter {
-    type View<'a, const C: usize> = (&'a [u8], &'a [[Block; SWEEP]; SLOTS]);
+    type View<'a, const C: usize> = (&'a [u8], &'a Profile);
 
     #[inline(always)]
     fn new<S: Simd, T: Lane>(_: S, problems: &[Problem], rows: usize, bias: i64) -> Self {
         let mut slots = Scratch::new(Use::Letters, rows);
         slots.iter_mut().zip(problems[0].query).for_each(|(to, &letter)| *to = slot(letter) as u8);
         let present = slots.iter().fold(0, |present, slot| present | 1 << slot);
-        Self { slots, present, targets: Default::default(), profile: Default::default(), bias }
+        let profiles = Scratch::new(Use::Tile, COLUMN_BLOCK / SWEEP);
+        Self { slots, present, targets: Default::default(), profiles, made_for: Default::default(), current: 0, bias }
     }
 
     #[inline(always)]
-    fn advance<S: Simd, T: Lane, const C: usize>(&mut self, simd: S, problems: &[Problem], j: usize) {
+    fn advance<S: Simd, T: Lane, const C: usize>(&mut self, simd: S, problems: &[Problem], j: usize, visit: Visit) {
         self.targets.reach::<S, T>(simd, problems, j, PADDING);
+        // A single pass keeps to one profile, which then stays in the nearest cache.
+        self.current = if visit == Visit::ByTile { j % COLUMN_BLOCK / SWEEP } else { 0 };
+        if self.made_for[self.current].replace(j) == Some(j) {
+            return;
+        }
+        let profile = &mut self.profiles[self.current];
         let mut lookups = [Lookup::new(simd, u8x32::splat(simd, 0)); C];
         for (lookup, letters) in lookups.iter_mut().zip(&self.targets.letters[j % COLUMN_BLOCK..][..C]) {
             *lookup = Lookup::new(simd, letters.load(simd));
@@ -167,7 +187,7 @@ impl Scores for ByQueryLetter {
         let (model, bias, mut left) = (problems[0].model, T::splat(simd, self.bias), self.present);
         while left != 0 {
             let slot = left.trailing_zeros() as usize;
-            for (scores, lookup) in self.profile[slot].iter_mut().zip(&lookups) {
+            for (scores, lookup) in profile[slot].iter_mut().zip(&lookups) {
                 *scores = Block::of(lookup.scores::<T>(model, Side::Query, slot) + bias);
             }
             left &= left - 1;
@@ -176,7 +196,7 @@ impl Scores for ByQueryLetter {
 
     #[inline(always)]
     fn view<const C: usize>(&self, rows: usize) -> Self::View<'_, C> {
-        (&self.slots[..rows], &self.profile)
+        (&self.slots[..rows], &self.profiles[self.current])
     }
 
     #[inline(always)]
@@ -210,7 +230,7 @@ impl Scores for ByTargetLetter {
     }
 
     #[inline(always)]
-    fn advance<S: Simd, T: Lane, const C: usize>(&mut self, simd: S, problems: &[Problem], j: usize) {
+    fn advance<S: Simd, T: Lane, const C: usize>(&mut self, simd: S, problems: &[Problem], j: usize, _: Visit) {
         for c in 0..C {
             let slot = slot(problems[0].target.get(j + c).copied().unwrap_or(PADDING));
             self.sweep[c] = self.starts[slot].unwrap_or(self.profile.len());
