@@ -6,9 +6,11 @@ import sys
 from pathlib import Path
 
 from race import Run, timed, workload_folder
-from workloads import load_from, read_fasta, simulated_reads, write_fasta
+from workloads import Record, load_from, read_fasta, simulated_reads, write_fasta
 
-READS = 50_000
+READS = 30_000
+# The time of a large index varies by more than few reads take, so a fast mapper gets the reads this many times over.
+REPEATS = 20
 # bwa's scoring, with one gap piece and no charge or bonus for clipping.
 MINIMAP2 = "minimap2 -t 1 -a --secondary=no -A 1 -B 4 -O 6 -E 1 --end-bonus 0"
 HUMAN = "doc/smalt/test/data/hs37chrXtrunc.fa.gz"
@@ -46,6 +48,11 @@ def print_misses(program: str, cache: Path) -> None:
             print(f"| {name} | {len(ours):,} | {peer} |", " | ".join(f"{count:,}" for count in counts), "|", flush=True)
 
 
+def mapped(command: list[str], reference: Path, reads: list[Record]) -> Run:
+    file = write_fasta(reference.with_name("reads.fa"), reads)
+    return timed([*command, str(reference), str(file)], reference.with_name("out"))
+
+
 def print_scaling(program: str, cache: Path) -> None:
     human = load_from(cache / "packages", HUMAN)[0][1]
     ecoli = read_fasta(workload_folder(cache, 0) / "genome-reads/target.fa")
@@ -61,20 +68,18 @@ def print_scaling(program: str, cache: Path) -> None:
     for title, records in references.items():
         source = "".join(letters for _, letters in records).replace("N", "")
         reads = simulated_reads(random.Random(1), source, READS, 150)
-        few = READS // 50
-        files = [
-            write_fasta(cache / name, it)
-            for name, it in [("ref.fa", records), ("few.fa", reads[:few]), ("all.fa", reads)]
-        ]
-        cells = []
+        reference, few, cells = write_fasta(cache / "ref.fa", records), READS // 50, []
         for command in ([program, "map", "-t", "1"], ["minimap2", "-t", "1", "-ax", "sr"]):
-            short, long = (timed([*command, str(files[0]), str(file)], cache / "out") for file in files[1:])
-            each = (long.seconds - short.seconds) / (READS - few)
+            short, long = (mapped(command, reference, some) for some in (reads[:few], reads))
+            count = READS
+            if long.seconds < short.seconds + 0.5:
+                long, count = mapped(command, reference, reads * REPEATS), READS * REPEATS
+            each = (long.seconds - short.seconds) / (count - few)
             cells += [f"{short.seconds - few * each:.2f}", f"{1e6 * each:.0f}", f"{long.megabytes:.0f}"]
         title = title.replace("contigs", f"{len(records):,} contigs, {len(source) / 1e6:.0f} Mb")
         print(f"| {title} |", " | ".join(cells[:-1]), "|", flush=True)
 
 
 if __name__ == "__main__":
-    print_misses(sys.argv[1], Path(sys.argv[2]))
-    print_scaling(sys.argv[1], Path(sys.argv[2]))
+    for table in sys.argv[3:] or ["misses", "scaling"]:
+        {"misses": print_misses, "scaling": print_scaling}[table](sys.argv[1], Path(sys.argv[2]))

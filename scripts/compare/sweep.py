@@ -22,8 +22,10 @@ MODES = {
 # Beyond this length a whole table of tracebacks does not fit. Then parasail only scores, and ksw2 is left out.
 LONGEST_TRACED = 20_000
 BEYOND = {"parasail-infix": "parasail-infix-score", "parasail-local-traced": "parasail-local-score", "ksw2": "biwfa"}
-MOST_PAIRS, MOST_CELLS = 50_000, 400_000_000
-PATIENCE_SECONDS = 10
+MOST_PAIRS, MOST_CELLS = 30_000, 200_000_000
+PATIENCE_SECONDS = 3
+# A shorter run of a peer is repeated, as ours always is.
+SHORT_RUN_SECONDS = 0.1
 
 
 def make_pairs(folder: Path, length: int, identity: int) -> list[str]:
@@ -47,7 +49,9 @@ def ratio(program: str, mode: str, files: list[str], length: int, cache: Path) -
     command = [program, *arguments.split(), "--paired", "--quiet", "--threads", "1", *files]
     ours = min(timed(command, cache / "out") for _ in range(3))
     fitting = {BEYOND.get(it, it) if length > LONGEST_TRACED else it for it in routines}
-    peer = min(peer_run(routine, files, cache) for routine in fitting)
+    peer, fastest = min((peer_run(routine, files, cache), routine) for routine in fitting)
+    if peer.seconds < SHORT_RUN_SECONDS:
+        peer = min(peer, *(peer_run(fastest, files, cache) for _ in range(2)))
     if peer.lines and [line.split("\t")[3] for line in ours.lines[1:]] != peer.lines:
         sys.exit(f"{mode} at {length}: the scores differ from the peer's")
     return peer.seconds / ours.seconds

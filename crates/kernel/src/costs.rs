@@ -113,6 +113,9 @@ pub(crate) fn columns_per_thread(forced: bool) -> usize {
 
 /// The most pairs that are planned together. More would sort into more even groups, but leave the cache.
 pub(crate) const CHUNK_PAIRS: usize = 1 << 15;
+/// Pairs go straight to tasks if at least so many come in a row, and no sequence is longer than this.
+pub(crate) const FEWEST_DIRECT: usize = 32;
+pub(crate) const LONGEST_DIRECT: usize = 1 << 10;
 /// A target this many times longer than the query is worth cutting into windows.
 pub(crate) const LONG_TARGET: usize = 8;
 /// `top` is selective if it keeps at most one pair in this many.

@@ -5,6 +5,8 @@ use std::fmt;
 /// A way to save or to do work. Each gives the same results as [`Method::Scalar`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Method {
+    /// A short pair without a rival or a threshold went straight to its table.
+    Direct,
     /// Seeds, looked up in the index of the targets, rule places and whole targets out.
     Seeds,
     /// Too few of the query's short words are in the target for a low edit distance.
@@ -45,7 +47,8 @@ pub enum Method {
 
 impl Method {
     /// Every method, in the order in which a pair can meet them.
-    pub const ALL: [(Self, &str); 18] = [
+    pub const ALL: [(Self, &str); 19] = [
+        (Self::Direct, "direct"),
         (Self::Seeds, "seeds"),
         (Self::GramSets, "gram sets"),
         (Self::Pieces, "pieces"),

@@ -7,7 +7,11 @@ use std::ops::Range;
 
 use antidiag_scoring::GeneticCode;
 
-use super::{pair::PairId, selection::Selection, settings::Planner};
+use super::{
+    pair::{Pair, PairId, State},
+    selection::Selection,
+    settings::Planner,
+};
 use crate::{
     targets::Targets,
     values::{
@@ -116,6 +120,16 @@ impl<'a> Inputs<'a> {
             Role::Query => self.queries.get(id.query, Strand::Forward).len(),
             Role::Target => self.targets.sequence(id.target).len(),
         }
+    }
+
+    #[inline(always)]
+    pub(super) fn take_hit(&self, pair: &mut Pair) -> Hit {
+        let (score, alignment) = match pair.take_state() {
+            State::Aligned(score, alignment) => (score, Some(self.as_given(pair.id, alignment))),
+            State::Scored(end) if self.selection.score_only => (end.score, None),
+            _ => unreachable!("a winner is scored, and aligned if that is wanted"),
+        };
+        self.hit(pair.id, score, alignment)
     }
 
     /// The alignment must be as given.

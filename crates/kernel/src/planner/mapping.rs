@@ -119,7 +119,7 @@ impl<'a> Pipeline<'a> {
         }
         self.inputs.planner.ledger.count(pairs.iter().map(|pair| (pair.route, 1)));
         for winner in winners {
-            reads[pairs[winner].id.query].mapping.hits.push(self.take_hit(&mut pairs[winner]));
+            reads[pairs[winner].id.query].mapping.hits.push(self.inputs.take_hit(&mut pairs[winner]));
         }
     }
 
@@ -191,7 +191,7 @@ impl<'a> Pipeline<'a> {
                 let beside = sides(&window, spanned(alignment));
                 parts.extend(beside.map(|side| (part(pair, side.clone(), score_of(pair.id.query)), side)));
                 if self.inputs.keeps(pair.id, alignment) {
-                    hits.push(self.take_hit(pair));
+                    hits.push(self.inputs.take_hit(pair));
                 }
             }
         }

@@ -6,6 +6,7 @@
 //! |---|---|
 //! | `mapping`, `several`, `find` | mapping qualities and mates; several hits of a pair; approximate occurrences |
 //! | `pipeline` | the steps, in order |
+//! | `direct` | a way past the steps for short pairs that are all wanted |
 //! | `propose`, `seeds`, `distances` | which pairs there are, and where in them to look |
 //! | `bound`, `rank`, `solve` | the other steps |
 //! | `inputs`, `selection`, `pair`, `regions` | the sequences and their views; what is wanted; what is known of a pair; the parts of its table |
@@ -13,6 +14,7 @@
 //! | `task`, `memory`, `settings` | one table to fill; work space; what an aligner was built with |
 
 mod bound;
+mod direct;
 mod distances;
 pub(crate) mod find;
 mod groups;

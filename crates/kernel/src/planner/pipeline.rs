@@ -1,14 +1,18 @@
-//! A batch from its queries to its hits. [`Pipeline::run`] is the whole story; the other modules are its steps.
+//! A batch from its queries to its hits. [`Pipeline::run_in_steps`] is the story; the other modules are its steps.
 
 use super::{
+    direct::Direct,
     inputs::Inputs,
     pair::{Pair, State},
-    propose::{Chunk, Proposer, Search},
+    propose::{Chunk, Proposer, Search, chunk_memory},
     rank::{contests, find_leaders, keep_winners, raise_thresholds},
     task::Want,
     tasks::{Progress, Runner},
 };
-use crate::values::{error::Error, hit::Hit};
+use crate::{
+    costs,
+    values::{error::Error, hit::Hit},
+};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Pipeline<'a> {
@@ -19,6 +23,30 @@ pub(crate) struct Pipeline<'a> {
 impl<'a> Pipeline<'a> {
     /// Gives `emit` the hits in order, a chunk at a time.
     pub(crate) fn run<E: From<Error>>(
+        &self,
+        searches: &mut dyn Iterator<Item = Search>,
+        emit: &mut dyn FnMut(Vec<Hit>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let mut searches = searches.peekable();
+        let mut too_few = Vec::new();
+        if let Some(direct) = Direct::new(self.inputs) {
+            loop {
+                let (numbers, cells) = direct.take(&mut searches, chunk_memory(self.inputs.planner));
+                if numbers.len() < costs::FEWEST_DIRECT {
+                    too_few = numbers;
+                    break;
+                }
+                let runner = self.runner(cells);
+                let hits = direct.hits(&runner, &numbers);
+                runner.progress.finish();
+                emit(hits)?;
+            }
+        }
+        let put_back = too_few.into_iter().map(|query| Search { query, targets: query..query + 1 });
+        self.run_in_steps(&mut put_back.chain(searches), emit)
+    }
+
+    fn run_in_steps<E: From<Error>>(
         &self,
         searches: &mut dyn Iterator<Item = Search>,
         emit: &mut dyn FnMut(Vec<Hit>) -> Result<(), E>,
@@ -133,20 +161,10 @@ impl<'a> Pipeline<'a> {
         let mut hits = Vec::with_capacity(winners.len());
         for &winner in winners {
             if !is_carried(&pairs[winner]) {
-                hits.push(self.take_hit(&mut pairs[winner]));
+                hits.push(self.inputs.take_hit(&mut pairs[winner]));
             }
         }
         pairs.retain(is_carried);
         (hits, pairs)
-    }
-
-    #[inline(always)]
-    pub(super) fn take_hit(&self, pair: &mut Pair) -> Hit {
-        let (score, alignment) = match pair.take_state() {
-            State::Aligned(score, alignment) => (score, Some(self.inputs.as_given(pair.id, alignment))),
-            State::Scored(end) if self.inputs.selection.score_only => (end.score, None),
-            _ => unreachable!("a winner is scored, and aligned if that is wanted"),
-        };
-        self.inputs.hit(pair.id, score, alignment)
     }
 }

@@ -46,6 +46,11 @@ impl Selection {
         self.min_identity.is_some() || self.min_coverage.is_some()
     }
 
+    pub(super) fn keeps_all(&self) -> bool {
+        let limits_scores = self.min_score.is_some() || self.least_units.is_some() || self.min_fraction.is_some();
+        self.top.is_none() && !limits_scores && !self.filters_alignments()
+    }
+
     pub(super) fn traces(&self) -> bool {
         !self.score_only || self.filters_alignments()
     }

@@ -125,8 +125,7 @@ impl<'a> Runner<'a> {
         if self.planner.bytes_are_letters(pair.query, pair.target) {
             alignment = alignment.within([offset.rows, offset.columns], [pair.query.len(), pair.target.len()]);
         }
-        // A band that was only proven is no edge to the caller.
-        alignment.touches_band_edge &= self.planner.band.is_some();
+        self.planner.forget_proven_band(&mut alignment);
         pair.advance(State::Aligned(self.planner.model.units_reaching(alignment.score), alignment));
     }
 

@@ -46,6 +46,29 @@ fn paired_batches() {
 }
 
 #[test]
+fn short_pairs_go_straight_to_their_tables() {
+    let (rng, routes, in_steps) = (&mut rng(19), Routes::default(), Routes::default());
+    for round in 0..24 {
+        let (scoring, letters) = scoring(rng);
+        // Enough for a trial band, mostly without gaps, and with one pair that is too long.
+        let count = if round % 4 == 0 { 600 } else { 70 };
+        let mut targets = Vec::from_iter((0..count).map(|_| sequence(rng, letters, 30)));
+        targets[count - 1 - round] = sequence(rng, letters, 1100);
+        let queries = Vec::from_iter(
+            targets.iter().map(|it| mutated(rng, &it.chars().take(28).collect::<String>(), letters, 0.005)),
+        );
+        let strands =
+            if scoring.alphabet() == Alphabet::Dna && rng.u8(..4) == 0 { Strands::Reverse } else { Strands::Forward };
+        let pairs = Vec::from_iter((0..count).map(|index| (index, index)));
+        let job = Job::new(builder(mode(rng), &scoring, None), strands, &queries, &targets, &pairs);
+        job.check(Limits::default(), Policy::default(), &routes);
+        job.check(Limits::default(), Policy::default().forbid(Method::Direct), &in_steps);
+    }
+    routes.assert_ran(Method::Direct);
+    in_steps.assert_did_not_run(Method::Direct);
+}
+
+#[test]
 fn searches_in_both_directions() {
     let rng = &mut rng(12);
     for round in 0..120 {

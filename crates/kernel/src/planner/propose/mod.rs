@@ -12,6 +12,7 @@ use super::{
     distances::Measured,
     inputs::Inputs,
     pair::{Bounds, Pair, PairId, State, Window, Windows},
+    settings::Planner,
 };
 use crate::{
     costs,
@@ -21,9 +22,14 @@ use crate::{
 };
 
 /// What a pair or a piece of one takes on its way through the pipeline, apart from its alignment.
-const PAIR_BYTES: usize = 640;
+pub(super) const PAIR_BYTES: usize = 640;
 /// What a letter of a query can add to a CIGAR.
-const CIGAR_BYTES: usize = 16;
+pub(super) const CIGAR_BYTES: usize = 16;
+
+/// Bytes for a chunk. Most of a thread's share is for the kernels.
+pub(super) fn chunk_memory(planner: &Planner) -> usize {
+    planner.max_memory / rayon::current_num_threads() / 8
+}
 
 pub(super) struct Chunk<'a> {
     /// By search, then place, then view.
@@ -57,8 +63,7 @@ pub(super) struct Proposer<'a, 's> {
 
 impl<'a, 's> Proposer<'a, 's> {
     pub(super) fn new(inputs: Inputs<'a>, searches: &'s mut dyn Iterator<Item = Search>) -> Self {
-        // Most of a thread's share is for the kernels.
-        let memory = inputs.planner.max_memory / rayon::current_num_threads() / 8;
+        let memory = chunk_memory(inputs.planner);
         Self {
             inputs,
             queue: Queue::new(searches),

@@ -1,0 +1,107 @@
+//! Short pairs that are each a search of their own, and all to be reported. Nothing is left to propose, bound or
+//! rank, and keeping their states would cost as much as their tables do, so they go straight to tasks.
+
+use std::iter::Peekable;
+
+use super::{
+    inputs::Inputs,
+    pair::{Pair, PairId, State},
+    propose::{CIGAR_BYTES, PAIR_BYTES, Search},
+    task::{Outcome, Solved, Task, Want},
+    tasks::{Runner, Sharing},
+};
+use crate::{
+    costs,
+    route::Method,
+    values::{alignment::Strand, frames::View, hit::Hit, mode::Mode},
+};
+
+pub(super) struct Direct<'a> {
+    inputs: Inputs<'a>,
+    strand: Strand,
+}
+
+impl<'a> Direct<'a> {
+    /// `None` if the batch selects among its pairs, or one of the longest might not fit the memory bound.
+    pub(super) fn new(inputs: Inputs<'a>) -> Option<Self> {
+        let Inputs { planner, selection, targets, .. } = inputs;
+        let &[strand] = selection.strands.list() else { return None };
+        let needs_pairs = [Method::Seeds, Method::Pieces, Method::Screen, Method::BitLanes];
+        let suits = selection.keeps_all()
+            && !selection.translated
+            && !targets.are_circles()
+            && planner.memory_needed(costs::LONGEST_DIRECT, costs::LONGEST_DIRECT, true) <= planner.max_memory
+            && planner.policy.allows(Method::Direct)
+            && !needs_pairs.into_iter().any(|method| planner.policy.forces(method));
+        suits.then_some(Self { inputs, strand })
+    }
+
+    /// Takes searches for as long as each is a short query with the target of its own number, and `memory` lasts.
+    /// Gives their numbers, and the cells of their tables.
+    pub(super) fn take(
+        &self,
+        searches: &mut Peekable<impl Iterator<Item = Search>>,
+        memory: usize,
+    ) -> (Vec<usize>, u64) {
+        let Inputs { planner, queries, targets, .. } = self.inputs;
+        let (mut numbers, mut cells, mut bytes) = (Vec::new(), 0, 0);
+        while let Some(&Search { query, targets: ref some }) = searches.peek() {
+            let is_paired = query < queries.len().min(targets.len()) && *some == (query..query + 1);
+            if !is_paired || numbers.len() == costs::CHUNK_PAIRS || bytes > memory {
+                break;
+            }
+            let (m, n) = (queries.get(query, self.strand).len(), targets.sequence(query).len());
+            let screen_may_pay = planner.mode == Mode::Local && n >= costs::LONG_TARGET * m;
+            if m.max(n) > costs::LONGEST_DIRECT || screen_may_pay {
+                break;
+            }
+            numbers.push(query);
+            (cells, bytes) = (cells + (m * n) as u64, bytes + PAIR_BYTES + m * CIGAR_BYTES);
+            searches.next();
+        }
+        (numbers, cells)
+    }
+
+    pub(super) fn hits(&self, runner: &Runner<'a>, numbers: &[usize]) -> Vec<Hit> {
+        let (inputs, planner) = (&self.inputs, self.inputs.planner);
+        let view = View { strand: self.strand, shift: 0 };
+        let id = |at: usize| PairId { search: at, place: 0, query: numbers[at], target: numbers[at], view };
+        // Sequences are paired because they are alike.
+        let likely_high = planner.mode == Mode::Local;
+        let task = |[query, target]: [&'a [u8]; 2]| Task { likely_high, ..Task::new(query, target) };
+        let mut tasks = Vec::from_iter((0..numbers.len()).map(|at| task(inputs.letters(id(at)))));
+        let want = if inputs.selection.score_only { Want::Score } else { Want::Alignment };
+        let (mut hits, mut untraced) = (Vec::with_capacity(numbers.len()), Vec::new());
+        let mut solved = runner.run(&mut tasks, want, Sharing::Nothing);
+        solved.iter_mut().for_each(|it| it.route.add(Method::Direct));
+        let is_finished = |it: &&Solved| want == Want::Score || matches!(it.outcome, Outcome::Aligned(_));
+        planner.ledger.count(solved.iter().filter(is_finished).map(|it| (it.route, 1)));
+        for (at, Solved { outcome, route }) in solved.into_iter().enumerate() {
+            match outcome {
+                Outcome::Aligned(mut alignment) => {
+                    planner.forget_proven_band(&mut alignment);
+                    let (score, alignment) = (alignment.score, Some(alignment.on_strand(view.strand)));
+                    let PairId { query, target, .. } = id(at);
+                    hits.push(Hit { query, target, strand: view.strand, frame: None, score, alignment });
+                }
+                Outcome::Scored(end) => {
+                    hits.push(inputs.hit(id(at), end.score, None));
+                    if want == Want::Alignment {
+                        let mut pair = Pair::open(id(at), tasks[at].query, tasks[at].target, None);
+                        pair.route = route;
+                        pair.advance(State::Scored(end));
+                        untraced.push(pair);
+                    }
+                }
+                _ => unreachable!("a task without a floor has a score"),
+            }
+        }
+        let all = Vec::from_iter(0..untraced.len());
+        runner.trace(&mut untraced, &all);
+        planner.ledger.count(untraced.iter().map(|pair| (pair.route, 1)));
+        for pair in &mut untraced {
+            hits[pair.id.search] = inputs.take_hit(pair);
+        }
+        hits
+    }
+}
