@@ -41,6 +41,13 @@ pub(crate) fn group(cells: u64, columns: usize, traced: bool) -> u64 {
     cells * if traced { TRACED_LANE_CELL } else { LANE_CELL } + LANE_COLUMN * columns as u64 + SETUP
 }
 
+/// Getting a work space from the system. A thread is likely to have a small one already.
+pub(crate) fn fresh_pages(bytes: usize) -> u64 {
+    const AT_HAND: usize = 1 << 20;
+    const FRESH_BYTE: u64 = 3;
+    bytes.saturating_sub(AT_HAND) as u64 * FRESH_BYTE
+}
+
 /// One pair in strips of `height` rows that skip nothing of a band `width` columns wide.
 pub(crate) fn strips(rows: usize, width: usize, height: usize, matrix: bool, traced: bool) -> u64 {
     let triangles = if traced { TRACED_STRIP_TRIANGLES } else { 1 };
@@ -78,6 +85,8 @@ pub(crate) const LONGEST_IN_BIT_LANES: usize = 2500;
 /// One diagonal of a wave, and a wave apart from its diagonals.
 pub(crate) const WAVE_DIAGONAL: f64 = 10.0;
 pub(crate) const WAVE: f64 = 180.0;
+/// Checking, sliding over and tracing one letter. It counts only beside the lanes, where a letter costs about as little.
+pub(crate) const WAVE_LETTER: u64 = 3;
 /// A row of well-pruned strips: at least, and for each unit of the optimum's cost.
 pub(crate) const PRUNED_ROW: [f64; 2] = [100.0, 0.04];
 pub(crate) const PRUNED_BIT_ROW: [f64; 2] = [50.0, 0.01];
@@ -112,7 +121,7 @@ pub(crate) fn columns_per_thread(forced: bool) -> usize {
 // Searches: `protein-search` and `reads-local`.
 
 /// The most pairs that are planned together. More would sort into more even groups, but leave the cache.
-pub(crate) const CHUNK_PAIRS: usize = 1 << 15;
+pub(crate) const CHUNK_PAIRS: usize = 1 << 14;
 /// Pairs go straight to tasks if at least so many come in a row, and no sequence is longer than this.
 pub(crate) const FEWEST_DIRECT: usize = 32;
 pub(crate) const LONGEST_DIRECT: usize = 1 << 10;

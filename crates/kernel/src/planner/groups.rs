@@ -252,16 +252,19 @@ impl<'a> Grouper<'a> {
         order.sort_unstable();
         let members: Vec<Member> = order.into_iter().map(|key| members[key as u32 as usize]).collect();
         let (forced, mut left) = (self.planner.policy.forces(Method::Lanes), Vec::new());
+        // They share one work space.
+        let groups = members.len().div_ceil(lanes.capacity()) as u64;
         for mut family in members.chunk_by(|a, b| family(a) == family(b) && shared(a).len() == shared(b).len()) {
             while let Some(largest) = family.first() {
                 let group = &family[..family.len().min(lanes.capacity())];
                 let shape = group.iter().fold(largest.shape, |shape, member| shape.union(member.shape));
                 let cost = costs::group(shape.cells(), shape.columns, lanes.traced);
+                let pages = if lanes.traced { costs::fresh_pages(traceback_bytes(&shape)) / groups } else { 0 };
                 let mut alone = 0;
                 let pays = group.len() >= fewest
                     && group.iter().any(|member| {
                         alone += self.cost_alone(&tasks[member.task], lanes.traced);
-                        alone > cost
+                        alone > cost + pages
                     });
                 if (pays || forced) && (!lanes.traced || self.can_trace(&shape)) {
                     let start = schedule.order.len();

@@ -199,7 +199,9 @@ impl<'a> Runner<'a> {
 
     /// The attempts on a group, if waves solve any of it. They are tried for as long as they mostly succeed.
     fn by_waves(&self, members: &[&Task], cycles: u64, want: Want) -> Option<Vec<Attempt>> {
-        let (usual, mut attempts) = (UsualKernel::lane(cycles / members.len() as u64), Vec::new());
+        let for_letters = costs::WAVE_LETTER * members[0].query.len() as u64;
+        let usual = UsualKernel::lane((cycles / members.len() as u64).saturating_sub(for_letters));
+        let mut attempts = Vec::new();
         let mut credit = costs::WAVE_FAILURES;
         for task in members {
             match self.planner.try_waves(&task.problem(self.planner), (want, task.least_score()), usual, 0) {

@@ -138,7 +138,8 @@ impl<'a> Seeder<'a> {
         });
         let repaid = self.targets.index_bytes() > 0
             || promising.any(|question| {
-                self.planner.policy.chooses(Method::Seeds, self.targets.count_scans(question.scan) > building)
+                let sure_saving = question.scan - question.scan / costs::SEEDS_MUST_SAVE;
+                self.planner.policy.chooses(Method::Seeds, self.targets.count_scans(sure_saving) > building)
             });
         if repaid {
             self.planner.ledger.time(Method::Seeds, 0, || self.targets.index(self.plan));
