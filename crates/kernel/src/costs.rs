@@ -149,6 +149,8 @@ pub(crate) const SEED_HIT: f64 = 50.0;
 pub(crate) const WINDOW: f64 = 1200.0;
 /// Seeds are used only if they are expected to be this many times cheaper than a scan.
 pub(crate) const SEEDS_MUST_SAVE: f64 = 2.0;
+/// The same for a round that settles a query only if it finds a better alignment than is known.
+pub(crate) const A_GAMBLE_MUST_SAVE: f64 = 12.0;
 /// From this many hits on, they are thinned before they are sorted.
 pub(crate) const MANY_HITS: usize = 24;
 /// With more hits than this for each seed, a query comes from a repeat.

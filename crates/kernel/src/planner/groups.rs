@@ -12,7 +12,7 @@ use crate::{
         lanes::{MOST_LANES, Shape, Source, traceback_bytes},
         recurrence::{Differences, Local, Recurrence, ceiling, largest_step},
     },
-    problem::Problem,
+    problem::{NONE, Problem},
     route::Method,
     values::mode::Mode,
 };
@@ -129,9 +129,21 @@ impl<'a> Grouper<'a> {
         }
     }
 
+    /// Whether groups in bytes go to the screen.
     #[inline]
-    fn narrowest_width(&self, task: &Task) -> Option<Width> {
-        let (model, policy, reached) = (self.planner.model.for_short_gaps(), self.planner.policy, task.least_score());
+    pub(super) fn screens(&self, want: Want) -> bool {
+        let planner = self.planner;
+        want == Want::Bounds
+            && planner.mode == Mode::Local
+            && planner.band.is_none()
+            && planner.policy.allows(Method::Screen)
+    }
+
+    #[inline]
+    fn narrowest_width(&self, task: &Task, want: Want) -> Option<Width> {
+        let (model, policy) = (self.planner.model.for_short_gaps(), self.planner.policy);
+        // A bound below the ceiling of bytes rules a pair out, however far above that its floor is.
+        let reached = if self.screens(want) { NONE } else { task.least_score() };
         if self.planner.mode != Mode::Local {
             let widths =
                 [(Differences::fits::<i8>(model), Width::Bytes), (Differences::fits::<i16>(model), Width::Words)];
@@ -153,7 +165,7 @@ impl<'a> Grouper<'a> {
     pub(super) fn admit(&self, task: &Task<'a>, want: Want) -> Result<(Lanes, Shape), &'static str> {
         let (planner, m, n) = (self.planner, task.query.len(), task.target.len());
         self.unsupported(task).map_or(Ok(()), Err)?;
-        let width = self.narrowest_width(task).ok_or("scores need more than 16 bits")?;
+        let width = self.narrowest_width(task, want).ok_or("scores need more than 16 bits")?;
         if planner.model.gaps.short().is_some() && want != Want::Bounds && m.min(n) > costs::LONGEST_WITH_SHORT_GAPS {
             return Err("a long gap may pay, and lanes have one gap piece");
         }

@@ -28,8 +28,7 @@ impl<'a> Grouper<'a> {
     ) -> Vec<Attempt> {
         let (planner, isa) = (self.planner, self.planner.isa.expect("only vector kernels have lanes"));
         let (local, fenced) = (planner.mode == Mode::Local, planner.band.is_some());
-        let screens = want == Want::Bounds && local && !fenced && lanes.width == Width::Bytes;
-        let screens = screens && planner.policy.allows(Method::Screen);
+        let screens = self.screens(want) && lanes.width == Width::Bytes;
         let model = if screens { planner.model.for_upper_bounds() } else { planner.model.for_short_gaps() };
         let plain = model.plain_scores().filter(|_| source == Source::Uniform);
         let problems: Vec<Problem> =

@@ -183,14 +183,15 @@ fn conclude(pair: &mut Pair, best: Option<End>) {
 
 /// Which sequence the tasks mostly have in common.
 pub(super) fn sharing(pairs: &[Pair], tasks: &Tasks) -> Sharing {
-    let (mut searches, mut views, mut whole) = (0, 0_u8, 0);
+    let (mut searches, mut views, mut columns, mut of_whole_targets) = (0, 0_u8, 0, 0);
     let (mut last_search, mut lowest, mut highest) = (None, usize::MAX, 0);
     let (mut count, mut last_pair) = (0, None);
     for (origin, task) in tasks.origins.iter().zip(&tasks.list) {
         let id = pairs[origin.pair].id;
         searches += usize::from(last_search.replace(id.search) != Some(id.search));
         count += usize::from(last_pair.replace(origin.pair) != Some(origin.pair));
-        whole += usize::from(origin.window.is_none() && task.band == Band::Whole);
+        columns += task.target.len();
+        of_whole_targets += if origin.window.is_none() && task.band == Band::Whole { task.target.len() } else { 0 };
         views |= 1 << (3 * id.view.strand as u8 + id.view.shift);
         (lowest, highest) = (lowest.min(id.target), highest.max(id.target));
     }
@@ -198,5 +199,5 @@ pub(super) fn sharing(pairs: &[Pair], tasks: &Tasks) -> Sharing {
         return Sharing::Nothing;
     }
     let per_query = tasks.list.len() / searches / views.count_ones() as usize;
-    Sharing::choose(per_query, if 2 * whole > tasks.list.len() { count / (highest - lowest + 1) } else { 0 })
+    Sharing::choose(per_query, if 2 * of_whole_targets > columns { count / (highest - lowest + 1) } else { 0 })
 }

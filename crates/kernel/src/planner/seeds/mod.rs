@@ -134,7 +134,7 @@ impl<'a> Seeder<'a> {
         let building = costs::INDEX + costs::INDEXED_LETTER * self.plan.letters as f64;
         let mut promising = questions.iter().filter(|question| {
             let (m, budget) = self.first_budget(question);
-            budget < 0 || self.affordable(space, question, m, 0..budget).is_some()
+            budget < 0 || self.affordable(space, question, m, (0..budget, self.wanted(question, m))).is_some()
         });
         let repaid = self.targets.index_bytes() > 0
             || promising.any(|question| {
@@ -156,8 +156,8 @@ impl<'a> Seeder<'a> {
         }
         let (m, budget) = self.first_budget(question);
         // A long query has enough look-ups of its own to keep the memory busy.
-        let proof =
-            (m < costs::LONG_QUERY && self.plan.stride == 1).then(|| self.affordable(space, question, m, 0..budget));
+        let proof = (m < costs::LONG_QUERY && self.plan.stride == 1)
+            .then(|| self.affordable(space, question, m, (0..budget, self.wanted(question, m))));
         let Some((Proof { layout, .. }, _)) = proof.flatten() else { return };
         for query in self.strands(question) {
             for word in (0..layout.count).map(|seed| Word::new(&query[layout.start_of(seed)..])) {
@@ -175,6 +175,11 @@ impl<'a> Seeder<'a> {
         self.losses.gain * m as i64
     }
 
+    /// The greatest loss that is of interest, before any chain has been scored.
+    fn wanted(&self, question: &Question, m: usize) -> Option<i64> {
+        question.threshold.map(|threshold| self.perfect(m) - threshold)
+    }
+
     /// How many targets a search keeps, if a score that enough of them reach is a threshold for all.
     fn places(&self, question: &Question) -> Option<usize> {
         let one_target = question.ranges.len() == 1 && question.ranges[0].len() == 1;
@@ -186,7 +191,7 @@ impl<'a> Seeder<'a> {
         let m = self.queries.get(question.query, Strand::Forward).len();
         let differences = costs::FIRST_BROKEN_SEEDS.max((m / costs::LETTERS_PER_FIRST_BROKEN_SEED) as i64);
         let modest = differences * self.losses.of_one_difference();
-        let budget = match question.threshold.map(|threshold| self.perfect(m) - threshold) {
+        let budget = match self.wanted(question, m) {
             Some(wanted) if self.places(question).is_none() => wanted,
             Some(wanted) => wanted.min(modest),
             None => modest,
@@ -195,20 +200,23 @@ impl<'a> Seeder<'a> {
     }
 
     /// The greatest budget in `above.start ..= above.end`, roughly, whose proof is expected to cost less than a scan.
+    /// One below the loss that is `wanted` may not spare the scan, and so must cost far less.
     fn affordable(
         &self,
         space: &mut Workspace,
         question: &Question,
         m: usize,
-        above: Range<i64>,
+        (above, wanted): (Range<i64>, Option<i64>),
     ) -> Option<(Proof, i64)> {
         let strands = self.selection.strands.list().len() as f64;
         // No layout proves more than a difference in every letter.
         let mut budget = above.end.min(m as i64 * self.losses.of_one_difference());
         while budget >= above.start {
             let cheapest = || layouts::cheapest(&self.losses, self.plan, m, budget, self.is_global());
+            let settles = wanted.is_some_and(|wanted| budget >= wanted);
+            let saving = if settles { costs::SEEDS_MUST_SAVE } else { costs::A_GAMBLE_MUST_SAVE };
             if let Some((proof, cycles)) = *space.proofs.entry((m, budget)).or_insert_with(cheapest)
-                && self.planner.policy.chooses(Method::Seeds, costs::SEEDS_MUST_SAVE * strands * cycles < question.scan)
+                && self.planner.policy.chooses(Method::Seeds, saving * strands * cycles < question.scan)
             {
                 return Some((proof, budget));
             }
@@ -223,11 +231,10 @@ impl<'a> Seeder<'a> {
         if next_budget < 0 {
             return Ok(Proposal { candidates: Vec::new(), elsewhere: perfect, complete: true });
         }
-        // The greatest loss that is still of interest.
-        let mut wanted = question.threshold.map(|threshold| perfect - threshold);
+        let mut wanted = self.wanted(question, m);
         let (mut unproved, mut proposal, mut has_retreated) = (0, Err(TOO_WEAK), false);
         space.reached.clear();
-        while let Some((proof, budget)) = self.affordable(space, question, m, unproved..next_budget) {
+        while let Some((proof, budget)) = self.affordable(space, question, m, (unproved..next_budget, wanted)) {
             // A query from a repeat first tries the least that can settle it, which needs only its rarest seeds.
             let least = unproved.max(self.selection.margin).max(1);
             let may_retreat =
