@@ -39,7 +39,8 @@ arm() {
   cargo test --quiet --locked --target "$target" -p antidiag-kernel --test properties
 }
 
-for cpu in ${*:-old arm}; do
+(($#)) || set -- old arm
+for cpu; do
   case $cpu in
     old) old ;;
     arm) arm ;;

@@ -62,7 +62,7 @@ cmp whole.tsv local.tsv
 echo "ok: the workflow on this machine, and a rerun of one part"
 
 with_matrix() {
-  sed "s/^A 2 /A $1 /" <<<$' A C G T\nA 2 -3 -3 -3\nC -3 2 -3 -3\nG -3 -3 2 -3\nT -3 -3 -3 2' >scores.txt
+  printf ' A C G T\nA %d -3 -3 -3\nC -3 2 -3 -3\nG -3 -3 2 -3\nT -3 -3 -3 2\n' "$1" >scores.txt
   workflow matrix.paf "auto --matrix scores.txt" --cores 2 >matrix.log 2>&1 || fail "the workflow failed with a matrix"
   "$program" "${arguments[@]}" --quiet --matrix scores.txt --format paf | cmp - matrix.paf
 }

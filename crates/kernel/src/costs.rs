@@ -147,6 +147,12 @@ pub(crate) const INDEX: f64 = 100_000.0;
 pub(crate) const LOOKUP: f64 = 100.0;
 pub(crate) const SEED_HIT: f64 = 50.0;
 pub(crate) const WINDOW: f64 = 1200.0;
+/// The cycles of a round that would take so many if its hits stayed in the cache.
+pub(crate) fn round_of_seeds(in_cache: f64) -> f64 {
+    const MOST_IN_CACHE: f64 = 5e6;
+    const PENALTY: f64 = 3.0;
+    in_cache + PENALTY * (in_cache - MOST_IN_CACHE).max(0.0)
+}
 /// Seeds are used only if they are expected to be this many times cheaper than a scan.
 pub(crate) const SEEDS_MUST_SAVE: f64 = 2.0;
 /// The same for a round that settles a query only if it finds a better alignment than is known.

@@ -216,7 +216,10 @@ impl<'a> Seeder<'a> {
             let settles = wanted.is_some_and(|wanted| budget >= wanted);
             let saving = if settles { costs::SEEDS_MUST_SAVE } else { costs::A_GAMBLE_MUST_SAVE };
             if let Some((proof, cycles)) = *space.proofs.entry((m, budget)).or_insert_with(cheapest)
-                && self.planner.policy.chooses(Method::Seeds, saving * strands * cycles < question.scan)
+                && self
+                    .planner
+                    .policy
+                    .chooses(Method::Seeds, saving * strands * costs::round_of_seeds(cycles) < question.scan)
             {
                 return Some((proof, budget));
             }
