@@ -23,6 +23,7 @@ edition = "2024"
 [workspace]
 
 [dependencies]
+allocation-counter = "0.8"
 antidiag-kernel = { path = "$root/crates/kernel", features = ["bio"] }
 antidiag-scoring = { path = "$root/crates/scoring" }
 bio = "4"
