@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Runs the program on CPUs that this x86-64 machine emulates: one without SSE4.2, and Arm with NEON.
-# usage: test-other-cpus.sh [old] [arm]    (both by default). It needs Debian 12; the Arm build takes several minutes.
+# usage: test-other-cpus.sh [old] [arm]    (both by default). It needs Debian 12; the Arm tests take about 20 minutes.
 set -euo pipefail
 # shellcheck source=scripts/setup.sh
 source "$(dirname "$0")/setup.sh"
