@@ -174,6 +174,11 @@ impl Comparison {
         code.into_iter().try_fold(targets, Targets::translated)
     }
 
+    /// Whether any pair may leave no row.
+    pub fn drops_pairs(&self) -> bool {
+        self.is_selective() || self.min_coverage.is_some()
+    }
+
     /// Whether most pairs are expected to leave no row.
     pub fn is_selective(&self) -> bool {
         let shares = [self.min_fraction, self.min_identity, self.max_evalue];

@@ -85,8 +85,7 @@ fn identities_of_parts(settings: &Settings) -> Option<String> {
         && comparison.command.mode() == Mode::Local
         && comparison.identity != Identity::Shorter
         && !comparison.score_only
-        && comparison.min_coverage.is_none()
-        && !comparison.is_selective();
+        && !comparison.drops_pairs();
     applies.then(|| {
         "local compares only the best part of a pair, so unrelated sequences can look alike; use global, or --identity shorter".into()
     })
@@ -94,7 +93,7 @@ fn identities_of_parts(settings: &Settings) -> Option<String> {
 
 fn variants_against_every_target(settings: &Settings, targets: &Reader) -> Option<String> {
     let comparison = &settings.comparison;
-    let every_pair = !comparison.paired && comparison.min_coverage.is_none() && !comparison.is_selective();
+    let every_pair = !comparison.paired && !comparison.drops_pairs();
     let applies = settings.style.format == Format::Vcf && every_pair && targets.taken > 1;
     applies
         .then(|| format!("each query has variants on every record of {}; for its best one, add --top 1", targets.name))

@@ -39,7 +39,7 @@ impl Style {
     fn of_format(&self, comparison: &Comparison) -> Option<String> {
         let (format, command) = (self.format, comparison.command);
         let several_rows = comparison.hits.is_some() || comparison.all_optimal.is_some() || command.is_find();
-        let drops_pairs = comparison.is_selective() || comparison.min_coverage.is_some();
+        let drops_pairs = comparison.drops_pairs();
         let reason = match format {
             Format::Tsv | Format::Json | Format::Pair => return None,
             _ if comparison.score_only => "needs the alignments, which --score-only skips",
