@@ -70,7 +70,7 @@ pub(crate) fn compare(settings: &Settings) -> Result<()> {
 /// Each job frees buffers that the next one needs. glibc gives them back to the system, which then faults every page in
 /// again, unless it has once seen a larger block come and go. This one is never touched, so it takes no memory.
 fn keep_freed_memory() {
-    drop(std::hint::black_box(Vec::<u8>::with_capacity(4 << 20)));
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(16 << 20)));
 }
 
 /// Each block's rows are in order, so those of several blocks are set aside and then merged, as shards are.

@@ -3,6 +3,8 @@
 //!
 //! Costs are in CPU cycles. Each group names the workload of `scripts/compare.sh` that sets it.
 
+use crate::gaps::Piece;
+
 // Lanes against strips: `short-pairs`, `short-amplicons`, `protein-pairs` and `amplicons`.
 
 /// Setting up one group, or one pair on its own.
@@ -131,6 +133,11 @@ pub(crate) const LONG_TARGET: usize = 8;
 pub(crate) const SELECTIVE: usize = 8;
 /// The screen is tight if a gap of this length costs at least two best pairs.
 pub(crate) const SCREEN_GAP: usize = 12;
+/// How far the exact score most often falls short of the screen's bound, at most. Windows are kept for that much less.
+pub(crate) fn screen_slack(gap: Piece, bound: i64) -> i64 {
+    const LOOSEST_SHARE: i64 = 4;
+    (2 * gap.extend).max(bound / LOOSEST_SHARE)
+}
 /// A piece of a long target has at least this many columns, and this many times the overlap with the next.
 pub(crate) const SHORTEST_PIECE: usize = 1 << 14;
 pub(crate) const PIECE_OVERLAPS: usize = 16;

@@ -28,6 +28,7 @@
 //! an [`Alignment`] to rust-bio's type.
 
 mod api;
+mod compare;
 mod costs;
 mod explanation;
 mod gaps;

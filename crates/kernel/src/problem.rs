@@ -5,6 +5,7 @@
 use std::cmp::Reverse;
 
 use crate::{
+    compare::count_different,
     model::{Letter, Model, Uniform},
     values::mode::{FreeEnds, Mode},
 };
@@ -105,6 +106,8 @@ pub(crate) struct Problem<'a, L = u8> {
     pub(crate) free: FreeEnds,
     /// The diagonals that a path may touch. They include those of both corners.
     pub(crate) band: Diagonals,
+    /// Whether the caller chose a band. One that is only proven has no edge to report.
+    pub(crate) reports_edges: bool,
     /// The model's plain scores, if the letters have been seen to need no others.
     pub(crate) plain: Option<Uniform>,
 }
@@ -113,10 +116,21 @@ impl<'a, L: Letter> Problem<'a, L> {
     #[inline(always)]
     pub(crate) fn new(query: &'a [L], target: &'a [L], model: &'a Model, mode: Mode, band: Option<usize>) -> Self {
         let (m, n, local) = (query.len(), target.len(), mode == Mode::Local);
+        let reports_edges = band.is_some();
         let (band, free) =
             (Diagonals::between_corners(m, n).widened(band.map_or(m + n, |w| w.min(m + n))), mode.free_ends());
         let band = band.intersection(Diagonals::of_table(m, n));
-        Self { query, target, model, starts_anywhere: local, ends_anywhere: local, free, band, plain: None }
+        Self {
+            query,
+            target,
+            model,
+            starts_anywhere: local,
+            ends_anywhere: local,
+            free,
+            band,
+            reports_edges,
+            plain: None,
+        }
     }
 
     /// The same pair in a narrower band.
@@ -210,13 +224,18 @@ impl<'a, L: Letter> Problem<'a, L> {
     }
 
     /// The cost of one gap over these letters.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn gap(&self, letters: &[L], cost: impl Fn(L, &Model) -> i64) -> i64 {
         match letters.len() {
             0 => 0,
             length if !self.model.letter_gaps => self.model.gaps.cost(length),
-            _ => self.model.gaps.open() + letters.iter().map(|&letter| cost(letter, self.model)).sum::<i64>(),
+            _ => self.gap_by_letters(letters, cost),
         }
+    }
+
+    #[inline(never)]
+    fn gap_by_letters(&self, letters: &[L], cost: impl Fn(L, &Model) -> i64) -> i64 {
+        self.model.gaps.open() + letters.iter().map(|&letter| cost(letter, self.model)).sum::<i64>()
     }
 
     /// The score of the diagonal step into (i, j).
@@ -231,10 +250,11 @@ impl<'a, L: Letter> Problem<'a, L> {
         let (query, target) = (&self.query[i - steps..i], &self.target[j - steps..j]);
         let pairs = query.iter().zip(target);
         let bytes = L::bytes(query).zip(L::bytes(target));
-        match (self.plain.or_else(|| bytes.and_then(|(query, target)| self.model.uniform_for(query, target))), bytes) {
-            (Some(uniform), Some((query, target))) => {
-                let identical = count_identical(query, target) as i64;
-                identical * uniform.identical + (steps as i64 - identical) * uniform.different
+        let uniform = self.plain.or_else(|| bytes.and_then(|(query, target)| self.model.uniform_for(query, target)));
+        match (uniform, L::bytes(self.query), L::bytes(self.target)) {
+            (Some(uniform), Some(query), Some(target)) => {
+                let different = count_different([query, target], [i - steps, j - steps], steps) as i64;
+                (steps as i64 - different) * uniform.identical + different * uniform.different
             }
             _ => pairs.map(|(a, &b)| a.score(b, self.model)).sum(),
         }
@@ -260,17 +280,4 @@ impl<'a, L: Letter> Problem<'a, L> {
         let j = if self.free.target_end { 0 } else { self.n() };
         (self.m() == 0 || self.n() == 0).then(|| End { score: self.left_border(i) + self.top_border(j), i, j })
     }
-}
-
-/// The number of positions at which two equally long strings agree, eight at a time.
-#[inline]
-fn count_identical(a: &[u8], b: &[u8]) -> usize {
-    const LOW_BITS: u64 = 0x7f7f_7f7f_7f7f_7f7f;
-    let ((a_words, a_rest), (b_words, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
-    let in_word = |(a, b): (&[u8; 8], &[u8; 8])| {
-        let difference = u64::from_ne_bytes(*a) ^ u64::from_ne_bytes(*b);
-        let zero_bytes = !(((difference & LOW_BITS) + LOW_BITS) | difference | LOW_BITS) >> 7;
-        (zero_bytes.wrapping_mul(u64::MAX / 255) >> 56) as usize
-    };
-    a_words.iter().zip(b_words).map(in_word).sum::<usize>() + a_rest.iter().zip(b_rest).filter(|(a, b)| a == b).count()
 }

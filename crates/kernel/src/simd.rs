@@ -121,22 +121,18 @@ pub(crate) use dispatch;
 
 /// Asks for a value's cache line without waiting for it. Only x86 has a safe way to.
 #[inline(always)]
-pub(crate) fn prefetch<T>(isa: Isa, value: &T) {
+pub(crate) fn prefetch<T>(value: &T) {
     #[cfg(target_arch = "x86_64")]
-    if let Some(sse) = match isa {
-        Isa::Sse4(simd) => Some(simd),
-        Isa::Avx2(simd) => simd.level().as_sse4_2(),
-        Isa::Avx512(simd) => simd.level().as_sse4_2(),
-    } {
+    if let Some(sse) = Level::baseline().as_sse2() {
         prefetch_line(sse, std::ptr::from_ref(value).cast());
     }
-    let _ = (isa, value);
+    let _ = value;
 }
 
 #[cfg(target_arch = "x86_64")]
 fearless_simd::kernel!(
     #[inline(always)]
-    fn prefetch_line(_sse: Sse4_2, address: *const i8) {
+    fn prefetch_line(_sse: Sse2, address: *const i8) {
         _mm_prefetch::<_MM_HINT_T0>(address);
     }
 );

@@ -9,9 +9,10 @@
 //! out any cell that is on no optimal path.
 
 use crate::{
+    compare::common_suffix,
     model::Letter,
     problem::{End, Problem},
-    trail::{Trail, common_suffix},
+    trail::Trail,
     values::{alignment::Alignment, cigar::Op},
 };
 

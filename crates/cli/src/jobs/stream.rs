@@ -20,9 +20,9 @@ use crate::settings::Settings;
 /// A job ends at any of these. It should fill many vectors, and stay in the cache.
 const JOB_RECORDS: usize = 2048;
 const JOB_BYTES: usize = 1 << 20;
-const JOB_PAIRS: usize = 1 << 13;
+const JOB_PAIRS: usize = 1 << 12;
 /// Where most pairs leave no row, a job may hold this many times more.
-const SPARSE: usize = 16;
+const SPARSE: usize = 32;
 /// Where an index may rule most pairs out unseen, a job has at least this many outer records.
 const INDEXED_RECORDS: usize = 256;
 /// The work space that each record of a block brings with it.

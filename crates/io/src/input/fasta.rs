@@ -6,7 +6,7 @@ use std::io::{BufRead, BufReader};
 use antidiag_kernel::MAX_LENGTH;
 
 use super::{
-    letters::{Cleaner, is_plain},
+    letters::{Cleaner, is_letter, is_plain, leading},
     parser::{Parser, read_header, read_line, too_long},
     records::{Records, split_header},
     source::Bytes,
@@ -35,12 +35,17 @@ impl Fasta {
     #[inline]
     fn read_two_lines(&mut self, records: &mut Records) -> Option<usize> {
         let buffer = self.text.buffer().strip_prefix(b">").filter(|_| self.bare_name.is_none())?;
-        let mut line_ends = memchr::memchr_iter(b'\n', buffer);
-        let (header_end, end) = (line_ends.next()?, line_ends.next()?);
-        let letters =
-            Some(&buffer[header_end + 1..end]).filter(|it| buffer.get(end + 1) == Some(&b'>') && is_plain(it))?;
+        let name_end = leading(buffer, |byte| byte.is_ascii_graphic())?;
+        let header_end = if buffer[name_end] == b'\n' { name_end } else { memchr::memchr(b'\n', buffer)? };
+        let line = &buffer[header_end + 1..];
+        let (letters, after) = line.split_at(leading(line, is_letter)?);
+        after.strip_prefix(b"\n>")?;
+        let end = header_end + 1 + letters.len();
         records.letters.extend_from_slice(letters);
-        records.close(&buffer[..header_end]);
+        match &buffer[..header_end] {
+            name if header_end == name_end && !name.is_empty() => records.close_plainly_named(name),
+            header => records.close(header),
+        }
         self.line += 2;
         self.text.consume(end + 2);
         Some(end + 2)

@@ -15,9 +15,27 @@ pub(crate) fn all_bytes(bytes: &[u8], test: impl Fn(u8) -> bool) -> bool {
     }
 }
 
+/// How many bytes pass the test before one fails it, also vectorised. It does not look at the last few.
+#[inline(always)]
+pub(super) fn leading(bytes: &[u8], test: impl Fn(u8) -> bool) -> Option<usize> {
+    const BLOCK: usize = size_of::<u128>();
+    let blocks = bytes.as_chunks::<BLOCK>().0;
+    let passed = blocks.iter().position(|block| !block.iter().fold(true, |all, &byte| all & test(byte)))?;
+    let mut failures = [0; BLOCK];
+    for (failure, &byte) in failures.iter_mut().zip(&blocks[passed]) {
+        *failure = u8::from(!test(byte)).wrapping_neg();
+    }
+    Some(BLOCK * passed + u128::from_le_bytes(std::hint::black_box(failures)).trailing_zeros() as usize / 8)
+}
+
+#[inline(always)]
+pub(super) fn is_letter(byte: u8) -> bool {
+    ((byte | 0x20).wrapping_sub(b'a') < 26) | (byte == b'*')
+}
+
 #[inline]
 pub(super) fn is_plain(letters: &[u8]) -> bool {
-    all_bytes(letters, |byte| ((byte | 0x20).wrapping_sub(b'a') < 26) | (byte == b'*'))
+    all_bytes(letters, is_letter)
 }
 
 /// A primer without its `5'-` and `-3'`, in any of the ways that they are typed.

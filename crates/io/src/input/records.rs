@@ -97,7 +97,7 @@ impl Records {
         &mut self.letters[span]
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, index: usize) -> Record<'_> {
         let (starts, ends) = (self.starts(index), self.ends[index]);
         Record {
@@ -117,8 +117,7 @@ impl Records {
     #[inline]
     pub(super) fn close(&mut self, header: &[u8]) {
         if !header.is_empty() && all_bytes(header, |byte| byte.is_ascii_graphic()) {
-            self.headers.extend(header.iter().map(|&byte| char::from(byte & 0x7f)));
-            return self.close_named("", "");
+            return self.close_plainly_named(header);
         }
         let (name, description) = split_header(header);
         match &*name {
@@ -130,7 +129,14 @@ impl Records {
         }
     }
 
-    #[inline]
+    /// The same, for a header that is one word of ASCII.
+    #[inline(always)]
+    pub(super) fn close_plainly_named(&mut self, name: &[u8]) {
+        self.headers.extend(name.iter().map(|&byte| char::from(byte & 0x7f)));
+        self.close_named("", "");
+    }
+
+    #[inline(always)]
     pub(super) fn close_named(&mut self, name: &str, description: &str) {
         self.headers.push_str(name);
         let name = self.headers.len();

@@ -14,10 +14,44 @@ pub(super) fn ten_thousandths(share: f64) -> u32 {
     (share * 1e4 + 0.5) as u32
 }
 
+#[derive(Clone, Copy)]
+struct SmallNumber {
+    /// A byte for each, the first lowest.
+    digits: u32,
+    length: u32,
+}
+
+/// Most numbers of a row have up to three digits, in no order that a branch could foresee.
+static SMALL_NUMBERS: [SmallNumber; 1000] = {
+    let (mut all, mut number) = ([SmallNumber { digits: 0, length: 0 }; 1000], 0);
+    while number < all.len() {
+        let leading = if number < 10 { SmallNumber { digits: 0, length: 0 } } else { all[number / 10] };
+        let last = b'0' as u32 + (number % 10) as u32;
+        all[number] = SmallNumber { digits: leading.digits | last << (8 * leading.length), length: leading.length + 1 };
+        number += 1;
+    }
+    all
+};
+
+#[inline(never)]
+fn append_large(out: &mut Vec<u8>, number: usize) -> &mut Vec<u8> {
+    out.text(itoa::Buffer::new().format(number))
+}
+
+/// Copying all the bytes and dropping the spare ones needs no branch.
+#[inline(always)]
+fn append_first(out: &mut Vec<u8>, bytes: [u8; 4], count: usize) -> &mut Vec<u8> {
+    let end = out.len() + count;
+    out.text(bytes).truncate(end);
+    out
+}
+
 /// Appending to a row without the formatting machinery, which would cost as much as aligning a short read.
 pub(super) trait Append {
     fn text(&mut self, text: impl AsRef<[u8]>) -> &mut Self;
     fn number(&mut self, number: usize) -> &mut Self;
+    /// A number and the byte that follows it.
+    fn number_and(&mut self, number: usize, next: u8) -> &mut Self;
     fn score(&mut self, score: Score) -> &mut Self;
     /// A number from 0 to 1, with four decimals.
     fn share(&mut self, share: f64) -> &mut Self;
@@ -40,13 +74,20 @@ impl Append for Vec<u8> {
 
     #[inline(always)]
     fn number(&mut self, number: usize) -> &mut Self {
-        let digit = |place: usize| b'0' + (number / place % 10) as u8;
-        match number {
-            0..10 => self.text([digit(1)]),
-            10..100 => self.text([digit(10), digit(1)]),
-            100..1000 => self.text([digit(100), digit(10), digit(1)]),
-            _ => self.text(itoa::Buffer::new().format(number)),
+        match SMALL_NUMBERS.get(number) {
+            Some(small) => append_first(self, small.digits.to_le_bytes(), small.length as usize),
+            None => append_large(self, number),
         }
+    }
+
+    #[inline(always)]
+    fn number_and(&mut self, number: usize, next: u8) -> &mut Self {
+        let Some(small) = SMALL_NUMBERS.get(number) else { return append_large(self, number).text([next]) };
+        append_first(
+            self,
+            (small.digits | u32::from(next) << (8 * small.length)).to_le_bytes(),
+            small.length as usize + 1,
+        )
     }
 
     #[inline]
@@ -67,16 +108,11 @@ impl Append for Vec<u8> {
 
     #[inline(always)]
     fn run(&mut self, mut length: usize, symbol: u8) -> &mut Self {
-        // Most runs have one or two digits, in no order that a branch could foresee.
-        if let 1..100 = length {
-            let digits = [b'0' + (length / 10) as u8, b'0' + (length % 10) as u8];
-            let (end, packed) =
-                (self.len() + 2 + usize::from(length >= 10), u32::from_le_bytes([digits[0], digits[1], symbol, 0]));
-            self.text((packed >> (8 * u32::from(length < 10))).to_le_bytes()).truncate(end);
-            return self;
+        if (1..=LONGEST_RUN).contains(&length) {
+            return self.number_and(length, symbol);
         }
         while length > 0 {
-            self.number(length.min(LONGEST_RUN)).push(symbol);
+            append_large(self, length.min(LONGEST_RUN)).push(symbol);
             length -= length.min(LONGEST_RUN);
         }
         self

@@ -122,16 +122,18 @@ pub(super) fn tsv(context: &Context, row: &Row, out: &mut Vec<u8>) {
         let (query, target, cigar) = (alignment.query_range(), alignment.target_range(), alignment.cigar());
         out.text(row.query.name).tab().text(row.target.name).tab().text(row.strand_symbol()).tab();
         out.score(context.shown(row.score)).tab();
-        out.number(query.start + 1).tab().number(query.end).tab().number(alignment.query_length()).tab();
-        out.number(target.start + 1).tab().number(target.end).tab().number(alignment.target_length()).tab();
+        out.number_and(query.start + 1, b'\t').number_and(query.end, b'\t').number_and(alignment.query_length(), b'\t');
+        out.number_and(target.start + 1, b'\t')
+            .number_and(target.end, b'\t')
+            .number_and(alignment.target_length(), b'\t');
         let add = |(matches, all), (length, op)| (matches + length * usize::from(op == Op::Match), all + length);
         let (matches, all) = cigar.runs().fold((0, 0), add);
         let identity = match context.comparison.identity {
             Identity::Columns => matches as f64 / all.max(1) as f64,
             kind => alignment.identity_over(kind),
         };
-        out.number(matches).tab().number(all).tab().share(identity).tab();
-        columns = &columns[columns.iter().position(|&column| column == Column::Cigar).unwrap_or(0)..];
+        out.number_and(matches, b'\t').number_and(all, b'\t').share(identity).tab();
+        columns = &columns[columns.iter().rposition(|&column| column == Column::Cigar).unwrap_or(0)..];
     }
     for &column in columns {
         cell::<Tsv>(context, row, column, out);

@@ -26,7 +26,8 @@ impl TryFrom<&Alignment> for BioAlignment {
         let whole = i32::try_from(alignment.score.hundredths() / 100).ok().filter(|&whole| alignment.score == whole);
         let score =
             whole.ok_or_else(|| Error::Unsupported(format!("rust-bio cannot hold the score {}", alignment.score)))?;
-        let ([xlen, ylen], x, y) = (alignment.lengths, alignment.query_range(), alignment.target_range());
+        let (xlen, ylen) = (alignment.query_length(), alignment.target_length());
+        let (x, y) = (alignment.query_range(), alignment.target_range());
         let x = if alignment.strand == Strand::Reverse { xlen - x.end..xlen - x.start } else { x };
         let columns = alignment.cigar.ops().map(|op| match op {
             Op::Match => AlignmentOperation::Match,

@@ -9,7 +9,7 @@ mod pages;
 use std::ops::Range;
 
 use self::pages::Pages;
-use crate::simd::{Isa, prefetch};
+use crate::simd::prefetch;
 
 /// The first letters of a word choose its partition, and so need no bits in an entry.
 pub(crate) const SHORTEST_WORD: usize = 5;
@@ -97,8 +97,8 @@ impl WordIndex {
 
     /// Asks the memory for what [`Self::bucket`] will read.
     #[inline]
-    pub(crate) fn prefetch_bucket(&self, isa: Isa, word: Word) {
-        prefetch(isa, &self.buckets[self.prefix(word)]);
+    pub(crate) fn prefetch_bucket(&self, word: Word) {
+        prefetch(&self.buckets[self.prefix(word)]);
     }
 
     /// The entries that share the word's prefix. This and [`Self::narrow`] each miss the cache, so it is fastest to
@@ -113,9 +113,9 @@ impl WordIndex {
 
     /// Asks the memory for what [`Self::narrow`] will read.
     #[inline]
-    pub(crate) fn prefetch_entries(&self, isa: Isa, bucket: &Range<usize>) {
+    pub(crate) fn prefetch_entries(&self, bucket: &Range<usize>) {
         let entries = &self.entries[bucket.clone()];
-        entries.first().into_iter().chain(entries.last()).for_each(|entry| prefetch(isa, entry));
+        entries.first().into_iter().chain(entries.last()).for_each(prefetch);
     }
 
     /// The entries of a bucket that have the word's first `length` letters.

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::{
+    compare::common_prefix,
     model::Letter,
     problem::{End, Problem},
     traceback::Walk,
@@ -86,18 +87,4 @@ pub(crate) fn best_turn(problem: &Problem, rows: Range<usize>, from: i64, to: i6
         }
     }
     best_row
-}
-
-/// The length of the longest common prefix.
-#[inline]
-pub(crate) fn common_prefix(a: &[u8], b: &[u8]) -> usize {
-    let mut length = 0;
-    for (a, b) in a.as_chunks::<16>().0.iter().zip(b.as_chunks::<16>().0) {
-        let different = u128::from_le_bytes(*a) ^ u128::from_le_bytes(*b);
-        if different != 0 {
-            return length + different.trailing_zeros() as usize / 8;
-        }
-        length += 16;
-    }
-    length + a[length..].iter().zip(&b[length..]).take_while(|(a, b)| a == b).count()
 }

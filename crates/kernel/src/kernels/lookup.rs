@@ -1,6 +1,6 @@
 //! One letter's scores against a vector of letters, by byte shuffles.
 
-use fearless_simd::{Simd, i8x16, i8x32, mask8x32, prelude::*, u8x32};
+use fearless_simd::{Simd, i8x32, prelude::*, u8x32};
 
 use super::recurrence::Vector;
 use crate::{
@@ -20,15 +20,12 @@ pub(crate) enum Side {
 pub(crate) struct Lookup<S: Simd> {
     simd: S,
     slots: u8x32<S>,
-    within_half: u8x32<S>,
-    in_upper_half: mask8x32<S>,
 }
 
 impl<S: Simd> Lookup<S> {
     #[inline(always)]
     pub(crate) fn new(simd: S, letters: u8x32<S>) -> Self {
-        let slots = (letters - b'A').min(SLOTS as u8 - 1);
-        Self { simd, slots, within_half: slots & 15, in_upper_half: i8x32::from_bytes(slots).simd_gt(15) }
+        Self { simd, slots: (letters - b'A').min(SLOTS as u8 - 1) }
     }
 
     #[inline(always)]
@@ -36,13 +33,7 @@ impl<S: Simd> Lookup<S> {
         let Some(tables) = &model.byte_tables else {
             return gather::<T>(model, side, slot, &Block::of(self.slots)).load(self.simd);
         };
-        let row = &tables[side as usize][slot % SLOTS];
-        let lower = i8x32::block_splat(i8x16::from_slice(self.simd, &row[..16]));
-        let upper = i8x32::block_splat(i8x16::from_slice(self.simd, &row[16..]));
-        let bytes = self.in_upper_half.select(
-            upper.swizzle_dyn_within_blocks(self.within_half),
-            lower.swizzle_dyn_within_blocks(self.within_half),
-        );
+        let bytes = i8x32::from_slice(self.simd, &tables[side as usize][slot % SLOTS]).swizzle_dyn(self.slots);
         let (lanes, spare_bits) = (Vector::<S, T>::from_bytes(bytes.to_bytes()), 8 * size_of::<T>() as u32 - 8);
         if spare_bits == 0 { lanes } else { (lanes << spare_bits) >> spare_bits }
     }

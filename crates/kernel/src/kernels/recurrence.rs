@@ -46,8 +46,6 @@ pub(crate) trait Recurrence: 'static {
     /// Whether `down[0]` is H itself and not a difference. Only such a recurrence can have a floor at zero, or find
     /// a best cell in the middle of the table.
     const ABSOLUTE: bool;
-    /// Whether it only bounds the scores from above.
-    const BOUNDS: bool = false;
     /// The vectors that a strip's traceback needs of each cell.
     const STORED: usize = if Self::ABSOLUTE { 1 } else { 2 };
     /// Those that a group's needs: its two [`Self::margins`], and H if that is absolute.
@@ -207,26 +205,4 @@ impl TwoPieces for Local {
 #[inline(always)]
 fn lower<S: Simd, T: Lane>(value: Vector<S, T>, by: Vector<S, T>) -> Vector<S, T> {
     if T::SATURATES { value.saturating_sub(by) } else { value - by }
-}
-
-/// An upper bound on [`Local`] in six operations for its ten. E and F are one state G, so a gap may turn from
-/// deletion to insertion and back for one opening; that seldom helps, and the bound is mostly the score itself.
-///
-/// ```text
-/// G(i,j) = max(G'(i,j-1), G'(i-1,j))    H = max(H(i-1,j-1) + s, G)    G' = max(G, H - open) - extend
-/// ```
-pub(crate) struct LocalBound;
-
-impl Recurrence for LocalBound {
-    const ABSOLUTE: bool = true;
-    const BOUNDS: bool = true;
-
-    #[inline(always)]
-    fn cell<S: Simd, T: Lane>(gaps: &Gaps<S, T>, score: Vector<S, T>, across: &mut Flow<S, T>, down: &mut Flow<S, T>) {
-        let paired = across[0].saturating_add(score);
-        let gap = across[1].max(down[1]);
-        let onward = gap.max(paired.saturating_sub(gaps.open)).saturating_sub(gaps.extend);
-        *across = [down[0], onward];
-        *down = [paired.max(gap), onward];
-    }
 }

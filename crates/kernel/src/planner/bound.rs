@@ -39,7 +39,7 @@ impl<'a> Runner<'a> {
             }
         }
         let sharing = sharing(pairs, &tasks);
-        let mut outcomes = self.run(&mut tasks.list, Want::Bounds, sharing).into_iter().zip(&tasks.list);
+        let mut outcomes = self.run(&mut tasks.list, Want::Bounds, sharing).zip(&tasks.list);
         for origins in tasks.origins.chunk_by(|a, b| a.pair == b.pair) {
             take_bounds(&mut pairs[origins[0].pair], origins.iter().zip(outcomes.by_ref()), origins.len() == 1);
         }

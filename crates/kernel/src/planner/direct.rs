@@ -66,39 +66,32 @@ impl<'a> Direct<'a> {
         let (inputs, planner) = (&self.inputs, self.inputs.planner);
         let view = View { strand: self.strand, shift: 0 };
         let id = |at: usize| PairId { search: at, place: 0, query: numbers[at], target: numbers[at], view };
-        // Sequences are paired because they are alike.
-        let likely_high = planner.mode == Mode::Local;
-        let task = |[query, target]: [&'a [u8]; 2]| Task { likely_high, ..Task::new(query, target) };
+        let task = |[query, target]: [&'a [u8]; 2]| Task::new(query, target);
         let mut tasks = Vec::from_iter((0..numbers.len()).map(|at| task(inputs.letters(id(at)))));
         let want = if inputs.selection.score_only { Want::Score } else { Want::Alignment };
         let (mut hits, mut untraced) = (Vec::with_capacity(numbers.len()), Vec::new());
-        let mut solved = runner.run(&mut tasks, want, Sharing::Nothing);
-        solved.iter_mut().for_each(|it| it.route.add(Method::Direct));
-        let is_finished = |it: &&Solved| want == Want::Score || matches!(it.outcome, Outcome::Aligned(_));
-        planner.ledger.count(solved.iter().filter(is_finished).map(|it| (it.route, 1)));
-        for (at, Solved { outcome, route }) in solved.into_iter().enumerate() {
+        let mut routes = Vec::with_capacity(numbers.len());
+        for (at, Solved { outcome, mut route }) in runner.run(&mut tasks, want, Sharing::Nothing).enumerate() {
+            route.add(Method::Direct);
             match outcome {
-                Outcome::Aligned(mut alignment) => {
-                    planner.forget_proven_band(&mut alignment);
-                    let (score, alignment) = (alignment.score, Some(alignment.on_strand(view.strand)));
-                    let PairId { query, target, .. } = id(at);
-                    hits.push(Hit { query, target, strand: view.strand, frame: None, score, alignment });
-                }
+                Outcome::Aligned(alignment) => hits.push(inputs.aligned_hit(id(at), alignment)),
+                Outcome::Scored(end) if want == Want::Score => hits.push(inputs.scored_hit(id(at), end.score)),
                 Outcome::Scored(end) => {
-                    hits.push(inputs.hit(id(at), end.score, None));
-                    if want == Want::Alignment {
-                        let mut pair = Pair::open(id(at), tasks[at].query, tasks[at].target, None);
-                        pair.route = route;
-                        pair.advance(State::Scored(end));
-                        untraced.push(pair);
-                    }
+                    hits.push(inputs.scored_hit(id(at), end.score));
+                    let mut pair = Pair::open(id(at), tasks[at].query, tasks[at].target, None);
+                    pair.route = route;
+                    pair.advance(State::Scored(end));
+                    untraced.push(pair);
+                    continue;
                 }
                 _ => unreachable!("a task without a floor has a score"),
             }
+            routes.push(route);
         }
         let all = Vec::from_iter(0..untraced.len());
         runner.trace(&mut untraced, &all);
-        planner.ledger.count(untraced.iter().map(|pair| (pair.route, 1)));
+        routes.extend(untraced.iter().map(|pair| pair.route));
+        planner.ledger.count(routes.into_iter().map(|route| (route, 1)));
         for pair in &mut untraced {
             hits[pair.id.search] = inputs.take_hit(pair);
         }

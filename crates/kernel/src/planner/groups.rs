@@ -9,11 +9,13 @@ use super::{
 use crate::{
     costs,
     kernels::{
-        lanes::{MOST_LANES, Shape, Source, traceback_bytes},
+        lanes::{MOST_LANES, Shape, Source, Stretch, traceback_bytes},
         recurrence::{Differences, Local, Recurrence, ceiling, largest_step},
     },
-    problem::{NONE, Problem},
+    model::Model,
+    problem::{Diagonals, NONE, Problem},
     route::Method,
+    simd::Lane,
     values::mode::Mode,
 };
 
@@ -71,6 +73,8 @@ pub(super) struct Work {
 #[derive(Default)]
 pub(super) struct Schedule {
     pub(super) order: Vec<usize>,
+    /// The band that each task of a group needs, in the same order. Groups come first.
+    pub(super) bands: Vec<Diagonals>,
     pub(super) work: Vec<Work>,
 }
 
@@ -89,12 +93,24 @@ pub(super) struct Grouper<'a> {
     pub(super) memory: usize,
     /// Whether so few alignments have a gap that a first pass need keep nothing for tracebacks.
     pub(super) mostly_gapless: bool,
+    /// The narrowest lanes for all but local alignment, which depend on the scoring alone.
+    width_of_differences: Option<Width>,
 }
 
 impl<'a> Grouper<'a> {
+    pub(super) fn new(planner: &'a Planner, sharing: Sharing, memory: usize) -> Self {
+        fn holds<T: Lane>(model: &Model) -> bool {
+            Differences::fits::<T>(model) && Stretch::of::<T>(model).is_some()
+        }
+        let model = planner.model.for_short_gaps();
+        let widths = [(holds::<i8>(model), Width::Bytes), (holds::<i16>(model), Width::Words)];
+        let width_of_differences = widths.into_iter().find_map(|(holds, width)| holds.then_some(width));
+        Self { planner, sharing, memory, mostly_gapless: false, width_of_differences }
+    }
+
     /// The task with the narrowest band that is proven to hold what is asked of it.
     #[inline(always)]
-    pub(super) fn problem(&self, task: &Task<'a>, want: Want) -> Problem<'a> {
+    fn problem(&self, task: &Task<'a>, want: Want) -> Problem<'a> {
         let mut problem = task.problem(self.planner);
         // The caller's band stays as it is, since its edges are reported.
         if let Some(score) = task.known.map(|end| end.score).or(task.hope).or(task.floor)
@@ -145,15 +161,15 @@ impl<'a> Grouper<'a> {
         // A bound below the ceiling of bytes rules a pair out, however far above that its floor is.
         let reached = if self.screens(want) { NONE } else { task.least_score() };
         if self.planner.mode != Mode::Local {
-            let widths =
-                [(Differences::fits::<i8>(model), Width::Bytes), (Differences::fits::<i16>(model), Width::Words)];
-            return widths.into_iter().find_map(|(fits, width)| fits.then_some(width));
+            return self.width_of_differences;
         }
         let highest = model.best * task.query.len().min(task.target.len()) as i64;
         let serves = |ceiling: i64, likely: bool| {
             highest < ceiling || reached < ceiling && policy.chooses(Method::Widening, likely)
         };
-        if Local::fits::<i8>(model) && serves(ceiling::<i8>(), !task.likely_high) {
+        // Sequences that meet no others are paired because they are alike.
+        let paired = self.sharing == Sharing::Nothing && want != Want::Bounds && task.known.is_none();
+        if Local::fits::<i8>(model) && serves(ceiling::<i8>(), !task.likely_high && !paired) {
             Some(Width::Bytes)
         } else {
             (Local::fits::<i16>(model) && serves(ceiling::<i16>(), true)).then_some(Width::Words)
@@ -261,7 +277,7 @@ impl<'a> Grouper<'a> {
         let family = |member: &Member| if source == Source::Uniform { 0 } else { shared(member).as_ptr() as usize };
         let mut order: Vec<u128> =
             members.iter().enumerate().map(|(at, member)| sort_key(family(member), &member.shape, at)).collect();
-        order.sort_unstable();
+        order.sort_unstable_by_key(|key| key >> u32::BITS);
         let members: Vec<Member> = order.into_iter().map(|key| members[key as u32 as usize]).collect();
         let (forced, mut left) = (self.planner.policy.forces(Method::Lanes), Vec::new());
         // They share one work space.
@@ -281,6 +297,7 @@ impl<'a> Grouper<'a> {
                 if (pays || forced) && (!lanes.traced || self.can_trace(&shape)) {
                     let start = schedule.order.len();
                     schedule.order.extend(group.iter().map(|member| member.task));
+                    schedule.bands.extend(group.iter().map(|member| member.shape.band));
                     schedule.work.push(Work {
                         members: start..start + group.len(),
                         lanes: Some((lanes, source)),

@@ -12,7 +12,7 @@ use crate::{
         recurrence::{Differences, Local, Recurrence, ceiling},
     },
     model::Model,
-    problem::{End, Problem},
+    problem::{Diagonals, End, Problem},
     route::Method,
     simd::Lane,
     trail::Trail,
@@ -23,6 +23,7 @@ impl<'a> Grouper<'a> {
     pub(super) fn run_group(
         &self,
         members: &[&Task<'a>],
+        bands: &[Diagonals],
         (lanes, source): (Lanes, Source),
         want: Want,
     ) -> Vec<Attempt> {
@@ -31,8 +32,8 @@ impl<'a> Grouper<'a> {
         let screens = self.screens(want) && lanes.width == Width::Bytes;
         let model = if screens { planner.model.for_upper_bounds() } else { planner.model.for_short_gaps() };
         let plain = model.plain_scores().filter(|_| source == Source::Uniform);
-        let problems: Vec<Problem> =
-            members.iter().map(|task| Problem { model, plain, ..self.problem(task, want) }).collect();
+        let in_band = |(task, &band): (&&Task<'a>, _)| Problem { model, plain, ..task.problem(planner).within(band) };
+        let problems: Vec<Problem> = members.iter().zip(bands).map(in_band).collect();
         let group = Group { isa, problems: &problems, source };
         let cells = problems.iter().map(|problem| problem.band.cells(problem.m(), problem.n())).sum();
         if screens {
@@ -111,7 +112,7 @@ impl Run<'_> {
         let outcome = match self.want {
             Want::Alignment => Outcome::Aligned(alignment),
             Want::Score | Want::Bounds => {
-                Outcome::Scored(End { i: alignment.query.end, j: alignment.target.end, ..end })
+                Outcome::Scored(End { i: alignment.query_range().end, j: alignment.target_range().end, ..end })
             }
         };
         Attempt::Done(Method::Lanes, outcome)

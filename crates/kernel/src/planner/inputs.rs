@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use antidiag_scoring::GeneticCode;
+use antidiag_scoring::{GeneticCode, Score};
 
 use super::{
     pair::{Pair, PairId, State},
@@ -15,7 +15,7 @@ use super::{
 use crate::{
     targets::Targets,
     values::{
-        alignment::{Alignment, Strand},
+        alignment::{Alignment, Strand, narrow},
         error::Role,
         frames::{CODON, View},
         hit::Hit,
@@ -90,8 +90,8 @@ impl<'a> Inputs<'a> {
             Some((side, _)) => {
                 let length = self.written_length(id, side);
                 let range = if side == Role::Query { &mut alignment.query } else { &mut alignment.target };
-                *range = id.view.bases_of(range.clone(), length);
-                (alignment.strand, alignment.lengths[side as usize]) = (id.view.strand, length);
+                *range = narrow(id.view.bases_of(range.start as usize..range.end as usize, length));
+                (alignment.strand, alignment.lengths[side as usize]) = (id.view.strand, length as u32);
             }
         }
         self.targets.turn(id.target).into_iter().fold(alignment, Alignment::on_circle)
@@ -109,7 +109,7 @@ impl<'a> Inputs<'a> {
         let shifts = [Some(0), turn.map(|turn| turn as isize), turn.map(|turn| -(turn as isize))];
         shifts.into_iter().flatten().map(move |shift| {
             let moved = |position: usize| position.saturating_add_signed(shift).min(written);
-            let target = moved(given.target.start)..moved(given.target.end);
+            let target = moved(given.target_range().start)..moved(given.target_range().end);
             [in_view(Role::Query, given.query_range()), in_view(Role::Target, target)]
         })
     }
@@ -124,29 +124,38 @@ impl<'a> Inputs<'a> {
 
     #[inline(always)]
     pub(super) fn take_hit(&self, pair: &mut Pair) -> Hit {
-        let (score, alignment) = match pair.take_state() {
-            State::Aligned(score, alignment) => (score, Some(self.as_given(pair.id, alignment))),
-            State::Scored(end) if self.selection.score_only => (end.score, None),
+        match pair.take_state() {
+            State::Aligned(_, alignment) => self.aligned_hit(pair.id, alignment),
+            State::Scored(end) if self.selection.score_only => self.scored_hit(pair.id, end.score),
             _ => unreachable!("a winner is scored, and aligned if that is wanted"),
-        };
-        self.hit(pair.id, score, alignment)
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn aligned_hit(&self, id: PairId, alignment: Alignment) -> Hit {
+        self.hit(id, alignment.score, Some(self.as_given(id, alignment)))
+    }
+
+    #[inline(always)]
+    pub(super) fn scored_hit(&self, id: PairId, score: i64) -> Hit {
+        self.hit(id, self.planner.model.to_score(score), None)
     }
 
     /// The alignment must be as given.
     #[inline(always)]
-    pub(super) fn hit(&self, id: PairId, score: i64, alignment: Option<Alignment>) -> Hit {
+    pub(super) fn hit(&self, id: PairId, score: Score, alignment: Option<Alignment>) -> Hit {
         let frame = self.translated().map(|(side, _)| match &alignment {
             // A circle's frames are counted on one turn.
             Some(it) if side == Role::Target && self.targets.are_circles() => {
                 let before = match id.view.strand {
-                    Strand::Forward => it.target.start,
-                    Strand::Reverse => (CODON + 1) * it.target_length() - it.target.end,
+                    Strand::Forward => it.target_range().start,
+                    Strand::Reverse => (CODON + 1) * it.target_length() - it.target_range().end,
                 };
                 View { shift: (before % CODON) as u8, ..id.view }.frame()
             }
             _ => id.view.frame(),
         });
-        let (score, alignment) = (self.planner.model.to_score(score), alignment.filter(|_| !self.selection.score_only));
+        let alignment = alignment.filter(|_| !self.selection.score_only);
         Hit { query: id.query, target: id.target, strand: id.view.strand, frame, score, alignment }
     }
 }

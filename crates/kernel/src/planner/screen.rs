@@ -20,9 +20,7 @@ pub(super) fn screened(problem: &Problem, peaks: &Peaks, lane: usize) -> Screene
     let (model, n) = (problem.model, problem.n());
     let highest = peaks.highest(lane, n).min(ceiling::<i8>());
     let at_most = if highest < ceiling::<i8>() { highest } else { problem.highest_score() };
-    // Just below the least that the best relaxed score can be, with room for the one gap letter by which the exact
-    // score most often falls short of it.
-    let elsewhere = highest - Peaks::slack(model) - model.gaps.lower_line().extend - 1;
+    let elsewhere = highest - costs::screen_slack(model.gaps.lower_line(), highest) - 1;
     let columns = longest_span(model, problem.m(), elsewhere + 1).filter(|_| n >= costs::LONG_TARGET * problem.m());
     let columns = columns.map(|span| {
         let mut columns = Vec::new();

@@ -63,7 +63,9 @@ impl<'a> Pipeline<'a> {
             runner.progress.finish();
             let accepted = sites.into_iter().flat_map(|site| site.accepted);
             let kept = accepted.filter(|(_, _, alignment)| selection.keeps(alignment));
-            found.extend(kept.map(|(id, score, alignment)| (id.search, self.inputs.hit(id, score, Some(alignment)))));
+            found.extend(
+                kept.map(|(id, _, alignment)| (id.search, self.inputs.hit(id, alignment.score, Some(alignment)))),
+            );
             if let Some(top) = selection.top {
                 found.sort_by_key(|(search, hit)| (*search, Reverse(hit.score)));
                 found = found.chunk_by(|a, b| a.0 == b.0).flat_map(|hits| hits.iter().take(top).cloned()).collect();

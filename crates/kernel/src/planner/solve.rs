@@ -8,12 +8,7 @@ use super::{
     task::{Band, Outcome, Solved, Task, Want},
     tasks::{Runner, Sharing},
 };
-use crate::{
-    kernels::recurrence::ceiling,
-    problem::End,
-    route::Method,
-    values::{alignment::Alignment, mode::Mode},
-};
+use crate::{kernels::recurrence::ceiling, problem::End, route::Method, values::alignment::Alignment};
 
 /// Where a task came from.
 #[derive(Clone, Copy)]
@@ -89,11 +84,7 @@ impl<'a> Runner<'a> {
         }
         for (mut tasks, want) in [(to_score, Want::Score), (to_align, Want::Alignment)] {
             let sharing = sharing(pairs, &tasks);
-            if self.planner.mode == Mode::Local && sharing == Sharing::Nothing {
-                // Sequences are paired because they are alike.
-                tasks.list.iter_mut().for_each(|task| task.likely_high = true);
-            }
-            let mut outcomes = self.run(&mut tasks.list, want, sharing).into_iter();
+            let mut outcomes = self.run(&mut tasks.list, want, sharing);
             for origins in tasks.origins.chunk_by(|a, b| a.pair == b.pair) {
                 self.take_scores(&mut pairs[origins[0].pair], origins.iter().zip(outcomes.by_ref()));
             }
@@ -125,7 +116,6 @@ impl<'a> Runner<'a> {
         if self.planner.bytes_are_letters(pair.query, pair.target) {
             alignment = alignment.within([offset.rows, offset.columns], [pair.query.len(), pair.target.len()]);
         }
-        self.planner.forget_proven_band(&mut alignment);
         pair.advance(State::Aligned(self.planner.model.units_reaching(alignment.score), alignment));
     }
 

@@ -77,14 +77,6 @@ impl<'a> Task<'a> {
     }
 }
 
-impl Planner {
-    /// A band that was only proven is no edge to the caller.
-    #[inline(always)]
-    pub(super) fn forget_proven_band(&self, alignment: &mut Alignment) {
-        alignment.touches_band_edge &= self.band.is_some();
-    }
-}
-
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Want {
     /// Whatever is cheap: upper bounds from groups, and from long pairs a score that some alignment reaches.

@@ -62,16 +62,16 @@ impl<'a> Runner<'a> {
     }
 
     pub(super) fn grouper(&self, sharing: Sharing) -> Grouper<'a> {
-        Grouper {
-            planner: self.planner,
-            sharing,
-            memory: self.memory / rayon::current_num_threads(),
-            mostly_gapless: false,
-        }
+        Grouper::new(self.planner, sharing, self.memory / rayon::current_num_threads())
     }
 
     /// The outcome of each task.
-    pub(crate) fn run(&self, tasks: &mut [Task<'a>], want: Want, sharing: Sharing) -> Vec<Solved> {
+    pub(crate) fn run(
+        &self,
+        tasks: &mut [Task<'a>],
+        want: Want,
+        sharing: Sharing,
+    ) -> impl Iterator<Item = Solved> + use<> {
         let mut grouper = self.grouper(sharing);
         let mut results: Vec<(Route, Option<Outcome>)> = tasks.iter().map(|_| Default::default()).collect();
         let open = if want == Want::Bounds { Vec::new() } else { self.planner.open_to_trial(tasks) };
@@ -101,7 +101,7 @@ impl<'a> Runner<'a> {
             outcome: outcome.expect("every task was run"),
             route,
         };
-        results.into_iter().map(solved).collect()
+        results.into_iter().map(solved)
     }
 
     /// Schedules and tries the pending tasks until each has an outcome.
@@ -123,7 +123,9 @@ impl<'a> Runner<'a> {
                     None => vec![Attempt::Alone(self.planner.single(members[0], want, memory))],
                     Some(lanes) => {
                         let by_waves = first_round.then(|| self.by_waves(&members, work.cost, want)).flatten();
-                        by_waves.unwrap_or_else(|| grouper.run_group(&members, lanes, want))
+                        by_waves.unwrap_or_else(|| {
+                            grouper.run_group(&members, &schedule.bands[work.members.clone()], lanes, want)
+                        })
                     }
                 };
                 // A guess fills few of its cells.

@@ -34,9 +34,9 @@ pub enum Strand {
 pub struct Alignment {
     pub(crate) score: Score,
     pub(crate) strand: Strand,
-    pub(crate) query: Range<usize>,
-    pub(crate) target: Range<usize>,
-    pub(crate) lengths: [usize; 2],
+    pub(crate) query: Range<u32>,
+    pub(crate) target: Range<u32>,
+    pub(crate) lengths: [u32; 2],
     pub(crate) cigar: Cigar,
     pub(crate) touches_band_edge: bool,
     /// The side that is DNA read as protein. Its range and length count bases, and the strand is its own.
@@ -59,25 +59,25 @@ impl Alignment {
     /// The aligned part of the query.
     #[inline]
     pub fn query_range(&self) -> Range<usize> {
-        self.query.clone()
+        self.query.start as usize..self.query.end as usize
     }
 
     /// The aligned part of the target. On a circle it starts in the first turn, and may end in the second.
     #[inline]
     pub fn target_range(&self) -> Range<usize> {
-        self.target.clone()
+        self.target.start as usize..self.target.end as usize
     }
 
     /// The length of the whole query.
     #[inline]
     pub fn query_length(&self) -> usize {
-        self.lengths[0]
+        self.lengths[0] as usize
     }
 
     /// The length of the whole target.
     #[inline]
     pub fn target_length(&self) -> usize {
-        self.lengths[1]
+        self.lengths[1] as usize
     }
 
     /// The columns, which cover just the two ranges. On the reverse strand they run along the forward target.
@@ -108,8 +108,8 @@ impl Alignment {
             }
             Identity::Ungapped => total(&mut self.cigar.runs().filter(|run| !is_gap(run))),
             // A query can match a circle more than once round.
-            Identity::Shorter => letters(Role::Query, self.lengths[0])
-                .min(letters(Role::Target, self.lengths[1]))
+            Identity::Shorter => letters(Role::Query, self.query_length())
+                .min(letters(Role::Target, self.target_length()))
                 .max(self.cigar.count(Op::Match)),
         }
     }
@@ -139,13 +139,14 @@ impl Alignment {
             self.cigar.ops().map(|op| if op == gap { '-' } else { letters.next().unwrap_or('?') }).collect()
         };
         [
-            row(Role::Query, part(query.as_ref(), &self.query, self.lengths[0]), Op::Deletion),
-            row(Role::Target, part(target.as_ref(), &self.target, self.lengths[1]), Op::Insertion),
+            row(Role::Query, part(query.as_ref(), &self.query_range(), self.query_length()), Op::Deletion),
+            row(Role::Target, part(target.as_ref(), &self.target_range(), self.target_length()), Op::Insertion),
         ]
     }
 
     /// Takes an alignment to a circle that is written several times back to the circle, of `turn` letters.
     pub(crate) fn on_circle(mut self, turn: usize) -> Self {
+        let turn = turn as u32;
         let passed = self.target.start - self.target.start.checked_rem(turn).unwrap_or(0);
         (self.target, self.lengths[1]) = (self.target.start - passed..self.target.end - passed, turn);
         self
@@ -163,10 +164,17 @@ impl Alignment {
     /// Takes an alignment of parts of two sequences, which start at these offsets, back to the whole ones.
     #[inline]
     pub(crate) fn within(mut self, [rows, columns]: [usize; 2], lengths: [usize; 2]) -> Self {
-        self.query = self.query.start + rows..self.query.end + rows;
-        self.target = self.target.start + columns..self.target.end + columns;
-        Self { lengths, ..self }
+        self.query = self.query.start + rows as u32..self.query.end + rows as u32;
+        self.target = self.target.start + columns as u32..self.target.end + columns as u32;
+        Self { lengths: lengths.map(|length| length as u32), ..self }
     }
+}
+
+/// Positions are kept in 32 bits, which hold [`MAX_LENGTH`](crate::MAX_LENGTH): a short pair's alignment costs about as
+/// much to move as to find.
+#[inline(always)]
+pub(crate) fn narrow(range: Range<usize>) -> Range<u32> {
+    range.start as u32..range.end as u32
 }
 
 /// Some letters of a sequence of `length`, which go on at its start if they pass its end.

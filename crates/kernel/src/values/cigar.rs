@@ -1,5 +1,9 @@
 use std::fmt;
 
+use smallvec::SmallVec;
+
+use super::error::MAX_LENGTH;
+
 /// One column of an alignment.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Op {
@@ -23,6 +27,35 @@ impl Op {
     }
 }
 
+/// Columns with one operation: their number, and below it the operation in [`Self::OP_BITS`] bits.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Run(u32);
+
+impl Run {
+    const OP_BITS: u32 = 2;
+
+    #[inline(always)]
+    pub(crate) fn new(length: usize, op: Op) -> Self {
+        const { assert!(MAX_LENGTH < 1 << (u32::BITS - Self::OP_BITS)) };
+        debug_assert!((1..=MAX_LENGTH).contains(&length));
+        Self((length as u32) << Self::OP_BITS | op as u32)
+    }
+
+    #[inline(always)]
+    fn parts(self) -> (usize, Op) {
+        ((self.0 >> Self::OP_BITS) as usize, Op::ALL[self.0 as usize % Op::ALL.len()])
+    }
+}
+
+impl fmt::Debug for Run {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.parts().fmt(f)
+    }
+}
+
+/// A short read's runs need no allocation.
+pub(crate) type Runs = SmallVec<[Run; 14]>;
+
 /// An alignment's columns, in runs. It prints as in SAM, and as `*` when empty.
 ///
 /// ```
@@ -34,13 +67,13 @@ impl Op {
 /// # Ok::<(), antidiag_kernel::Error>(())
 /// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Cigar(pub(crate) Vec<(u32, Op)>);
+pub struct Cigar(pub(crate) Runs);
 
 impl Cigar {
     /// Each run's length and operation. No run is empty, and neighbours differ.
     #[inline]
     pub fn runs(&self) -> impl DoubleEndedIterator<Item = (usize, Op)> + ExactSizeIterator + Clone + '_ {
-        self.0.iter().map(|&(length, op)| (length as usize, op))
+        self.0.iter().map(|run| run.parts())
     }
 
     /// Each column's operation.

@@ -5,14 +5,15 @@ use std::{marker::PhantomData, ops::Range};
 use fearless_simd::{Simd, prelude::*};
 
 use super::{
-    COLUMN_BLOCK, Keep, MOST_LANES,
+    MOST_LANES,
     ends::Ends,
     scores::{Scores, Visit},
     shape::Shape,
+    sweep::Sweeper,
     tiles::{Region, TILE, TileEdges},
 };
 use crate::{
-    kernels::recurrence::{Flow, Gaps, Recurrence, Vector, zero},
+    kernels::recurrence::{Flow, Recurrence, Vector, zero},
     problem::{End, Problem},
     scratch::{Scratch, Use},
     simd::{Block, Lane},
@@ -69,8 +70,8 @@ impl<'a, T: Lane, R: Recurrence, X: Scores, const C: usize> Filler<'a, T, R, X, 
 
     /// Fills the whole shape, and finds each pair's best end.
     #[inline(always)]
-    pub(super) fn pass<S: Simd>(&mut self, simd: S, mut keep: Keep) -> [End; MOST_LANES] {
-        let (shape, gaps) = (self.shape, Gaps::<S, T>::new(simd, self.problems[0].model));
+    pub(super) fn pass<S: Simd>(&mut self, simd: S, mut edges: Option<&mut TileEdges>) -> [End; MOST_LANES] {
+        let (shape, sweeper) = (self.shape, Sweeper::<S, T>::new(simd, self.problems[0].model));
         let floor = T::splat(simd, zero::<T>());
         let mut ends = Ends::new::<T>(self.problems, shape, shape.rows_after(0, C).end);
         let (mut peak, mut bottom, mut corner) = (floor, 0, floor);
@@ -91,12 +92,13 @@ impl<'a, T: Lane, R: Recurrence, X: Scores, const C: usize> Filler<'a, T, R, X, 
                 let stop = rows.end.min(*last_row);
                 while at < stop {
                     let mut until = stop;
-                    if let (Keep::TileEdges(edges), false) = (&mut keep, R::BOUNDS) {
+                    if let Some(edges) = &mut edges {
                         until = stop.min(at / TILE * TILE + TILE);
                         // A tile at a time, so that the stores drain while its cells are filled.
                         if j % TILE == 0 {
                             edges.left_mut(j, at..until).copy_from_slice(&column[at..until]);
                         }
+                        edges.prefetch_next_left(j, at);
                         if at % TILE == 0 {
                             for (kept, flow) in edges.top_mut(j, at)[..C].iter_mut().zip(&down) {
                                 *kept = [Block::of(flow[0]), Block::of(flow[1])];
@@ -104,8 +106,8 @@ impl<'a, T: Lane, R: Recurrence, X: Scores, const C: usize> Filler<'a, T, R, X, 
                         }
                     }
                     let flows = (&mut *column, &mut down);
-                    let best_here = Self::sweep::<S, false>(simd, &gaps, &view, at..until, flows, &mut []);
-                    if let (Keep::TileEdges(edges), true) = (&mut keep, R::ABSOLUTE && !R::BOUNDS) {
+                    let best_here = sweeper.sweep::<R, X, C, false>(&view, at..until, flows, &mut [], j);
+                    if let (Some(edges), true) = (&mut edges, R::ABSOLUTE) {
                         *edges.peak_mut(j, at) = Block::of(best_here);
                     }
                     (best, at) = (best.max(best_here), until);
@@ -121,12 +123,7 @@ impl<'a, T: Lane, R: Recurrence, X: Scores, const C: usize> Filler<'a, T, R, X, 
                 }
             }
             corner = down[C - 1][0];
-            if R::BOUNDS {
-                peak = if j % COLUMN_BLOCK == 0 { best } else { peak.max(best) };
-                if let Keep::Peaks(peaks) = &mut keep {
-                    peaks[j / COLUMN_BLOCK] = Block::of(peak);
-                }
-            } else if !R::ABSOLUTE {
+            if !R::ABSOLUTE {
                 ends.pass_columns::<T, C>(j, &last_rows);
                 if C == 1 {
                     ends.close_columns::<T>(j + 1, column);
@@ -135,7 +132,7 @@ impl<'a, T: Lane, R: Recurrence, X: Scores, const C: usize> Filler<'a, T, R, X, 
                 peak = peak.max(best);
                 ends.raise::<T>(j + C, &Block::of(peak));
             }
-            if let (Keep::TileEdges(edges), true) = (&mut keep, R::ABSOLUTE && !R::BOUNDS) {
+            if let (Some(edges), true) = (&mut edges, R::ABSOLUTE) {
                 *edges.corner_mut(j) = Block::of(corner);
             }
         }
@@ -145,25 +142,28 @@ impl<'a, T: Lane, R: Recurrence, X: Scores, const C: usize> Filler<'a, T, R, X, 
     /// Fills one tile again from its edges, and stores its cells: by row, then column.
     #[inline(always)]
     pub(super) fn refill<S: Simd>(&mut self, simd: S, edges: &TileEdges, region: Region, cells: &mut [Block]) {
-        let (shape, gaps) = (self.shape, Gaps::<S, T>::new(simd, self.problems[0].model));
+        let (shape, sweeper) = (self.shape, Sweeper::<S, T>::new(simd, self.problems[0].model));
         let (first_row, first_column) = (region.tile.tier * TILE, region.tile.stripe * TILE);
-        let in_tile = |rows: Range<usize>| rows.start.max(first_row)..rows.end.min(region.last_row);
+        let in_tile = |j: usize, rows: Range<usize>| rows.start.max(first_row)..rows.end.min(region.last_row(j));
         let mut bottom = shape.rows_after(first_column, C).end;
-        let entered = in_tile(shape.rows_after(first_column, C));
+        let entered = in_tile(first_column, shape.rows_after(first_column, C));
         if !entered.is_empty() {
             self.column[entered.clone()].copy_from_slice(edges.left(first_column, entered));
         }
-        for j in (first_column..region.last_column).step_by(C) {
+        for j in
+            (first_column..shape.columns.min(first_column + TILE)).step_by(C).take_while(|&j| region.last_row(j) > 0)
+        {
             let rows = shape.rows_after(j, C);
             if rows.end > bottom {
                 let corner = if R::ABSOLUTE { edges.corner(j - C) } else { Block::default() };
                 self.enter_rows(j, bottom..rows.end, corner);
                 bottom = rows.end;
             }
-            let rows = in_tile(rows);
+            let rows = in_tile(j, rows);
             if rows.is_empty() && j > first_column {
                 continue;
             }
+            edges.prefetch_above(j, first_row);
             self.scores.advance::<S, T, C>(simd, self.problems, j, Visit::ByTile);
             let mut down = self.entering_from_above(simd, j, rows.start);
             if rows.start == first_row && !rows.is_empty() {
@@ -171,9 +171,9 @@ impl<'a, T: Lane, R: Recurrence, X: Scores, const C: usize> Filler<'a, T, R, X, 
                     *flow = [kept[0].load(simd), kept[1].load(simd)];
                 }
             }
-            let skipped = (rows.start - first_row).min(TILE - 1) * TILE + j - first_column;
+            let skipped = (rows.start - first_row).min(TILE - 1) * TILE;
             let (column, view) = (&mut self.column[..shape.rows], self.scores.view::<C>(shape.rows));
-            Self::sweep::<S, true>(simd, &gaps, &view, rows, (column, &mut down), &mut cells[skipped * R::MARGINS..]);
+            sweeper.sweep::<R, X, C, true>(&view, rows, (column, &mut down), &mut cells[skipped * R::MARGINS..], j);
         }
     }
 
@@ -198,44 +198,5 @@ impl<'a, T: Lane, R: Recurrence, X: Scores, const C: usize> Filler<'a, T, R, X, 
             down[0] = [border.first[0].load(simd), border.first[1].load(simd)];
         }
         down
-    }
-
-    /// The inner loop. Returns the best absolute score, or the best bound.
-    #[inline(always)]
-    fn sweep<S: Simd, const STORE: bool>(
-        simd: S,
-        gaps: &Gaps<S, T>,
-        view: &X::View<'_, C>,
-        rows: Range<usize>,
-        (column, down): (&mut [[Block; 2]], &mut [Flow<S, T>; C]),
-        cells: &mut [Block],
-    ) -> Vector<S, T> {
-        let mut best = T::splat(simd, zero::<T>());
-        let mut stored_rows = cells.chunks_mut(TILE * R::MARGINS).map(|row| &mut row[..C * R::MARGINS]);
-        for i in rows.start..rows.end.min(column.len()) {
-            let Some(stored) = (if STORE { stored_rows.next() } else { Some(&mut [][..]) }) else { break };
-            let mut across: Flow<S, T> = [column[i][0].load(simd), column[i][1].load(simd)];
-            let scores: [Vector<S, T>; C] = X::row::<S, T, C>(simd, view, i);
-            for c in 0..C {
-                if STORE {
-                    let margins = R::margins::<S, T>(scores[c], &across, &down[c]);
-                    (stored[c * R::MARGINS], stored[c * R::MARGINS + 1]) =
-                        (Block::of(margins[0]), Block::of(margins[1]));
-                }
-                R::cell::<S, T>(gaps, scores[c], &mut across, &mut down[c]);
-                if R::ABSOLUTE && !R::BOUNDS {
-                    best = best.max(down[c][0]);
-                }
-                if STORE && R::ABSOLUTE {
-                    stored[c * R::MARGINS + 2] = Block::of(down[c][0]);
-                }
-            }
-            if R::BOUNDS {
-                // Every cell of the row feeds this gap, so one look serves all C.
-                best = best.max(across[1]);
-            }
-            column[i] = [Block::of(across[0]), Block::of(across[1])];
-        }
-        best
     }
 }

@@ -12,17 +12,22 @@
 //! Shorter pairs are padded, and their results are taken out as the sweeps pass their last row and column.
 //! A group fills at least the cells of each pair's band, and often more: see [`shape`].
 
+mod cells;
 mod ends;
 mod fill;
 mod peaks;
 mod scores;
+mod screen;
 mod shape;
+mod sweep;
 mod tiles;
 mod tracer;
 
 use self::{fill::Filler, scores::Scores, tiles::TileEdges};
-pub(crate) use self::{peaks::Peaks, scores::Source, shape::Shape, tiles::traceback_bytes, tracer::Tracer};
-use super::recurrence::{LocalBound, Recurrence};
+pub(crate) use self::{
+    peaks::Peaks, scores::Source, shape::Shape, sweep::Stretch, tiles::traceback_bytes, tracer::Tracer,
+};
+use super::recurrence::Recurrence;
 use crate::{
     problem::{End, Problem},
     simd::{Block, Isa, Lane, dispatch},
@@ -34,6 +39,8 @@ pub(crate) const MOST_LANES: usize = 32;
 pub(crate) const COLUMN_BLOCK: usize = 32;
 /// Columns in a sweep.
 pub(crate) const SWEEP: usize = 4;
+/// The screen keeps less for each column, so more of them fit the registers.
+const SCREEN_SWEEP: usize = 8;
 
 /// Up to a vector's worth of problems with the same model and mode, and no empty sequence.
 #[derive(Clone, Copy)]
@@ -43,14 +50,6 @@ pub(crate) struct Group<'a> {
     pub(crate) source: Source,
 }
 
-/// What a pass over the table leaves behind, beside the ends.
-enum Keep<'a> {
-    Nothing,
-    TileEdges(&'a mut TileEdges),
-    /// One vector for each [`COLUMN_BLOCK`].
-    Peaks(&'a mut [Block]),
-}
-
 /// Fills part of a tile again, and stores its cells.
 type Refill<'a> = Box<dyn FnMut(&TileEdges, tiles::Region, &mut [Block]) + 'a>;
 
@@ -58,21 +57,27 @@ impl<'a> Group<'a> {
     /// Each pair's best end. In local alignment its score may be the lanes' ceiling, its `j` is up to `SWEEP - 1`
     /// columns late and its `i` is the last row.
     pub(crate) fn score<T: Lane, R: Recurrence>(self) -> [End; MOST_LANES] {
-        self.fill::<T, R>(Keep::Nothing).0
+        self.fill::<T, R>(None).0
     }
 
     /// The same, with what a traceback needs.
     pub(crate) fn score_for_tracing<T: Lane, R: Recurrence>(self) -> ([End; MOST_LANES], Tracer<'a, T, R>) {
         let mut edges = TileEdges::new(self.shape(), self.sweep_width());
-        let (ends, refill) = self.fill::<T, R>(Keep::TileEdges(&mut edges));
+        let (ends, refill) = self.fill::<T, R>(Some(&mut edges));
         (ends, Tracer::new(self.problems, edges, refill.expect("a pass that keeps edges can refill")))
     }
 
     /// For each block of columns, bounds on the local alignments that end there.
     pub(crate) fn peaks(self) -> Peaks {
-        Peaks::gather(self.isa, self.problems[0].model, self.shape().columns, |blocks| {
-            self.fill::<i8, LocalBound>(Keep::Peaks(blocks));
+        Peaks::gather(self.isa, self.shape().columns, |peaks| match self.source {
+            Source::Uniform => self.screen::<scores::Compared>(peaks),
+            Source::SharedQuery => self.screen::<scores::ByQueryLetter>(peaks),
+            Source::SharedTarget => self.screen::<scores::ByTargetLetter>(peaks),
         })
+    }
+
+    fn screen<X: Scores>(self, peaks: &mut [Block]) {
+        dispatch!(self.isa, simd => screen::screen::<_, X>(simd, self.problems, self.shape(), peaks));
     }
 
     pub(crate) fn shape(self) -> Shape {
@@ -84,13 +89,13 @@ impl<'a> Group<'a> {
         if self.problems[0].ends_in_last_column() { 1 } else { SWEEP }
     }
 
-    fn fill<T: Lane, R: Recurrence>(self, keep: Keep) -> ([End; MOST_LANES], Option<Refill<'a>>) {
+    fn fill<T: Lane, R: Recurrence>(self, edges: Option<&mut TileEdges>) -> ([End; MOST_LANES], Option<Refill<'a>>) {
         macro_rules! by_width {
             ($scores:ident) => {
                 if !R::ABSOLUTE && self.sweep_width() == 1 {
-                    self.fill_with::<T, R, scores::$scores, 1>(keep)
+                    self.fill_with::<T, R, scores::$scores, 1>(edges)
                 } else {
-                    self.fill_with::<T, R, scores::$scores, SWEEP>(keep)
+                    self.fill_with::<T, R, scores::$scores, SWEEP>(edges)
                 }
             };
         }
@@ -103,12 +108,12 @@ impl<'a> Group<'a> {
 
     fn fill_with<T: Lane, R: Recurrence, X: Scores + 'a, const C: usize>(
         self,
-        keep: Keep,
+        edges: Option<&mut TileEdges>,
     ) -> ([End; MOST_LANES], Option<Refill<'a>>) {
-        let traced = !R::BOUNDS && matches!(keep, Keep::TileEdges(_));
+        let traced = edges.is_some();
         let mut filler = dispatch!(self.isa, simd => Filler::<T, R, X, C>::new(simd, self.problems, self.shape()));
-        let ends = dispatch!(self.isa, simd => filler.pass(simd, keep));
-        if R::BOUNDS || !traced {
+        let ends = dispatch!(self.isa, simd => filler.pass(simd, edges));
+        if !traced {
             return (ends, None);
         }
         let refill = move |edges: &TileEdges, region, cells: &mut [Block]| {

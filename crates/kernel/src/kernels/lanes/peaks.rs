@@ -1,9 +1,8 @@
 //! The screen's result: upper bounds on local scores.
 
-use super::{COLUMN_BLOCK, MOST_LANES, SWEEP};
+use super::{COLUMN_BLOCK, MOST_LANES};
 use crate::{
     kernels::recurrence::zero,
-    model::Model,
     scratch::{Scratch, Use},
     simd::{Block, Isa, dispatch, transpose},
 };
@@ -12,24 +11,17 @@ use crate::{
 pub(crate) struct Peaks {
     /// Squares of 32 lanes by 32 blocks of columns.
     blocks: Scratch<Block>,
-    offset: i64,
 }
 
 impl Peaks {
-    /// `fill` writes, for each block of columns, the highest gap state that leaves a sweep to the right.
-    pub(super) fn gather(isa: Isa, model: &Model, columns: usize, fill: impl FnOnce(&mut [Block])) -> Self {
+    /// `fill` writes, for each block of columns, the highest bound in every lane.
+    pub(super) fn gather(isa: Isa, columns: usize, fill: impl FnOnce(&mut [Block])) -> Self {
         let mut blocks = Scratch::new(Use::Table, columns.div_ceil(COLUMN_BLOCK).next_multiple_of(MOST_LANES));
         fill(&mut blocks);
         dispatch!(isa, simd => for square in blocks.chunks_exact_mut(MOST_LANES) {
             transpose::<_, i8>(simd, square);
         });
-        // Every cell of a sweep feeds that state, through a gap of at most the sweep's width.
-        Self { blocks, offset: model.gaps.cost(SWEEP) - zero::<i8>() }
-    }
-
-    /// How far a bound can lie above the relaxed score that it stands for.
-    pub(crate) fn slack(model: &Model) -> i64 {
-        model.gaps.cost(SWEEP) - model.gaps.cost(1)
+        Self { blocks }
     }
 
     fn stretches(&self, lane: usize, columns: usize) -> impl Iterator<Item = (usize, &[i8])> {
@@ -41,12 +33,12 @@ impl Peaks {
 
     /// The highest of one pair's bounds. One that reaches the ceiling of 8-bit lanes bounds nothing.
     pub(crate) fn highest(&self, lane: usize, columns: usize) -> i64 {
-        i64::from(self.stretches(lane, columns).map(|(_, peaks)| highest(peaks)).fold(i8::MIN, i8::max)) + self.offset
+        i64::from(self.stretches(lane, columns).map(|(_, peaks)| highest(peaks)).fold(i8::MIN, i8::max)) - zero::<i8>()
     }
 
     /// The blocks of columns in which one pair's bound exceeds `score`.
     pub(crate) fn above(&self, lane: usize, columns: usize, score: i64) -> impl Iterator<Item = usize> {
-        let exceeds = move |peak: i8| i64::from(peak) + self.offset > score;
+        let exceeds = move |peak: i8| i64::from(peak) - zero::<i8>() > score;
         let stretches = self.stretches(lane, columns).filter(move |(_, peaks)| exceeds(highest(peaks)));
         stretches.flat_map(move |(start, peaks)| {
             (start..).zip(peaks).filter(move |(_, peak)| exceeds(**peak)).map(|(block, _)| block)

@@ -2,7 +2,7 @@
 
 use fearless_simd::{Simd, prelude::*, u8x32};
 
-use super::{COLUMN_BLOCK, MOST_LANES, SWEEP};
+use super::{COLUMN_BLOCK, MOST_LANES, SCREEN_SWEEP, SWEEP};
 use crate::{
     kernels::{
         lookup::{Lookup, Side},
@@ -11,8 +11,11 @@ use crate::{
     model::{PADDING, SLOTS, slot},
     problem::Problem,
     scratch::{Scratch, Use},
-    simd::{Block, Lane, transpose},
+    simd::{Block, Lane, prefetch, transpose},
 };
+
+/// A cache line. The processor does not follow so many sequences by itself.
+const PREFETCHED_LETTERS: usize = 64;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Source {
@@ -52,14 +55,15 @@ fn deal<S: Simd, T: Lane>(simd: S, problems: &[Problem], side: Side, start: usiz
         square[problems.len()..].fill(Block([padding; 32]));
         for (block, problem) in square.iter_mut().zip(problems) {
             let letters = if side == Side::Query { problem.query } else { problem.target };
-            // The last letters are read as a whole block and shifted, which spares a call to copy a few bytes.
+            letters.get(start + PREFETCHED_LETTERS).inspect(|&ahead| prefetch(ahead));
             let left = letters.len().saturating_sub(start);
-            let mut padded = [padding; 2 * 32];
-            match (letters.get(start..).and_then(<[u8]>::first_chunk), letters.last_chunk::<32>()) {
+            match (letters.get(start..).and_then(<[u8]>::first_chunk), letters.last_chunk()) {
                 (Some(whole), _) => block.0 = *whole,
+                // The last letters are read as a whole block and shifted, which spares a call to copy a few bytes.
                 (None, Some(last)) => {
-                    padded[..32].copy_from_slice(last);
-                    block.0.copy_from_slice(&padded[32 - left..][..32]);
+                    let places = u8x32::from_fn(simd, |place| place as u8) + (MOST_LANES - left) as u8;
+                    let shifted = u8x32::load_array_ref(simd, last).swizzle_dyn(places);
+                    *block = Block::of(places.simd_lt(MOST_LANES as u8).select(shifted, u8x32::splat(simd, padding)));
                 }
                 (None, None) => {
                     block.0 = [padding; 32];
@@ -150,24 +154,24 @@ pub(super) struct ByQueryLetter {
     slots: Scratch<u8>,
     present: u32,
     targets: DealtTargets,
-    /// One for each sweep of a stripe, and the column that it was made for.
-    profiles: Scratch<Profile>,
+    /// A profile has each slot's scores in a sweep's columns. There is one for each sweep of a stripe, and the column
+    /// that it was made for.
+    profiles: Scratch<Block>,
     made_for: [Option<usize>; COLUMN_BLOCK / SWEEP],
     current: usize,
     bias: i64,
 }
 
-type Profile = [[Block; SWEEP]; SLOTS];
-
 impl Scores for ByQueryLetter {
-    type View<'a, const C: usize> = (&'a [u8], &'a Profile);
+    type View<'a, const C: usize> = (&'a [u8], &'a [[Block; C]]);
 
     #[inline(always)]
     fn new<S: Simd, T: Lane>(_: S, problems: &[Problem], rows: usize, bias: i64) -> Self {
         let mut slots = Scratch::new(Use::Letters, rows);
         slots.iter_mut().zip(problems[0].query).for_each(|(to, &letter)| *to = slot(letter) as u8);
+        slots[problems[0].m()..].fill(slot(PADDING) as u8);
         let present = slots.iter().fold(0, |present, slot| present | 1 << slot);
-        let profiles = Scratch::new(Use::Tile, COLUMN_BLOCK / SWEEP);
+        let profiles = Scratch::new(Use::Tile, COLUMN_BLOCK * SLOTS);
         Self { slots, present, targets: Default::default(), profiles, made_for: Default::default(), current: 0, bias }
     }
 
@@ -179,7 +183,7 @@ impl Scores for ByQueryLetter {
         if self.made_for[self.current].replace(j) == Some(j) {
             return;
         }
-        let profile = &mut self.profiles[self.current];
+        let profile = &mut self.profiles.as_chunks_mut::<C>().0[self.current * SLOTS..][..SLOTS];
         let mut lookups = [Lookup::new(simd, u8x32::splat(simd, 0)); C];
         for (lookup, letters) in lookups.iter_mut().zip(&self.targets.letters[j % COLUMN_BLOCK..][..C]) {
             *lookup = Lookup::new(simd, letters.load(simd));
@@ -196,7 +200,7 @@ impl Scores for ByQueryLetter {
 
     #[inline(always)]
     fn view<const C: usize>(&self, rows: usize) -> Self::View<'_, C> {
-        (&self.slots[..rows], &self.profiles[self.current])
+        (&self.slots[..rows], &self.profiles.as_chunks().0[self.current * SLOTS..][..SLOTS])
     }
 
     #[inline(always)]
@@ -215,7 +219,7 @@ pub(super) struct ByTargetLetter {
     profile: Scratch<Block>,
     /// Where each slot's scores start in the profile.
     starts: [Option<usize>; SLOTS],
-    sweep: [usize; SWEEP],
+    sweep: [usize; SCREEN_SWEEP],
     bias: i64,
 }
 
@@ -226,7 +230,13 @@ impl Scores for ByTargetLetter {
     fn new<S: Simd, T: Lane>(simd: S, problems: &[Problem], rows: usize, bias: i64) -> Self {
         let mut queries = dealt_queries::<S, T>(simd, problems, rows, PADDING);
         queries.resize(rows);
-        Self { queries, profile: Scratch::new(Use::Checkpoints, 0), starts: [None; SLOTS], sweep: [0; SWEEP], bias }
+        Self {
+            queries,
+            profile: Scratch::new(Use::Checkpoints, 0),
+            starts: [None; SLOTS],
+            sweep: [0; SCREEN_SWEEP],
+            bias,
+        }
     }
 
     #[inline(always)]

@@ -6,8 +6,9 @@ use std::ops::Range;
 
 use super::{COLUMN_BLOCK, SWEEP, shape::Shape};
 use crate::{
+    problem::End,
     scratch::{Scratch, Use},
-    simd::Block,
+    simd::{Block, prefetch},
 };
 
 /// The rows and the columns of a tile. A tile starts where the letters of its columns are transposed.
@@ -33,8 +34,31 @@ impl Tile {
 #[derive(Clone, Copy)]
 pub(super) struct Region {
     pub(super) tile: Tile,
-    pub(super) last_row: usize,
-    pub(super) last_column: usize,
+    /// For each [`SWEEP`] of its columns, the last row that is needed; 0 if none is. They never rise.
+    last_rows: [usize; TILE / SWEEP],
+}
+
+impl Region {
+    /// The cells that these cells of one tile depend on.
+    #[inline(always)]
+    pub(super) fn before(cells: impl Iterator<Item = End>) -> Self {
+        let mut region = Self { tile: Tile { stripe: 0, tier: 0 }, last_rows: [0; TILE / SWEEP] };
+        for End { i, j, .. } in cells {
+            region.tile = Tile { stripe: (j - 1) / TILE, tier: (i - 1) / TILE };
+            let last_row = &mut region.last_rows[(j - 1) % TILE / SWEEP];
+            *last_row = i.max(*last_row);
+        }
+        for sweep in (1..TILE / SWEEP).rev() {
+            region.last_rows[sweep - 1] = region.last_rows[sweep - 1].max(region.last_rows[sweep]);
+        }
+        region
+    }
+
+    /// Of the sweep after column `j`.
+    #[inline(always)]
+    pub(super) fn last_row(&self, j: usize) -> usize {
+        self.last_rows[j % TILE / SWEEP]
+    }
 }
 
 pub(super) struct TileEdges {
@@ -107,6 +131,25 @@ impl TileEdges {
     pub(super) fn top_mut(&mut self, j: usize, row: usize) -> &mut [[Block; 2]] {
         let place = self.top_place(j, row);
         &mut self.tops[place]
+    }
+
+    /// Asks the memory for a sweep's share of the place where the next stripe will keep this tier's left edge.
+    #[inline(always)]
+    pub(super) fn prefetch_next_left(&self, j: usize, row: usize) {
+        let start = self.left_place(j, row..row).start + self.shape.height() + j % TILE;
+        self.lefts.get(start..start + self.sweep_width).into_iter().flatten().for_each(prefetch);
+    }
+
+    /// Asks the memory for a sweep's share of the edges of the tile above this row, to which most paths go on.
+    #[inline(always)]
+    pub(super) fn prefetch_above(&self, j: usize, row: usize) {
+        let Some(above) = row.checked_sub(TILE).filter(|&it| it >= self.shape.rows_after(j, self.sweep_width).start)
+        else {
+            return;
+        };
+        let start = self.left_place(j, above..above).start + j % TILE;
+        self.lefts.get(start..start + self.sweep_width).into_iter().flatten().for_each(prefetch);
+        self.top(j, above).iter().for_each(prefetch);
     }
 
     #[inline(always)]

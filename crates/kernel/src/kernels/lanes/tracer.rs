@@ -8,14 +8,16 @@ use std::marker::PhantomData;
 
 use super::{
     Refill, SWEEP,
+    cells::{Cell, LaneCells, place},
     tiles::{Region, TILE, Tile, TileEdges},
 };
 use crate::{
+    compare::common_suffix,
     kernels::recurrence::{Recurrence, zero},
     problem::{End, Problem},
     scratch::{Scratch, Use},
     simd::{Block, Lane},
-    trail::{Trail, common_suffix},
+    trail::Trail,
     values::{alignment::Alignment, cigar::Op},
 };
 
@@ -38,10 +40,19 @@ struct Walker<'a> {
     trail: Option<Trail<'a>>,
     /// The gap that it has come into this cell by, which may open here or further on.
     gap: Option<Op>,
+    /// Where differences are rare, runs of identical letters are skipped without a look at their cells.
+    skips_identical: bool,
     done: bool,
 }
 
 impl Walker<'_> {
+    /// Starts its trail in the cell that it is in.
+    #[inline(always)]
+    fn set_out(&mut self) {
+        let trail = self.trail.insert(Trail::new(self.problem, self.at));
+        self.skips_identical = trail.identical_is_best && self.problem.is_close(self.at.score);
+    }
+
     fn tile(&self) -> Option<Tile> {
         let End { i, j, .. } = self.at;
         let walks_on = !self.done && i > 0 && j > 0 && (self.trail.is_none() || self.problem.in_band(i, j));
@@ -68,17 +79,15 @@ impl<'a, T: Lane, R: Recurrence> Tracer<'a, T, R> {
             // From the last, so that removing one moves none that is still to come.
             let places =
                 || std::iter::successors(here.checked_ilog2(), |&last| (here & ((1 << last) - 1)).checked_ilog2());
-            let cells = places().map(|place| walkers[active[place as usize]].at);
-            let (last_row, last_column) = cells.fold((0, 0), |(i, j), at| (i.max(at.i), j.max(at.j)));
-            let tile = Tile { stripe: (last_column - 1) / TILE, tier: (last_row - 1) / TILE };
-            (self.refill)(&self.edges, Region { tile, last_row, last_column }, &mut self.cells);
+            let region = Region::before(places().map(|place| walkers[active[place as usize]].at));
+            (self.refill)(&self.edges, region, &mut self.cells);
             for place in places().map(|place| place as usize) {
                 let walker = &mut walkers[active[place]];
                 if walker.trail.is_none() {
                     walker.at = self.first_cell(walker.lane, walker.at).expect("the tile holds its own peak");
-                    walker.trail = Some(Trail::new(walker.problem, walker.at));
+                    walker.set_out();
                 }
-                self.cross(walker, tile);
+                self.cross(walker, region.tile);
                 match walker.tile() {
                     Some(next) => ranks[place] = next.rank(),
                     None => _ = (active.swap_remove(place), ranks.swap_remove(place)),
@@ -95,13 +104,12 @@ impl<'a, T: Lane, R: Recurrence> Tracer<'a, T, R> {
 
     fn start(&mut self, lane: usize, end: End) -> Walker<'a> {
         let problem = &self.problems[lane];
-        let walker = |at: End, exact: bool| Walker {
-            lane,
-            problem,
-            at,
-            trail: exact.then(|| Trail::new(problem, at)),
-            gap: None,
-            done: false,
+        let walker = |at: End, exact: bool| {
+            let mut walker = Walker { lane, problem, at, trail: None, gap: None, skips_identical: false, done: false };
+            if exact {
+                walker.set_out();
+            }
+            walker
         };
         if !R::ABSOLUTE {
             return walker(end, true);
@@ -121,8 +129,7 @@ impl<'a, T: Lane, R: Recurrence> Tracer<'a, T, R> {
         }
         let mut best = None;
         for corner in corners {
-            let tile = Tile { stripe: before / TILE, tier: (corner.i - 1) / TILE };
-            (self.refill)(&self.edges, Region { tile, last_row: corner.i, last_column: corner.j }, &mut self.cells);
+            (self.refill)(&self.edges, Region::before([corner].into_iter()), &mut self.cells);
             best = End::better(best, self.first_cell(lane, corner));
         }
         walker(best.expect("the sweep holds its own peak"), true)
@@ -130,72 +137,56 @@ impl<'a, T: Lane, R: Recurrence> Tracer<'a, T, R> {
 
     /// The first cell with this score, among those of the corner's sweep and tile that come no later than the corner.
     fn first_cell(&self, lane: usize, corner: End) -> Option<End> {
-        let (before, value) = ((corner.j - 1) / SWEEP * SWEEP, T::wrap(corner.score + zero::<T>()));
+        let (before, stored) = ((corner.j - 1) / SWEEP * SWEEP, self.lane(lane));
         let first_row = self.edges.shape.rows_after(before, SWEEP).start.max((corner.i - 1) / TILE * TILE) + 1;
         let mut cells =
             (before + 1..=corner.j).flat_map(|j| (first_row..=corner.i).map(move |i| End { i, j, ..corner }));
-        cells.find(|cell| self.cells[Self::place(cell.i, cell.j) + R::MARGINS - 1].lanes::<T>()[lane] == value)
+        cells.find(|cell| stored.at(place(cell.i, cell.j)).score == Some(corner.score))
     }
 
     #[inline(always)]
-    fn place(i: usize, j: usize) -> usize {
-        ((i - 1) % TILE * TILE + (j - 1) % TILE) * R::MARGINS
+    fn lane(&self, lane: usize) -> LaneCells<'_, T, R> {
+        LaneCells::new(&self.cells, lane)
     }
 
     /// Walks until the path leaves the tile or its band, or starts.
     fn cross(&self, walker: &mut Walker, tile: Tile) {
         let Some(trail) = &mut walker.trail else { return };
-        let (problem, End { score, mut i, mut j }) = (walker.problem, walker.at);
-        let (open, best, lane) = (problem.model.gaps.open(), problem.model.best, walker.lane % T::LANES);
-        let cells = &self.cells[..TILE * TILE * R::MARGINS];
-        // Where differences are rare, runs of identical letters are skipped without a look at their cells.
-        let skips = trail.identical_is_best && problem.is_close(score);
-        while i > tile.tier * TILE && j > tile.stripe * TILE && problem.in_band(i, j) {
-            let read = |which: usize| -> i64 { cells[Self::place(i, j) + which].lanes::<T>()[lane].into() };
-            // How far a pair of letters is ahead of a deletion, and of an insertion; and how far H is ahead of the pair.
-            let (over_deletion, over_insertion) = (read(0), read(1));
-            let lead = -over_deletion.min(over_insertion).min(0);
+        let (problem, End { mut i, mut j, .. }) = (walker.problem, walker.at);
+        let (open, cells) = (problem.model.gaps.open(), self.lane(walker.lane));
+        let (top, left) = (tile.tier * TILE, tile.stripe * TILE);
+        while i > top && j > left && problem.in_band(i, j) {
+            let (place, diagonal) = (place(i, j), j as i64 - i as i64);
+            let here = cells.at(place);
             let gap = match walker.gap.take() {
-                Some(Op::Deletion) if lead + over_deletion < open => Op::Deletion,
-                Some(Op::Insertion) if lead + over_insertion < open => Op::Insertion,
-                _ if R::ABSOLUTE && read(2) == zero::<T>() => {
+                Some(Op::Deletion) if here.continues_deletion(open) => Op::Deletion,
+                Some(Op::Insertion) if here.continues_insertion(open) => Op::Insertion,
+                _ if here.score == Some(0) => {
                     walker.done = true;
                     break;
                 }
-                _ if lead == 0 && !skips => {
-                    let room = (i - tile.tier * TILE).min(j - tile.stripe * TILE);
-                    let diagonal = cells[..Self::place(i, j) + R::MARGINS].rchunks((TILE + 1) * R::MARGINS).take(room);
-                    let pair_leads = |cell: &&[Block]| {
-                        let read =
-                            |which: usize| -> i64 { cell[cell.len() - R::MARGINS + which].lanes::<T>()[lane].into() };
-                        read(0) | read(1) >= 0 && !(R::ABSOLUTE && read(2) == zero::<T>())
+                _ if here.is_paired() => {
+                    let run = if walker.skips_identical {
+                        let most = here.score.map_or(i, |score| (score / problem.model.best) as usize);
+                        common_suffix(&problem.query[..i], &problem.target[..j], most).max(1)
+                    } else {
+                        cells.run(place, TILE + 1, (i - top).min(j - left), Cell::is_paired)
                     };
-                    let run = diagonal.take_while(pair_leads).count();
                     (i, j) = (i - run, j - run);
                     continue;
                 }
-                _ if lead == 0 => {
-                    let most = if R::ABSOLUTE { ((read(2) - zero::<T>()) / best) as usize } else { i };
-                    let run = common_suffix(&problem.query[..i], &problem.target[..j], most).max(1);
-                    (i, j) = (i - run, j - run);
-                    continue;
-                }
-                _ if over_deletion <= over_insertion => Op::Deletion,
+                _ if here.over_deletion <= here.over_insertion => Op::Deletion,
                 _ => Op::Insertion,
             };
+            let length = if gap == Op::Deletion {
+                let room = (j - left).min((diagonal - problem.band.low) as usize + 1);
+                cells.run(place, 1, room, |cell| cell.continues_deletion(open))
+            } else {
+                let room = (i - top).min((problem.band.high - diagonal) as usize + 1);
+                cells.run(place, TILE, room, |cell| cell.continues_insertion(open))
+            };
             trail.pairs(trail.i - i);
-            let (room, stride, state) = match gap {
-                Op::Deletion => {
-                    ((j - tile.stripe * TILE).min((j as i64 - i as i64 - problem.band.low) as usize + 1), 1, 0)
-                }
-                _ => ((i - tile.tier * TILE).min((problem.band.high + i as i64 - j as i64) as usize + 1), TILE, 1),
-            };
-            let goes_on = |back: &usize| {
-                let cell = &cells[Self::place(i, j) - back * stride * R::MARGINS..][..2];
-                let margins: [i64; 2] = [0, 1].map(|which| cell[which].lanes::<T>()[lane].into());
-                margins[state] - margins[0].min(margins[1]).min(0) < open
-            };
-            trail.step(gap, 1 + (1..room).take_while(goes_on).count());
+            trail.step(gap, length);
             (i, j, walker.gap) = (trail.i, trail.j, Some(gap));
         }
         (walker.at.i, walker.at.j) = (i, j);

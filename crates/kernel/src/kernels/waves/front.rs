@@ -6,7 +6,7 @@ use bytemuck::{Pod, Zeroable};
 
 use super::Terms;
 use crate::{
-    kernels::diagonal::common_prefix,
+    compare::common_prefix,
     scratch::{Scratch, Use},
     simd::dispatch,
 };

@@ -93,17 +93,16 @@ impl Planner {
         } else {
             let solved =
                 Runner::new(planner, 0, Progress::default()).run(&mut tasks, Want::Alignment, Sharing::Nothing);
-            let aligned = solved.into_iter().map(|solved| match solved.outcome {
+            let aligned = solved.map(|solved| match solved.outcome {
                 Outcome::Aligned(alignment) => alignment,
                 _ => unreachable!("a known end has an alignment"),
             });
             aligned.collect()
         };
-        let placed = alignments.into_iter().zip(places).map(|(alignment, (start, lengths, score))| Alignment {
-            score,
-            touches_band_edge: false,
-            ..alignment.within([0, start], lengths)
-        });
+        let placed = alignments
+            .into_iter()
+            .zip(places)
+            .map(|(alignment, (start, lengths, score))| Alignment { score, ..alignment.within([0, start], lengths) });
         Ok(placed.collect())
     }
 

@@ -7,7 +7,6 @@ use crate::{
     costs,
     index::Word,
     model::{are_bases, is_base},
-    simd::Isa,
     targets::{Indexed, Targets},
 };
 
@@ -91,8 +90,8 @@ impl Seeds {
         }
     }
 
-    pub(super) fn prefetch(&self, isa: Isa, index: &Indexed) {
-        self.lookups.iter().for_each(|lookup| index.words.prefetch_entries(isa, &lookup.entries));
+    pub(super) fn prefetch(&self, index: &Indexed) {
+        self.lookups.iter().for_each(|lookup| index.words.prefetch_entries(&lookup.entries));
     }
 
     pub(super) fn finish(&mut self, index: &Indexed, layout: Layout) {

@@ -29,7 +29,6 @@ use crate::{
     index::{Plan, Word},
     problem::Diagonals,
     route::Method,
-    simd::Isa,
     targets::Targets,
     values::{alignment::Strand, mode::FreeEnds, strands::Stranded},
 };
@@ -95,7 +94,6 @@ pub(super) struct Seeder<'a> {
     targets: &'a Targets<'a>,
     losses: Losses,
     plan: Plan,
-    isa: Isa,
     /// Bytes for one query.
     memory: usize,
 }
@@ -125,8 +123,7 @@ impl<'a> Seeder<'a> {
         let plan = targets.index_plan(planner.max_memory / 2).filter(|_| targets.len() <= u32::MAX as usize);
         let plan = plan.ok_or("an index of the targets does not fit the memory bound")?;
         let losses = Losses::new(&planner.model, planner.mode.free_ends(), targets.slots())?;
-        let isa = planner.isa.expect("the scalar reference has no seeds");
-        Ok(Self { isa, planner, selection, queries, targets, losses, plan, memory })
+        Ok(Self { planner, selection, queries, targets, losses, plan, memory })
     }
 
     /// Whether the searches so far, with these, have repaid the index. If so it is built now.
@@ -152,7 +149,7 @@ impl<'a> Seeder<'a> {
     pub(super) fn prefetch(&self, question: &Question, space: &mut Workspace) {
         let words = &self.targets.index(self.plan).words;
         for (word, length) in space.prefetched.drain(..) {
-            words.prefetch_entries(self.isa, &words.bucket(word, length));
+            words.prefetch_entries(&words.bucket(word, length));
         }
         let (m, budget) = self.first_budget(question);
         // A long query has enough look-ups of its own to keep the memory busy.
@@ -161,7 +158,7 @@ impl<'a> Seeder<'a> {
         let Some((Proof { layout, .. }, _)) = proof.flatten() else { return };
         for query in self.strands(question) {
             for word in (0..layout.count).map(|seed| Word::new(&query[layout.start_of(seed)..])) {
-                words.prefetch_bucket(self.isa, word);
+                words.prefetch_bucket(word);
                 space.prefetched.push((word, layout.length));
             }
         }
@@ -293,7 +290,7 @@ impl<'a> Seeder<'a> {
         for (seeds, query) in all_seeds.iter_mut().zip(self.strands(question)) {
             seeds.start(index, &self.losses, layout, query);
         }
-        all_seeds.iter().for_each(|seeds| seeds.prefetch(self.isa, index));
+        all_seeds.iter().for_each(|seeds| seeds.prefetch(index));
         let mut hits = 0;
         for seeds in all_seeds.iter_mut() {
             seeds.finish(index, layout);

@@ -1,0 +1,80 @@
+//! Upper bounds on local scores, in about four operations a cell where the exact scores take ten.
+//!
+//! Pairs of letters are scored exactly. Gaps are not: each square of two rows and two columns has one gap state G, for
+//! deletions and insertions alike.
+//!
+//! ```text
+//!              G above             entering = max(G above, G left)
+//!            +---------+           opened   = the best of the square's four pairs - (open + extend)
+//!   G left   |  a   b  |           H(a)     = max(its pair, entering)
+//!            |  c   d  |           H(b), H(c) and H(d) = max(its pair, entering, opened)
+//!            +---------+           G        = max(opened, entering - onward)
+//! ```
+//!
+//! Why no real path scores more. A gap of L letters costs `open + L * extend`, and crosses k <= (L + 1) / 2 borders of
+//! squares. Here it costs `open + extend` if k is 0 or 1, and `onward <= 2 * extend` for each further border, which is no
+//! more. A gap that directly follows another is not opened anew and pays `onward` for its first border too, so `onward`
+//! must also be at most `open + extend`.
+
+use fearless_simd::{Simd, i8x32, prelude::*};
+
+use super::{
+    COLUMN_BLOCK, SCREEN_SWEEP,
+    scores::{Scores, Visit},
+    shape::Shape,
+};
+use crate::{
+    kernels::recurrence::zero,
+    problem::Problem,
+    scratch::{Scratch, Use},
+    simd::{Block, Lane},
+};
+
+/// The rows and the columns of a square.
+const SIDE: usize = 2;
+
+/// Writes the highest bound in each [`COLUMN_BLOCK`] of the table to `peaks`. It fills all the table, whatever the band.
+#[inline(always)]
+pub(super) fn screen<S: Simd, X: Scores>(simd: S, problems: &[Problem], shape: Shape, peaks: &mut [Block]) {
+    let (gaps, rows) = (&problems[0].model.gaps, shape.rows.next_multiple_of(SIDE));
+    let first_letter = <i8 as Lane>::splat(simd, gaps.open() + gaps.extend());
+    let onward = <i8 as Lane>::splat(simd, gaps.extend() + gaps.extend().min(gaps.open()));
+    let floor = <i8 as Lane>::splat(simd, zero::<i8>());
+    let mut scores = X::new::<S, i8>(simd, problems, rows, 0);
+    // For each two rows: the H that lies diagonally before the sweep's first cell in each, and the G to their left.
+    let mut column: Scratch<[Block; SIDE + 1]> = Scratch::new(Use::Row, rows / SIDE);
+    column.fill([Block::of(floor); SIDE + 1]);
+    let (column, mut peak) = (&mut column[..rows / SIDE], floor);
+    for j in (0..shape.columns).step_by(SCREEN_SWEEP) {
+        scores.advance::<S, i8, SCREEN_SWEEP>(simd, problems, j, Visit::Once);
+        let view = scores.view::<SCREEN_SWEEP>(rows);
+        let (mut above, mut gaps_above) = ([floor; SCREEN_SWEEP], [floor; SCREEN_SWEEP / SIDE]);
+        if j % COLUMN_BLOCK == 0 {
+            peak = floor;
+        }
+        for (square_row, kept) in column.iter_mut().enumerate() {
+            let upper = X::row::<S, i8, SCREEN_SWEEP>(simd, &view, SIDE * square_row);
+            let lower = X::row::<S, i8, SCREEN_SWEEP>(simd, &view, SIDE * square_row + 1);
+            let (mut corner, mut left, mut gap): (i8x32<S>, i8x32<S>, i8x32<S>) =
+                (kept[0].load(simd), kept[1].load(simd), kept[2].load(simd));
+            for square in 0..SCREEN_SWEEP / SIDE {
+                let (first, second) = (SIDE * square, SIDE * square + 1);
+                let entering = gap.max(gaps_above[square]);
+                let a = corner.saturating_add(upper[first]);
+                let b = above[first].saturating_add(upper[second]);
+                let c = left.saturating_add(lower[first]);
+                let d = a.max(entering).saturating_add(lower[second]);
+                let best = a.max(b).max(c).max(d);
+                peak = peak.max(best);
+                let opened = best.saturating_sub(first_letter);
+                let gapped = entering.max(opened);
+                (corner, left) = (above[second], b.max(gapped));
+                (above[first], above[second]) = (c.max(gapped), d.max(gapped));
+                gap = opened.max(entering.saturating_sub(onward));
+                gaps_above[square] = gap;
+            }
+            *kept = [Block::of(corner), Block::of(left), Block::of(gap)];
+        }
+        peaks[j / COLUMN_BLOCK] = Block::of(peak);
+    }
+}

@@ -1,0 +1,168 @@
+//! The inner loop: down some rows of C neighbouring columns.
+//!
+//! Tables in [`Differences`](crate::kernels::recurrence::Differences) keep that form in memory, where its range does not
+//! grow with the lengths. But a cell takes nine operations in differences and six in scores, so a sweep adds them up to
+//! scores for a few rows at a time, and takes differences again of what it hands on.
+
+use std::ops::Range;
+
+use fearless_simd::{Simd, prelude::*};
+
+use super::{SWEEP, scores::Scores, tiles::TILE};
+use crate::{
+    kernels::recurrence::{Flow, Gaps, Recurrence, Vector, zero},
+    model::Model,
+    simd::{Block, Lane},
+};
+
+/// How far scores can be counted from one corner in lanes of `T`.
+///
+/// Take the cell diagonally before some rows and columns as the corner, with `extend` added for each row and column.
+///
+/// - The best path to a cell up to k rows and k columns on has at most k pairs beyond the corner's row or column, and
+///   each gains at most `best + 2 * extend`. Where the path leaves those, one gap leads to the corner instead, or two if
+///   the corner lies on a made-up border. So the cell is at most `k * (best + 2 * extend) + 2 * open` above the corner.
+/// - Two gaps lead from the corner to any cell, on a made-up border too. Below that lies a third opening, or one pair.
+#[derive(Clone, Copy)]
+pub(crate) struct Stretch {
+    /// The lane value of the corner.
+    corner: i64,
+    rows: usize,
+}
+
+impl Stretch {
+    /// `None` if not even a sweep's columns fit.
+    #[inline]
+    pub(crate) fn of<T: Lane>(model: &Model) -> Option<Self> {
+        let (open, bias) = (model.gaps.open(), 2 * model.gaps.extend());
+        let corner = T::MIN.into() + 2 * open + open.max(-model.worst - bias);
+        let (room, step) = (T::MAX.into() - corner - 2 * open, (model.best + bias).max(1));
+        (room >= SWEEP as i64 * step).then(|| Self { corner, rows: (room / step) as usize })
+    }
+}
+
+pub(super) struct Sweeper<S: Simd, T: Lane> {
+    simd: S,
+    gaps: Gaps<S, T>,
+    open: Vector<S, T>,
+    /// Only for differences.
+    stretch: Option<Stretch>,
+}
+
+/// What leaves each row to the right, and each of the sweep's columns downwards.
+pub(super) type Flows<'f, S, T, const C: usize> = (&'f mut [[Block; 2]], &'f mut [Flow<S, T>; C]);
+
+impl<S: Simd, T: Lane> Sweeper<S, T> {
+    #[inline(always)]
+    pub(super) fn new(simd: S, model: &Model) -> Self {
+        let open = T::splat(simd, model.gaps.open());
+        Self { simd, gaps: Gaps::new(simd, model), open, stretch: Stretch::of::<T>(model) }
+    }
+
+    /// Returns the best absolute score. With `STORE`, each cell's margins go to `cells`, which has whole rows of a tile,
+    /// from its `first_column` on.
+    #[inline(always)]
+    pub(super) fn sweep<R: Recurrence, X: Scores, const C: usize, const STORE: bool>(
+        &self,
+        view: &X::View<'_, C>,
+        rows: Range<usize>,
+        (column, down): Flows<S, T, C>,
+        cells: &mut [Block],
+        first_column: usize,
+    ) -> Vector<S, T> {
+        let rows = rows.start..rows.end.min(column.len());
+        let stored = first_column % TILE / C * C * R::MARGINS;
+        let mut stored_rows = cells.chunks_exact_mut(TILE * R::MARGINS).map(|row| &mut row[stored..][..C * R::MARGINS]);
+        // One column would not repay the four operations a row that change its form.
+        if R::ABSOLUTE || C == 1 {
+            return self.as_they_are::<R, X, C, STORE>(view, rows, (column, down), &mut stored_rows);
+        }
+        let stretch = self.stretch.expect("lanes are chosen to hold a stretch");
+        let mut start = rows.start;
+        while start < rows.end {
+            let end = rows.end.min(start + stretch.rows);
+            self.from_corner::<X, C, STORE>(view, (start..end, stretch.corner), (column, down), &mut stored_rows);
+            start = end;
+        }
+        T::splat(self.simd, zero::<T>())
+    }
+
+    #[inline(always)]
+    fn as_they_are<'c, R: Recurrence, X: Scores, const C: usize, const STORE: bool>(
+        &self,
+        view: &X::View<'_, C>,
+        rows: Range<usize>,
+        (column, down): Flows<S, T, C>,
+        stored_rows: &mut impl Iterator<Item = &'c mut [Block]>,
+    ) -> Vector<S, T> {
+        let (simd, mut best) = (self.simd, T::splat(self.simd, zero::<T>()));
+        for i in rows {
+            let Some(stored) = (if STORE { stored_rows.next() } else { Some(&mut [][..]) }) else { break };
+            let mut across: Flow<S, T> = [column[i][0].load(simd), column[i][1].load(simd)];
+            let scores: [Vector<S, T>; C] = X::row::<S, T, C>(simd, view, i);
+            for c in 0..C {
+                if STORE {
+                    let margins = R::margins::<S, T>(scores[c], &across, &down[c]);
+                    (stored[c * R::MARGINS], stored[c * R::MARGINS + 1]) =
+                        (Block::of(margins[0]), Block::of(margins[1]));
+                }
+                R::cell::<S, T>(&self.gaps, scores[c], &mut across, &mut down[c]);
+                if R::ABSOLUTE {
+                    best = best.max(down[c][0]);
+                }
+                if STORE && R::ABSOLUTE {
+                    stored[c * R::MARGINS + 2] = Block::of(down[c][0]);
+                }
+            }
+            column[i] = [Block::of(across[0]), Block::of(across[1])];
+        }
+        best
+    }
+
+    /// The rows of one [`Stretch`], from differences to differences.
+    #[inline(always)]
+    fn from_corner<'c, X: Scores, const C: usize, const STORE: bool>(
+        &self,
+        view: &X::View<'_, C>,
+        (rows, corner): (Range<usize>, i64),
+        (column, down): Flows<S, T, C>,
+        stored_rows: &mut impl Iterator<Item = &'c mut [Block]>,
+    ) {
+        let (simd, add) = (self.simd, add::<S, T>);
+        // H to the left of the sweep and H in each of its columns, both in the row before; and F in each column.
+        let mut left = T::splat(simd, corner);
+        let (mut above, mut inserted, mut before) = ([left; C], [left; C], left);
+        for c in 0..C {
+            (above[c], inserted[c]) = (add(before, down[c][0]), add(before, down[c][1]));
+            before = above[c];
+        }
+        for i in rows {
+            let Some(stored) = (if STORE { stored_rows.next() } else { Some(&mut [][..]) }) else { break };
+            let scores: [Vector<S, T>; C] = X::row::<S, T, C>(simd, view, i);
+            let (mut diagonal, mut deleted) = (left, add(left, column[i][1].load(simd)));
+            left = add(left, column[i][0].load(simd));
+            for c in 0..C {
+                let paired = add(diagonal, scores[c]);
+                if STORE {
+                    (stored[2 * c], stored[2 * c + 1]) = (Block::of(paired - deleted), Block::of(paired - inserted[c]));
+                }
+                let h = paired.max(inserted[c]).max(deleted);
+                let opened = h - self.open;
+                debug_assert!(opened.simd_le(h).all_true(), "a stretch's scores fit their lanes");
+                (deleted, inserted[c]) = (deleted.max(opened), inserted[c].max(opened));
+                diagonal = std::mem::replace(&mut above[c], h);
+            }
+            column[i] = [Block::of(above[C - 1] - diagonal), Block::of(deleted - diagonal)];
+        }
+        for c in 0..C {
+            down[c] = [above[c] - left, inserted[c] - left];
+            left = above[c];
+        }
+    }
+}
+
+#[inline(always)]
+fn add<S: Simd, T: Lane>(score: Vector<S, T>, step: Vector<S, T>) -> Vector<S, T> {
+    debug_assert!(score.saturating_add(step).simd_eq(score + step).all_true(), "a stretch's scores fit their lanes");
+    score + step
+}
