@@ -39,10 +39,14 @@ fn in_short_sequences([a, b]: [&[u8]; 2], [i, j]: [usize; 2], count: usize) -> u
 }
 
 /// How many of the `count` pairs of letters from `a[i]` and `b[j]` on differ.
-#[inline]
+#[inline(always)]
 pub(crate) fn count_different(sequences: [&[u8]; 2], [i, j]: [usize; 2], count: usize) -> usize {
-    let in_block = |done: usize| differences(sequences, [i + done, j + done], AT_ONCE.min(count - done)).count_ones();
-    (0..count).step_by(AT_ONCE).map(|done| in_block(done) as usize).sum()
+    let (mut done, mut different) = (0, 0);
+    while done < count {
+        different += differences(sequences, [i + done, j + done], AT_ONCE.min(count - done)).count_ones() as usize;
+        done += AT_ONCE;
+    }
+    different
 }
 
 /// The length of the longest common prefix.

@@ -245,7 +245,7 @@ impl<'a, L: Letter> Problem<'a, L> {
     }
 
     /// The score of the last `steps` diagonal steps into (i, j).
-    #[inline]
+    #[inline(always)]
     pub(crate) fn diagonal(&self, i: usize, j: usize, steps: usize) -> i64 {
         let (query, target) = (&self.query[i - steps..i], &self.target[j - steps..j]);
         let pairs = query.iter().zip(target);

@@ -24,7 +24,7 @@ pub(crate) struct Trail<'a, L = u8> {
 }
 
 impl<'a, L: Letter> Trail<'a, L> {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn new(problem: &'a Problem<'a, L>, end: End) -> Self {
         const MOST_EXPECTED_RUNS: i64 = 512;
         let model = problem.model;
@@ -60,7 +60,7 @@ impl<'a, L: Letter> Trail<'a, L> {
     }
 
     /// Goes back over so many pairs.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn pairs(&mut self, count: usize) {
         let (problem, top) = (self.problem, self.i - count);
         let bytes = L::bytes(problem.query).zip(L::bytes(problem.target));

@@ -102,8 +102,9 @@ impl Append for Vec<u8> {
     #[inline]
     fn share(&mut self, share: f64) -> &mut Self {
         let scaled = ten_thousandths(share);
-        let digit = |place: u32| b'0' + (scaled / place % 10) as u8;
-        self.text([digit(10_000), b'.', digit(1000), digit(100), digit(10), digit(1)])
+        let (whole, upper, lower) = (scaled / 10_000, scaled / 100 % 100, scaled % 100);
+        let digits = [whole, upper / 10, upper % 10, lower / 10, lower % 10].map(|digit| b'0' + digit as u8);
+        self.text([digits[0], b'.', digits[1], digits[2], digits[3], digits[4]])
     }
 
     #[inline(always)]

@@ -9,13 +9,11 @@ use super::{
 use crate::{
     costs,
     kernels::{
-        lanes::{MOST_LANES, Shape, Source, Stretch, traceback_bytes},
+        lanes::{MOST_LANES, Shape, Source, traceback_bytes},
         recurrence::{Differences, Local, Recurrence, ceiling, largest_step},
     },
-    model::Model,
     problem::{Diagonals, NONE, Problem},
     route::Method,
-    simd::Lane,
     values::mode::Mode,
 };
 
@@ -93,21 +91,9 @@ pub(super) struct Grouper<'a> {
     pub(super) memory: usize,
     /// Whether so few alignments have a gap that a first pass need keep nothing for tracebacks.
     pub(super) mostly_gapless: bool,
-    /// The narrowest lanes for all but local alignment, which depend on the scoring alone.
-    width_of_differences: Option<Width>,
 }
 
 impl<'a> Grouper<'a> {
-    pub(super) fn new(planner: &'a Planner, sharing: Sharing, memory: usize) -> Self {
-        fn holds<T: Lane>(model: &Model) -> bool {
-            Differences::fits::<T>(model) && Stretch::of::<T>(model).is_some()
-        }
-        let model = planner.model.for_short_gaps();
-        let widths = [(holds::<i8>(model), Width::Bytes), (holds::<i16>(model), Width::Words)];
-        let width_of_differences = widths.into_iter().find_map(|(holds, width)| holds.then_some(width));
-        Self { planner, sharing, memory, mostly_gapless: false, width_of_differences }
-    }
-
     /// The task with the narrowest band that is proven to hold what is asked of it.
     #[inline(always)]
     fn problem(&self, task: &Task<'a>, want: Want) -> Problem<'a> {
@@ -161,7 +147,9 @@ impl<'a> Grouper<'a> {
         // A bound below the ceiling of bytes rules a pair out, however far above that its floor is.
         let reached = if self.screens(want) { NONE } else { task.least_score() };
         if self.planner.mode != Mode::Local {
-            return self.width_of_differences;
+            let widths =
+                [(Differences::fits::<i8>(model), Width::Bytes), (Differences::fits::<i16>(model), Width::Words)];
+            return widths.into_iter().find_map(|(fits, width)| fits.then_some(width));
         }
         let highest = model.best * task.query.len().min(task.target.len()) as i64;
         let serves = |ceiling: i64, likely: bool| {
@@ -209,6 +197,8 @@ impl<'a> Grouper<'a> {
 
     pub(super) fn schedule(&self, tasks: &[Task<'a>], pending: &[usize], want: Want) -> Schedule {
         let (model, mut schedule) = (&self.planner.model, Schedule::default());
+        schedule.order.reserve(pending.len());
+        schedule.bands.reserve(pending.len());
         let (mut kinds, mut alone): (Vec<(Lanes, Vec<Member>)>, _) = (Vec::new(), Vec::new());
         for &task in pending {
             match self.admit(&tasks[task], want) {
@@ -218,7 +208,11 @@ impl<'a> Grouper<'a> {
                 }
                 Ok((lanes, shape)) => match kinds.iter_mut().find(|(kind, _)| *kind == lanes) {
                     Some((_, members)) => members.push(Member { task, shape }),
-                    None => kinds.push((lanes, vec![Member { task, shape }])),
+                    None => {
+                        let mut members = Vec::with_capacity(pending.len());
+                        members.push(Member { task, shape });
+                        kinds.push((lanes, members));
+                    }
                 },
                 Err(reason) => {
                     self.planner.ledger.decline(Method::Lanes, reason);
@@ -243,8 +237,8 @@ impl<'a> Grouper<'a> {
                 }
                 let is_plain =
                     |member: &Member| model.uniform_for(tasks[member.task].query, tasks[member.task].target).is_some();
-                let (plain, others): (Vec<_>, _) = left.into_iter().partition(is_plain);
-                alone.extend(form(plain, Source::Uniform, 1).iter().map(|member| member.task));
+                let others = left.extract_if(.., |member| !is_plain(member)).collect();
+                alone.extend(form(left, Source::Uniform, 1).iter().map(|member| member.task));
                 left = others;
             }
             if let Some(source) = shared {

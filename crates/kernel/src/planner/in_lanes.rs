@@ -14,7 +14,7 @@ use crate::{
     model::Model,
     problem::{Diagonals, End, Problem},
     route::Method,
-    simd::Lane,
+    simd::{Isa, Lane, dispatch},
     trail::Trail,
     values::{alignment::Alignment, mode::Mode},
 };
@@ -85,7 +85,7 @@ impl Run<'_> {
             } else if end.score < task.least_score() {
                 Attempt::Done(Method::Lanes, Outcome::Below)
             } else if let Some(alignment) =
-                (self.traced || self.want == Want::Alignment).then(|| gapless(problem, end)).flatten()
+                (self.traced || self.want == Want::Alignment).then(|| gapless(self.group.isa, problem, end)).flatten()
             {
                 self.aligned(end, alignment)
             } else {
@@ -120,16 +120,19 @@ impl Run<'_> {
 }
 
 /// The alignment with this end, if the plain diagonal is worth its score. The tie rule prefers pairs, so it is the one.
-#[inline(always)]
-fn gapless(problem: &Problem, end: End) -> Option<Alignment> {
+fn gapless(isa: Isa, problem: &Problem, end: End) -> Option<Alignment> {
     if problem.ends_anywhere || problem.model.plain_scores().is_none() || !problem.in_band(end.i, end.j) {
         return None;
     }
     let steps = end.i.min(end.j);
     let start = problem.left_border(end.i - steps) + problem.top_border(end.j - steps);
-    (start + problem.diagonal(end.i, end.j, steps) == end.score).then(|| {
+    // For the instructions that count and find bits.
+    dispatch!(isa, _simd => {
+        if start + problem.diagonal(end.i, end.j, steps) != end.score {
+            return None;
+        }
         let mut trail = Trail::new(problem, end);
         trail.pairs(steps);
-        trail.finish()
+        Some(trail.finish())
     })
 }

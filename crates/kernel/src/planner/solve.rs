@@ -130,8 +130,10 @@ impl<'a> Runner<'a> {
             if let Some(window) = window_of(pair, end.j) {
                 columns = columns.start.max(window.columns.start)..columns.end.min(window.columns.end);
                 band = window.band;
-            } else if 2 * columns.len() > pair.target.len() {
-                // A target that is whole can still be shared with other pairs.
+            } else if 2 * columns.len() > pair.target.len()
+                && self.planner.model.uniform_for(pair.query, pair.target).is_none()
+            {
+                // Under a matrix, lanes need a sequence to share, and a target that is whole can still be that.
                 columns = 0..pair.target.len();
             }
             let (offset, task) = self.planner.cut(whole, columns, band).expect("the path lies in its window");

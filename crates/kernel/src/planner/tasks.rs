@@ -62,7 +62,12 @@ impl<'a> Runner<'a> {
     }
 
     pub(super) fn grouper(&self, sharing: Sharing) -> Grouper<'a> {
-        Grouper::new(self.planner, sharing, self.memory / rayon::current_num_threads())
+        Grouper {
+            planner: self.planner,
+            sharing,
+            memory: self.memory / rayon::current_num_threads(),
+            mostly_gapless: false,
+        }
     }
 
     /// The outcome of each task.

@@ -71,7 +71,7 @@ impl<'a, T: Lane, R: Recurrence, X: Scores, const C: usize> Filler<'a, T, R, X, 
     /// Fills the whole shape, and finds each pair's best end.
     #[inline(always)]
     pub(super) fn pass<S: Simd>(&mut self, simd: S, mut edges: Option<&mut TileEdges>) -> [End; MOST_LANES] {
-        let (shape, sweeper) = (self.shape, Sweeper::<S, T>::new(simd, self.problems[0].model));
+        let (shape, sweeper) = (self.shape, Sweeper::<S, T>::new(simd, self.problems[0].model, &self.shape));
         let floor = T::splat(simd, zero::<T>());
         let mut ends = Ends::new::<T>(self.problems, shape, shape.rows_after(0, C).end);
         let (mut peak, mut bottom, mut corner) = (floor, 0, floor);
@@ -142,7 +142,7 @@ impl<'a, T: Lane, R: Recurrence, X: Scores, const C: usize> Filler<'a, T, R, X, 
     /// Fills one tile again from its edges, and stores its cells: by row, then column.
     #[inline(always)]
     pub(super) fn refill<S: Simd>(&mut self, simd: S, edges: &TileEdges, region: Region, cells: &mut [Block]) {
-        let (shape, sweeper) = (self.shape, Sweeper::<S, T>::new(simd, self.problems[0].model));
+        let (shape, sweeper) = (self.shape, Sweeper::<S, T>::new(simd, self.problems[0].model, &self.shape));
         let (first_row, first_column) = (region.tile.tier * TILE, region.tile.stripe * TILE);
         let in_tile = |j: usize, rows: Range<usize>| rows.start.max(first_row)..rows.end.min(region.last_row(j));
         let mut bottom = shape.rows_after(first_column, C).end;

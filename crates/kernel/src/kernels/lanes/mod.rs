@@ -24,9 +24,7 @@ mod tiles;
 mod tracer;
 
 use self::{fill::Filler, scores::Scores, tiles::TileEdges};
-pub(crate) use self::{
-    peaks::Peaks, scores::Source, shape::Shape, sweep::Stretch, tiles::traceback_bytes, tracer::Tracer,
-};
+pub(crate) use self::{peaks::Peaks, scores::Source, shape::Shape, tiles::traceback_bytes, tracer::Tracer};
 use super::recurrence::Recurrence;
 use crate::{
     problem::{End, Problem},
@@ -38,9 +36,7 @@ pub(crate) const MOST_LANES: usize = 32;
 /// Columns whose letters are transposed at one time, and that share a peak.
 pub(crate) const COLUMN_BLOCK: usize = 32;
 /// Columns in a sweep.
-pub(crate) const SWEEP: usize = 4;
-/// The screen keeps less for each column, so more of them fit the registers.
-const SCREEN_SWEEP: usize = 8;
+pub(crate) const SWEEP: usize = 8;
 
 /// Up to a vector's worth of problems with the same model and mode, and no empty sequence.
 #[derive(Clone, Copy)]

@@ -2,7 +2,7 @@
 
 use fearless_simd::{Simd, prelude::*, u8x32};
 
-use super::{COLUMN_BLOCK, MOST_LANES, SCREEN_SWEEP, SWEEP};
+use super::{COLUMN_BLOCK, MOST_LANES, SWEEP};
 use crate::{
     kernels::{
         lookup::{Lookup, Side},
@@ -219,7 +219,7 @@ pub(super) struct ByTargetLetter {
     profile: Scratch<Block>,
     /// Where each slot's scores start in the profile.
     starts: [Option<usize>; SLOTS],
-    sweep: [usize; SCREEN_SWEEP],
+    sweep: [usize; SWEEP],
     bias: i64,
 }
 
@@ -230,13 +230,7 @@ impl Scores for ByTargetLetter {
     fn new<S: Simd, T: Lane>(simd: S, problems: &[Problem], rows: usize, bias: i64) -> Self {
         let mut queries = dealt_queries::<S, T>(simd, problems, rows, PADDING);
         queries.resize(rows);
-        Self {
-            queries,
-            profile: Scratch::new(Use::Checkpoints, 0),
-            starts: [None; SLOTS],
-            sweep: [0; SCREEN_SWEEP],
-            bias,
-        }
+        Self { queries, profile: Scratch::new(Use::Checkpoints, 0), starts: [None; SLOTS], sweep: [0; SWEEP], bias }
     }
 
     #[inline(always)]

@@ -19,7 +19,7 @@
 use fearless_simd::{Simd, i8x32, prelude::*};
 
 use super::{
-    COLUMN_BLOCK, SCREEN_SWEEP,
+    COLUMN_BLOCK, SWEEP,
     scores::{Scores, Visit},
     shape::Shape,
 };
@@ -45,19 +45,19 @@ pub(super) fn screen<S: Simd, X: Scores>(simd: S, problems: &[Problem], shape: S
     let mut column: Scratch<[Block; SIDE + 1]> = Scratch::new(Use::Row, rows / SIDE);
     column.fill([Block::of(floor); SIDE + 1]);
     let (column, mut peak) = (&mut column[..rows / SIDE], floor);
-    for j in (0..shape.columns).step_by(SCREEN_SWEEP) {
-        scores.advance::<S, i8, SCREEN_SWEEP>(simd, problems, j, Visit::Once);
-        let view = scores.view::<SCREEN_SWEEP>(rows);
-        let (mut above, mut gaps_above) = ([floor; SCREEN_SWEEP], [floor; SCREEN_SWEEP / SIDE]);
+    for j in (0..shape.columns).step_by(SWEEP) {
+        scores.advance::<S, i8, SWEEP>(simd, problems, j, Visit::Once);
+        let view = scores.view::<SWEEP>(rows);
+        let (mut above, mut gaps_above) = ([floor; SWEEP], [floor; SWEEP / SIDE]);
         if j % COLUMN_BLOCK == 0 {
             peak = floor;
         }
         for (square_row, kept) in column.iter_mut().enumerate() {
-            let upper = X::row::<S, i8, SCREEN_SWEEP>(simd, &view, SIDE * square_row);
-            let lower = X::row::<S, i8, SCREEN_SWEEP>(simd, &view, SIDE * square_row + 1);
+            let upper = X::row::<S, i8, SWEEP>(simd, &view, SIDE * square_row);
+            let lower = X::row::<S, i8, SWEEP>(simd, &view, SIDE * square_row + 1);
             let (mut corner, mut left, mut gap): (i8x32<S>, i8x32<S>, i8x32<S>) =
                 (kept[0].load(simd), kept[1].load(simd), kept[2].load(simd));
-            for square in 0..SCREEN_SWEEP / SIDE {
+            for square in 0..SWEEP / SIDE {
                 let (first, second) = (SIDE * square, SIDE * square + 1);
                 let entering = gap.max(gaps_above[square]);
                 let a = corner.saturating_add(upper[first]);

@@ -40,6 +40,12 @@ impl Shape {
         j.saturating_sub(self.band.high as usize)..self.rows.min(j + width + self.band.low.unsigned_abs() as usize)
     }
 
+    /// Whether it has made-up borders.
+    #[inline]
+    pub(super) fn has_steps(&self) -> bool {
+        !self.band.covers(Diagonals::of_table(self.rows, self.columns))
+    }
+
     /// The most rows in a sweep.
     #[inline]
     pub(crate) fn height(&self) -> usize {

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use fearless_simd::{Simd, prelude::*};
 
-use super::{SWEEP, scores::Scores, tiles::TILE};
+use super::{SWEEP, scores::Scores, shape::Shape, tiles::TILE};
 use crate::{
     kernels::recurrence::{Flow, Gaps, Recurrence, Vector, zero},
     model::Model,
@@ -24,7 +24,7 @@ use crate::{
 ///   the corner lies on a made-up border. So the cell is at most `k * (best + 2 * extend) + 2 * open` above the corner.
 /// - Two gaps lead from the corner to any cell, on a made-up border too. Below that lies a third opening, or one pair.
 #[derive(Clone, Copy)]
-pub(crate) struct Stretch {
+struct Stretch {
     /// The lane value of the corner.
     corner: i64,
     rows: usize,
@@ -33,10 +33,11 @@ pub(crate) struct Stretch {
 impl Stretch {
     /// `None` if not even a sweep's columns fit.
     #[inline]
-    pub(crate) fn of<T: Lane>(model: &Model) -> Option<Self> {
+    fn of<T: Lane>(model: &Model, shape: &Shape) -> Option<Self> {
         let (open, bias) = (model.gaps.open(), 2 * model.gaps.extend());
         let corner = T::MIN.into() + 2 * open + open.max(-model.worst - bias);
-        let (room, step) = (T::MAX.into() - corner - 2 * open, (model.best + bias).max(1));
+        let gaps_to_corner = if shape.has_steps() { 2 } else { 1 };
+        let (room, step) = (T::MAX.into() - corner - gaps_to_corner * open, (model.best + bias).max(1));
         (room >= SWEEP as i64 * step).then(|| Self { corner, rows: (room / step) as usize })
     }
 }
@@ -45,7 +46,6 @@ pub(super) struct Sweeper<S: Simd, T: Lane> {
     simd: S,
     gaps: Gaps<S, T>,
     open: Vector<S, T>,
-    /// Only for differences.
     stretch: Option<Stretch>,
 }
 
@@ -54,9 +54,9 @@ pub(super) type Flows<'f, S, T, const C: usize> = (&'f mut [[Block; 2]], &'f mut
 
 impl<S: Simd, T: Lane> Sweeper<S, T> {
     #[inline(always)]
-    pub(super) fn new(simd: S, model: &Model) -> Self {
+    pub(super) fn new(simd: S, model: &Model, shape: &Shape) -> Self {
         let open = T::splat(simd, model.gaps.open());
-        Self { simd, gaps: Gaps::new(simd, model), open, stretch: Stretch::of::<T>(model) }
+        Self { simd, gaps: Gaps::new(simd, model), open, stretch: Stretch::of::<T>(model, shape) }
     }
 
     /// Returns the best absolute score. With `STORE`, each cell's margins go to `cells`, which has whole rows of a tile,
@@ -74,10 +74,9 @@ impl<S: Simd, T: Lane> Sweeper<S, T> {
         let stored = first_column % TILE / C * C * R::MARGINS;
         let mut stored_rows = cells.chunks_exact_mut(TILE * R::MARGINS).map(|row| &mut row[stored..][..C * R::MARGINS]);
         // One column would not repay the four operations a row that change its form.
-        if R::ABSOLUTE || C == 1 {
+        let Some(stretch) = self.stretch.filter(|_| !R::ABSOLUTE && C > 1) else {
             return self.as_they_are::<R, X, C, STORE>(view, rows, (column, down), &mut stored_rows);
-        }
-        let stretch = self.stretch.expect("lanes are chosen to hold a stretch");
+        };
         let mut start = rows.start;
         while start < rows.end {
             let end = rows.end.min(start + stretch.rows);
