@@ -40,6 +40,7 @@ mod planner;
 mod problem;
 mod route;
 mod scratch;
+mod seed_proof;
 mod simd;
 mod sweep;
 mod targets;

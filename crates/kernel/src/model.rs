@@ -214,6 +214,13 @@ pub(crate) fn are_bases(letters: &[u8]) -> bool {
     }
 }
 
+/// The table slots of the four bases, and of every other letter that this DNA holds.
+pub(crate) fn slots_in(dna: &[u8]) -> u32 {
+    const BLOCK: usize = 1024;
+    let unusual = dna.chunks(BLOCK).filter(|block| !are_bases(block)).flatten();
+    unusual.chain(b"ACGT").fold(0, |slots, &letter| slots | 1 << slot(letter))
+}
+
 fn byte_tables(table: &[[i32; SLOTS]; SLOTS]) -> Option<[[[i8; SLOTS]; SLOTS]; 2]> {
     let mut tables = [[[0; SLOTS]; SLOTS]; 2];
     for (a, row) in table.iter().enumerate() {

@@ -17,6 +17,8 @@ pub enum Method {
     Screen,
     /// A fill along shared k-mers gives a score to prune by.
     Corridor,
+    /// Words of the query that the target lacks show how much a path must still lose.
+    MissingSeeds,
     /// Only one diagonal is left, so there is no table.
     Diagonal,
     /// The furthest row for each cost and diagonal.
@@ -47,13 +49,14 @@ pub enum Method {
 
 impl Method {
     /// Every method, in the order in which a pair can meet them.
-    pub const ALL: [(Self, &str); 19] = [
+    pub const ALL: [(Self, &str); 20] = [
         (Self::Direct, "direct"),
         (Self::Seeds, "seeds"),
         (Self::GramSets, "gram sets"),
         (Self::Pieces, "pieces"),
         (Self::Screen, "screen"),
         (Self::Corridor, "corridor"),
+        (Self::MissingSeeds, "missing seeds"),
         (Self::Diagonal, "diagonal"),
         (Self::Waves, "waves"),
         (Self::Lanes, "lanes"),

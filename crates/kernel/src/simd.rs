@@ -119,6 +119,8 @@ macro_rules! dispatch {
 }
 pub(crate) use dispatch;
 
+pub(crate) const CACHE_LINE: usize = 64;
+
 /// Asks for a value's cache line without waiting for it. Only x86 has a safe way to.
 #[inline(always)]
 pub(crate) fn prefetch<T>(value: &T) {
@@ -127,6 +129,13 @@ pub(crate) fn prefetch<T>(value: &T) {
         prefetch_line(sse, std::ptr::from_ref(value).cast());
     }
     let _ = value;
+}
+
+/// Asks for the first few cache lines of some letters. The processor follows a longer sequence by itself.
+#[inline(always)]
+pub(crate) fn prefetch_start(letters: &[u8]) {
+    const LINES: usize = 4;
+    letters.iter().step_by(CACHE_LINE).take(LINES).chain(letters.last()).for_each(prefetch);
 }
 
 #[cfg(target_arch = "x86_64")]

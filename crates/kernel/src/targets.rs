@@ -17,7 +17,7 @@ use crate::{
     index::{Plan, WordIndex},
     kernels::{bit_lanes::BitTargets, gram_sets::GramHash},
     letters::all_canonical,
-    model::{are_bases, slot},
+    model::slots_in,
     values::{
         error::{Error, MAX_LENGTH, Role},
         frames::Frames,
@@ -189,11 +189,9 @@ impl<'a> Targets<'a> {
 
     /// The table slots of the four bases, and of every other letter that these DNA targets hold.
     pub(crate) fn slots(&self) -> u32 {
-        let add = |slots: u32, &letter: &u8| slots | 1 << slot(letter);
-        *self.slots.get_or_init(|| {
-            let blocks = self.sequences.iter().flat_map(|sequence| sequence.chunks(1024));
-            blocks.filter(|block| !are_bases(block)).flatten().chain(b"ACGT").fold(0, add)
-        })
+        *self
+            .slots
+            .get_or_init(|| self.sequences.iter().fold(slots_in(&[]), |slots, sequence| slots | slots_in(sequence)))
     }
 
     /// The plan of the index that there is, or else of one that fits so many bytes.

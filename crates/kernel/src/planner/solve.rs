@@ -8,7 +8,9 @@ use super::{
     task::{Band, Outcome, Solved, Task, Want},
     tasks::{Runner, Sharing},
 };
-use crate::{kernels::recurrence::ceiling, problem::End, route::Method, values::alignment::Alignment};
+use crate::{
+    kernels::recurrence::ceiling, problem::End, route::Method, simd::prefetch_start, values::alignment::Alignment,
+};
 
 /// Where a task came from.
 #[derive(Clone, Copy)]
@@ -36,6 +38,9 @@ impl<'a> Runner<'a> {
         let mut add = |window: Option<usize>, task: Task<'a>, columns: Range<usize>, band: Band| {
             let mut add_piece = |columns: Range<usize>| {
                 if let Some((offset, task)) = planner.cut(task, columns, band) {
+                    if window.is_some() {
+                        prefetch_start(task.target);
+                    }
                     tasks.list.push(task);
                     tasks.origins.push(Origin { pair: index, window, offset });
                 }

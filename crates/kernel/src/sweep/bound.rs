@@ -22,6 +22,9 @@ pub(super) struct Bound {
     surplus: [i64; 2],
     gain: i64,
     pub(super) floor: i64,
+    /// What every path loses below the next strip, against a best pair in each row. The strip's own losses must not be
+    /// in it: [`Self::columns`] moves the strip's deletions to its top, where they would be paid for twice.
+    loss_ahead: i64,
 }
 
 impl Bound {
@@ -29,7 +32,7 @@ impl Bound {
     pub(super) fn to_any_end<L: Letter>(problem: &Problem<L>, floor: i64) -> Self {
         let surplus = [problem.free.query_end, problem.free.target_end]
             .map(|free| problem.model.gaps.extend() * i64::from(!free));
-        Self { i: problem.m(), j: problem.n(), surplus, gain: problem.model.best, floor }
+        Self { i: problem.m(), j: problem.n(), surplus, gain: problem.model.best, floor, loss_ahead: 0 }
     }
 
     /// For paths to any cell of the last row.
@@ -39,7 +42,11 @@ impl Bound {
 
     /// For paths to one cell.
     pub(super) fn to_cell<L>(problem: &Problem<L>, i: usize, j: usize, floor: i64) -> Self {
-        Self { i, j, surplus: [problem.model.gaps.extend(); 2], gain: problem.model.best, floor }
+        Self { i, j, surplus: [problem.model.gaps.extend(); 2], gain: problem.model.best, floor, loss_ahead: 0 }
+    }
+
+    pub(super) fn with_loss_ahead(self, loss_ahead: i64) -> Self {
+        Self { loss_ahead, ..self }
     }
 
     /// The most that a path from (i, j) can add.
@@ -47,7 +54,8 @@ impl Bound {
     fn rest(&self, i: usize, j: usize) -> i64 {
         let (rows, columns) = ((self.i - i) as i64, (self.j - j) as i64);
         let pairs = rows.min(columns);
-        self.gain * pairs - self.surplus[0] * (rows - pairs) - self.surplus[1] * (columns - pairs)
+        let by_lengths = self.gain * pairs - self.surplus[0] * (rows - pairs) - self.surplus[1] * (columns - pairs);
+        by_lengths.min(self.gain * rows - self.loss_ahead)
     }
 
     /// `first` and `last` for a strip of `height` rows below `row`; `None` if no path is left.
@@ -134,11 +142,14 @@ impl Bound {
             let spare = self.gain * rows.min(self.j as i64) - floor;
             let longest = if self.surplus[1] > 0 { rows + spare / self.surplus[1] } else { i64::MAX };
             let shortest = floor / self.gain.max(1);
-            (spare >= 0).then(|| (self.j.saturating_sub(longest as usize), self.j - shortest as usize))
+            (spare >= 0 && self.gain * rows - self.loss_ahead >= floor)
+                .then(|| (self.j.saturating_sub(longest as usize), self.j - shortest as usize))
         } else {
             let best_row = i.max(self.i.saturating_sub(self.j));
-            (problem.free.query_start && i as i64 <= -problem.band.low && self.rest(best_row, 0) >= self.floor)
-                .then(|| (0, self.reach(extend, i, 0, extend * height as i64)))
+            // The rows down to there may hold some of the loss ahead.
+            let by_lengths = self.with_loss_ahead(0);
+            (problem.free.query_start && i as i64 <= -problem.band.low && by_lengths.rest(best_row, 0) >= self.floor)
+                .then(|| (0, by_lengths.reach(extend, i, 0, extend * height as i64)))
         }
     }
 }

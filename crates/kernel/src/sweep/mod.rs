@@ -8,6 +8,7 @@ mod bound;
 mod checkpoints;
 mod corridor;
 mod fill;
+mod missing_seeds;
 mod row;
 mod threads;
 
@@ -17,6 +18,7 @@ use self::{
     checkpoints::Checkpoints,
     corridor::Corridor,
     fill::{Fill, StoredStrip},
+    missing_seeds::MissingSeeds,
     row::TableRow,
 };
 use crate::{
@@ -49,6 +51,7 @@ pub(crate) struct Sweep<'a, K: StripKernel, L> {
     allowance: Allowance,
     top: TableRow<K::Cell>,
     bottom: TableRow<K::Cell>,
+    missing_seeds: Option<MissingSeeds>,
     /// The methods that it has used so far.
     pub(crate) route: Route,
 }
@@ -57,7 +60,7 @@ impl<'a, K: StripKernel, L: Letter> Sweep<'a, K, L> {
     /// Neither sequence may be empty.
     pub(crate) fn new(kernel: &'a K, problem: &'a Problem<'a, L>, allowance: Allowance) -> Self {
         let (top, bottom) = (TableRow::new(kernel, problem), TableRow::new(kernel, problem));
-        Self { kernel, problem, allowance, top, bottom, route: Route::default() }
+        Self { kernel, problem, allowance, top, bottom, missing_seeds: None, route: Route::default() }
     }
 
     /// A score that some alignment reaches, or `floor` if that is higher or a guess would not repay its cost.
@@ -117,6 +120,7 @@ impl<'a, K: StripKernel, L: Letter> Sweep<'a, K, L> {
 
     /// The alignment that has this optimal end.
     pub(crate) fn trace(&mut self, end: End) -> Result<Alignment, Overflow> {
+        self.look_for_missing_seeds(end.score);
         self.finish(Walk::new(self.problem, end))
     }
 
@@ -139,10 +143,32 @@ impl<'a, K: StripKernel, L: Letter> Sweep<'a, K, L> {
         let problem = self.problem;
         let j = if problem.ends_anywhere { 0 } else { problem.n() };
         let in_top_row = problem.may_end_at(0, j).then(|| End { score: problem.top_border(j), i: 0, j });
+        self.look_for_missing_seeds(floor);
         self.top.load_border(problem, problem.n());
         let bound = Bound::to_any_end(problem, if self.allowance.prune { floor } else { NONE });
         let best = End::better(in_top_row, self.pass(bound, problem.m(), kept)?);
         Ok(End::better(best, self.best_in_last_row()).filter(|end| end.score >= floor))
+    }
+
+    /// Tightens the bounds of all later passes, which must then be for paths that reach this floor.
+    fn look_for_missing_seeds(&mut self, floor: i64) {
+        if !self.allowance.prune || floor <= NONE || self.problem.model.letter_gaps {
+            return;
+        }
+        let band = self.problem.band.intersection(self.problem.reach(floor));
+        let pays = costs::missing_seeds_pay((band.high - band.low) as usize, K::ROWS);
+        if self.allowance.policy.chooses(Method::MissingSeeds, pays) {
+            self.missing_seeds = MissingSeeds::find(self.problem, band, self.allowance.checkpoints / 2);
+        }
+        if self.missing_seeds.is_some() {
+            self.route.add(Method::MissingSeeds);
+        }
+    }
+
+    /// `first` and `last` for the strip from the top row down to row `bottom`; `None` if no path is left.
+    fn living_columns(&self, bound: Bound, bottom: usize) -> Option<[usize; 2]> {
+        let loss_ahead = self.missing_seeds.as_ref().map_or(0, |seeds| seeds.least_loss(bottom..bound.i));
+        bound.with_loss_ahead(loss_ahead).columns(self.problem, &self.top, bottom - self.top.i)
     }
 
     /// Moves the top row down to row `until`, unless every path dies before. Returns the best end on the way.
@@ -158,7 +184,7 @@ impl<'a, K: StripKernel, L: Letter> Sweep<'a, K, L> {
         while self.top.i < problem.m() {
             let top = self.top.i;
             let mut bottom = strip_end::<K>(problem.m(), top);
-            let Some([first, mut last]) = bound.columns(problem, &self.top, bottom - top) else { break };
+            let Some([first, mut last]) = self.living_columns(bound, bottom) else { break };
             self.start_at(first);
             if let Some(kept) = kept.as_mut().filter(|_| top > from) {
                 kept.offer(&self.top, last, (until - top) / (top - from).max(K::ROWS));
@@ -176,8 +202,8 @@ impl<'a, K: StripKernel, L: Letter> Sweep<'a, K, L> {
             let together = threads > 1 && strips > 1 && bottom - top == K::ROWS;
             if together {
                 let height = K::ROWS * if strips > threads { strips / threads * threads } else { strips };
-                (last, bottom) =
-                    ((last + height - K::ROWS).min(bound.j).min(problem.columns(top + height).1), top + height);
+                bottom = top + height;
+                last = self.living_columns(bound, bottom).map_or(last, |[_, further]| further.max(last));
             }
             let floor =
                 if searching { best.map_or(bound.floor, |end: End| end.score.max(bound.floor)) } else { i64::MAX };

@@ -11,11 +11,8 @@ use crate::{
     model::{PADDING, SLOTS, slot},
     problem::Problem,
     scratch::{Scratch, Use},
-    simd::{Block, Lane, prefetch, transpose},
+    simd::{Block, CACHE_LINE, Lane, prefetch, transpose},
 };
-
-/// A cache line. The processor does not follow so many sequences by itself.
-const PREFETCHED_LETTERS: usize = 64;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Source {
@@ -55,7 +52,8 @@ fn deal<S: Simd, T: Lane>(simd: S, problems: &[Problem], side: Side, start: usiz
         square[problems.len()..].fill(Block([padding; 32]));
         for (block, problem) in square.iter_mut().zip(problems) {
             let letters = if side == Side::Query { problem.query } else { problem.target };
-            letters.get(start + PREFETCHED_LETTERS).inspect(|&ahead| prefetch(ahead));
+            // The processor does not follow so many sequences by itself.
+            letters.get(start + CACHE_LINE).inspect(|&ahead| prefetch(ahead));
             let left = letters.len().saturating_sub(start);
             match (letters.get(start..).and_then(<[u8]>::first_chunk), letters.last_chunk()) {
                 (Some(whole), _) => block.0 = *whole,

@@ -2,10 +2,11 @@
 //!
 //! The path is scored from the letters, so a poor chain costs time and never changes a result.
 
-use super::{hits::SeedHit, proof::Layout};
+use super::hits::SeedHit;
 use crate::{
     kernels::diagonal::{Path, best_turn},
     problem::{End, Problem},
+    seed_proof::Layout,
 };
 
 /// Earlier hits that are tried as a hit's predecessor.

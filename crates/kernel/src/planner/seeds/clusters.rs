@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::{hits::SeedHit, proof::Proof};
-use crate::problem::Diagonals;
+use super::hits::SeedHit;
+use crate::{problem::Diagonals, seed_proof::Proof};
 
 #[derive(Clone)]
 pub(super) struct Cluster {

@@ -1,12 +1,11 @@
-//! Looks a query's seeds up, and lists the hits of as few of them as a budget needs.
+//! Lists the hits of as few of a query's seeds as a budget needs.
 
 use std::ops::Range;
 
-use super::proof::{Layout, Losses, Proof};
+use super::lookups::Lookups;
 use crate::{
     costs,
-    index::Word,
-    model::{are_bases, is_base},
+    seed_proof::Proof,
     targets::{Indexed, Targets},
 };
 
@@ -26,15 +25,6 @@ impl SeedHit {
     }
 }
 
-/// One word of one seed.
-struct Lookup {
-    seed: u32,
-    /// The word's start in the query.
-    row: usize,
-    word: Word,
-    entries: Range<usize>,
-}
-
 /// What is to be searched.
 #[derive(Clone, Copy)]
 pub(super) struct Scope<'a> {
@@ -49,10 +39,8 @@ pub(super) struct Scope<'a> {
 /// The seeds of a query on one strand.
 #[derive(Default)]
 pub(super) struct Seeds {
-    lookups: Vec<Lookup>,
-    /// For each seed that the proof can count: its number of hits, and its look-ups.
-    usable: Vec<(usize, Range<usize>)>,
-    /// The first so many of `usable` are in use.
+    pub(super) lookups: Lookups,
+    /// The first so many usable seeds are in use.
     pub(super) used: usize,
     /// By target, then diagonal.
     pub(super) hits: Vec<SeedHit>,
@@ -64,61 +52,22 @@ pub(super) struct Seeds {
 }
 
 impl Seeds {
-    /// The first step of the look-ups: it finds their buckets.
-    pub(super) fn start(&mut self, index: &Indexed, losses: &Losses, layout: Layout, query: &[u8]) {
-        let (stride, all_bases) = (index.words.plan.stride, are_bases(query));
-        self.lookups.clear();
-        self.usable.clear();
-        for seed in 0..layout.count {
-            let (start, first) = (layout.start_of(seed), self.lookups.len());
-            let letters = &query[start..start + layout.length];
-            if all_bases || are_bases(letters) {
-                self.lookups.extend((start..start + stride).map(|row| {
-                    let word = Word::new(&query[row..]);
-                    Lookup {
-                        seed: seed as u32,
-                        row,
-                        word,
-                        entries: index.words.bucket(word, layout.length + 1 - stride),
-                    }
-                }));
-            } else if !letters.iter().any(|&letter| !is_base(letter) && losses.is_hopeless(letter)) {
-                // It could be kept at a place that the index does not list.
-                continue;
-            }
-            self.usable.push((0, first..self.lookups.len()));
-        }
-    }
-
-    pub(super) fn prefetch(&self, index: &Indexed) {
-        self.lookups.iter().for_each(|lookup| index.words.prefetch_entries(&lookup.entries));
-    }
-
-    pub(super) fn finish(&mut self, index: &Indexed, layout: Layout) {
-        let word_length = layout.length + 1 - index.words.plan.stride;
-        for lookup in &mut self.lookups {
-            lookup.entries = index.words.narrow(lookup.entries.clone(), lookup.word, word_length);
-        }
-        for (hits, lookups) in &mut self.usable {
-            *hits = self.lookups[lookups.clone()].iter().map(|lookup| lookup.entries.len()).sum();
-        }
-    }
-
     /// Chooses the rarest seeds, one more than the budget can break, and further ones while they are cheap: each of
     /// those asks one more hit of a window. Returns the number of their hits, or `None` if there are too few seeds.
     pub(super) fn choose(&mut self, proof: &Proof, budget: i64, global: bool) -> Option<usize> {
-        let (needed, all) = (proof.most_broken(budget) + 1, self.usable.iter().map(|(hits, _)| hits).sum::<usize>());
+        let (needed, all) =
+            (proof.most_broken(budget) + 1, self.lookups.usable.iter().map(|(hits, _)| hits).sum::<usize>());
         let spare = if global { costs::SPARE_FAMILY_HITS } else { costs::SPARE_SEED_HITS };
         let allowance = |needed_hits: usize| (1 + spare) * (needed_hits + proof.layout.count);
-        self.used = self.usable.len();
+        self.used = self.lookups.usable.len();
         if needed > self.used || all <= allowance(0) {
             return (needed <= self.used).then_some(all);
         }
-        self.usable.sort_unstable_by_key(|(hits, lookups)| (*hits, lookups.start));
-        let mut total: usize = self.usable[..needed].iter().map(|(hits, _)| hits).sum();
+        self.lookups.usable.sort_unstable_by_key(|(hits, lookups)| (*hits, lookups.start));
+        let mut total: usize = self.lookups.usable[..needed].iter().map(|(hits, _)| hits).sum();
         let most = allowance(total);
         self.used = needed;
-        while let Some((hits, _)) = self.usable.get(self.used).filter(|(hits, _)| total + hits <= most) {
+        while let Some((hits, _)) = self.lookups.usable.get(self.used).filter(|(hits, _)| total + hits <= most) {
             (total, self.used) = (total + hits, self.used + 1);
         }
         Some(total)
@@ -129,7 +78,9 @@ impl Seeds {
         let (layout, ranges) = (proof.layout, scope.ranges);
         let span = scope.targets.positions(ranges[0].start..ranges[ranges.len() - 1].end);
         self.raw.clear();
-        for lookup in self.usable[..self.used].iter().flat_map(|(_, lookups)| &self.lookups[lookups.clone()]) {
+        for lookup in
+            self.lookups.usable[..self.used].iter().flat_map(|(_, lookups)| &self.lookups.list[lookups.clone()])
+        {
             let into_seed = lookup.row - layout.start_of(lookup.seed as usize);
             let starts = scope.index.words.positions(lookup.entries.clone()).map(|at| at.wrapping_sub(into_seed));
             self.raw.extend(starts.filter(|start| span.contains(start)).map(|start| (start, lookup.seed)));

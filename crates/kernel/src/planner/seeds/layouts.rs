@@ -1,9 +1,9 @@
 //! The seeds that are expected to prove a budget most cheaply.
 
-use super::proof::{Layout, Losses, Proof};
 use crate::{
     costs,
     index::{Plan, SHORTEST_WORD},
+    seed_proof::{Layout, Losses, Proof},
 };
 
 /// A proof for a query of `m` letters that leaves a seed kept within the budget, and the cycles that one strand is

@@ -1,13 +1,15 @@
-//! Rules places and whole targets out by the index, so that cost follows the candidates. [`proof`] has the argument.
+//! Rules places and whole targets out by the index, so that cost follows the candidates. [`crate::seed_proof`] has the argument.
 //!
 //! A query is looked up in rounds. Each proves a budget for the loss, and chains its best clusters to real scores. Those
 //! say how much of a budget is still of interest, which for most reads is less than the first round has proved.
 
+mod budgets;
 mod chain;
 mod clusters;
 mod hits;
 mod layouts;
-mod proof;
+mod lookups;
+mod windows;
 
 use std::{collections::BTreeMap, ops::Range};
 
@@ -16,19 +18,14 @@ use antidiag_scoring::Alphabet;
 use self::{
     clusters::{Cluster, Demand},
     hits::{Scope, Seeds},
-    proof::{Losses, Proof},
+    lookups::Ahead,
 };
-use super::{
-    pair::{Bounds, Seeded, Window},
-    selection::Selection,
-    settings::Planner,
-    task::Band,
-};
+use super::{pair::Window, selection::Selection, settings::Planner};
 use crate::{
     costs,
-    index::{Plan, Word},
-    problem::Diagonals,
+    index::Plan,
     route::Method,
+    seed_proof::{Losses, Proof},
     targets::Targets,
     values::{alignment::Strand, mode::FreeEnds, strands::Stranded},
 };
@@ -81,8 +78,7 @@ pub(super) struct Workspace {
     clusters: Vec<(usize, Cluster)>,
     counts: Vec<u32>,
     reached: Vec<Reached>,
-    /// The words whose buckets have been asked for, and whose entries are to be asked for next.
-    prefetched: Vec<(Word, usize)>,
+    ahead: Ahead,
     /// By the query's length and the budget.
     proofs: BTreeMap<(usize, i64), Option<(Proof, f64)>>,
 }
@@ -144,22 +140,18 @@ impl<'a> Seeder<'a> {
         repaid
     }
 
-    /// Asks the memory for a later query's buckets, and for the entries of the query before it.
+    /// Starts the first look-ups of a later query.
     #[inline]
     pub(super) fn prefetch(&self, question: &Question, space: &mut Workspace) {
-        let words = &self.targets.index(self.plan).words;
-        for (word, length) in space.prefetched.drain(..) {
-            words.prefetch_entries(&words.bucket(word, length));
-        }
-        let (m, budget) = self.first_budget(question);
+        let (index, (m, budget)) = (self.targets.index(self.plan), self.first_budget(question));
         // A long query has enough look-ups of its own to keep the memory busy.
-        let proof = (m < costs::LONG_QUERY && self.plan.stride == 1)
-            .then(|| self.affordable(space, question, m, (0..budget, self.wanted(question, m))));
-        let Some((Proof { layout, .. }, _)) = proof.flatten() else { return };
-        for query in self.strands(question) {
-            for word in (0..layout.count).map(|seed| Word::new(&query[layout.start_of(seed)..])) {
-                words.prefetch_bucket(word);
-                space.prefetched.push((word, layout.length));
+        if m < costs::LONG_QUERY
+            && let Some((Proof { layout, .. }, _)) =
+                self.affordable(space, question, m, (0..budget, self.wanted(question, m)))
+        {
+            let early = space.ahead.push((self.targets, index), (question.query, layout), m);
+            for (lookups, query) in early.iter_mut().zip(self.strands(question)) {
+                lookups.start(index, &self.losses, layout, query);
             }
         }
     }
@@ -170,59 +162,6 @@ impl<'a> Seeder<'a> {
 
     fn perfect(&self, m: usize) -> i64 {
         self.losses.gain * m as i64
-    }
-
-    /// The greatest loss that is of interest, before any chain has been scored.
-    fn wanted(&self, question: &Question, m: usize) -> Option<i64> {
-        question.threshold.map(|threshold| self.perfect(m) - threshold)
-    }
-
-    /// How many targets a search keeps, if a score that enough of them reach is a threshold for all.
-    fn places(&self, question: &Question) -> Option<usize> {
-        let one_target = question.ranges.len() == 1 && question.ranges[0].len() == 1;
-        if one_target { Some(1) } else { self.selection.top_by_score() }
-    }
-
-    /// The query's length, and the budget of the first round.
-    fn first_budget(&self, question: &Question) -> (usize, i64) {
-        let m = self.queries.get(question.query, Strand::Forward).len();
-        let differences = costs::FIRST_BROKEN_SEEDS.max((m / costs::LETTERS_PER_FIRST_BROKEN_SEED) as i64);
-        let modest = differences * self.losses.of_one_difference();
-        let budget = match self.wanted(question, m) {
-            Some(wanted) if self.places(question).is_none() => wanted,
-            Some(wanted) => wanted.min(modest),
-            None => modest,
-        };
-        (m, budget)
-    }
-
-    /// The greatest budget in `above.start ..= above.end`, roughly, whose proof is expected to cost less than a scan.
-    /// One below the loss that is `wanted` may not spare the scan, and so must cost far less.
-    fn affordable(
-        &self,
-        space: &mut Workspace,
-        question: &Question,
-        m: usize,
-        (above, wanted): (Range<i64>, Option<i64>),
-    ) -> Option<(Proof, i64)> {
-        let strands = self.selection.strands.list().len() as f64;
-        // No layout proves more than a difference in every letter.
-        let mut budget = above.end.min(m as i64 * self.losses.of_one_difference());
-        while budget >= above.start {
-            let cheapest = || layouts::cheapest(&self.losses, self.plan, m, budget, self.is_global());
-            let settles = wanted.is_some_and(|wanted| budget >= wanted);
-            let saving = if settles { costs::SEEDS_MUST_SAVE } else { costs::A_GAMBLE_MUST_SAVE };
-            if let Some((proof, cycles)) = *space.proofs.entry((m, budget)).or_insert_with(cheapest)
-                && self
-                    .planner
-                    .policy
-                    .chooses(Method::Seeds, saving * strands * costs::round_of_seeds(cycles) < question.scan)
-            {
-                return Some((proof, budget));
-            }
-            budget -= budget / 8 + 1;
-        }
-        None
     }
 
     pub(super) fn propose(&self, question: &Question, space: &mut Workspace) -> Result<Proposal, &'static str> {
@@ -287,13 +226,17 @@ impl<'a> Seeder<'a> {
     ) -> Result<(), &'static str> {
         let (index, layout) = (self.targets.index(self.plan), proof.layout);
         let all_seeds = &mut space.seeds[..self.selection.strands.list().len()];
-        for (seeds, query) in all_seeds.iter_mut().zip(self.strands(question)) {
-            seeds.start(index, &self.losses, layout, query);
+        if let Some(early) = space.ahead.take((question.query, layout)) {
+            all_seeds.iter_mut().zip(early).for_each(|(seeds, early)| std::mem::swap(&mut seeds.lookups, early));
+        } else {
+            for (seeds, query) in all_seeds.iter_mut().zip(self.strands(question)) {
+                seeds.lookups.start(index, &self.losses, layout, query);
+            }
         }
-        all_seeds.iter().for_each(|seeds| seeds.prefetch(index));
+        all_seeds.iter_mut().for_each(|seeds| seeds.lookups.find_buckets(index));
         let mut hits = 0;
         for seeds in all_seeds.iter_mut() {
-            seeds.finish(index, layout);
+            seeds.lookups.find_entries(index);
             hits += seeds
                 .choose(proof, budget, self.is_global())
                 .ok_or("too many of the query's seeds hold ambiguity codes")?;
@@ -359,67 +302,5 @@ impl<'a> Seeder<'a> {
         let mut scores: Vec<i64> = best_of_each.collect();
         scores.sort_unstable();
         scores.len().checked_sub(places).map(|last_kept| scores[last_kept])
-    }
-
-    fn windows(
-        &self,
-        question: &Question,
-        space: &mut Workspace,
-        proof: &Proof,
-        m: usize,
-    ) -> Result<Vec<Candidate>, &'static str> {
-        let width = |cluster: &Cluster| (cluster.band.high - cluster.band.low) as f64;
-        let cycles: f64 = space.clusters.iter().map(|(_, cluster)| layouts::window_cycles(m, width(cluster))).sum();
-        if space.clusters.len() > self.memory / WINDOW_BYTES
-            || !self.planner.policy.chooses(Method::Seeds, cycles < question.scan)
-        {
-            return Err(TOO_COMMON);
-        }
-        space.clusters.sort_unstable_by_key(|(strand, cluster)| (cluster.target, *strand, cluster.band.low));
-        let clusters = std::mem::take(&mut space.clusters);
-        let candidate = |same: &[(usize, Cluster)]| Candidate {
-            target: same[0].1.target,
-            strand: self.selection.strands.list()[same[0].0],
-            windows: same.iter().map(|(strand, cluster)| self.window(space, proof, m, *strand, cluster)).collect(),
-        };
-        let candidates = clusters.chunk_by(|a, b| (a.0, a.1.target) == (b.0, b.1.target)).map(candidate).collect();
-        space.clusters = clusters;
-        Ok(candidates)
-    }
-
-    fn window(&self, space: &mut Workspace, proof: &Proof, m: usize, strand: usize, cluster: &Cluster) -> Window {
-        let (planner, seeds, perfect) = (self.planner, &space.seeds[strand], self.perfect(m));
-        let (hits, n) = (&seeds.hits[cluster.hits.clone()], self.targets.sequence(cluster.target).len());
-        let first = space.reached.partition_point(|reached| reached.target < cluster.target);
-        let mut of_target = space.reached[first..].iter().take_while(|reached| reached.target == cluster.target);
-        // A chain within the budget is an alignment of the one cluster that has its diagonals.
-        let inside = |reached: &&Reached| {
-            reached.strand == strand
-                && cluster.band.contains(reached.diagonal)
-                && perfect - reached.score <= cluster.budget
-        };
-        let at_least = of_target.find(inside).map(|reached| reached.score);
-        let mut band = cluster.band;
-        if let Some(reached) = at_least {
-            let (demand, mut narrower) = (self.demand(proof, seeds, perfect - reached, m), None::<Diagonals>);
-            clusters::find(hits, demand, &mut space.counts, |it| {
-                narrower = Some(narrower.unwrap_or(it.band).hull(it.band))
-            });
-            band = band.intersection(narrower.expect("a chain's own alignment keeps the seeds that its score needs"));
-        }
-        let spare = hits.len().saturating_sub(seeds.used - proof.most_broken(cluster.budget));
-        let [high_enough, low_enough] = [hits.len() - 1 - spare, spare].map(|at| hits[at].diagonal.into());
-        let seeded = Seeded { high_enough, low_enough, reach: cluster.band };
-        let (columns, band) = if planner.aligns_inside_targets() {
-            (cluster.band.low.max(0) as usize..n.min((cluster.band.high + m as i64) as usize), Band::Proven(band))
-        } else {
-            (0..n, if self.is_global() { Band::Proven(band) } else { Band::Whole })
-        };
-        Window {
-            columns,
-            band,
-            bounds: Bounds { at_least, at_most: Some(perfect - cluster.least_loss) },
-            seeded: Some(seeded),
-        }
     }
 }

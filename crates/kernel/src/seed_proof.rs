@@ -22,8 +22,8 @@ use crate::{
 
 /// What a scoring charges for breaking a seed, against one set of targets.
 #[derive(Clone, Copy)]
-pub(super) struct Losses {
-    pub(super) gain: i64,
+pub(crate) struct Losses {
+    pub(crate) gain: i64,
     substitution: i64,
     gaps: GapCosts,
     /// Whether the query's first and last letters may stay unaligned.
@@ -34,7 +34,7 @@ pub(super) struct Losses {
 
 impl Losses {
     /// `target_slots` has the letters that the targets hold.
-    pub(super) fn new(model: &Model, free: FreeEnds, target_slots: u32) -> Result<Self, &'static str> {
+    pub(crate) fn new(model: &Model, free: FreeEnds, target_slots: u32) -> Result<Self, &'static str> {
         let target_letters = || (0..SLOTS).filter(|letter| target_slots >> letter & 1 == 1);
         let loss = |query: usize, target: usize| model.best - i64::from(model.table[query][target]);
         let substitutions = b"ACGT"
@@ -58,26 +58,26 @@ impl Losses {
     }
 
     /// Whether a seed with this letter is broken wherever it is put.
-    pub(super) fn is_hopeless(&self, letter: u8) -> bool {
+    pub(crate) fn is_hopeless(&self, letter: u8) -> bool {
         self.hopeless >> slot(letter) & 1 == 1
     }
 
     /// The least that one difference loses.
-    pub(super) fn of_one_difference(&self) -> i64 {
+    pub(crate) fn of_one_difference(&self) -> i64 {
         self.substitution.min(self.gaps.cost(1))
     }
 
     /// The unseeded letters at an end of the query that make clipping into a seed as costly as any other break.
-    pub(super) fn ideal_margin(&self) -> usize {
+    pub(crate) fn ideal_margin(&self) -> usize {
         if self.clipped.contains(&true) { ((self.of_one_difference() - 1).max(0) / self.gain) as usize } else { 0 }
     }
 }
 
 /// Where the seeds of a query lie.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) struct Layout {
-    pub(super) length: usize,
-    pub(super) count: usize,
+pub(crate) struct Layout {
+    pub(crate) length: usize,
+    pub(crate) count: usize,
     /// From one seed's start to the next one's.
     period: usize,
     /// The letters before the first seed and after the last.
@@ -86,23 +86,28 @@ pub(super) struct Layout {
 
 impl Layout {
     /// Gives the spare letters first to margins of up to `margin`, and then to the spaces between the seeds.
-    pub(super) fn new(m: usize, length: usize, count: usize, margin: usize) -> Self {
+    pub(crate) fn new(m: usize, length: usize, count: usize, margin: usize) -> Self {
         let between = (m - length * count).saturating_sub(2 * margin);
         let period = length + between.checked_div(count - 1).unwrap_or(0);
         let outside = m - (count - 1) * period - length;
         Self { length, count, period, margins: [outside / 2, outside - outside / 2] }
     }
 
+    /// As close to each other and to the ends as seeds can be. What is proved of it holds for any seeds of this length.
+    pub(crate) fn adjacent(length: usize) -> Self {
+        Self { length, count: 1, period: length, margins: [0; 2] }
+    }
+
     #[inline]
-    pub(super) fn start_of(&self, seed: usize) -> usize {
+    pub(crate) fn start_of(&self, seed: usize) -> usize {
         self.margins[0] + seed * self.period
     }
 }
 
 /// The bounds that one layout gives.
 #[derive(Clone, Copy)]
-pub(super) struct Proof {
-    pub(super) layout: Layout,
+pub(crate) struct Proof {
+    pub(crate) layout: Layout,
     gaps: GapCosts,
     /// No event loses less than this for each seed that it breaks,
     per_seed: i64,
@@ -114,7 +119,7 @@ pub(super) struct Proof {
 
 impl Proof {
     /// `None` if a seed can be broken for nothing.
-    pub(super) fn new(losses: &Losses, layout: Layout) -> Option<Self> {
+    pub(crate) fn new(losses: &Losses, layout: Layout) -> Option<Self> {
         let (gain, period) = (losses.gain, layout.period as i64);
         let across_two = period - layout.length as i64 + 2;
         // Each as (loss, seeds broken, gap letters). A longer insertion is one of the first two plus some of the third,
@@ -145,20 +150,20 @@ impl Proof {
 
     /// The least loss of an alignment that breaks this many seeds.
     #[inline]
-    pub(super) fn least_loss(&self, broken: usize) -> i64 {
+    pub(crate) fn least_loss(&self, broken: usize) -> i64 {
         self.per_seed * broken as i64 - self.discounts.iter().take(broken).sum::<i64>()
     }
 
     /// The most seeds that an alignment within the budget breaks.
     #[inline]
-    pub(super) fn most_broken(&self, budget: i64) -> usize {
+    pub(crate) fn most_broken(&self, budget: i64) -> usize {
         let beyond_both_ends = ((budget + self.discounts[0] + self.discounts[1]) / self.per_seed) as usize;
         if beyond_both_ends >= 2 { beyond_both_ends } else { usize::from(self.least_loss(1) <= budget) }
     }
 
     /// How far apart two diagonals of an alignment within the budget can be, if it breaks at least this many seeds.
     #[inline]
-    pub(super) fn drift(&self, budget: i64, broken: usize) -> usize {
+    pub(crate) fn drift(&self, budget: i64, broken: usize) -> usize {
         let by_gaps_alone = self.gaps.longest_within(budget).expect("gap letters are never free here");
         let spare = (budget - self.least_loss(broken)).max(0);
         let beside_seeds = spare.saturating_mul(self.excess.1).checked_div(self.excess.0);
