@@ -37,6 +37,9 @@ pub(crate) const AMPLE_SHARERS: usize = 256;
 
 /// Work below this many cycles is handed to the threads this many items at a time.
 pub(crate) const SMALL_WORK: u64 = 20_000;
+/// Pairs that need no table are one item for this many, and cost about so much for each letter.
+pub(crate) const WITHOUT_TABLE_AT_ONCE: usize = 32;
+pub(crate) const LETTER_WITHOUT_TABLE: u64 = 2;
 pub(crate) const SMALL_WORK_AT_ONCE: usize = 64;
 
 pub(crate) fn group(cells: u64, columns: usize, traced: bool) -> u64 {
@@ -94,6 +97,11 @@ pub(crate) const PRUNED_ROW: [f64; 2] = [100.0, 0.04];
 pub(crate) const PRUNED_BIT_ROW: [f64; 2] = [50.0, 0.01];
 /// Waves are given up on a group once they have failed this many more times than they have succeeded.
 pub(crate) const WAVE_FAILURES: usize = 2;
+/// Whether waves for so many edits, whose cost is their square, beat the lanes on a query of `m` letters.
+pub(crate) fn few_edits_pay(limit: usize, m: usize) -> bool {
+    const LANE_SETUP: usize = 20;
+    2 * limit * limit <= m + LANE_SETUP
+}
 /// A query with no more letters than this leaves most of a bit strip empty.
 pub(crate) const FEWEST_BIT_STRIP_ROWS: usize = 64;
 

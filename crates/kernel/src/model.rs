@@ -168,6 +168,12 @@ impl Model {
         }
     }
 
+    /// Whether identical letters score 0, and any other pair and each gap letter one unit less.
+    #[inline]
+    pub(crate) fn is_edit_distance(&self) -> bool {
+        self.uniform == Some(Uniform { identical: 0, different: -1 }) && self.gaps == GapCosts::affine(0, 1)
+    }
+
     /// The two scores of any pair for which [`Self::uniform_for`] gives some.
     pub(crate) fn plain_scores(&self) -> Option<Uniform> {
         self.uniform.or(self.uniform_bases)

@@ -23,6 +23,8 @@ pub enum Method {
     Diagonal,
     /// The furthest row for each cost and diagonal.
     Waves,
+    /// The same for edit distance within a small limit, which needs no gap states.
+    FewEdits,
     /// One pair in each lane of a vector.
     Lanes,
     /// One target in each lane, in words of bits.
@@ -49,7 +51,7 @@ pub enum Method {
 
 impl Method {
     /// Every method, in the order in which a pair can meet them.
-    pub const ALL: [(Self, &str); 20] = [
+    pub const ALL: [(Self, &str); 21] = [
         (Self::Direct, "direct"),
         (Self::Seeds, "seeds"),
         (Self::GramSets, "gram sets"),
@@ -59,6 +61,7 @@ impl Method {
         (Self::MissingSeeds, "missing seeds"),
         (Self::Diagonal, "diagonal"),
         (Self::Waves, "waves"),
+        (Self::FewEdits, "few edits"),
         (Self::Lanes, "lanes"),
         (Self::BitLanes, "bit lanes"),
         (Self::BitStrips, "bit strips"),

@@ -6,6 +6,7 @@ use std::{
 };
 
 use antidiag_kernel::{Alignment, Op, Score, Strand};
+use antidiag_scoring::Ambiguity;
 
 use super::{
     append::Append,
@@ -206,7 +207,8 @@ pub(super) fn record(context: &Context, row: &Row, mate: Option<Mate>, out: &mut
     let (query, start) = row.aligned_query(alignment);
     placement(context, &row.query, Some((row, alignment)), mate, out);
     letters_and_quality(&query, row.query.quality, row.strand, out);
-    let differences = describe_target(&query[start..], &row.target_part(alignment), alignment, out.text("\tMD:Z:"));
+    let differences =
+        describe_target(context, [&query[start..], &row.target_part(alignment)], alignment, out.text("\tMD:Z:"));
     score_tags(row.score, out.text("\tNM:i:").number(differences));
     last_tags(context, mate, out);
 }
@@ -217,7 +219,14 @@ fn is_base(letter: u8) -> bool {
 }
 
 /// Adds the value of MD, and returns that of NM. For both, only the same one of A, C, G and T is a match.
-fn describe_target(mut query: &[u8], mut target: &[u8], alignment: &Alignment, out: &mut Vec<u8>) -> usize {
+fn describe_target(
+    context: &Context,
+    [mut query, mut target]: [&[u8]; 2],
+    alignment: &Alignment,
+    out: &mut Vec<u8>,
+) -> usize {
+    // Under these a match needs no look at the reference, which is seldom in the cache.
+    let matches_are_identical = matches!(context.scoring.ambiguity(), Ambiguity::Literal | Ambiguity::Mismatch);
     let (mut same, mut differences) = (0, 0);
     for (length, op) in alignment.cigar().runs() {
         let ours = query.split_off(..if op == Op::Deletion { 0 } else { length }).unwrap_or_default();
@@ -226,7 +235,7 @@ fn describe_target(mut query: &[u8], mut target: &[u8], alignment: &Alignment, o
             out.number(std::mem::take(&mut same)).text("^").text(theirs);
         }
         differences += ours.len().abs_diff(theirs.len());
-        if ours == theirs && all_bytes(theirs, is_base) {
+        if op == Op::Match && matches_are_identical && all_bytes(ours, is_base) {
             same += length;
             continue;
         }

@@ -13,7 +13,10 @@ use std::{borrow::Cow, ops::Range};
 
 use fearless_simd::{Simd, prelude::*, u32x8};
 
-use super::{gram_sets::GramHash, words::WordRule};
+use super::{
+    gram_sets::{GramHash, WORDS_PER_VECTOR},
+    words::WordRule,
+};
 use crate::{
     costs,
     model::{Letter, Model, is_base},
@@ -30,6 +33,9 @@ const SORTED_RUN: usize = 32 * LANES;
 
 /// One word for each lane.
 type Words = [Block; VECTORS];
+
+/// One word of its set of grams for each lane.
+type SetWords = [Block; LANES / WORDS_PER_VECTOR];
 
 fn lanes_mut(words: &mut Words) -> &mut [u32] {
     bytemuck::cast_slice_mut(words)
@@ -57,7 +63,7 @@ pub(crate) struct BitTargets {
     groups: Vec<Group>,
     pub(crate) hash: GramHash,
     /// The targets' sets of grams: by group, then word.
-    gram_sets: Vec<[u64; LANES]>,
+    gram_sets: Vec<SetWords>,
     /// The first group of each sorted run, and then their end.
     runs: Vec<usize>,
     /// In order: those that are too long, or whose letters are not bytes.
@@ -102,7 +108,7 @@ impl BitTargets {
     }
 
     #[inline]
-    pub(crate) fn gram_sets(&self, group: &Group) -> &[[u64; LANES]] {
+    pub(crate) fn gram_sets(&self, group: &Group) -> &[SetWords] {
         &self.gram_sets[group.number * self.hash.words..][..self.hash.words]
     }
 
@@ -111,10 +117,12 @@ impl BitTargets {
         let (start, mut lengths) = (self.planes.len(), [0; LANES]);
         self.planes.resize(start + longest.div_ceil(ROWS) * self.bits, Words::default());
         let number = self.groups.len();
-        self.gram_sets.resize((number + 1) * self.hash.words, [0; LANES]);
+        self.gram_sets.resize((number + 1) * self.hash.words, SetWords::default());
         for (lane, &target) in members.iter().enumerate() {
             let set = self.hash.set_of(&targets[target]);
-            self.gram_sets[number * self.hash.words..].iter_mut().zip(set).for_each(|(lanes, word)| lanes[lane] = word);
+            for (lanes, word) in self.gram_sets[number * self.hash.words..].iter_mut().zip(set) {
+                bytemuck::cast_slice_mut(lanes)[lane] = word;
+            }
             lengths[lane] = targets[target].len() as i32;
             for (letters, planes) in targets[target].chunks(ROWS).zip(self.planes[start..].chunks_mut(self.bits)) {
                 let mut coded = [0; ROWS];

@@ -3,11 +3,14 @@
 //! Each word of q letters is hashed to a bit. An edit destroys at most q words, and a bit that only the query has
 //! stands for at least one destroyed word. So k edits leave at most `q * k` such bits, however words collide.
 
-use crate::simd::{Isa, dispatch};
+use fearless_simd::{prelude::*, u64x4};
+
+use crate::simd::{Block, Isa, dispatch};
 
 /// With this many bits for each letter, about a third of them are set.
 const BITS_PER_LETTER: f64 = 2.5;
 const MOST_WORDS: usize = 64;
+pub(crate) const WORDS_PER_VECTOR: usize = size_of::<Block>() / size_of::<u64>();
 
 #[derive(Clone, Copy)]
 pub(crate) struct GramHash {
@@ -49,17 +52,18 @@ impl GramHash {
 
 /// A bit for each lane whose set lacks at most `most` of the query's bits. `sets` has each word of all the lanes.
 #[inline]
-pub(crate) fn near_lanes<const LANES: usize>(isa: Isa, query: &[u64], sets: &[[u64; LANES]], most: u64) -> u32 {
-    dispatch!(isa, _simd => {
-        let mut lacking = [0_u64; LANES];
-        for (word, lanes) in query.iter().zip(sets) {
+pub(crate) fn near_lanes<const VECTORS: usize>(isa: Isa, query: &[u64], sets: &[[Block; VECTORS]], most: u64) -> u32 {
+    dispatch!(isa, simd => {
+        let mut lacking = [u64x4::splat(simd, 0); VECTORS];
+        for (&word, lanes) in query.iter().zip(sets) {
             for (count, own) in lacking.iter_mut().zip(lanes) {
-                *count += u64::from((word & !own).count_ones());
+                *count += (!own.load::<_, u64x4<_>>(simd) & word).count_ones();
             }
         }
-        match lacking.iter().fold(false, |any, &count| any | (count <= most)) {
-            true => lacking.iter().rev().fold(0, |near, &count| near << 1 | u32::from(count <= most)),
-            false => 0,
+        let mut near = 0;
+        for count in lacking.into_iter().rev() {
+            near = near << WORDS_PER_VECTOR | count.simd_le(most).to_bitmask() as u32;
         }
+        near
     })
 }

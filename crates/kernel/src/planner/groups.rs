@@ -60,7 +60,7 @@ impl Lanes {
     }
 }
 
-/// Some neighbours in [`Schedule::order`]: one task on its own, or a group.
+/// Some neighbours in [`Schedule::order`]: a group, or tasks that each run on their own.
 pub(super) struct Work {
     pub(super) members: Range<usize>,
     pub(super) lanes: Option<(Lanes, Source)>,
@@ -74,6 +74,14 @@ pub(super) struct Schedule {
     /// The band that each task of a group needs, in the same order. Groups come first.
     pub(super) bands: Vec<Diagonals>,
     pub(super) work: Vec<Work>,
+}
+
+impl Schedule {
+    fn add(&mut self, tasks: impl IntoIterator<Item = usize>, lanes: Option<(Lanes, Source)>, cost: u64) {
+        let start = self.order.len();
+        self.order.extend(tasks);
+        self.work.push(Work { members: start..self.order.len(), lanes, cost });
+    }
 }
 
 /// A task that lanes can take.
@@ -200,11 +208,15 @@ impl<'a> Grouper<'a> {
         schedule.order.reserve(pending.len());
         schedule.bands.reserve(pending.len());
         let (mut kinds, mut alone): (Vec<(Lanes, Vec<Member>)>, _) = (Vec::new(), Vec::new());
+        let mut without_table = Vec::new();
         for &task in pending {
+            if self.planner.few_edits(&tasks[task]).is_some() {
+                without_table.push(task);
+                continue;
+            }
             match self.admit(&tasks[task], want) {
-                // One diagonal needs no table.
                 Ok((_, shape)) if self.planner.takes_diagonal(shape.band) && tasks[task].hope.is_none() => {
-                    alone.push(task)
+                    without_table.push(task)
                 }
                 Ok((lanes, shape)) => match kinds.iter_mut().find(|(kind, _)| *kind == lanes) {
                     Some((_, members)) => members.push(Member { task, shape }),
@@ -248,8 +260,11 @@ impl<'a> Grouper<'a> {
         }
         for task in alone {
             let cost = self.cost_alone(&tasks[task], want == Want::Alignment);
-            schedule.work.push(Work { members: schedule.order.len()..schedule.order.len() + 1, lanes: None, cost });
-            schedule.order.push(task);
+            schedule.add([task], None, cost);
+        }
+        for some in without_table.chunks(costs::WITHOUT_TABLE_AT_ONCE) {
+            let letters: usize = some.iter().map(|&task| tasks[task].query.len()).sum();
+            schedule.add(some.iter().copied(), None, 1 + costs::LETTER_WITHOUT_TABLE * letters as u64);
         }
         schedule
     }
@@ -289,14 +304,8 @@ impl<'a> Grouper<'a> {
                         alone > cost + pages
                     });
                 if (pays || forced) && (!lanes.traced || self.can_trace(&shape)) {
-                    let start = schedule.order.len();
-                    schedule.order.extend(group.iter().map(|member| member.task));
+                    schedule.add(group.iter().map(|member| member.task), Some((lanes, source)), cost);
                     schedule.bands.extend(group.iter().map(|member| member.shape.band));
-                    schedule.work.push(Work {
-                        members: start..start + group.len(),
-                        lanes: Some((lanes, source)),
-                        cost,
-                    });
                     family = &family[group.len()..];
                 } else {
                     left.push(*largest);

@@ -144,6 +144,9 @@ impl Planner {
 
     /// Solves one task within `memory` bytes, or the least that it needs.
     pub(crate) fn single(&self, task: &Task, want: Want, memory: usize) -> Solved {
+        if let Some(limit) = self.few_edits(task) {
+            return self.by_few_edits(task, want, limit);
+        }
         let (floor, known, route) = (task.least_score(), task.known, Route::default());
         if self.lengths_bound(task.query, task.target) && !task.query.is_empty() {
             let problem = task.problem(self);

@@ -125,7 +125,9 @@ impl<'a> Runner<'a> {
                 let members: Vec<&Task> =
                     schedule.order[work.members.clone()].iter().map(|&task| &tasks[task]).collect();
                 let attempts = match work.lanes {
-                    None => vec![Attempt::Alone(self.planner.single(members[0], want, memory))],
+                    None => {
+                        members.iter().map(|task| Attempt::Alone(self.planner.single(task, want, memory))).collect()
+                    }
                     Some(lanes) => {
                         let by_waves = first_round.then(|| self.by_waves(&members, work.cost, want)).flatten();
                         by_waves.unwrap_or_else(|| {
@@ -140,9 +142,10 @@ impl<'a> Runner<'a> {
                 attempts
             };
             let is_oversize = |work: &Work| {
-                let task = &tasks[schedule.order[work.members.start]];
+                let needs =
+                    |&task: &usize| self.planner.memory_needed(tasks[task].query.len(), tasks[task].target.len(), true);
                 work.lanes.is_none()
-                    && self.planner.memory_needed(task.query.len(), task.target.len(), true) > grouper.memory
+                    && schedule.order[work.members.clone()].iter().any(|task| needs(task) > grouper.memory)
             };
             self.spread(&schedule.work, is_oversize, attempt, |work, attempts| {
                 for (&task, attempt) in schedule.order[work.members.clone()].iter().zip(attempts) {

@@ -23,6 +23,7 @@ impl Planner {
             task.known.is_none()
                 && task.band == Band::Whole
                 && comparable
+                && self.few_edits(task).is_none()
                 && self.lengths_bound(task.query, task.target)
         };
         let open: Vec<usize> = (0..tasks.len()).filter(|&task| is_open(&tasks[task])).collect();

@@ -2,17 +2,20 @@
 
 use super::{
     settings::Planner,
-    task::{Outcome, Want},
+    task::{Band, Outcome, Solved, Task, Want},
 };
 use crate::{
     costs,
-    kernels::waves::{Costs, Waves},
+    kernels::waves::{Costs, FewEdits, Waves},
     problem::Problem,
     route::Method,
+    values::mode::FreeEnds,
 };
 
 /// Waves may always take this much memory: it is part of what every pair is promised.
 const LEAST_BYTES: usize = 512 << 10;
+/// With this many edits, all the waves still fit that memory.
+const MOST_FEW_EDITS: i64 = 128;
 /// Keeps the arithmetic on costs far from overflow.
 const HIGHEST_COST: usize = 1 << 20;
 
@@ -44,6 +47,29 @@ impl UsualKernel {
 }
 
 impl Planner {
+    /// The most edits that are of interest, if this is plain edit distance and they are few.
+    #[inline]
+    pub(super) fn few_edits(&self, task: &Task) -> Option<usize> {
+        let (model, limit) = (&*self.model, -task.least_score());
+        let suits = (0..=MOST_FEW_EDITS).contains(&limit)
+            && model.is_edit_distance()
+            && self.mode.free_ends() == FreeEnds::NONE
+            && self.band.is_none()
+            && !matches!(task.band, Band::Fence(_))
+            && self.policy.chooses(Method::FewEdits, costs::few_edits_pay(limit as usize, task.query.len()));
+        (suits && self.lengths_bound(task.query, task.target)).then_some(limit as usize)
+    }
+
+    pub(super) fn by_few_edits(&self, task: &Task, want: Want, limit: usize) -> Solved {
+        let problem = Problem { plain: self.model.uniform, ..self.problem(task.query, task.target) };
+        let outcome = self.ledger.time(Method::FewEdits, task.cells(), || match FewEdits::run(&problem, limit) {
+            None => Outcome::Below,
+            Some(waves) if want == Want::Alignment => Outcome::Aligned(waves.trace()),
+            Some(waves) => Outcome::Scored(waves.end()),
+        });
+        Solved { outcome, route: Method::FewEdits.into() }
+    }
+
     /// `None` if waves do not apply, or were given up.
     pub(super) fn try_waves(
         &self,

@@ -12,7 +12,7 @@ use crate::{
 };
 
 /// A row that no cost has reached, with room to add to it.
-const UNREACHED: i32 = i32::MIN / 2;
+pub(super) const UNREACHED: i32 = i32::MIN / 2;
 
 /// Where a front's last waves are kept, with the cost that comes next.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -166,7 +166,7 @@ fn recur([h, f, e]: [&mut [i32]; 3], from: [&[i32]; 6], m: i32, last: i32) {
 
 /// Moves each row on while the letters are identical. Returns the last row that a long run reaches, or the query's end.
 #[inline(never)]
-fn extend(rows: &mut [i32], first_diagonal: i32, query: &[u8], target: &[u8]) -> usize {
+pub(super) fn extend(rows: &mut [i32], first_diagonal: i32, query: &[u8], target: &[u8]) -> usize {
     let word = |letters: &[u8], at: usize| Some(u64::from_le_bytes(letters.get(at..at + 8)?.try_into().ok()?));
     let mut furthest = 0;
     for (row, diagonal) in rows.iter_mut().zip(first_diagonal..) {

@@ -12,10 +12,12 @@
 //!
 //! Only snapshots are kept. The traceback computes the waves after one again, over the diagonals that it can get to.
 
+mod few_edits;
 mod front;
 
 use std::ops::Range;
 
+pub(crate) use self::few_edits::FewEdits;
 use self::front::{Front, Snapshot};
 use crate::{
     problem::{End, NONE, Problem},

@@ -1,0 +1,90 @@
+//! Global edit distance within a small limit. Without gap states a wave is one short row, and all of them are kept.
+//!
+//! ```text
+//! H[d][k] = max(H[d - 1][k] + 1, H[d - 1][k + 1] + 1, H[d - 1][k - 1]), and on while the letters are identical
+//! ```
+//!
+//! A wave leaves out the diagonals from which the edits that remain cannot reach the last corner. No path within the
+//! limit touches those, so the waves are exact along every optimal path, which is all that the tie rule asks.
+
+use super::front::{UNREACHED, extend};
+use crate::{
+    compare::common_suffix,
+    problem::{End, Problem},
+    scratch::{Scratch, Use},
+    trail::Trail,
+    values::{alignment::Alignment, cigar::Op},
+};
+
+pub(crate) struct FewEdits<'a> {
+    problem: &'a Problem<'a>,
+    /// Each wave has the diagonals within the limit, and an unreached one at either end.
+    waves: Scratch<i32>,
+    limit: usize,
+    distance: usize,
+}
+
+impl<'a> FewEdits<'a> {
+    /// `None` if the distance exceeds the limit. Only identical letters may match.
+    #[inline]
+    pub(crate) fn run(problem: &'a Problem<'a>, limit: usize) -> Option<Self> {
+        let (m, n, most) = (problem.m() as i32, problem.n() as i32, limit as i32);
+        if m.abs_diff(n) as usize > limit {
+            return None;
+        }
+        let mut waves = Scratch::new(Use::Table, (limit + 1) * width(limit));
+        waves.fill(UNREACHED);
+        let mut before: &[i32] = &[];
+        for (edits, wave) in (0..=most).zip(waves.chunks_exact_mut(width(limit))) {
+            let lowest = (-edits).max(n - m - (most - edits)).max(-m);
+            let highest = edits.min(n - m + (most - edits)).min(n);
+            let places = place(limit, lowest)..place(limit, highest) + 1;
+            if edits == 0 {
+                wave[places.start] = 0;
+            } else {
+                let neighbours = before[places.start - 1..=places.end].array_windows();
+                for ((row, &[left, own, right]), diagonal) in
+                    wave[places.clone()].iter_mut().zip(neighbours).zip(lowest..)
+                {
+                    *row = left.max(own.max(right) + 1).min(m).min(n - diagonal);
+                }
+            }
+            extend(&mut wave[places], lowest, problem.query, problem.target);
+            if wave[place(limit, n - m)] == m {
+                return Some(Self { problem, waves, limit, distance: edits as usize });
+            }
+            before = wave;
+        }
+        None
+    }
+
+    #[inline]
+    pub(crate) fn end(&self) -> End {
+        End { score: -(self.distance as i64), i: self.problem.m(), j: self.problem.n() }
+    }
+
+    /// By the rule of [`crate::traceback`]. A move is optimal if one edit fewer reaches the cell that it leads to.
+    #[inline]
+    pub(crate) fn trace(&self) -> Alignment {
+        let (problem, mut trail) = (self.problem, Trail::new(self.problem, self.end()));
+        let mut earlier_waves = self.waves[..self.distance * width(self.limit)].rchunks_exact(width(self.limit));
+        loop {
+            let identical = common_suffix(&problem.query[..trail.i], &problem.target[..trail.j], trail.i);
+            if identical > 0 {
+                trail.step(Op::Match, identical);
+            }
+            let Some(wave) = earlier_waves.next().filter(|_| trail.i > 0 && trail.j > 0) else { return trail.finish() };
+            let (row, own) = (trail.i as i32, place(self.limit, trail.j as i32 - trail.i as i32));
+            let gap = if wave[own - 1] >= row { Op::Deletion } else { Op::Insertion };
+            trail.step(if wave[own] >= row - 1 { Op::Mismatch } else { gap }, 1);
+        }
+    }
+}
+
+fn width(limit: usize) -> usize {
+    2 * limit + 3
+}
+
+fn place(limit: usize, diagonal: i32) -> usize {
+    (diagonal + limit as i32 + 1) as usize
+}
