@@ -76,8 +76,6 @@ pub(crate) const BIT_LANE_PAIR: f64 = 10.0;
 /// One word of one pair's sets of grams, and a pair apart from its words.
 pub(crate) const GRAM_SET_WORD: f64 = 0.4;
 pub(crate) const GRAM_SET_PAIR: f64 = 2.0;
-/// Scoring a pair that its grams have let through, in the usual way.
-pub(crate) const NEAR_PAIR: f64 = 1500.0;
 /// A trial band allows for this many edits more than the last group had, and forgets one part in this many of what
 /// earlier ones had.
 pub(crate) const BIT_BAND_MARGIN: usize = 12;
@@ -97,6 +95,12 @@ pub(crate) const PRUNED_ROW: [f64; 2] = [100.0, 0.04];
 pub(crate) const PRUNED_BIT_ROW: [f64; 2] = [50.0, 0.01];
 /// Waves are given up on a group once they have failed this many more times than they have succeeded.
 pub(crate) const WAVE_FAILURES: usize = 2;
+/// Waves up to so many edits.
+pub(crate) fn few_edits(limit: usize) -> f64 {
+    const FEW_EDITS_SETUP: f64 = 60.0;
+    FEW_EDITS_SETUP + WAVE_DIAGONAL * (limit * limit) as f64
+}
+
 /// Whether waves for so many edits, whose cost is their square, beat the lanes on a query of `m` letters.
 pub(crate) fn few_edits_pay(limit: usize, m: usize) -> bool {
     const LANE_SETUP: usize = 20;

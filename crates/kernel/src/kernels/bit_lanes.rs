@@ -177,7 +177,9 @@ impl<'a> BitQuery<'a> {
             })
         };
         let places = query.iter().map(&mut place).collect();
-        let (matches, carries) = (Scratch::new(Use::Letters, distinct.into()), Scratch::new(Use::Row, query.len()));
+        let (mut matches, carries) = (Scratch::new(Use::Letters, distinct.into()), Scratch::new(Use::Row, query.len()));
+        // A letter that the targets lack is never marked.
+        matches.fill(Words::default());
         Self { isa, targets, places, matching, matches, carries, usual: None }
     }
 
@@ -210,10 +212,15 @@ impl<'a> BitQuery<'a> {
         let (mut edits, mut filled) = ([0; LANES], 0);
         for word in 0..group.longest.div_ceil(ROWS) {
             let columns = (word * ROWS).saturating_sub(left).min(filled)..n.min((word + 1) * ROWS + right);
-            self.carries[filled..columns.end].fill(Default::default());
             self.mark_matches(simd, &self.targets.planes[group.start + word * bits..][..bits]);
-            let vertical = self.advance::<S, W>(simd, columns.clone());
-            let [first, second]: [[u32; LANES]; 2] = bytemuck::cast(vertical);
+            let mut vertical = [[u32x8::splat(simd, u32::MAX), u32x8::splat(simd, 0)]; VECTORS];
+            self.advance::<S, W, true>(simd, &mut vertical, columns.start..filled);
+            self.advance::<S, W, false>(simd, &mut vertical, filled..columns.end);
+            let mut words = [Words::default(); 2];
+            for vector in 0..VECTORS {
+                (words[0][vector], words[1][vector]) = (Block::of(vertical[vector][0]), Block::of(vertical[vector][1]));
+            }
+            let [first, second]: [[u32; LANES]; 2] = bytemuck::cast(words);
             for (((edits, length), first), second) in edits.iter_mut().zip(group.lengths).zip(first).zip(second) {
                 let rows = (length - (word * ROWS) as i32).clamp(0, ROWS as i32);
                 let own = u32::MAX.unbounded_shr(ROWS as u32 - rows as u32);
@@ -235,38 +242,42 @@ impl<'a> BitQuery<'a> {
 
     #[inline(always)]
     fn mark_matches<S: Simd>(&mut self, simd: S, planes: &[Words]) {
-        self.matches.fill(Words::default());
+        let (all, mut last_place) = (&mut *self.matches, None);
         for &(place, code) in &self.matching {
-            for (vector, matches) in self.matches[place].iter_mut().enumerate() {
+            let earlier_codes = u32::from(last_place.replace(place) == Some(place)).wrapping_neg();
+            for (vector, matches) in all[place].iter_mut().enumerate() {
                 let mut other = u32x8::splat(simd, 0);
                 for (bit, plane) in planes.iter().enumerate() {
                     other |= plane[vector].load::<S, u32x8<S>>(simd) ^ (u32::from(code >> bit & 1)).wrapping_neg();
                 }
-                *matches = Block::of(matches.load::<S, u32x8<S>>(simd) | !other);
+                *matches = Block::of(matches.load::<S, u32x8<S>>(simd) & earlier_codes | !other);
             }
         }
     }
 
-    /// Takes one word of each lane across some columns, and returns its vertical differences in the last.
+    /// Takes the vertical differences of one word of each lane across some columns. `BELOW_A_WORD` says that the word
+    /// before was filled there; else the border above is made up.
     #[inline(always)]
-    fn advance<S: Simd, W: WordRule>(&mut self, simd: S, columns: Range<usize>) -> [Words; 2] {
-        let mut vertical = [[u32x8::splat(simd, u32::MAX), u32x8::splat(simd, 0)]; VECTORS];
+    fn advance<S: Simd, W: WordRule, const BELOW_A_WORD: bool>(
+        &mut self,
+        simd: S,
+        vertical: &mut [[u32x8<S>; 2]; VECTORS],
+        columns: Range<usize>,
+    ) {
         let matches = &self.matches[..];
         for (&place, carries) in self.places[columns.clone()].iter().zip(&mut self.carries[columns]) {
             let matches = &matches[usize::from(place)];
             for vector in 0..VECTORS {
-                let carry = [carries[0][vector].load(simd), carries[1][vector].load(simd)];
+                let carry = match BELOW_A_WORD {
+                    true => [carries[0][vector].load(simd), carries[1][vector].load(simd)],
+                    false => [u32x8::splat(simd, 0); 2],
+                };
                 let horizontal = W::column(matches[vector].load::<S, u32x8<S>>(simd), &mut vertical[vector], carry);
                 for bit in 0..1 + usize::from(W::TWO_BITS) {
                     carries[bit][vector] = Block::of(horizontal[bit] >> (ROWS as u32 - 1));
                 }
             }
         }
-        let mut words = [Words::default(); 2];
-        for vector in 0..VECTORS {
-            (words[0][vector], words[1][vector]) = (Block::of(vertical[vector][0]), Block::of(vertical[vector][1]));
-        }
-        words
     }
 
     /// Whether every cell of the row below the last word has more than `most` edits. Every path crosses that row.

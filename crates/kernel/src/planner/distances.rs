@@ -3,12 +3,13 @@
 
 use std::{collections::BinaryHeap, ops::Range};
 
-use super::{selection::Selection, settings::Planner, single::UnitCosts};
+use super::{selection::Selection, settings::Planner, single::UnitCosts, task::Task};
 use crate::{
     costs,
     kernels::{
         bit_lanes::{BitQuery, BitTargets, Group, LANES},
         gram_sets::near_lanes,
+        waves::FewEdits,
         words::{Lcs, Myers},
     },
     route::Method,
@@ -16,11 +17,18 @@ use crate::{
     values::{alignment::Strand, mode::FreeEnds, strands::Stranded},
 };
 
-/// A pair that can be kept. Its score is missing if the lanes cannot take its target, or it was alone in its group.
+/// A pair that can be kept. Its score is missing if the lanes cannot take its target, or were spared it.
 pub(super) struct Measured {
     pub(super) target: usize,
     pub(super) strand: Strand,
-    pub(super) score: Option<i64>,
+    pub(super) scored: Option<(i64, Method)>,
+}
+
+/// About how many pairs were ruled out before they came to the lanes.
+#[derive(Clone, Copy, Default)]
+pub(super) struct RuledOut {
+    pub(super) by_grams: usize,
+    pub(super) by_few_edits: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -74,64 +82,90 @@ impl<'a> Distances<'a> {
         }
     }
 
-    /// By target, then strand; and the number of pairs that their grams ruled out. The ranges must rise.
+    /// The pairs that can be kept, by target and then strand. The ranges must rise.
     pub(super) fn measure(
         &self,
         query: usize,
         ranges: &[Range<usize>],
         threshold: Option<i64>,
-    ) -> (Vec<Measured>, usize) {
-        let (planner, strands) = (self.planner, self.selection.strands.list());
-        let (planes, isa) = (self.targets.bit_planes(), planner.isa.expect("only vector kernels have lanes"));
-        let (span, m) = (ranges[0].start..ranges[ranges.len() - 1].end, self.queries.get(query, Strand::Forward).len());
+    ) -> (Vec<Measured>, RuledOut) {
+        let strands = self.selection.strands.list();
         // Each target may come once for each strand.
         let places = self.selection.top_by_score().map(|top| top.saturating_mul(strands.len()));
-        let mut kept = Kept { ranges, floor: threshold, places, best: BinaryHeap::new(), list: Vec::new() };
-        let (telling_edits, mut ruled_out) = (self.telling_edits(m), 0);
+        let (best, list, ruled_out) = Default::default();
+        let mut kept = Kept { ranges, floor: threshold, places, best, list, ruled_out };
         for &strand in strands {
-            let letters = self.queries.get(query, strand);
-            let (mut lanes, grams) = (BitQuery::new(isa, &planner.model, letters, planes), planes.hash.set_of(letters));
-            for group in planes.groups(span.clone()) {
-                let most = kept.floor.map_or(i64::MAX, |floor| self.costs.most_edits(floor, m + group.longest));
-                if most < m.abs_diff(m.clamp(group.shortest, group.longest)) as i64 {
-                    continue;
-                }
-                if most <= telling_edits {
-                    let near =
-                        near_lanes(isa, &grams, planes.gram_sets(group), most as u64 * planes.hash.length as u64);
-                    if near == 0 || places.is_none() && self.are_cheaper_as_pairs(near.count_ones(), group, most) {
-                        ruled_out += group.members.len().saturating_sub(near.count_ones() as usize);
-                        let members = group.members.iter().enumerate().take_while(|(lane, _)| near >> lane != 0);
-                        members
-                            .filter(|(lane, _)| near >> lane & 1 == 1)
-                            .for_each(|(_, &it)| kept.add(it as usize, strand, None));
-                        continue;
-                    }
-                }
-                let edits = match self.costs {
-                    UnitCosts::Edits => lanes.edits::<Myers>(group, most as usize),
-                    UnitCosts::Lcs => lanes.edits::<Lcs>(group, most as usize),
-                };
-                for (&target, edits) in group.members.iter().zip(edits).filter(|(_, edits)| i64::from(*edits) <= most) {
-                    let letters = m + self.targets.sequence(target as usize).len();
-                    kept.add(target as usize, strand, Some(self.costs.score(edits.into(), letters)));
-                }
-            }
-            let left_out = &planes.left_out[planes.left_out.partition_point(|&target| target < span.start)..];
-            left_out.iter().take_while(|&&target| target < span.end).for_each(|&target| kept.add(target, strand, None));
+            self.measure_strand(self.queries.get(query, strand), strand, &mut kept);
         }
-        let Kept { mut list, floor, .. } = kept;
-        list.retain(|measured| measured.score.is_none() || measured.score >= floor);
+        let Kept { mut list, floor, ruled_out, .. } = kept;
+        list.retain(|measured| measured.scored.is_none_or(|(score, _)| Some(score) >= floor));
         list.sort_unstable_by_key(|measured| (measured.target, measured.strand));
         (list, ruled_out)
     }
 
-    /// Whether a few of a group's targets cost less as ordinary pairs than the whole group does here.
-    fn are_cheaper_as_pairs(&self, count: u32, group: &Group, most: i64) -> bool {
-        let cells = LANES * group.longest * group.longest.min(u32::BITS as usize + most as usize);
-        // One that is kept would be filled again for its traceback anyway, and most that come this far are kept.
-        let pair = if self.selection.traces() { costs::NEAR_PAIR / 3.0 } else { costs::NEAR_PAIR };
-        f64::from(count) * pair < cells as f64 * costs::BIT_LANE_CELL + LANES as f64 * costs::BIT_LANE_PAIR
+    fn measure_strand(&self, query: &[u8], strand: Strand, kept: &mut Kept) {
+        let (planes, isa) = (self.targets.bit_planes(), self.planner.isa.expect("only vector kernels have lanes"));
+        let (span, m) = (kept.ranges[0].start..kept.ranges[kept.ranges.len() - 1].end, query.len());
+        let (mut lanes, grams) = (BitQuery::new(isa, &self.planner.model, query, planes), planes.hash.set_of(query));
+        let (telling_edits, mut waves) = (self.telling_edits(m), FewEdits::new());
+        for group in planes.groups(span.clone()) {
+            let most = kept.floor.map_or(i64::MAX, |floor| self.costs.most_edits(floor, m + group.longest));
+            if most < m.abs_diff(m.clamp(group.shortest, group.longest)) as i64 {
+                continue;
+            }
+            if most <= telling_edits {
+                let near = near_lanes(isa, &grams, planes.gram_sets(group), most as u64 * planes.hash.length as u64);
+                if near == 0 || self.taken_singly((query, strand), (group, near), &mut waves, kept) {
+                    kept.ruled_out.by_grams += group.members.len().saturating_sub(near.count_ones() as usize);
+                    continue;
+                }
+            }
+            let edits = match self.costs {
+                UnitCosts::Edits => lanes.edits::<Myers>(group, most as usize),
+                UnitCosts::Lcs => lanes.edits::<Lcs>(group, most as usize),
+            };
+            for (&target, edits) in group.members.iter().zip(edits).filter(|(_, edits)| i64::from(*edits) <= most) {
+                let score = self.costs.score(edits.into(), m + self.targets.sequence(target as usize).len());
+                kept.add(target as usize, strand, Some((score, Method::BitLanes)));
+            }
+        }
+        let left_out = &planes.left_out[planes.left_out.partition_point(|&target| target < span.start)..];
+        left_out.iter().take_while(|&&target| target < span.end).for_each(|&target| kept.add(target, strand, None));
+    }
+
+    /// Takes the members of a group that have a bit in `near` one by one, if that costs less than the whole group does.
+    fn taken_singly(
+        &self,
+        (query, strand): (&[u8], Strand),
+        (group, near): (&Group, u32),
+        waves: &mut FewEdits,
+        kept: &mut Kept,
+    ) -> bool {
+        let Some(limit) = self.planner.few_edits(&Task { floor: kept.floor, ..Task::new(query, &[]) }) else {
+            return false;
+        };
+        // One that is kept would need its waves again for the traceback. Where they are dear, its pair makes them once.
+        let as_pairs =
+            self.selection.traces() && kept.places.is_none() && costs::few_edits(limit) > costs::SCANNED_PAIR;
+        let cells = LANES * group.longest * group.longest.min(u32::BITS as usize + limit);
+        let together = cells as f64 * costs::BIT_LANE_CELL + LANES as f64 * costs::BIT_LANE_PAIR;
+        if f64::from(near.count_ones()) * if as_pairs { costs::SCANNED_PAIR } else { costs::few_edits(limit) }
+            > together
+        {
+            return false;
+        }
+        let lanes =
+            std::iter::successors(Some(near), |left| Some(left & left.wrapping_sub(1))).map(u32::trailing_zeros);
+        for target in lanes.map_while(|lane| group.members.get(lane as usize)).map(|&target| target as usize) {
+            if as_pairs {
+                kept.add(target, strand, None);
+            } else if let Some(distance) = waves.distance(query, self.targets.sequence(target), limit) {
+                kept.add(target, strand, Some((-(distance as i64), Method::FewEdits)));
+            } else {
+                kept.ruled_out.by_few_edits += 1;
+            }
+        }
+        true
     }
 }
 
@@ -143,17 +177,19 @@ struct Kept<'r> {
     /// Minus the scores that are sure to fill the places so far, so that the lowest is on top.
     best: BinaryHeap<i64>,
     list: Vec<Measured>,
+    ruled_out: RuledOut,
 }
 
 impl Kept<'_> {
     /// A group can hold targets that are not the search's.
     #[inline]
-    fn add(&mut self, target: usize, strand: Strand, score: Option<i64>) {
+    fn add(&mut self, target: usize, strand: Strand, scored: Option<(i64, Method)>) {
+        let score = scored.map(|(score, _)| score);
         let range = self.ranges.get(self.ranges.partition_point(|range| range.end <= target));
         if !range.is_some_and(|range| range.contains(&target)) || score.is_some() && score < self.floor {
             return;
         }
-        self.list.push(Measured { target, strand, score });
+        self.list.push(Measured { target, strand, scored });
         if let Some((score, places)) = score.zip(self.places) {
             self.best.push(-score);
             if self.best.len() > places {

@@ -7,7 +7,7 @@ use super::{
 use crate::{
     costs,
     kernels::waves::{Costs, FewEdits, Waves},
-    problem::Problem,
+    problem::{End, Problem},
     route::Method,
     values::mode::FreeEnds,
 };
@@ -61,12 +61,16 @@ impl Planner {
     }
 
     pub(super) fn by_few_edits(&self, task: &Task, want: Want, limit: usize) -> Solved {
-        let problem = Problem { plain: self.model.uniform, ..self.problem(task.query, task.target) };
-        let outcome = self.ledger.time(Method::FewEdits, task.cells(), || match FewEdits::run(&problem, limit) {
-            None => Outcome::Below,
-            Some(waves) if want == Want::Alignment => Outcome::Aligned(waves.trace()),
-            Some(waves) => Outcome::Scored(waves.end()),
-        });
+        let problem = || Problem { plain: self.model.uniform, ..self.problem(task.query, task.target) };
+        let mut waves = FewEdits::new();
+        let outcome =
+            self.ledger.time(Method::FewEdits, task.cells(), || match waves.distance(task.query, task.target, limit) {
+                None => Outcome::Below,
+                Some(distance) if want == Want::Alignment => Outcome::Aligned(waves.trace(&problem(), distance)),
+                Some(distance) => {
+                    Outcome::Scored(End { score: -(distance as i64), i: task.query.len(), j: task.target.len() })
+                }
+            });
         Solved { outcome, route: Method::FewEdits.into() }
     }
 

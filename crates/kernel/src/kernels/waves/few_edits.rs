@@ -16,25 +16,29 @@ use crate::{
     values::{alignment::Alignment, cigar::Op},
 };
 
-pub(crate) struct FewEdits<'a> {
-    problem: &'a Problem<'a>,
+pub(crate) struct FewEdits {
     /// Each wave has the diagonals within the limit, and an unreached one at either end.
     waves: Scratch<i32>,
     limit: usize,
-    distance: usize,
 }
 
-impl<'a> FewEdits<'a> {
-    /// `None` if the distance exceeds the limit. Only identical letters may match.
+impl FewEdits {
     #[inline]
-    pub(crate) fn run(problem: &'a Problem<'a>, limit: usize) -> Option<Self> {
-        let (m, n, most) = (problem.m() as i32, problem.n() as i32, limit as i32);
+    pub(crate) fn new() -> Self {
+        Self { waves: Scratch::new(Use::Table, 0), limit: 0 }
+    }
+
+    /// The distance, unless it exceeds the limit. Only identical letters match.
+    #[inline]
+    pub(crate) fn distance(&mut self, query: &[u8], target: &[u8], limit: usize) -> Option<usize> {
+        let (m, n, most) = (query.len() as i32, target.len() as i32, limit as i32);
         if m.abs_diff(n) as usize > limit {
             return None;
         }
-        let mut waves = Scratch::new(Use::Table, (limit + 1) * width(limit));
+        self.limit = limit;
+        self.waves.resize((limit + 1) * width(limit));
+        let (waves, mut before): (_, &[i32]) = (&mut *self.waves, &[]);
         waves.fill(UNREACHED);
-        let mut before: &[i32] = &[];
         for (edits, wave) in (0..=most).zip(waves.chunks_exact_mut(width(limit))) {
             let lowest = (-edits).max(n - m - (most - edits)).max(-m);
             let highest = edits.min(n - m + (most - edits)).min(n);
@@ -49,25 +53,21 @@ impl<'a> FewEdits<'a> {
                     *row = left.max(own.max(right) + 1).min(m).min(n - diagonal);
                 }
             }
-            extend(&mut wave[places], lowest, problem.query, problem.target);
+            extend(&mut wave[places], lowest, query, target);
             if wave[place(limit, n - m)] == m {
-                return Some(Self { problem, waves, limit, distance: edits as usize });
+                return Some(edits as usize);
             }
             before = wave;
         }
         None
     }
 
+    /// The alignment of the pair whose distance was found last, by the rule of [`crate::traceback`].
+    /// A move is optimal if one edit fewer reaches the cell that it leads to.
     #[inline]
-    pub(crate) fn end(&self) -> End {
-        End { score: -(self.distance as i64), i: self.problem.m(), j: self.problem.n() }
-    }
-
-    /// By the rule of [`crate::traceback`]. A move is optimal if one edit fewer reaches the cell that it leads to.
-    #[inline]
-    pub(crate) fn trace(&self) -> Alignment {
-        let (problem, mut trail) = (self.problem, Trail::new(self.problem, self.end()));
-        let mut earlier_waves = self.waves[..self.distance * width(self.limit)].rchunks_exact(width(self.limit));
+    pub(crate) fn trace(&self, problem: &Problem, distance: usize) -> Alignment {
+        let mut trail = Trail::new(problem, End { score: -(distance as i64), i: problem.m(), j: problem.n() });
+        let mut earlier_waves = self.waves[..distance * width(self.limit)].rchunks_exact(width(self.limit));
         loop {
             let identical = common_suffix(&problem.query[..trail.i], &problem.target[..trail.j], trail.i);
             if identical > 0 {

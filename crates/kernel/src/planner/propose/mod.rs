@@ -122,20 +122,25 @@ impl<'a, 's> Proposer<'a, 's> {
                 }
                 true
             }
-            Shortlist::Measured { mut list, by_grams } => {
+            Shortlist::Measured { mut list, ruled_out } => {
                 let unlisted = self.account_for_all(search, chunk).saturating_sub(list.len());
-                let by_grams = by_grams.min(unlisted);
-                let counts = [(Method::GramSets, by_grams), (Method::BitLanes, unlisted - by_grams)];
+                let by_grams = ruled_out.by_grams.min(unlisted);
+                let by_few_edits = ruled_out.by_few_edits.min(unlisted - by_grams);
+                let counts = [
+                    (Method::GramSets, by_grams),
+                    (Method::FewEdits, by_few_edits),
+                    (Method::BitLanes, unlisted - by_grams - by_few_edits),
+                ];
                 self.inputs.planner.ledger.count(counts.map(|(method, count)| (method.into(), count as u64)));
-                while let Some(Measured { target, strand, score }) = list.pop() {
+                while let Some(Measured { target, strand, scored }) = list.pop() {
                     let mut pair = self.pair(search, target, target, View { strand, shift: 0 });
-                    if let Some(score) = score {
-                        pair.route.add(Method::BitLanes);
+                    if let Some((score, method)) = scored {
+                        pair.route.add(method);
                         pair.advance(State::Scored(End { score, i: pair.query.len(), j: pair.target.len() }));
                     }
                     self.add(pair, chunk);
                     if self.must_split(chunk) && list.last().is_some_and(|next| next.target != target) {
-                        search.shortlist = Shortlist::Measured { list, by_grams: 0 };
+                        search.shortlist = Shortlist::Measured { list, ruled_out };
                         return false;
                     }
                 }

@@ -4,7 +4,11 @@ use std::{collections::VecDeque, iter::Peekable, ops::Range};
 
 use crate::{
     costs,
-    planner::{distances::Measured, inputs::Inputs, seeds::Proposal},
+    planner::{
+        distances::{Measured, RuledOut},
+        inputs::Inputs,
+        seeds::Proposal,
+    },
     values::{alignment::Strand, error::Error},
 };
 
@@ -33,10 +37,9 @@ pub(super) enum Shortlist {
         by_bit_lanes: bool,
     },
     Seeded(Proposal),
-    /// With about the number of pairs that their grams ruled out.
     Measured {
         list: Vec<Measured>,
-        by_grams: usize,
+        ruled_out: RuledOut,
     },
     Every,
 }

@@ -160,11 +160,11 @@ impl Maker<'_, '_> {
             (_, Some(distances)) => {
                 let ranges = &self.ranges[search.ranges.clone()];
                 let cells = self.inputs.queries.get(search.query, Strand::Forward).len() * self.inputs.size(ranges).1;
-                let (mut measured, by_grams) = ledger
+                let (mut measured, ruled_out) = ledger
                     .time(Method::BitLanes, cells as u64, || distances.measure(search.query, ranges, search.threshold));
                 measured.reverse();
                 let bytes = size_of_val(&*measured);
-                (Shortlist::Measured { list: measured, by_grams }, bytes)
+                (Shortlist::Measured { list: measured, ruled_out }, bytes)
             }
             _ => (Shortlist::Every, 0),
         };
