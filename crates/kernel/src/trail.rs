@@ -16,7 +16,7 @@ pub(crate) struct Trail<'a, L = u8> {
     /// The cell that it has come back to.
     pub(crate) i: usize,
     pub(crate) j: usize,
-    /// Finished runs, last first.
+    /// Those that are finished.
     runs: Runs,
     run: (Op, usize),
     /// Whether each letter of the query matches itself with the best score.
@@ -108,7 +108,6 @@ impl<'a, L: Letter> Trail<'a, L> {
             self.step(Op::Insertion, self.i);
         }
         self.close_run();
-        self.runs.reverse();
         let cigar = Cigar(std::mem::take(&mut self.runs));
         debug_assert_eq!(self.worth(&cigar), self.end.score, "the path is worth its score");
         Alignment {

@@ -69,25 +69,26 @@ impl<'a> Direct<'a> {
         let task = |[query, target]: [&'a [u8]; 2]| Task::new(query, target);
         let mut tasks = Vec::from_iter((0..numbers.len()).map(|at| task(inputs.letters(id(at)))));
         let want = if inputs.selection.score_only { Want::Score } else { Want::Alignment };
-        let (mut hits, mut untraced) = (Vec::with_capacity(numbers.len()), Vec::new());
-        let mut routes = Vec::with_capacity(numbers.len());
-        for (at, Solved { outcome, mut route }) in runner.run(&mut tasks, want, Sharing::Nothing).enumerate() {
+        let mut hits = Vec::from_iter((0..numbers.len()).map(|at| inputs.scored_hit(id(at), 0)));
+        let (mut routes, mut untraced) = (Vec::with_capacity(numbers.len()), Vec::new());
+        runner.run_in_any_order(&mut tasks, want, Sharing::Nothing, &mut |at, Solved { outcome, mut route }| {
             route.add(Method::Direct);
             match outcome {
-                Outcome::Aligned(alignment) => hits.push(inputs.aligned_hit(id(at), alignment)),
-                Outcome::Scored(end) if want == Want::Score => hits.push(inputs.scored_hit(id(at), end.score)),
+                Outcome::Aligned(alignment) => {
+                    (hits[at].score, hits[at].alignment) = (alignment.score, Some(alignment.on_strand(view.strand)));
+                }
+                Outcome::Scored(end) if want == Want::Score => hits[at].score = planner.model.to_score(end.score),
                 Outcome::Scored(end) => {
-                    hits.push(inputs.scored_hit(id(at), end.score));
-                    let mut pair = Pair::open(id(at), tasks[at].query, tasks[at].target, None);
+                    let [query, target] = inputs.letters(id(at));
+                    let mut pair = Pair::open(id(at), query, target, None);
                     pair.route = route;
                     pair.advance(State::Scored(end));
-                    untraced.push(pair);
-                    continue;
+                    return untraced.push(pair);
                 }
                 _ => unreachable!("a task without a floor has a score"),
             }
             routes.push(route);
-        }
+        });
         let all = Vec::from_iter(0..untraced.len());
         runner.trace(&mut untraced, &all);
         routes.extend(untraced.iter().map(|pair| pair.route));

@@ -209,12 +209,15 @@ impl<'a> Grouper<'a> {
         schedule.bands.reserve(pending.len());
         let (mut kinds, mut alone): (Vec<(Lanes, Vec<Member>)>, _) = (Vec::new(), Vec::new());
         let mut without_table = Vec::new();
+        // Reads mostly have the lengths of the one before. Only text is admitted by its letters too.
+        let mut last: Option<(&Task, _)> = None;
         for &task in pending {
             if self.planner.few_edits(&tasks[task]).is_some() {
                 without_table.push(task);
                 continue;
             }
-            match self.admit(&tasks[task], want) {
+            last.take_if(|(last, _)| model.text || !last.is_like(&tasks[task]));
+            match last.get_or_insert_with(|| (&tasks[task], self.admit(&tasks[task], want))).1 {
                 Ok((_, shape)) if self.planner.takes_diagonal(shape.band) && tasks[task].hope.is_none() => {
                     without_table.push(task)
                 }

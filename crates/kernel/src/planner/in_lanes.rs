@@ -13,7 +13,7 @@ use crate::{
     },
     model::Model,
     problem::{Diagonals, End, Problem},
-    route::Method,
+    route::{Method, Route},
     simd::{Isa, Lane, dispatch},
     trail::Trail,
     values::{alignment::Alignment, mode::Mode},
@@ -40,7 +40,7 @@ impl<'a> Grouper<'a> {
             return planner.ledger.time(Method::Screen, cells, || {
                 let peaks = group.peaks();
                 let screens = problems.iter().enumerate().map(|(lane, problem)| screened(problem, &peaks, lane));
-                screens.map(|screen| Attempt::Done(Method::Screen, Outcome::Screened(screen))).collect()
+                screens.map(|screen| Attempt::Done(Method::Screen.into(), Outcome::Screened(screen))).collect()
             });
         }
         let run = Run { group, members, model: &planner.model, traced: lanes.traced, fenced, want };
@@ -83,14 +83,14 @@ impl Run<'_> {
             {
                 Attempt::Again(Method::Lanes, None)
             } else if end.score < task.least_score() {
-                Attempt::Done(Method::Lanes, Outcome::Below)
+                Attempt::Done(route_of(task), Outcome::Below)
             } else if let Some(alignment) =
                 (self.traced || self.want == Want::Alignment).then(|| gapless(self.group.isa, problem, end)).flatten()
             {
-                self.aligned(end, alignment)
+                self.aligned(task, end, alignment)
             } else {
                 untraced.extend(self.traced.then_some((lane, end)));
-                Attempt::Done(Method::Lanes, Outcome::Scored(end))
+                Attempt::Done(route_of(task), Outcome::Scored(end))
             });
         }
         let may_wait = !self.fenced && untraced.iter().all(|&(lane, _)| self.members[lane].known.is_none());
@@ -101,22 +101,32 @@ impl Run<'_> {
                     self.fenced || alignment.is_some(),
                     "an alignment that reaches its floor lies in its proven band"
                 );
-                attempts[lane] = alignment.map_or(Attempt::Again(Method::Lanes, None), |it| self.aligned(end, it));
+                attempts[lane] = alignment
+                    .map_or(Attempt::Again(Method::Lanes, None), |it| self.aligned(self.members[lane], end, it));
             }
         }
         attempts
     }
 
     #[inline]
-    fn aligned(&self, end: End, alignment: Alignment) -> Attempt {
+    fn aligned(&self, task: &Task, end: End, alignment: Alignment) -> Attempt {
         let outcome = match self.want {
             Want::Alignment => Outcome::Aligned(alignment),
             Want::Score | Want::Bounds => {
                 Outcome::Scored(End { i: alignment.query_range().end, j: alignment.target_range().end, ..end })
             }
         };
-        Attempt::Done(Method::Lanes, outcome)
+        Attempt::Done(route_of(task), outcome)
     }
+}
+
+#[inline(always)]
+fn route_of(task: &Task) -> Route {
+    let mut route = Route::from(Method::Lanes);
+    if task.hope.is_some() {
+        route.add(Method::TrialBand);
+    }
+    route
 }
 
 /// The alignment with this end, if the plain diagonal is worth its score. The tie rule prefers pairs, so it is the one.

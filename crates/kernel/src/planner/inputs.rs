@@ -125,15 +125,10 @@ impl<'a> Inputs<'a> {
     #[inline(always)]
     pub(super) fn take_hit(&self, pair: &mut Pair) -> Hit {
         match pair.take_state() {
-            State::Aligned(_, alignment) => self.aligned_hit(pair.id, alignment),
+            State::Aligned(_, alignment) => self.hit(pair.id, alignment.score, Some(self.as_given(pair.id, alignment))),
             State::Scored(end) if self.selection.score_only => self.scored_hit(pair.id, end.score),
             _ => unreachable!("a winner is scored, and aligned if that is wanted"),
         }
-    }
-
-    #[inline(always)]
-    pub(super) fn aligned_hit(&self, id: PairId, alignment: Alignment) -> Hit {
-        self.hit(id, alignment.score, Some(self.as_given(id, alignment)))
     }
 
     #[inline(always)]

@@ -52,6 +52,15 @@ impl<'a> Task<'a> {
         }
     }
 
+    /// Whether the two differ only in their letters.
+    #[inline(always)]
+    pub(super) fn is_like(&self, other: &Self) -> bool {
+        let Self { query, target, floor, band, known, likely_high, hope, alone } = self;
+        (query.len(), target.len()) == (other.query.len(), other.target.len())
+            && (floor, band, known, hope) == (&other.floor, &other.band, &other.known, &other.hope)
+            && (*likely_high, *alone) == (other.likely_high, other.alone)
+    }
+
     /// The least score that is of interest, as the kernels take it.
     #[inline]
     pub(super) fn least_score(&self) -> i64 {
@@ -112,8 +121,7 @@ pub(crate) struct Solved {
 
 /// What one try at a task came to.
 pub(super) enum Attempt {
-    Done(Method, Outcome),
-    Alone(Solved),
+    Done(Route, Outcome),
     /// Lanes have fallen short in this method. It gets another try: from a score that it has reached, or else alone.
     Again(Method, Option<i64>),
     /// Waves have solved others of its group, so it needs a new one.

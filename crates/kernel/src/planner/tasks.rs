@@ -11,14 +11,13 @@ pub(crate) use super::groups::Sharing;
 use super::{
     groups::{Grouper, Work},
     settings::Planner,
-    task::{Attempt, Outcome, Solved, Task, Want},
-    trial::hoped_score,
+    task::{Attempt, Solved, Task, Want},
+    trial::Trial,
     waves::UsualKernel,
 };
 use crate::{
     costs,
     route::{Method, Route},
-    values::{cigar::Op, mode::Mode},
 };
 
 /// Hands out a known number of cells to a caller's progress report, as work is done.
@@ -70,43 +69,40 @@ impl<'a> Runner<'a> {
         }
     }
 
-    /// The outcome of each task.
+    /// The outcome of each task, in order.
     pub(crate) fn run(
         &self,
         tasks: &mut [Task<'a>],
         want: Want,
         sharing: Sharing,
     ) -> impl Iterator<Item = Solved> + use<> {
-        let mut grouper = self.grouper(sharing);
-        let mut results: Vec<(Route, Option<Outcome>)> = tasks.iter().map(|_| Default::default()).collect();
-        let open = if want == Want::Bounds { Vec::new() } else { self.planner.open_to_trial(tasks) };
-        if !open.is_empty() {
-            let sample: Vec<usize> =
-                open.iter().copied().step_by(open.len().div_ceil(costs::TRIAL_SAMPLE).max(2)).collect();
-            self.run_rounds(&grouper, tasks, sample.clone(), want, &mut results);
-            let loss =
-                self.planner.hoped_loss(sample.iter().filter_map(|&at| Some((&tasks[at], results[at].1.as_ref()?))));
-            let is_gapless = |at: &&usize| match &results[**at].1 {
-                Some(Outcome::Aligned(it)) => it.cigar().count(Op::Insertion) + it.cigar().count(Op::Deletion) == 0,
-                _ => false,
+        let mut all: Vec<Option<Solved>> = tasks.iter().map(|_| None).collect();
+        self.run_in_any_order(tasks, want, sharing, &mut |task, solved| all[task] = Some(solved));
+        all.into_iter().map(|solved| solved.expect("every task was run"))
+    }
+
+    /// Gives `receive` each task's number and outcome, as they come.
+    pub(super) fn run_in_any_order(
+        &self,
+        tasks: &mut [Task<'a>],
+        want: Want,
+        sharing: Sharing,
+        receive: &mut dyn FnMut(usize, Solved),
+    ) {
+        let (mut grouper, mut pending) = (self.grouper(sharing), Vec::from_iter(0..tasks.len()));
+        if let Some(trial) = Trial::new(self.planner, tasks, want) {
+            let mut sampled = Vec::new();
+            let mut note = |task: usize, solved: Solved| {
+                sampled.push(trial.note(task, &solved.outcome));
+                receive(task, solved);
             };
-            let gapped = sample.len() - sample.iter().filter(is_gapless).count();
-            grouper.mostly_gapless = self.planner.mode != Mode::Local
-                && gapped * costs::SPARSE_TRACEBACKS <= sample.len()
-                && tasks.iter().all(|task| task.known.is_none());
-            for task in open {
-                let hope =
-                    loss.map(|loss| hoped_score(&self.planner.problem(tasks[task].query, tasks[task].target), loss));
-                tasks[task].hope = hope.filter(|&hope| Some(hope) > tasks[task].floor);
-            }
+            self.run_rounds(&grouper, tasks, trial.sample.clone(), want, &mut note);
+            trial.give_hopes(tasks, &sampled);
+            grouper.mostly_gapless = trial.is_mostly_gapless(tasks, &sampled);
+            let mut done = trial.sample.iter().peekable();
+            pending.retain(|task| done.next_if_eq(&task).is_none());
         }
-        let pending = (0..tasks.len()).filter(|&task| results[task].1.is_none()).collect();
-        self.run_rounds(&grouper, tasks, pending, want, &mut results);
-        let solved = |(route, outcome): (Route, Option<Outcome>)| Solved {
-            outcome: outcome.expect("every task was run"),
-            route,
-        };
-        results.into_iter().map(solved)
+        self.run_rounds(&grouper, tasks, pending, want, receive);
     }
 
     /// Schedules and tries the pending tasks until each has an outcome.
@@ -116,8 +112,9 @@ impl<'a> Runner<'a> {
         tasks: &mut [Task<'a>],
         mut pending: Vec<usize>,
         want: Want,
-        results: &mut [(Route, Option<Outcome>)],
+        receive: &mut dyn FnMut(usize, Solved),
     ) {
+        let mut routes = vec![Route::default(); tasks.len()];
         let mut first_round = true;
         while !pending.is_empty() {
             let (schedule, mut again) = (grouper.schedule(tasks, &std::mem::take(&mut pending), want), Vec::new());
@@ -126,7 +123,8 @@ impl<'a> Runner<'a> {
                     schedule.order[work.members.clone()].iter().map(|&task| &tasks[task]).collect();
                 let attempts = match work.lanes {
                     None => {
-                        members.iter().map(|task| Attempt::Alone(self.planner.single(task, want, memory))).collect()
+                        let alone = members.iter().map(|task| self.planner.single(task, want, memory));
+                        alone.map(|Solved { outcome, route }| Attempt::Done(route, outcome)).collect()
                     }
                     Some(lanes) => {
                         let by_waves = first_round.then(|| self.by_waves(&members, work.cost, want)).flatten();
@@ -149,21 +147,11 @@ impl<'a> Runner<'a> {
             };
             self.spread(&schedule.work, is_oversize, attempt, |work, attempts| {
                 for (&task, attempt) in schedule.order[work.members.clone()].iter().zip(attempts) {
-                    let (route, outcome) = &mut results[task];
+                    let route = &mut routes[task];
                     match attempt {
-                        Attempt::Done(method, done) => {
-                            route.add(method);
-                            route.add(
-                                tasks[task]
-                                    .hope
-                                    .filter(|_| method == Method::Lanes)
-                                    .map_or(method, |_| Method::TrialBand),
-                            );
-                            *outcome = Some(done);
-                        }
-                        Attempt::Alone(solved) => {
-                            route.add(solved.route);
-                            *outcome = Some(solved.outcome);
+                        Attempt::Done(methods, outcome) => {
+                            route.add(methods);
+                            receive(task, Solved { outcome, route: *route });
                         }
                         Attempt::Again(method, reached) => {
                             route.add(method);
@@ -217,7 +205,7 @@ impl<'a> Runner<'a> {
             match self.planner.try_waves(&task.problem(self.planner), (want, task.least_score()), usual, 0) {
                 Some(outcome) => {
                     credit += 1;
-                    attempts.push(Attempt::Done(Method::Waves, outcome));
+                    attempts.push(Attempt::Done(Method::Waves.into(), outcome));
                 }
                 None => {
                     credit -= 1;

@@ -5,40 +5,97 @@
 
 use super::{
     settings::Planner,
-    task::{Band, Outcome, Task},
+    task::{Band, Outcome, Task, Want},
 };
-use crate::{costs, problem::Problem, route::Method};
+use crate::{
+    costs,
+    problem::Problem,
+    route::Method,
+    values::{cigar::Op, mode::Mode},
+};
 
-impl Planner {
-    /// The tasks that a trial band could serve, if there are enough to repay a sample.
-    pub(super) fn open_to_trial(&self, tasks: &[Task]) -> Vec<usize> {
-        let suits = self.band.is_none()
-            && self.model.plain_scores().is_some()
-            && !self.problem::<u8>(&[], &[]).ends_in_last_column();
-        if !suits || !self.policy.chooses(Method::TrialBand, tasks.len() >= costs::FEWEST_FOR_TRIAL) {
-            return Vec::new();
+pub(super) struct Trial<'a> {
+    planner: &'a Planner,
+    /// The tasks that a trial band could serve, and those of them that are run first and without one. Both rise.
+    open: Vec<usize>,
+    pub(super) sample: Vec<usize>,
+}
+
+/// What became of a task of the sample.
+pub(super) struct Sampled {
+    task: usize,
+    /// `None` below its floor.
+    score: Option<i64>,
+    gapless: bool,
+}
+
+impl<'a> Trial<'a> {
+    /// `None` unless enough tasks are open to one to repay a sample.
+    pub(super) fn new(planner: &'a Planner, tasks: &[Task], want: Want) -> Option<Self> {
+        let suits = want != Want::Bounds
+            && planner.band.is_none()
+            && planner.model.plain_scores().is_some()
+            && !planner.problem::<u8>(&[], &[]).ends_in_last_column();
+        let are_enough =
+            |count: usize| count > 0 && planner.policy.chooses(Method::TrialBand, count >= costs::FEWEST_FOR_TRIAL);
+        if !suits || !are_enough(tasks.len()) {
+            return None;
         }
         let is_open = |task: &Task| {
             let comparable = task.target.len() <= 4 * task.query.len() && task.query.len() <= 4 * task.target.len();
             task.known.is_none()
                 && task.band == Band::Whole
                 && comparable
-                && self.few_edits(task).is_none()
-                && self.lengths_bound(task.query, task.target)
+                && planner.few_edits(task).is_none()
+                && planner.lengths_bound(task.query, task.target)
         };
-        let open: Vec<usize> = (0..tasks.len()).filter(|&task| is_open(&tasks[task])).collect();
-        if self.policy.chooses(Method::TrialBand, open.len() >= costs::FEWEST_FOR_TRIAL) { open } else { Vec::new() }
+        let mut open = Vec::from_iter(0..tasks.len());
+        open.retain(|&task| is_open(&tasks[task]));
+        let sample = open.iter().copied().step_by(open.len().div_ceil(costs::TRIAL_SAMPLE).max(2)).collect();
+        are_enough(open.len()).then_some(Self { planner, open, sample })
     }
 
-    /// The loss for each letter to hope for, if the sample says that a trial would save work.
-    pub(super) fn hoped_loss<'t>(&self, sample: impl Iterator<Item = (&'t Task<'t>, &'t Outcome)>) -> Option<f64> {
-        let score_of = |outcome: &Outcome| match outcome {
-            Outcome::Scored(end) => Some(end.score),
-            Outcome::Aligned(alignment) => Some(self.model.units_reaching(alignment.score)),
-            Outcome::Below | Outcome::Guessed(_) | Outcome::Screened(_) => None,
-        };
-        let sample: Vec<(Problem, i64, Option<i64>)> = sample
-            .map(|(task, outcome)| (self.problem(task.query, task.target), task.least_score(), score_of(outcome)))
+    pub(super) fn note(&self, task: usize, outcome: &Outcome) -> Sampled {
+        match outcome {
+            Outcome::Scored(end) => Sampled { task, score: Some(end.score), gapless: false },
+            Outcome::Aligned(it) => {
+                let gapless = it.cigar().count(Op::Insertion) + it.cigar().count(Op::Deletion) == 0;
+                Sampled { task, score: Some(self.planner.model.units_reaching(it.score)), gapless }
+            }
+            Outcome::Below | Outcome::Guessed(_) | Outcome::Screened(_) => {
+                Sampled { task, score: None, gapless: false }
+            }
+        }
+    }
+
+    /// Whether so few alignments will have a gap that a first pass need keep nothing for tracebacks.
+    pub(super) fn is_mostly_gapless(&self, tasks: &[Task], sampled: &[Sampled]) -> bool {
+        let gapped = sampled.iter().filter(|it| !it.gapless).count();
+        self.planner.mode != Mode::Local
+            && gapped * costs::SPARSE_TRACEBACKS <= sampled.len()
+            && tasks.iter().all(|task| task.known.is_none())
+    }
+
+    /// Gives the open tasks a score to hope for, if the sample says that a trial would save work.
+    pub(super) fn give_hopes(&self, tasks: &mut [Task], sampled: &[Sampled]) {
+        let Some(loss) = self.hoped_loss(tasks, sampled) else { return };
+        // Reads mostly have the lengths of the one before.
+        let mut last = None;
+        for &task in &self.open {
+            let task = &mut tasks[task];
+            let lengths = [task.query.len(), task.target.len()];
+            let known = last.filter(|(known, _)| *known == lengths).map(|(_, hope)| hope);
+            let hope = known.unwrap_or_else(|| hoped_score(&self.planner.problem(task.query, task.target), loss));
+            (last, task.hope) = (Some((lengths, hope)), Some(hope).filter(|&hope| Some(hope) > task.floor));
+        }
+    }
+
+    /// The loss for each letter that is expected to leave the least work.
+    fn hoped_loss(&self, tasks: &[Task], sampled: &[Sampled]) -> Option<f64> {
+        let sample: Vec<(Problem, i64, Option<i64>)> = sampled
+            .iter()
+            .map(|it| (&tasks[it.task], it.score))
+            .map(|(task, score)| (self.planner.problem(task.query, task.target), task.least_score(), score))
             .collect();
         let cells = |problem: &Problem, score: i64| {
             problem.within(problem.reach(score)).band.cells(problem.m(), problem.n())
@@ -59,7 +116,10 @@ impl Planner {
         let (work, loss) =
             losses.into_iter().rev().step_by(4).map(|loss| (work_at(loss), loss)).min_by_key(|it| it.0)?;
         let without: u64 = sample.iter().map(|(problem, floor, _)| cells(problem, *floor)).sum();
-        self.policy.chooses(Method::TrialBand, work as f64 <= costs::TRIAL_SHARE * without as f64).then_some(loss)
+        self.planner
+            .policy
+            .chooses(Method::TrialBand, work as f64 <= costs::TRIAL_SHARE * without as f64)
+            .then_some(loss)
     }
 }
 
@@ -68,6 +128,6 @@ fn letters(problem: &Problem) -> f64 {
 }
 
 #[inline]
-pub(super) fn hoped_score(problem: &Problem, loss: f64) -> i64 {
+fn hoped_score(problem: &Problem, loss: f64) -> i64 {
     problem.highest_score() - (loss * letters(problem)) as i64 - 1
 }

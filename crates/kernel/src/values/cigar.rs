@@ -47,13 +47,7 @@ impl Run {
     }
 }
 
-impl fmt::Debug for Run {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.parts().fmt(f)
-    }
-}
-
-/// A short read's runs need no allocation.
+/// From the last to the first, as a traceback finds them. A short read's need no allocation.
 pub(crate) type Runs = SmallVec<[Run; 14]>;
 
 /// An alignment's columns, in runs. It prints as in SAM, and as `*` when empty.
@@ -66,14 +60,14 @@ pub(crate) type Runs = SmallVec<[Run; 14]>;
 /// assert_eq!((cigar.to_string().as_str(), cigar.count(Op::Match), cigar.columns()), ("2=1X2=", 4, 5));
 /// # Ok::<(), antidiag_kernel::Error>(())
 /// ```
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct Cigar(pub(crate) Runs);
 
 impl Cigar {
     /// Each run's length and operation. No run is empty, and neighbours differ.
     #[inline]
     pub fn runs(&self) -> impl DoubleEndedIterator<Item = (usize, Op)> + ExactSizeIterator + Clone + '_ {
-        self.0.iter().map(|run| run.parts())
+        self.0.iter().rev().map(|run| run.parts())
     }
 
     /// Each column's operation.
@@ -97,6 +91,12 @@ impl Cigar {
     #[inline]
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
+    }
+}
+
+impl fmt::Debug for Cigar {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Cigar").field(&Vec::from_iter(self.runs())).finish()
     }
 }
 

@@ -38,7 +38,7 @@ impl Alignment {
             query: query_start..query_end,
             target: target_start..target_end,
             lengths: [m, n],
-            cigar: Cigar(runs.as_chunks().0.iter().map(run).collect::<Option<_>>()?),
+            cigar: Cigar(runs.as_chunks().0.iter().rev().map(run).collect::<Option<_>>()?),
             touches_band_edge: at_edge != 0,
             translated: GeneticCode::new(code).ok().map(|code| (side, code)),
         })
