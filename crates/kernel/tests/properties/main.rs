@@ -1,6 +1,7 @@
 //! Seeded property tests. `ANTIDIAG_TEST_SEED` draws other cases.
 
 mod batches;
+mod bounds;
 mod cases;
 mod find;
 mod job;

@@ -35,6 +35,7 @@ fn one_pair_takes_the_kernel_that_suits_it() {
         (Method::BitStrips, Mode::Global, edit(), 3000, 0.2),
         (Method::Waves, Mode::Global, dna(), 5000, 0.0005),
         (Method::Corridor, Mode::Global, dna(), 8000, 0.05),
+        (Method::MissingSeeds, Mode::Local, dna(), 8000, 0.02),
         (Method::Checkpoints, Mode::Global, dna(), 3000, 0.1),
         (Method::Threads, Mode::Global, dna(), 20_000, 1.0),
         (Method::Widening, Mode::Local, uniform(Alphabet::Dna, [301, 400, 500, 200]).build().unwrap(), 400, 0.0),
@@ -61,6 +62,10 @@ fn searches_take_the_methods_that_suit_them() {
         is_chosen_for(Method::BitLanes, Mode::Global, scoring, top, &proteins[..1], &proteins);
     }
     let near = Limits { min_score: Some((-3).into()), ..all };
+    is_chosen_for(Method::FewEdits, Mode::Global, Scoring::edit(Alphabet::Dna), near, &family[..1], &family);
+    // The screen also serves a threshold that its bytes cannot hold.
+    let high = Limits { min_score: Some(400.into()), ..all };
+    is_chosen_for(Method::Screen, Mode::Local, Scoring::protein(), high, &proteins[..1], &proteins);
     is_chosen_for(Method::GramSets, Mode::Global, Scoring::edit(Alphabet::Protein), near, &proteins[..1], &proteins);
     let genome = [sequence(rng, DNA, 60_000)];
     let reads = Vec::from_iter((0..40).map(|index| genome[0][1000 * index..][..100].to_owned()));
