@@ -23,7 +23,7 @@ pub(crate) fn compare(settings: &Settings) -> Result<()> {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(running.threads);
     let pool = if running.threads == 1 { pool.use_current_thread() } else { pool };
     pool.build_global().context("starting the threads")?;
-    keep_freed_memory();
+    keep_freed_memory(running.max_memory);
     let files = settings.inputs.all().filter(|_| !settings.inputs.literal).map(Path::new);
     let files: Vec<&Path> = files.chain(settings.scoring.file.as_deref()).collect();
     let status = Status::new(running.quiet, settings.output.is_none());
@@ -69,8 +69,11 @@ pub(crate) fn compare(settings: &Settings) -> Result<()> {
 
 /// Each job frees buffers that the next one needs. glibc gives them back to the system, which then faults every page in
 /// again, unless it has once seen a larger block come and go. This one is never touched, so it takes no memory.
-fn keep_freed_memory() {
-    drop(std::hint::black_box(Vec::<u8>::with_capacity(16 << 20)));
+fn keep_freed_memory(max_memory: usize) {
+    const SIZES: [usize; 2] = [4 << 20, 16 << 20];
+    // Blocks below this size are copied when they grow, so a tight bound gets a small one.
+    let size = (max_memory / 32).clamp(SIZES[0], SIZES[1]);
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(size)));
 }
 
 /// Each block's rows are in order, so those of several blocks are set aside and then merged, as shards are.

@@ -1,64 +1,18 @@
 //! Sorts tasks into groups for the lane kernels, and leaves on their own those that would not repay a group.
 
-use std::ops::Range;
+use std::{cmp::Reverse, ops::Range};
 
 use super::{
-    settings::Planner,
-    task::{Band, Task, Want},
+    admission::{Grouper, Lanes, Sharing},
+    task::{Task, Want},
 };
 use crate::{
     costs,
-    kernels::{
-        lanes::{MOST_LANES, Shape, Source, traceback_bytes},
-        recurrence::{Differences, Local, Recurrence, ceiling, largest_step},
-    },
-    problem::{Diagonals, NONE, Problem},
+    kernels::lanes::{MOST_LANES, Shape, Source, traceback_bytes},
+    problem::Diagonals,
     route::Method,
     values::mode::Mode,
 };
-
-/// The work space of a group for each of its rows: its column, its letters and their scores.
-const ROW_BYTES: usize = 2048;
-
-/// Which sequence many of the tasks have in common.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Sharing {
-    Nothing,
-    Query,
-    Target,
-}
-
-impl Sharing {
-    /// From the number of tasks for each query and for each target. A shared query has the smaller profile.
-    pub(super) fn choose(per_query: usize, per_target: usize) -> Self {
-        if per_query.max(per_target) < costs::FEWEST_SHARERS {
-            Self::Nothing
-        } else if per_query >= per_target.min(costs::AMPLE_SHARERS) {
-            Self::Query
-        } else {
-            Self::Target
-        }
-    }
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Width {
-    Bytes,
-    Words,
-}
-
-/// How a group is run.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) struct Lanes {
-    pub(super) width: Width,
-    pub(super) traced: bool,
-}
-
-impl Lanes {
-    pub(super) fn capacity(self) -> usize {
-        if self.width == Width::Bytes { MOST_LANES } else { MOST_LANES / 2 }
-    }
-}
 
 /// Some neighbours in [`Schedule::order`]: a group, or tasks that each run on their own.
 pub(super) struct Work {
@@ -91,118 +45,7 @@ struct Member {
     shape: Shape,
 }
 
-#[derive(Clone, Copy)]
-pub(super) struct Grouper<'a> {
-    pub(super) planner: &'a Planner,
-    pub(super) sharing: Sharing,
-    /// Bytes for one thread.
-    pub(super) memory: usize,
-    /// Whether so few alignments have a gap that a first pass need keep nothing for tracebacks.
-    pub(super) mostly_gapless: bool,
-}
-
 impl<'a> Grouper<'a> {
-    /// The task with the narrowest band that is proven to hold what is asked of it.
-    #[inline(always)]
-    fn problem(&self, task: &Task<'a>, want: Want) -> Problem<'a> {
-        let mut problem = task.problem(self.planner);
-        // The caller's band stays as it is, since its edges are reported.
-        if let Some(score) = task.known.map(|end| end.score).or(task.hope).or(task.floor)
-            && want != Want::Bounds
-            && self.planner.band.is_none()
-        {
-            problem.band = problem.band.intersection(problem.reach(score));
-        }
-        problem
-    }
-
-    /// Why lanes would not be exact for this task, if they would not.
-    #[inline]
-    fn unsupported(&self, task: &Task) -> Option<&'static str> {
-        let (planner, m, n) = (self.planner, task.query.len(), task.target.len());
-        if !planner.lengths_bound(task.query, task.target) {
-            Some("the scoring or the letters need scalar code")
-        } else if task.alone || matches!(task.band, Band::Fence(_)) {
-            Some("a better path may lie outside the band, or have a long gap")
-        } else if task.known.is_some_and(|end| !task.problem(planner).short_gaps_suffice(end.score)) {
-            Some("a long gap may pay, and lanes have one gap piece")
-        } else if m == 0 || n == 0 {
-            Some("a sequence is empty")
-        } else if m > self.memory / ROW_BYTES || n > self.memory / 2 {
-            Some("a group would not fit the memory bound")
-        } else if (m + n) as i64 * largest_step(&planner.model).max(largest_step(planner.model.for_short_gaps()))
-            >= 1 << 30
-        {
-            Some("scores could outgrow 32 bits")
-        } else {
-            None
-        }
-    }
-
-    /// Whether groups in bytes go to the screen.
-    #[inline]
-    pub(super) fn screens(&self, want: Want) -> bool {
-        let planner = self.planner;
-        want == Want::Bounds
-            && planner.mode == Mode::Local
-            && planner.band.is_none()
-            && planner.policy.allows(Method::Screen)
-    }
-
-    #[inline]
-    fn narrowest_width(&self, task: &Task, want: Want) -> Option<Width> {
-        let (model, policy) = (self.planner.model.for_short_gaps(), self.planner.policy);
-        // A bound below the ceiling of bytes rules a pair out, however far above that its floor is.
-        let reached = if self.screens(want) { NONE } else { task.least_score() };
-        if self.planner.mode != Mode::Local {
-            let widths =
-                [(Differences::fits::<i8>(model), Width::Bytes), (Differences::fits::<i16>(model), Width::Words)];
-            return widths.into_iter().find_map(|(fits, width)| fits.then_some(width));
-        }
-        let highest = model.best * task.query.len().min(task.target.len()) as i64;
-        let serves = |ceiling: i64, likely: bool| {
-            highest < ceiling || reached < ceiling && policy.chooses(Method::Widening, likely)
-        };
-        // Sequences that meet no others are paired because they are alike.
-        let paired = self.sharing == Sharing::Nothing && want != Want::Bounds && task.known.is_none();
-        if Local::fits::<i8>(model) && serves(ceiling::<i8>(), !task.likely_high && !paired) {
-            Some(Width::Bytes)
-        } else {
-            (Local::fits::<i16>(model) && serves(ceiling::<i16>(), true)).then_some(Width::Words)
-        }
-    }
-
-    /// How lanes would run the task, or why they should not.
-    #[inline(always)]
-    pub(super) fn admit(&self, task: &Task<'a>, want: Want) -> Result<(Lanes, Shape), &'static str> {
-        let (planner, m, n) = (self.planner, task.query.len(), task.target.len());
-        self.unsupported(task).map_or(Ok(()), Err)?;
-        let width = self.narrowest_width(task, want).ok_or("scores need more than 16 bits")?;
-        if planner.model.gaps.short().is_some() && want != Want::Bounds && m.min(n) > costs::LONGEST_WITH_SHORT_GAPS {
-            return Err("a long gap may pay, and lanes have one gap piece");
-        }
-        let shape = Shape::of(&self.problem(task, want));
-        let tallest = match planner.mode {
-            _ if planner.model.plain_scores().is_none() => costs::MOST_GROUP_ROWS,
-            Mode::Local => costs::TALLEST_LOCAL_GROUP,
-            _ => costs::TALLEST_GROUP,
-        };
-        if !planner.policy.chooses(Method::Lanes, shape.height().min(n) <= tallest && m <= costs::MOST_GROUP_ROWS) {
-            return Err("strips skip more cells of so long a pair");
-        }
-        // A score shows which few columns of a long target need a traceback.
-        let crop_first = task.known.is_none() && planner.mode.free_ends().target_start && n > 2 * m;
-        let traced = want == Want::Alignment && !crop_first && !self.mostly_gapless || planner.band.is_some();
-        if traced && !self.can_trace(&shape) {
-            return Err("a traceback in lanes would take too much memory");
-        }
-        Ok((Lanes { width, traced }, shape))
-    }
-
-    fn can_trace(&self, shape: &Shape) -> bool {
-        traceback_bytes(shape) <= costs::MOST_TRACEBACK_BYTES.min(self.memory / 2)
-    }
-
     pub(super) fn schedule(&self, tasks: &[Task<'a>], pending: &[usize], want: Want) -> Schedule {
         let (model, mut schedule) = (&self.planner.model, Schedule::default());
         schedule.order.reserve(pending.len());
@@ -286,11 +129,8 @@ impl<'a> Grouper<'a> {
             Source::SharedQuery => tasks[member.task].query,
             Source::SharedTarget => tasks[member.task].target,
         };
-        let family = |member: &Member| if source == Source::Uniform { 0 } else { shared(member).as_ptr() as usize };
-        let mut order: Vec<u128> =
-            members.iter().enumerate().map(|(at, member)| sort_key(family(member), &member.shape, at)).collect();
-        order.sort_unstable_by_key(|key| key >> u32::BITS);
-        let members: Vec<Member> = order.into_iter().map(|key| members[key as u32 as usize]).collect();
+        let family = |member: &Member| shared(member).first().map_or(0, |first| std::ptr::from_ref(first).addr());
+        let members = sorted(&members, family, lanes.capacity());
         let (forced, mut left) = (self.planner.policy.forces(Method::Lanes), Vec::new());
         // They share one work space.
         let groups = members.len().div_ceil(lanes.capacity()) as u64;
@@ -329,12 +169,21 @@ impl<'a> Grouper<'a> {
     }
 }
 
-/// Orders by family; then by the width of the band, in steps of half an octave; then by rows and by columns, each the
-/// largest first. The lowest 32 bits are `place`.
-#[inline]
-fn sort_key(family: usize, shape: &Shape, place: usize) -> u128 {
-    let falling = |value: usize, bits: u32| (((1 << bits) - 1) - value.min((1 << bits) - 1)) as u128;
-    let band = if shape.height() < shape.rows { (shape.height() as u64).pow(2).ilog2() as usize } else { usize::MAX };
-    let size = falling(band, 6) << 38 | falling(shape.rows, 16) << 22 | falling(shape.columns, 22);
-    (family as u128) << 76 | size << 32 | place as u128
+/// The members by family, and within one so that each `capacity` in a row are of about one shape, the largest first.
+fn sorted(members: &[Member], family: impl Fn(&Member) -> usize, capacity: usize) -> Vec<Member> {
+    // The width of the band counts in steps of half an octave.
+    let band =
+        |shape: &Shape| if shape.height() < shape.rows { (shape.height() as u64).pow(2).ilog2() } else { u64::BITS };
+    let key = |member: &Member| {
+        let Shape { rows, columns, .. } = member.shape;
+        ((family(member), Reverse(band(&member.shape))), Reverse((rows as u64) << u32::BITS | columns as u64))
+    };
+    let mut order = Vec::from_iter(members.iter().map(|member| (key(member), member)));
+    order.sort_unstable_by_key(|(key, _)| *key);
+    for alike in order.chunk_by_mut(|(a, _), (b, _)| a.0 == b.0) {
+        // Where rows and columns vary apart, the groups are to be as many across as down.
+        let slab = capacity * (alike.len() / capacity).isqrt().max(1);
+        alike.chunks_mut(slab).for_each(|slab| slab.sort_by_key(|(_, member)| Reverse(member.shape.columns)));
+    }
+    order.into_iter().map(|(_, member)| *member).collect()
 }

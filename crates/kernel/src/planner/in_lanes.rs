@@ -1,7 +1,7 @@
 //! One group in the lane kernels.
 
 use super::{
-    groups::{Grouper, Lanes, Width},
+    admission::{Grouper, Lanes, Width},
     screen::screened,
     task::{Attempt, Outcome, Task, Want},
 };

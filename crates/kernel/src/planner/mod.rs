@@ -10,9 +10,10 @@
 //! | `propose`, `seeds`, `distances` | which pairs there are, and where in them to look |
 //! | `bound`, `rank`, `solve` | the other steps |
 //! | `inputs`, `selection`, `pair`, `regions` | the sequences and their views; what is wanted; what is known of a pair; the parts of its table |
-//! | `tasks`, `trial`, `in_lanes`, `groups`, `single`, `waves`, `screen` | from tables to kernels |
+//! | `tasks`, `trial`, `in_lanes`, `groups`, `admission`, `single`, `waves`, `screen` | from tables to kernels |
 //! | `task`, `memory`, `settings` | one table to fill; work space; what an aligner was built with |
 
+mod admission;
 mod bound;
 mod direct;
 mod distances;

@@ -7,9 +7,10 @@ use std::{
 
 use rayon::prelude::*;
 
-pub(crate) use super::groups::Sharing;
+pub(crate) use super::admission::Sharing;
 use super::{
-    groups::{Grouper, Work},
+    admission::Grouper,
+    groups::Work,
     settings::Planner,
     task::{Attempt, Solved, Task, Want},
     trial::Trial,
