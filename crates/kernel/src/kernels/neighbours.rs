@@ -114,6 +114,8 @@ pub(crate) struct GramTable<'a> {
     listed: Box<[u64; GRAMS / 64]>,
     /// A gram in the high half and an index among `places` in the low one, in order.
     entries: Vec<u64>,
+    /// Where the entries of each word of `listed` start.
+    starts: Vec<u32>,
     places: Vec<Place>,
     /// How far before a pattern's end a piece can end.
     reach: usize,
@@ -134,8 +136,12 @@ impl<'a> GramTable<'a> {
         entries.dedup();
         let mut listed: Box<[u64; GRAMS / 64]> = bytemuck::zeroed_box();
         entries.iter().map(|entry| (entry >> 32) as usize).for_each(|gram| listed[gram / 64] |= 1 << (gram % 64));
+        let mut starts = Vec::with_capacity(listed.len());
+        for (at, entry) in (0..).zip(&entries) {
+            starts.resize(starts.len().max((entry >> 32) as usize / 64 + 1), at);
+        }
         let reach = places.iter().map(|place| place.after + place.k).fold(0, usize::max);
-        Self { folding, listed, entries, places, reach }
+        Self { folding, listed, entries, starts, places, reach }
     }
 
     /// Patterns, each with a stretch of `ends` (counted from 0) that it may end in, in no order. There is no answer
@@ -160,8 +166,12 @@ impl<'a> GramTable<'a> {
         }
         let mut found = Vec::with_capacity(hits.len());
         for (gram, piece_end) in hits {
-            let first = self.entries.partition_point(|entry| entry >> 32 < gram);
-            for &entry in self.entries[first..].iter().take_while(|&entry| entry >> 32 == gram) {
+            // Each earlier gram of its word has at least one entry.
+            let earlier = (self.listed[gram as usize / 64] & !(u64::MAX << (gram % 64))).count_ones();
+            let entries = &self.entries[(self.starts[gram as usize / 64] + earlier) as usize..];
+            for &entry in
+                entries.iter().skip_while(|&entry| entry >> 32 < gram).take_while(|&entry| entry >> 32 == gram)
+            {
                 let Place { pattern, after, k } = self.places[entry as u32 as usize];
                 let end = piece_end + after;
                 let stretch = end.saturating_sub(k + 1).max(ends.start)..(end + k).min(ends.end);

@@ -139,9 +139,12 @@ impl<'a, T: Lane, R: Recurrence> Tracer<'a, T, R> {
     fn first_cell(&self, lane: usize, corner: End) -> Option<End> {
         let (before, stored) = ((corner.j - 1) / SWEEP * SWEEP, self.lane(lane));
         let first_row = self.edges.shape.rows_after(before, SWEEP).start.max((corner.i - 1) / TILE * TILE) + 1;
-        let mut cells =
-            (before + 1..=corner.j).flat_map(|j| (first_row..=corner.i).map(move |i| End { i, j, ..corner }));
-        cells.find(|cell| stored.at(place(cell.i, cell.j)).score == Some(corner.score))
+        for j in before + 1..=corner.j {
+            if let Some(down) = stored.first_with_score(place(first_row, j), corner.i + 1 - first_row, corner.score) {
+                return Some(End { i: first_row + down, j, ..corner });
+            }
+        }
+        None
     }
 
     #[inline(always)]
