@@ -43,25 +43,30 @@ pub(crate) fn compare(settings: &Settings) -> Result<()> {
     let engine = Engine::new(&context, running, jobs.pairing, names)?;
     drop(survey);
 
-    let report_notes = match running.shard {
+    let (report_notes, is_empty) = match running.shard {
         Some(shard) => {
             let mut part = PartWriter::new(destination, &Header { shard, settings: context.fingerprint(), layout })?;
             run_blocks(&mut jobs, &engine, &status, &mut part)?;
             part.finish(jobs.fingerprint())?.commit()?;
-            Vec::new()
+            (Vec::new(), false)
         }
         None => {
             let mut report = ReportWriter::new(layout, destination, &status::command_line())?;
             run_blocks(&mut jobs, &engine, &status, &mut report)?;
+            let is_empty = report.is_empty();
             let (destination, notes) = report.finish()?;
             destination.commit()?;
-            notes
+            (notes, is_empty)
         }
     };
 
     let mut notes = [jobs.notes(), notes::on_inputs(settings, jobs.letters, jobs.readers()), report_notes].concat();
     let mapped = (comparison.command == Command::Map).then_some(&engine.mapped);
     notes.extend(mapped.iter().flat_map(|mapped| mapped.notes(comparison, status.cells())));
+    // Any other note may say why.
+    if is_empty && notes.is_empty() {
+        notes.push("there is no hit to report".into());
+    }
     status.finish(notes, mapped.map(|mapped| mapped.summary()));
     engine.explanation.iter().for_each(|explanation| explanation.to_string().lines().for_each(status::say));
     Ok(())

@@ -37,10 +37,10 @@ pub(crate) const AMPLE_SHARERS: usize = 256;
 
 /// Work below this many cycles is handed to the threads this many items at a time.
 pub(crate) const SMALL_WORK: u64 = 20_000;
+pub(crate) const SMALL_WORK_AT_ONCE: usize = 64;
 /// Pairs that need no table are one item for this many, and cost about so much for each letter.
 pub(crate) const WITHOUT_TABLE_AT_ONCE: usize = 32;
 pub(crate) const LETTER_WITHOUT_TABLE: u64 = 2;
-pub(crate) const SMALL_WORK_AT_ONCE: usize = 64;
 
 pub(crate) fn group(cells: u64, columns: usize, traced: bool) -> u64 {
     cells * if traced { TRACED_LANE_CELL } else { LANE_CELL } + LANE_COLUMN * columns as u64 + SETUP
@@ -157,7 +157,7 @@ pub(crate) const LONG_TARGET: usize = 8;
 pub(crate) const SELECTIVE: usize = 8;
 /// The screen is tight if a gap of this length costs at least two best pairs.
 pub(crate) const SCREEN_GAP: usize = 12;
-/// How far the exact score most often falls short of the screen's bound, at most. Windows are kept for that much less.
+/// A guess at how far the exact score lies below the screen's bound. If it lies further, the whole target is scored.
 pub(crate) fn screen_slack(gap: Piece, bound: i64) -> i64 {
     const LOOSEST_SHARE: i64 = 4;
     (2 * gap.extend).max(bound / LOOSEST_SHARE)

@@ -35,7 +35,8 @@ impl<'a, L: Letter> Trail<'a, L> {
         // Two runs for each mismatch that the loss would pay for, so that the list seldom has to grow.
         let (pairs, mut runs) = (end.i.min(end.j) as i64, Runs::new());
         let (twice_the_loss, mismatch) = (2 * (model.best * pairs - end.score), (model.best - model.worst).max(1));
-        if twice_the_loss > runs.capacity() as i64 * mismatch {
+        // Where a local alignment starts is not known yet, and so neither is its loss.
+        if !problem.starts_anywhere && twice_the_loss > runs.capacity() as i64 * mismatch {
             runs.reserve_exact((twice_the_loss / mismatch + 1).min(pairs / 2).min(MOST_EXPECTED_RUNS) as usize);
         }
         Self { problem, end, i: end.i, j: end.j, runs, run: (Op::Match, 0), identical_is_best }

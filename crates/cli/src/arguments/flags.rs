@@ -167,17 +167,17 @@ pub(super) struct FilterFlags {
 #[derive(Args, Default)]
 #[command(next_help_heading = "Scoring")]
 pub(super) struct ScoringFlags {
-    /// The score for a match [DNA default: 2]
+    /// The score for a match [DNA default: 2; for map, 1]
     #[arg(long = "match", value_name = "S", allow_negative_numbers = true)]
     pub(super) match_score: Option<Score>,
-    /// The penalty for a mismatch [DNA default: 3]
+    /// The penalty for a mismatch [DNA default: 3; for map, 4]
     #[arg(long, value_name = "S", allow_negative_numbers = true)]
     pub(super) mismatch: Option<Score>,
     /// A gap of length L costs open + L * extend; with two values for each, the lower of the two [default: DNA 5,
-    /// protein 11]
+    /// protein 11; for map, 6]
     #[arg(long, value_name = "S[,S]", allow_hyphen_values = true)]
     pub(super) gap_open: Option<GapValues>,
-    /// The penalty for each letter of a gap [default: DNA 2, protein 1]
+    /// The penalty for each letter of a gap [default: DNA 2, protein 1; for map, 1]
     #[arg(long, value_name = "S[,S]", allow_hyphen_values = true)]
     pub(super) gap_extend: Option<GapValues>,
     /// BLOSUM45/50/62/80/90, PAM30/70/250, NUC.4.4, or a file in NCBI layout [protein default: BLOSUM62]

@@ -40,7 +40,7 @@ impl MappedReads {
         if (reads - mapped) * MANY_UNMAPPED > reads {
             let fraction = comparison.min_fraction.unwrap_or_default();
             notes.push(format!(
-                "{} had no alignment that reaches the threshold: they may be foreign, noisy or rich in adapter; a --min-fraction below {fraction} maps more, but may be far slower",
+                "{} had no alignment that reaches the threshold: they may be foreign, noisy, rich in adapter or too short for --min-score; a --min-fraction below {fraction} maps more, but may be far slower",
                 counted(reads - mapped, "read")
             ));
         }

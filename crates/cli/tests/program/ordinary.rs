@@ -24,6 +24,19 @@ fn primers_are_read_as_people_keep_them() {
         ),
         ("locus\tforward\treverse\nx\tAGATCGGAAGAG\tTATAAGAGACAG\n", ["x/forward", "x/reverse"]),
         ("AGATCGGAAGAG,\nTATAAGAGACAG,\n", ["1", "2"]),
+        ("No,Date,Name,Sequence\n1,2 May,fwd,AGATCGGAAGAG\n2,3 May,rev,TATAAGAGACAG\n", ["fwd", "rev"]),
+        ("Tm,Sequence,Primer name\n50,AGATCGGAAGAG,fwd\n48,TATAAGAGACAG,rev\n", ["fwd", "rev"]),
+        ("1,fwd,AGATCGGAAGAG,ok\n2,rev,TATAAGAGACAG,ok\n", ["fwd", "rev"]),
+        ("1,AGATCGGAAGAG,ok\n2,TATAAGAGACAG,ok\n", ["1", "2"]),
+        ("F name,F primer,R name,R primer\nfwd,AGATCGGAAGAG,rev,TATAAGAGACAG\n", ["fwd", "rev"]),
+        ("Name,Sequence\n#1,AGATCGGAAGAG\n#old,AGATCGGAAG\n#2,TATAAGAGACAG\n", ["#1", "#2"]),
+        ("Name,Sequence\nx,TBD\nfwd,AGATCGGAAGAG\ny,n/a\nrev,TATAAGAGACAG\nz,NA\n", ["fwd", "rev"]),
+        ("Name,Sequence\nprobe,5'-6-FAM-AGATCGGAAGAG-MGB-NFQ-3'\nb,/5HEX/TATAAG/ZEN/AGACAG/3IABkFQ/\n", ["probe", "b"]),
+        ("Name,Sequence\na,[FAM]agatcggaagag[BHQ1]\nb,TATAAGAGACAG-MGB\n", ["a", "b"]),
+        (
+            "Name,Primer,Probe\nw,CCCCCCCCCC,\nx,AGATCGGAAGAG,FAM-TATAAGAGACAG-TAMRA\ny,GGGGGGGGGG,n/a\nz,CCCCCGGGGG,\n",
+            ["x/Primer", "x/Probe"],
+        ),
     ] {
         desk.write("sheet", sheet);
         let right = [format!("{} + 7", names[0]), format!("{} - 23", names[1])];
@@ -34,6 +47,36 @@ fn primers_are_read_as_people_keep_them() {
     assert_eq!(desk.columns("find -k 0 peptides.csv protein.fa", &[0, 7]), ["EPI1 3", "EPI2 13"]);
     desk.write("sheet", "a,ACGTACGT\nb,ACGTACGT\nc,ACGTACGT\nd,ACGTACGT\ne,ACGT[+A]CGT\n");
     desk.refuses("find sheet read.fa", 1, "sheet: line 5, in row 'e': '[' is not a sequence letter");
+}
+
+#[test]
+fn no_row_or_column_of_a_sheet_is_lost_in_silence() {
+    let desk = Desk::new();
+    desk.write("read.fa", format!(">read\n{}\n", dna(1, 100)));
+    let good = String::from_iter((2..9).map(|row| format!("P{row},{}\n", dna(row, 20))));
+    for (damaged, message) in [
+        ("CCAGTTGACOCAAAATAG", "'O' at position 10 is not a DNA letter"),
+        ("CCAGT[A/G]GACACAAAATAG", "in row 'P1': '[' is not a sequence letter; leave only plain or IUPAC letters"),
+        ("CCAGTTGACACAAAATAG (old)", "in row 'P1': '(' is not a sequence letter"),
+    ] {
+        for heading in ["", "Name,Sequence\n"] {
+            desk.write("sheet", format!("{heading}P1,{damaged}\n{good}"));
+            desk.refuses("find --alphabet dna -k 0 sheet read.fa", 1, message);
+        }
+    }
+    for (sheet, note) in [
+        (format!("Name,Sequence\nP1,to be ordered\n{good}"), "its first 2 rows were taken for titles and headings"),
+        (
+            "Name,Primer,Probe\na,AGATCGGAAGAG,Dye7~TATAAGAGACAG\nb,GGATCGGAAGAG,\n".into(),
+            "its column 'Probe' was not read",
+        ),
+        ("Name,Sequence\na,FAM-AGATCGGAAGAG\n".into(), "the dyes and quenchers of its probes were dropped"),
+        (good, "there is no hit to report"),
+    ] {
+        desk.write("sheet", &sheet);
+        let [_, notes] = desk.both("find -k 0 sheet read.fa");
+        assert!(notes.contains(note), "{sheet}: {notes}");
+    }
 }
 
 #[test]

@@ -15,7 +15,8 @@ pub(crate) fn all_bytes(bytes: &[u8], test: impl Fn(u8) -> bool) -> bool {
     }
 }
 
-/// How many bytes pass the test before one fails it, also vectorised. It does not look at the last few.
+/// How many bytes pass the test before one fails it, also vectorised. `None` if no whole block of them holds a
+/// failure, though one of the last few bytes may be one.
 #[inline(always)]
 pub(super) fn leading(bytes: &[u8], test: impl Fn(u8) -> bool) -> Option<usize> {
     const BLOCK: usize = size_of::<u128>();
@@ -25,6 +26,7 @@ pub(super) fn leading(bytes: &[u8], test: impl Fn(u8) -> bool) -> Option<usize> 
     for (failure, &byte) in failures.iter_mut().zip(&blocks[passed]) {
         *failure = u8::from(!test(byte)).wrapping_neg();
     }
+    // Without the barrier, the compiler builds the number a byte at a time.
     Some(BLOCK * passed + u128::from_le_bytes(std::hint::black_box(failures)).trailing_zeros() as usize / 8)
 }
 
@@ -54,6 +56,8 @@ pub(super) fn without_end_marks(typed: &str) -> &str {
 pub(super) struct Cleaner {
     /// Whether a dot is a protein's stop, and not a gap.
     dots_are_stops: bool,
+    /// Whether the lines are cells of a table, which free text cannot be.
+    in_cells: bool,
     dropped_gaps: bool,
     read_stops: bool,
 }
@@ -61,6 +65,10 @@ pub(super) struct Cleaner {
 impl Cleaner {
     pub(super) fn new(dots_are_stops: bool) -> Self {
         Self { dots_are_stops, ..Self::default() }
+    }
+
+    pub(super) fn for_cells() -> Self {
+        Self { in_cells: true, ..Self::default() }
     }
 
     /// Adds a line's letters, without comments, spaces, position numbers, end marks and gap characters. A `?` stays,
@@ -87,6 +95,12 @@ impl Cleaner {
                     letters.push(b'*');
                 }
                 '-' | '.' | '~' => self.dropped_gaps = true,
+                _ if self.in_cells => {
+                    refuse!(
+                        "'{}' is not a sequence letter; leave only plain or IUPAC letters in the cell",
+                        letter.escape_debug()
+                    )
+                }
                 _ => {
                     refuse!("'{}' is not a sequence letter; for free text, add --alphabet text", letter.escape_debug())
                 }

@@ -300,6 +300,6 @@ pub fn normalize(sequence: &mut [u8], Letters { alphabet, guessed }: Letters) ->
         Err(error) if guessed => {
             refuse!("{error}, though the input starts as {alphabet}; if it is protein, add --alphabet protein")
         }
-        Err(error) => refuse!("{error}; the alphabet follows from --alphabet or the scoring"),
+        Err(error) => refuse!("{error}; the alphabet follows from --alphabet, --ambiguous or the scoring"),
     }
 }

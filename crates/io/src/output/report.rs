@@ -118,6 +118,11 @@ impl<W: Write> ReportWriter<W> {
         Ok(ranks)
     }
 
+    /// Whether it has been given no hit so far.
+    pub fn is_empty(&self) -> bool {
+        self.written == 0 && self.held.hits.is_empty()
+    }
+
     /// Completes the report, and gives the notes on it.
     pub fn finish(mut self) -> Result<(W, Vec<String>)> {
         self.release()?;

@@ -81,15 +81,13 @@ pub(crate) trait Recurrence: 'static {
     fn cell<S: Simd, T: Lane>(gaps: &Gaps<S, T>, score: Vector<S, T>, across: &mut Flow<S, T>, down: &mut Flow<S, T>);
 }
 
+/// What flows across and down: in the main piece, and in the short one.
+type States<'s, S, T> = ([&'s mut Flow<S, T>; 2], [&'s mut Vector<S, T>; 2]);
+
 /// A recurrence that can carry a second deletion and a second insertion state, for short gaps.
 pub(crate) trait TwoPieces: Recurrence {
-    /// `gaps` has the main piece and the short one. `short` has the states that flow across and down.
-    fn cell_of_two<S: Simd, T: Lane>(
-        gaps: &[Gaps<S, T>; 2],
-        score: Vector<S, T>,
-        flows: [&mut Flow<S, T>; 2],
-        short: [&mut Vector<S, T>; 2],
-    );
+    /// `gaps` has the main piece and the short one.
+    fn cell_of_two<S: Simd, T: Lane>(gaps: &[Gaps<S, T>; 2], score: Vector<S, T>, states: States<S, T>);
 }
 
 /// Global and semi-global alignment in differences (Suzuki and Kasahara, 2018), whose range depends on the scoring
@@ -137,12 +135,8 @@ impl Recurrence for Differences {
 /// opening, so they stay in the range of e and f.
 impl TwoPieces for Differences {
     #[inline(always)]
-    fn cell_of_two<S: Simd, T: Lane>(
-        [main, short]: &[Gaps<S, T>; 2],
-        score: Vector<S, T>,
-        [across, down]: [&mut Flow<S, T>; 2],
-        [short_e, short_f]: [&mut Vector<S, T>; 2],
-    ) {
+    fn cell_of_two<S: Simd, T: Lane>([main, short]: &[Gaps<S, T>; 2], score: Vector<S, T>, states: States<S, T>) {
+        let ([across, down], [short_e, short_f]) = states;
         let ([u, e], [v, f]) = (*across, *down);
         let z = score.max(e).max(*short_e).max(f.max(*short_f));
         let (opened, short_opened) = (z - main.open, z - short.open);
@@ -185,12 +179,8 @@ impl Recurrence for Local {
 
 impl TwoPieces for Local {
     #[inline(always)]
-    fn cell_of_two<S: Simd, T: Lane>(
-        [main, short]: &[Gaps<S, T>; 2],
-        score: Vector<S, T>,
-        [across, down]: [&mut Flow<S, T>; 2],
-        [short_e, short_f]: [&mut Vector<S, T>; 2],
-    ) {
+    fn cell_of_two<S: Simd, T: Lane>([main, short]: &[Gaps<S, T>; 2], score: Vector<S, T>, states: States<S, T>) {
+        let ([across, down], [short_e, short_f]) = states;
         let ([corner, e], [above, f]) = (*across, *down);
         let paired = if T::SATURATES { corner.saturating_add(score) } else { (corner + score).max(T::wrap(0)) };
         let h = paired.max(e).max(*short_e).max(f.max(*short_f));

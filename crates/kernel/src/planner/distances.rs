@@ -115,7 +115,11 @@ impl<'a> Distances<'a> {
             }
             if most <= telling_edits {
                 let near = near_lanes(isa, &grams, planes.gram_sets(group), most as u64 * planes.hash.length as u64);
-                if near == 0 || self.taken_singly((query, strand), (group, near), &mut waves, kept) {
+                let one_by_one = self.few_edits_if_cheaper(query, (group, near), kept);
+                if let Some(limit) = one_by_one {
+                    self.take_near_members((query, strand), (group, near), (&mut waves, limit), kept);
+                }
+                if near == 0 || one_by_one.is_some() {
                     kept.ruled_out.by_grams += group.members.len().saturating_sub(near.count_ones() as usize);
                     continue;
                 }
@@ -133,27 +137,34 @@ impl<'a> Distances<'a> {
         left_out.iter().take_while(|&&target| target < span.end).for_each(|&target| kept.add(target, strand, None));
     }
 
-    /// Takes the members of a group that have a bit in `near` one by one, if that costs less than the whole group does.
-    fn taken_singly(
+    /// Whether members that are taken one by one are left to their pairs. One that is kept would need its waves again
+    /// for the traceback, which costs more than a pair does unless the edits are very few.
+    fn leaves_to_pairs(&self, limit: usize, kept: &Kept) -> bool {
+        self.selection.traces() && kept.places.is_none() && costs::few_edits(limit) > costs::SCANNED_PAIR
+    }
+
+    /// The limit on edits, if the members that have a bit in `near` cost less one by one than the whole group does.
+    #[inline]
+    fn few_edits_if_cheaper(&self, query: &[u8], (group, near): (&Group, u32), kept: &Kept) -> Option<usize> {
+        if near == 0 {
+            return None;
+        }
+        // Of a target only its letters matter, and those of every member are ASCII.
+        let limit = self.planner.few_edits(&Task { floor: kept.floor, ..Task::new(query, &[]) })?;
+        let each = if self.leaves_to_pairs(limit, kept) { costs::SCANNED_PAIR } else { costs::few_edits(limit) };
+        let cells = LANES * group.longest * group.longest.min(u32::BITS as usize + limit);
+        let together = cells as f64 * costs::BIT_LANE_CELL + LANES as f64 * costs::BIT_LANE_PAIR;
+        (f64::from(near.count_ones()) * each <= together).then_some(limit)
+    }
+
+    fn take_near_members(
         &self,
         (query, strand): (&[u8], Strand),
         (group, near): (&Group, u32),
-        waves: &mut FewEdits,
+        (waves, limit): (&mut FewEdits, usize),
         kept: &mut Kept,
-    ) -> bool {
-        let Some(limit) = self.planner.few_edits(&Task { floor: kept.floor, ..Task::new(query, &[]) }) else {
-            return false;
-        };
-        // One that is kept would need its waves again for the traceback. Where they are dear, its pair makes them once.
-        let as_pairs =
-            self.selection.traces() && kept.places.is_none() && costs::few_edits(limit) > costs::SCANNED_PAIR;
-        let cells = LANES * group.longest * group.longest.min(u32::BITS as usize + limit);
-        let together = cells as f64 * costs::BIT_LANE_CELL + LANES as f64 * costs::BIT_LANE_PAIR;
-        if f64::from(near.count_ones()) * if as_pairs { costs::SCANNED_PAIR } else { costs::few_edits(limit) }
-            > together
-        {
-            return false;
-        }
+    ) {
+        let as_pairs = self.leaves_to_pairs(limit, kept);
         let lanes =
             std::iter::successors(Some(near), |left| Some(left & left.wrapping_sub(1))).map(u32::trailing_zeros);
         for target in lanes.map_while(|lane| group.members.get(lane as usize)).map(|&target| target as usize) {
@@ -165,7 +176,6 @@ impl<'a> Distances<'a> {
                 kept.ruled_out.by_few_edits += 1;
             }
         }
-        true
     }
 }
 

@@ -76,12 +76,17 @@ impl Run<'_> {
         for (lane, (task, problem)) in self.members.iter().zip(self.group.problems).enumerate() {
             let end = ends[lane];
             attempts.push(if R::ABSOLUTE && end.score >= ceiling::<T>() {
-                Attempt::Again(Method::Widening, (!self.fenced).then_some(ceiling::<T>()))
+                // Cells outside a fence may have reached the ceiling.
+                if self.fenced {
+                    Attempt::Alone(Method::Widening)
+                } else {
+                    Attempt::Again(Method::Widening, ceiling::<T>())
+                }
             } else if task.hope.is_some_and(|hope| end.score < hope) && self.want != Want::Bounds {
-                Attempt::Again(Method::TrialBand, Some(end.score))
+                Attempt::Again(Method::TrialBand, end.score)
             } else if !(Problem { model: self.model, ..*problem }).short_gaps_suffice(end.score.max(task.least_score()))
             {
-                Attempt::Again(Method::Lanes, None)
+                Attempt::Alone(Method::Lanes)
             } else if end.score < task.least_score() {
                 Attempt::Done(route_of(task), Outcome::Below)
             } else if let Some(alignment) =
@@ -101,8 +106,8 @@ impl Run<'_> {
                     self.fenced || alignment.is_some(),
                     "an alignment that reaches its floor lies in its proven band"
                 );
-                attempts[lane] = alignment
-                    .map_or(Attempt::Again(Method::Lanes, None), |it| self.aligned(self.members[lane], end, it));
+                attempts[lane] =
+                    alignment.map_or(Attempt::Alone(Method::Lanes), |it| self.aligned(self.members[lane], end, it));
             }
         }
         attempts

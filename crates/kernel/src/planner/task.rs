@@ -122,8 +122,10 @@ pub(crate) struct Solved {
 /// What one try at a task came to.
 pub(super) enum Attempt {
     Done(Route, Outcome),
-    /// Lanes have fallen short in this method. It gets another try: from a score that it has reached, or else alone.
-    Again(Method, Option<i64>),
+    /// Lanes have fallen short in this method. It gets another try, from a score that it has reached.
+    Again(Method, i64),
+    /// Lanes cannot settle it, so it is to run on its own.
+    Alone(Method),
     /// Waves have solved others of its group, so it needs a new one.
     Regroup,
 }

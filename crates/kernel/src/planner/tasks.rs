@@ -118,7 +118,8 @@ impl<'a> Runner<'a> {
         let mut routes = vec![Route::default(); tasks.len()];
         let mut first_round = true;
         while !pending.is_empty() {
-            let (schedule, mut again) = (grouper.schedule(tasks, &std::mem::take(&mut pending), want), Vec::new());
+            let schedule = grouper.schedule(tasks, &std::mem::take(&mut pending), want);
+            let (mut again, mut alone) = (Vec::new(), Vec::new());
             let attempt = |work: &Work, memory: usize| {
                 let members: Vec<&Task> =
                     schedule.order[work.members.clone()].iter().map(|&task| &tasks[task]).collect();
@@ -158,14 +159,21 @@ impl<'a> Runner<'a> {
                             route.add(method);
                             again.push((task, reached));
                         }
+                        Attempt::Alone(method) => {
+                            route.add(method);
+                            alone.push(task);
+                        }
                         Attempt::Regroup => pending.push(task),
                     }
                 }
             });
-            for (index, reached) in again {
-                let task = &mut tasks[index];
-                (task.floor, task.hope, task.alone) = (task.floor.max(reached), None, reached.is_none());
-                pending.push(index);
+            for (task, reached) in again {
+                (tasks[task].floor, tasks[task].hope) = (tasks[task].floor.max(Some(reached)), None);
+                pending.push(task);
+            }
+            for task in alone {
+                (tasks[task].alone, tasks[task].hope) = (true, None);
+                pending.push(task);
             }
             first_round = false;
         }

@@ -24,6 +24,8 @@ pub(super) struct MissingSeeds {
     proof: Proof,
     /// The row before each seed. They rise, and the seeds do not overlap.
     starts: Scratch<u32>,
+    /// The work space that they took.
+    pub(super) bytes: usize,
 }
 
 impl MissingSeeds {
@@ -58,7 +60,7 @@ impl MissingSeeds {
             }
         }
         starts.resize(count);
-        Some(Self { proof, starts })
+        Some(Self { proof, starts, bytes: needed })
     }
 
     /// The least that a path loses over these rows, even if it enters them inside an insertion. That may break one seed

@@ -36,7 +36,7 @@ use crate::{
 pub(crate) struct Allowance {
     /// Whether cells may be skipped.
     pub(crate) prune: bool,
-    /// Bytes for kept rows, beyond [`FEWEST_ROWS`] at each level.
+    /// Bytes for missing seeds, and for kept rows beyond [`FEWEST_ROWS`] at each level.
     pub(crate) checkpoints: usize,
     pub(crate) threads: usize,
     pub(crate) policy: Policy,
@@ -101,11 +101,13 @@ impl<'a, K: StripKernel, L: Letter> Sweep<'a, K, L> {
 
     /// The optimum, if it reaches the floor.
     pub(crate) fn score(&mut self, floor: i64) -> Result<Option<End>, Overflow> {
+        self.look_for_missing_seeds(floor);
         self.search(floor, None)
     }
 
     /// The optimal alignment, if it reaches the floor.
     pub(crate) fn align(&mut self, floor: i64) -> Result<Option<Alignment>, Overflow> {
+        self.look_for_missing_seeds(floor);
         let budget = self.allowance.checkpoints / 2;
         let mut kept = Checkpoints::new(budget, 0);
         let Some(end) = self.search(floor, Some(&mut kept))? else { return Ok(None) };
@@ -143,7 +145,6 @@ impl<'a, K: StripKernel, L: Letter> Sweep<'a, K, L> {
         let problem = self.problem;
         let j = if problem.ends_anywhere { 0 } else { problem.n() };
         let in_top_row = problem.may_end_at(0, j).then(|| End { score: problem.top_border(j), i: 0, j });
-        self.look_for_missing_seeds(floor);
         self.top.load_border(problem, problem.n());
         let bound = Bound::to_any_end(problem, if self.allowance.prune { floor } else { NONE });
         let best = End::better(in_top_row, self.pass(bound, problem.m(), kept)?);
@@ -160,7 +161,8 @@ impl<'a, K: StripKernel, L: Letter> Sweep<'a, K, L> {
         if self.allowance.policy.chooses(Method::MissingSeeds, pays) {
             self.missing_seeds = MissingSeeds::find(self.problem, band, self.allowance.checkpoints / 2);
         }
-        if self.missing_seeds.is_some() {
+        if let Some(seeds) = &self.missing_seeds {
+            self.allowance.checkpoints -= seeds.bytes;
             self.route.add(Method::MissingSeeds);
         }
     }

@@ -47,7 +47,7 @@ impl Run {
     }
 }
 
-/// From the last to the first, as a traceback finds them. A short read's need no allocation.
+/// From the last to the first, as a traceback finds them. The few of a short read fit without an allocation.
 pub(crate) type Runs = SmallVec<[Run; 14]>;
 
 /// An alignment's columns, in runs. It prints as in SAM, and as `*` when empty.

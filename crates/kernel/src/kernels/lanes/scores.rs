@@ -14,6 +14,9 @@ use crate::{
     simd::{Block, CACHE_LINE, Lane, prefetch, transpose},
 };
 
+/// The letters of one sequence that are dealt at a time.
+const LETTERS: usize = size_of::<Block>();
+
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Source {
     /// Any pairs, if scores depend only on whether the letters are identical.
@@ -48,8 +51,8 @@ pub(super) trait Scores {
 /// Fills `out` with one side's letters from position `start` on: a vector for each position, a lane for each pair.
 #[inline(always)]
 fn deal<S: Simd, T: Lane>(simd: S, problems: &[Problem], side: Side, start: usize, padding: u8, out: &mut [Block]) {
-    for (square, start) in out.chunks_exact_mut(MOST_LANES).zip((start..).step_by(MOST_LANES)) {
-        square[problems.len()..].fill(Block([padding; 32]));
+    for (square, start) in out.chunks_exact_mut(LETTERS).zip((start..).step_by(LETTERS)) {
+        square[problems.len()..].fill(Block([padding; LETTERS]));
         for (block, problem) in square.iter_mut().zip(problems) {
             let letters = if side == Side::Query { problem.query } else { problem.target };
             // The processor does not follow so many sequences by itself.
@@ -59,12 +62,12 @@ fn deal<S: Simd, T: Lane>(simd: S, problems: &[Problem], side: Side, start: usiz
                 (Some(whole), _) => block.0 = *whole,
                 // The last letters are read as a whole block and shifted, which spares a call to copy a few bytes.
                 (None, Some(last)) => {
-                    let places = u8x32::from_fn(simd, |place| place as u8) + (MOST_LANES - left) as u8;
+                    let places = u8x32::from_fn(simd, |place| place as u8) + (LETTERS - left) as u8;
                     let shifted = u8x32::load_array_ref(simd, last).swizzle_dyn(places);
-                    *block = Block::of(places.simd_lt(MOST_LANES as u8).select(shifted, u8x32::splat(simd, padding)));
+                    *block = Block::of(places.simd_lt(LETTERS as u8).select(shifted, u8x32::splat(simd, padding)));
                 }
                 (None, None) => {
-                    block.0 = [padding; 32];
+                    block.0 = [padding; LETTERS];
                     block.0[..left].copy_from_slice(&letters[letters.len() - left..]);
                 }
             }
@@ -80,7 +83,7 @@ fn deal<S: Simd, T: Lane>(simd: S, problems: &[Problem], side: Side, start: usiz
 
 #[inline(always)]
 fn dealt_queries<S: Simd, T: Lane>(simd: S, problems: &[Problem], rows: usize, padding: u8) -> Scratch<Block> {
-    let mut queries = Scratch::new(Use::Letters, rows.next_multiple_of(MOST_LANES));
+    let mut queries = Scratch::new(Use::Letters, rows.next_multiple_of(LETTERS));
     deal::<S, T>(simd, problems, Side::Query, 0, padding, &mut queries);
     queries
 }

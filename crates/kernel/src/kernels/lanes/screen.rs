@@ -57,9 +57,9 @@ pub(super) fn screen<S: Simd, X: Scores>(simd: S, problems: &[Problem], shape: S
             let lower = X::row::<S, i8, SWEEP>(simd, &view, SIDE * square_row + 1);
             let (mut corner, mut left, mut gap): (i8x32<S>, i8x32<S>, i8x32<S>) =
                 (kept[0].load(simd), kept[1].load(simd), kept[2].load(simd));
-            for square in 0..SWEEP / SIDE {
+            for (square, gap_above) in gaps_above.iter_mut().enumerate() {
                 let (first, second) = (SIDE * square, SIDE * square + 1);
-                let entering = gap.max(gaps_above[square]);
+                let entering = gap.max(*gap_above);
                 let a = corner.saturating_add(upper[first]);
                 let b = above[first].saturating_add(upper[second]);
                 let c = left.saturating_add(lower[first]);
@@ -71,7 +71,7 @@ pub(super) fn screen<S: Simd, X: Scores>(simd: S, problems: &[Problem], shape: S
                 (corner, left) = (above[second], b.max(gapped));
                 (above[first], above[second]) = (c.max(gapped), d.max(gapped));
                 gap = opened.max(entering.saturating_sub(onward));
-                gaps_above[square] = gap;
+                *gap_above = gap;
             }
             *kept = [Block::of(corner), Block::of(left), Block::of(gap)];
         }

@@ -15,18 +15,20 @@ use crate::{
     simd::{Block, Lane},
 };
 
-/// How far scores can be counted from one corner in lanes of `T`.
+/// How far scores can be counted from one cell in lanes of `T`.
 ///
-/// Take the cell diagonally before some rows and columns as the corner, with `extend` added for each row and column.
+/// Take the cell diagonally before some rows and columns as the origin, with `extend` added for each row and column.
 ///
-/// - The best path to a cell up to k rows and k columns on has at most k pairs beyond the corner's row or column, and
-///   each gains at most `best + 2 * extend`. Where the path leaves those, one gap leads to the corner instead, or two if
-///   the corner lies on a made-up border. So the cell is at most `k * (best + 2 * extend) + 2 * open` above the corner.
-/// - Two gaps lead from the corner to any cell, on a made-up border too. Below that lies a third opening, or one pair.
+/// - The best path to a cell up to k rows and k columns on has at most k pairs beyond the origin's row or column, and
+///   each gains at most `best + 2 * extend`. Where the path leaves those, one gap leads to the origin instead, or two if
+///   the origin lies on a made-up border. So the cell is at most `k * (best + 2 * extend) + 2 * open` above the origin.
+/// - Two gaps lead from the origin to any cell, on a made-up border too, so no H is below `origin - 2 * open`. The
+///   other values are an H less one opening, or an H plus one pair, which is at least `worst + 2 * extend`. So none is
+///   below `origin - 2 * open - max(open, -worst - 2 * extend)`, and the origin is put that far above the lane's minimum.
 #[derive(Clone, Copy)]
 struct Stretch {
-    /// The lane value of the corner.
-    corner: i64,
+    /// The lane value of the origin.
+    origin: i64,
     rows: usize,
 }
 
@@ -35,10 +37,10 @@ impl Stretch {
     #[inline]
     fn of<T: Lane>(model: &Model, shape: &Shape) -> Option<Self> {
         let (open, bias) = (model.gaps.open(), 2 * model.gaps.extend());
-        let corner = T::MIN.into() + 2 * open + open.max(-model.worst - bias);
-        let gaps_to_corner = if shape.has_steps() { 2 } else { 1 };
-        let (room, step) = (T::MAX.into() - corner - gaps_to_corner * open, (model.best + bias).max(1));
-        (room >= SWEEP as i64 * step).then(|| Self { corner, rows: (room / step) as usize })
+        let origin = T::MIN.into() + 2 * open + open.max(-model.worst - bias);
+        let gaps_to_origin = if shape.has_steps() { 2 } else { 1 };
+        let (room, step) = (T::MAX.into() - origin - gaps_to_origin * open, (model.best + bias).max(1));
+        (room >= SWEEP as i64 * step).then(|| Self { origin, rows: (room / step) as usize })
     }
 }
 
@@ -80,7 +82,7 @@ impl<S: Simd, T: Lane> Sweeper<S, T> {
         let mut start = rows.start;
         while start < rows.end {
             let end = rows.end.min(start + stretch.rows);
-            self.from_corner::<X, C, STORE>(view, (start..end, stretch.corner), (column, down), &mut stored_rows);
+            self.in_scores::<X, C, STORE>(view, (start..end, stretch.origin), (column, down), &mut stored_rows);
             start = end;
         }
         T::splat(self.simd, zero::<T>())
@@ -120,16 +122,16 @@ impl<S: Simd, T: Lane> Sweeper<S, T> {
 
     /// The rows of one [`Stretch`], from differences to differences.
     #[inline(always)]
-    fn from_corner<'c, X: Scores, const C: usize, const STORE: bool>(
+    fn in_scores<'c, X: Scores, const C: usize, const STORE: bool>(
         &self,
         view: &X::View<'_, C>,
-        (rows, corner): (Range<usize>, i64),
+        (rows, origin): (Range<usize>, i64),
         (column, down): Flows<S, T, C>,
         stored_rows: &mut impl Iterator<Item = &'c mut [Block]>,
     ) {
         let (simd, add) = (self.simd, add::<S, T>);
         // H to the left of the sweep and H in each of its columns, both in the row before; and F in each column.
-        let mut left = T::splat(simd, corner);
+        let mut left = T::splat(simd, origin);
         let (mut above, mut inserted, mut before) = ([left; C], [left; C], left);
         for c in 0..C {
             (above[c], inserted[c]) = (add(before, down[c][0]), add(before, down[c][1]));

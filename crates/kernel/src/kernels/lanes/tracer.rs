@@ -70,27 +70,30 @@ impl<'a, T: Lane, R: Recurrence> Tracer<'a, T, R> {
     /// There is no alignment if the path leaves the pair's own band, which the group may have exceeded. A path that stays
     /// inside is the band's own: the band's table is no higher anywhere, and the same along the path.
     pub(crate) fn trace(mut self, ends: &[(usize, End)]) -> Vec<Option<Alignment>> {
+        debug_assert!(ends.len() <= u32::BITS as usize);
         let mut walkers: Vec<Walker> = ends.iter().map(|&(lane, end)| self.start(lane, end)).collect();
         // Each walker that is on its way, and the rank of its tile.
         let (mut active, mut ranks): (Vec<usize>, Vec<i32>) =
             walkers.iter().enumerate().filter_map(|(at, walker)| Some((at, walker.tile()?.rank()))).unzip();
         while let Some(rank) = ranks.iter().copied().max() {
-            let here = ranks.iter().rev().fold(0, |here, &own| here << 1 | u32::from(own == rank));
+            // A bit for each position in `active` whose walker is in this tile.
+            let in_tile = ranks.iter().rev().fold(0, |in_tile, &own| in_tile << 1 | u32::from(own == rank));
             // From the last, so that removing one moves none that is still to come.
-            let places =
-                || std::iter::successors(here.checked_ilog2(), |&last| (here & ((1 << last) - 1)).checked_ilog2());
-            let region = Region::before(places().map(|place| walkers[active[place as usize]].at));
+            let positions = || {
+                std::iter::successors(in_tile.checked_ilog2(), |&last| (in_tile & ((1 << last) - 1)).checked_ilog2())
+            };
+            let region = Region::before(positions().map(|position| walkers[active[position as usize]].at));
             (self.refill)(&self.edges, region, &mut self.cells);
-            for place in places().map(|place| place as usize) {
-                let walker = &mut walkers[active[place]];
+            for position in positions().map(|position| position as usize) {
+                let walker = &mut walkers[active[position]];
                 if walker.trail.is_none() {
                     walker.at = self.first_cell(walker.lane, walker.at).expect("the tile holds its own peak");
                     walker.set_out();
                 }
                 self.cross(walker, region.tile);
                 match walker.tile() {
-                    Some(next) => ranks[place] = next.rank(),
-                    None => _ = (active.swap_remove(place), ranks.swap_remove(place)),
+                    Some(next) => ranks[position] = next.rank(),
+                    None => _ = (active.swap_remove(position), ranks.swap_remove(position)),
                 }
             }
         }

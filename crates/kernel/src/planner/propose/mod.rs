@@ -23,7 +23,7 @@ use crate::{
 
 /// What a pair or a piece of one takes on its way through the pipeline, apart from its alignment.
 pub(super) const PAIR_BYTES: usize = 640;
-/// What a letter of a query can add to a CIGAR.
+/// What a letter of a query can add to a CIGAR: two runs of four bytes, in a list that may be half empty.
 pub(super) const CIGAR_BYTES: usize = 16;
 
 /// Bytes for a chunk. Most of a thread's share is for the kernels.

@@ -32,7 +32,7 @@ enum Step {
     Entries,
 }
 
-/// Those of a query on one strand.
+/// The look-ups of a query on one strand.
 #[derive(Default)]
 pub(super) struct Lookups {
     pub(super) list: Vec<Lookup>,

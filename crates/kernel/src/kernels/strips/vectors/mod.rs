@@ -157,7 +157,7 @@ impl<'a, T: Lane, R: TwoPieces, const SHORT: bool> Vectors<'a, T, R, SHORT> {
                     score = in_band.select(score, lowest);
                 }
                 if SHORT {
-                    R::cell_of_two(&gaps, score, [&mut across[k], &mut down[k]], [&mut short_e[k], &mut short_f[k]]);
+                    R::cell_of_two(&gaps, score, ([&mut across[k], &mut down[k]], [&mut short_e[k], &mut short_f[k]]));
                 } else {
                     R::cell::<S, T>(&gaps[0], score, &mut across[k], &mut down[k]);
                 }

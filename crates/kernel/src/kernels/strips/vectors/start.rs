@@ -71,10 +71,13 @@ impl<T: Lane, R: TwoPieces, const SHORT: bool> Vectors<'_, T, R, SHORT> {
     /// Lets no deletion enter the rows after `last` from their left border, which is outside the band.
     fn cut_rows_after(&self, last: i64, front: &mut Front) {
         let last = T::wrap(last.clamp(-1, Self::ROWS as i64));
-        let deletions = front.across.iter_mut().map(|[_, gaps]| gaps).chain(&mut front.short[0]);
-        for (gaps, rows) in deletions.zip(self.rows.iter().cycle()) {
-            for (gap, &row) in gaps.lanes_mut().iter_mut().zip(rows.lanes::<T>()) {
-                *gap = if row > last { <T as Cell>::MIN } else { *gap };
+        for (k, rows) in self.rows.iter().enumerate() {
+            let mut most = Block::default();
+            for (most, &row) in most.lanes_mut().iter_mut().zip(rows.lanes::<T>()) {
+                *most = if row > last { <T as Cell>::MIN } else { <T as Cell>::MAX };
+            }
+            for gaps in [&mut front.across[k][1], &mut front.short[0][k]] {
+                gaps.lanes_mut::<T>().iter_mut().zip(most.lanes()).for_each(|(gap, &most)| *gap = Ord::min(*gap, most));
             }
         }
     }
