@@ -63,11 +63,7 @@ pub(crate) fn compare(settings: &Settings) -> Result<()> {
     let mut notes = [jobs.notes(), notes::on_inputs(settings, jobs.letters, jobs.readers()), report_notes].concat();
     let mapped = (comparison.command == Command::Map).then_some(&engine.mapped);
     notes.extend(mapped.iter().flat_map(|mapped| mapped.notes(comparison, status.cells())));
-    // Any other note may say why.
-    if is_empty && notes.is_empty() {
-        notes.push("there is no hit to report".into());
-    }
-    status.finish(notes, mapped.map(|mapped| mapped.summary()));
+    status.finish(notes, is_empty, mapped.map(|mapped| mapped.summary()));
     engine.explanation.iter().for_each(|explanation| explanation.to_string().lines().for_each(status::say));
     Ok(())
 }

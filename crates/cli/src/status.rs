@@ -75,9 +75,13 @@ impl Status {
     }
 
     /// The closing line has the `summary` of what was done, or else counts the pairs.
-    pub(crate) fn finish(self, mut notes: Vec<String>, summary: Option<String>) {
+    pub(crate) fn finish(self, mut notes: Vec<String>, without_hits: bool, summary: Option<String>) {
         let (seconds, pairs, cells) = (self.start.elapsed().as_secs_f64(), self.pairs.load(Relaxed), self.cells());
         notes.append(&mut self.notes.lock().unwrap_or_else(PoisonError::into_inner));
+        // Any other note may say why there is none.
+        if without_hits && notes.is_empty() {
+            notes.push("there is no hit to report".into());
+        }
         let speed = format!("{:.0} pairs/s, {:.1} G cells/s", pairs as f64 / seconds, cells as f64 / seconds / 1e9);
         notes.push(match summary {
             Some(summary) => format!("{summary} in {seconds:.2} s"),
