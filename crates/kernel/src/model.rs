@@ -161,11 +161,9 @@ impl Model {
     /// Whether a query's letters match just those that are identical, given what [`Self::identical_is_best`] says of it.
     #[inline]
     pub(crate) fn only_identical_match(&self, identical_is_best: bool) -> bool {
-        match self.scoring.ambiguity() {
-            Ambiguity::Literal | Ambiguity::Average => true,
-            Ambiguity::Mismatch | Ambiguity::Query => identical_is_best,
-            _ => false,
-        }
+        let ambiguity = self.scoring.ambiguity();
+        matches!(ambiguity, Ambiguity::Literal | Ambiguity::Average)
+            || identical_is_best && matches!(ambiguity, Ambiguity::Mismatch | Ambiguity::Query)
     }
 
     /// Whether identical letters score 0, and any other pair and each gap letter one unit less.

@@ -129,35 +129,83 @@ impl<S: Simd, T: Lane> Sweeper<S, T> {
         (column, down): Flows<S, T, C>,
         stored_rows: &mut impl Iterator<Item = &'c mut [Block]>,
     ) {
-        let (simd, add) = (self.simd, add::<S, T>);
-        // H to the left of the sweep and H in each of its columns, both in the row before; and F in each column.
-        let mut left = T::splat(simd, origin);
-        let (mut above, mut inserted, mut before) = ([left; C], [left; C], left);
-        for c in 0..C {
-            (above[c], inserted[c]) = (add(before, down[c][0]), add(before, down[c][1]));
-            before = above[c];
-        }
+        let simd = self.simd;
+        let mut front = Front::<S, T, C>::new(T::splat(simd, origin), down, self.open);
         for i in rows {
             let Some(stored) = (if STORE { stored_rows.next() } else { Some(&mut [][..]) }) else { break };
             let scores: [Vector<S, T>; C] = X::row::<S, T, C>(simd, view, i);
-            let (mut diagonal, mut deleted) = (left, add(left, column[i][1].load(simd)));
-            left = add(left, column[i][0].load(simd));
+            let mut row = front.enter(simd, &column[i]);
             for c in 0..C {
-                let paired = add(diagonal, scores[c]);
+                let margins = front.cell(&mut row, c, scores[c]);
                 if STORE {
-                    (stored[2 * c], stored[2 * c + 1]) = (Block::of(paired - deleted), Block::of(paired - inserted[c]));
+                    (stored[2 * c], stored[2 * c + 1]) = (Block::of(margins[0]), Block::of(margins[1]));
                 }
-                let h = paired.max(inserted[c]).max(deleted);
-                let opened = h - self.open;
-                debug_assert!(opened.simd_le(h).all_true(), "a stretch's scores fit their lanes");
-                (deleted, inserted[c]) = (deleted.max(opened), inserted[c].max(opened));
-                diagonal = std::mem::replace(&mut above[c], h);
             }
-            column[i] = [Block::of(above[C - 1] - diagonal), Block::of(deleted - diagonal)];
+            column[i] = front.leave(&row);
         }
+        front.hand_down(down);
+    }
+}
+
+/// The scores along the last row that a sweep has filled.
+struct Front<S: Simd, T: Lane, const C: usize> {
+    /// H to the left of the sweep, and H and F in each of its columns.
+    left: Vector<S, T>,
+    above: [Vector<S, T>; C],
+    inserted: [Vector<S, T>; C],
+    open: Vector<S, T>,
+}
+
+/// What the next cell of a row takes from its left: the H diagonally before it, and its E.
+struct Row<S: Simd, T: Lane> {
+    diagonal: Vector<S, T>,
+    deleted: Vector<S, T>,
+}
+
+impl<S: Simd, T: Lane, const C: usize> Front<S, T, C> {
+    #[inline(always)]
+    fn new(origin: Vector<S, T>, down: &[Flow<S, T>; C], open: Vector<S, T>) -> Self {
+        let (mut above, mut inserted, mut before) = ([origin; C], [origin; C], origin);
         for c in 0..C {
-            down[c] = [above[c] - left, inserted[c] - left];
-            left = above[c];
+            (above[c], inserted[c]) = (add::<S, T>(before, down[c][0]), add::<S, T>(before, down[c][1]));
+            before = above[c];
+        }
+        Self { left: origin, above, inserted, open }
+    }
+
+    /// Starts the next row from the differences that enter it.
+    #[inline(always)]
+    fn enter(&mut self, simd: S, [step, gap]: &[Block; 2]) -> Row<S, T> {
+        let row = Row { diagonal: self.left, deleted: add::<S, T>(self.left, gap.load(simd)) };
+        self.left = add::<S, T>(self.left, step.load(simd));
+        row
+    }
+
+    /// Returns the cell's [`Recurrence::margins`].
+    #[inline(always)]
+    fn cell(&mut self, row: &mut Row<S, T>, c: usize, score: Vector<S, T>) -> [Vector<S, T>; 2] {
+        let paired = add::<S, T>(row.diagonal, score);
+        let margins = [paired - row.deleted, paired - self.inserted[c]];
+        let h = paired.max(self.inserted[c]).max(row.deleted);
+        let opened = h - self.open;
+        debug_assert!(opened.simd_le(h).all_true(), "a stretch's scores fit their lanes");
+        (row.deleted, self.inserted[c]) = (row.deleted.max(opened), self.inserted[c].max(opened));
+        row.diagonal = std::mem::replace(&mut self.above[c], h);
+        margins
+    }
+
+    /// The differences that leave a row whose last cell has just been filled.
+    #[inline(always)]
+    fn leave(&self, row: &Row<S, T>) -> [Block; 2] {
+        [Block::of(self.above[C - 1] - row.diagonal), Block::of(row.deleted - row.diagonal)]
+    }
+
+    #[inline(always)]
+    fn hand_down(self, down: &mut [Flow<S, T>; C]) {
+        let mut before = self.left;
+        for c in 0..C {
+            down[c] = [self.above[c] - before, self.inserted[c] - before];
+            before = self.above[c];
         }
     }
 }
