@@ -33,10 +33,13 @@ impl<'a, L: Letter> Trail<'a, L> {
             None => L::bytes(problem.query).is_some_and(|query| model.identical_is_best(query)),
         };
         // Two runs for each mismatch that the loss would pay for, so that the list seldom has to grow.
-        let (pairs, mut runs) = (end.i.min(end.j) as i64, Runs::new());
+        let (mut pairs, mut runs) = (end.i.min(end.j) as i64, Runs::new());
+        if problem.starts_anywhere {
+            // Its start is not known yet. It seldom loses more than half of what its pairs could gain.
+            pairs = pairs.min(2 * end.score / model.best.max(1));
+        }
         let (twice_the_loss, mismatch) = (2 * (model.best * pairs - end.score), (model.best - model.worst).max(1));
-        // Where a local alignment starts is not known yet, and so neither is its loss.
-        if !problem.starts_anywhere && twice_the_loss > runs.capacity() as i64 * mismatch {
+        if twice_the_loss > runs.capacity() as i64 * mismatch {
             runs.reserve_exact((twice_the_loss / mismatch + 1).min(pairs / 2).min(MOST_EXPECTED_RUNS) as usize);
         }
         Self { problem, end, i: end.i, j: end.j, runs, run: (Op::Match, 0), identical_is_best }

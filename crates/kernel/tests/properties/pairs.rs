@@ -123,7 +123,7 @@ fn a_short_pair_allocates_only_its_result() {
     {
         let aligner = Aligner::new(mode, scoring);
         (0..8).for_each(|_| drop(aligner.align(&query, &target)));
-        assert_eq!(allocation_counter::measure(|| drop(aligner.align(&query, &target))).count_total, 1, "{mode:?}");
+        assert!(allocation_counter::measure(|| drop(aligner.align(&query, &target))).count_total <= 1, "{mode:?}");
     }
 }
 

@@ -203,8 +203,8 @@ impl<S: Simd, T: Lane, const C: usize> Front<S, T, C> {
     #[inline(always)]
     fn hand_down(self, down: &mut [Flow<S, T>; C]) {
         let mut before = self.left;
-        for c in 0..C {
-            down[c] = [self.above[c] - before, self.inserted[c] - before];
+        for (c, flow) in down.iter_mut().enumerate() {
+            *flow = [self.above[c] - before, self.inserted[c] - before];
             before = self.above[c];
         }
     }
