@@ -24,6 +24,7 @@ LONGEST_TRACED = 20_000
 BEYOND = {"parasail-infix": "parasail-infix-score", "parasail-local-traced": "parasail-local-score", "ksw2": "biwfa"}
 MOST_PAIRS, MOST_CELLS = 30_000, 200_000_000
 PATIENCE_SECONDS = 3
+BRIEF_SECONDS, BRIEF_ROUNDS = 0.06, 10
 # A shorter run of a peer is repeated, as ours always is.
 SHORT_RUN_SECONDS = 0.1
 
@@ -52,6 +53,9 @@ def ratio(program: str, mode: str, files: list[str], length: int, cache: Path) -
     peer, fastest = min((peer_run(routine, files, cache), routine) for routine in fitting)
     if peer.seconds < SHORT_RUN_SECONDS:
         peer = min(peer, *(peer_run(fastest, files, cache) for _ in range(2)))
+    # A moment's load on the machine would decide a run of milliseconds, so those take turns many times.
+    for _ in range(BRIEF_ROUNDS if peer.seconds < BRIEF_SECONDS else 0):
+        ours, peer = min(ours, timed(command, cache / "out")), min(peer, peer_run(fastest, files, cache))
     if peer.lines and [line.split("\t")[3] for line in ours.lines[1:]] != peer.lines:
         sys.exit(f"{mode} at {length}: the scores differ from the peer's")
     return peer.seconds / ours.seconds

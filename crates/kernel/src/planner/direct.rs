@@ -12,8 +12,16 @@ use super::{
 };
 use crate::{
     costs,
-    route::Method,
-    values::{alignment::Strand, frames::View, hit::Hit, mode::Mode},
+    problem::{Diagonals, End},
+    route::{Method, Route},
+    trail::Trail,
+    values::{
+        alignment::{Alignment, Strand},
+        cigar::Op,
+        frames::View,
+        hit::Hit,
+        mode::Mode,
+    },
 };
 
 pub(super) struct Direct<'a> {
@@ -62,16 +70,47 @@ impl<'a> Direct<'a> {
         (numbers, cells)
     }
 
+    /// The alignment of two sequences that are the same. If each of their letters gains the best score, and that is
+    /// above 0, only the whole diagonal gains it for all of them, in any mode.
+    #[inline(always)]
+    fn of_identical(&self, query: &[u8], target: &[u8]) -> Option<Alignment> {
+        let (planner, model) = (self.inputs.planner, &*self.inputs.planner.model);
+        let suits = query == target
+            && model.best > 0
+            && planner.takes_diagonal(Diagonals::one(0))
+            && planner.lengths_bound(query, target)
+            && model.identical_is_best(query);
+        suits.then(|| {
+            let (problem, m) = (planner.problem(query, target), query.len());
+            let mut trail = Trail::new(&problem, End { score: model.best * m as i64, i: m, j: m });
+            trail.step(Op::Match, m);
+            trail.finish()
+        })
+    }
+
     pub(super) fn hits(&self, runner: &Runner<'a>, numbers: &[usize]) -> Vec<Hit> {
         let (inputs, planner) = (&self.inputs, self.inputs.planner);
         let view = View { strand: self.strand, shift: 0 };
         let id = |at: usize| PairId { search: at, place: 0, query: numbers[at], target: numbers[at], view };
-        let task = |[query, target]: [&'a [u8]; 2]| Task::new(query, target);
-        let mut tasks = Vec::from_iter((0..numbers.len()).map(|at| task(inputs.letters(id(at)))));
         let want = if inputs.selection.score_only { Want::Score } else { Want::Alignment };
         let mut hits = Vec::from_iter((0..numbers.len()).map(|at| inputs.scored_hit(id(at), 0)));
-        let (mut routes, mut untraced) = (Vec::with_capacity(numbers.len()), Vec::new());
-        runner.run_in_any_order(&mut tasks, want, Sharing::Nothing, &mut |at, Solved { outcome, mut route }| {
+        let (mut tasks, mut places) = (Vec::with_capacity(numbers.len()), Vec::with_capacity(numbers.len()));
+        for (at, hit) in hits.iter_mut().enumerate() {
+            let [query, target] = inputs.letters(id(at));
+            if let Some(alignment) = self.of_identical(query, target) {
+                hit.score = alignment.score;
+                hit.alignment = (want == Want::Alignment).then(|| alignment.on_strand(view.strand));
+            } else {
+                tasks.push(Task::new(query, target));
+                places.push(at);
+            }
+        }
+        let mut of_identical = Route::from(Method::Direct);
+        of_identical.add(Method::Diagonal);
+        planner.ledger.count([(of_identical, (numbers.len() - tasks.len()) as u64)]);
+        let (mut routes, mut untraced) = (Vec::with_capacity(tasks.len()), Vec::new());
+        runner.run_in_any_order(&mut tasks, want, Sharing::Nothing, &mut |task, Solved { outcome, mut route }| {
+            let at = places[task];
             route.add(Method::Direct);
             match outcome {
                 Outcome::Aligned(alignment) => {

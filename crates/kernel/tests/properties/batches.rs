@@ -54,9 +54,12 @@ fn short_pairs_go_straight_to_their_tables() {
         let count = if round % 4 == 0 { 600 } else { 70 };
         let mut targets = Vec::from_iter((0..count).map(|_| sequence(rng, letters, 30)));
         targets[count - 1 - round] = sequence(rng, letters, 1100);
-        let queries = Vec::from_iter(
+        let mut queries = Vec::from_iter(
             targets.iter().map(|it| mutated(rng, &it.chars().take(28).collect::<String>(), letters, 0.005)),
         );
+        // Identical pairs need no table, and one of them is empty.
+        targets[round].clear();
+        queries[..30].clone_from_slice(&targets[..30]);
         let strands =
             if scoring.alphabet() == Alphabet::Dna && rng.u8(..4) == 0 { Strands::Reverse } else { Strands::Forward };
         let pairs = Vec::from_iter((0..count).map(|index| (index, index)));
@@ -65,6 +68,7 @@ fn short_pairs_go_straight_to_their_tables() {
         job.check(Limits::default(), Policy::default().forbid(Method::Direct), &in_steps);
     }
     routes.assert_ran(Method::Direct);
+    routes.assert_ran(Method::Diagonal);
     in_steps.assert_did_not_run(Method::Direct);
 }
 
