@@ -76,7 +76,7 @@ pub(crate) fn uniform(alphabet: Alphabet, [same, other, open, extend]: [i32; 4])
     Scoring::builder(alphabet).match_score(same).mismatch(other).gap_open(open).gap_extend(extend)
 }
 
-fn random_matrix(rng: &mut Rng, letters: &str, largest: i32) -> Matrix {
+pub(crate) fn random_matrix(rng: &mut Rng, letters: &str, largest: i32) -> Matrix {
     let mut text: String = letters.chars().flat_map(|letter| [' ', letter]).collect();
     for row in letters.chars() {
         text += &format!("\n{row}");

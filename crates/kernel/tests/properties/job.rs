@@ -72,6 +72,7 @@ pub(crate) struct Job<'a> {
     strands: Strands,
     queries: &'a [String],
     targets: &'a [String],
+    circular: bool,
     /// Each pair with the reference table's alignment on its better strand.
     all: Vec<(usize, usize, Alignment)>,
 }
@@ -96,7 +97,44 @@ impl<'a> Job<'a> {
                 tried.iter().map(|&strand| expected(&reference, &queries[query], &targets[target], strand));
             (query, target, alignments.max_by_key(Alignment::score).unwrap())
         };
-        Self { builder, strands, queries, targets, all: pairs.iter().map(best).collect() }
+        Self { builder, strands, queries, targets, circular: false, all: pairs.iter().map(best).collect() }
+    }
+
+    /// The same with the targets as circles.
+    pub(crate) fn on_circles(
+        builder: AlignerBuilder,
+        strands: Strands,
+        queries: &'a [String],
+        targets: &'a [String],
+        pairs: &[(usize, usize)],
+    ) -> Self {
+        let twice = Vec::from_iter(targets.iter().map(|target| target.repeat(2)));
+        let Job { builder, mut all, .. } = Job::new(builder, strands, queries, &twice, pairs);
+        for (_, target, alignment) in &mut all {
+            *alignment = in_first_turn(alignment, targets[*target].len() as i64);
+        }
+        Self { builder, strands, queries, targets, circular: true, all }
+    }
+
+    /// Each pair's query, target and alignment.
+    pub(crate) fn answers(&self) -> &[(usize, usize, Alignment)] {
+        &self.all
+    }
+
+    fn run(&self, batch: Batch, alphabet: Alphabet) -> Vec<Hit> {
+        let pairs = self.all.iter().map(|hit| (hit.0, hit.1));
+        if !self.circular {
+            return batch.pairs(self.queries, self.targets, pairs).unwrap();
+        }
+        let circles = Targets::new(alphabet, self.targets).unwrap().circular().unwrap();
+        let searches = pairs.map(|(query, target)| (query, target..target + 1));
+        let mut all = Vec::new();
+        let receive = |hits: Vec<Hit>| {
+            all.extend(hits);
+            Ok::<(), Error>(())
+        };
+        batch.stream(self.queries, &circles, searches, receive).unwrap();
+        all
     }
 
     /// One that some pair has exactly.
@@ -124,10 +162,9 @@ impl<'a> Job<'a> {
         }
         let context =
             format!("{simd} {:?} {}, {:?}, {limits:?}, {policy:?}", aligner.mode(), aligner.scoring(), self.strands);
-        let (batch, pairs) =
-            (limits.apply(aligner.batch().strands(self.strands)), self.all.iter().map(|hit| (hit.0, hit.1)));
-        let hits = batch.pairs(self.queries, self.targets, pairs.clone()).unwrap();
-        let scores = batch.score_only().pairs(self.queries, self.targets, pairs).unwrap();
+        let batch = limits.apply(aligner.batch().strands(self.strands));
+        let hits = self.run(batch, aligner.scoring().alphabet());
+        let scores = self.run(batch.score_only(), aligner.scoring().alphabet());
         for ((hit, bare), (query, target, alignment)) in hits.iter().zip(&scores).zip(&right) {
             let context = format!("{context}\n{}\n{}", self.queries[*query], self.targets[*target]);
             assert_eq!(
@@ -140,4 +177,15 @@ impl<'a> Job<'a> {
         }
         assert_eq!([hits.len(), scores.len()], [right.len(); 2], "{context}");
     }
+}
+
+/// An alignment to a circle that is written twice, as it is reported.
+fn in_first_turn(alignment: &Alignment, turn: i64) -> Alignment {
+    let mut numbers = alignment.to_numbers();
+    let [_, _, _, start, end, _, length, ..] = &mut numbers[..] else { panic!("too few numbers") };
+    let passed = *start - start.checked_rem(turn).unwrap_or(0);
+    *start -= passed;
+    *end -= passed;
+    *length = turn;
+    Alignment::from_numbers(&numbers).unwrap()
 }

@@ -3,6 +3,7 @@
 mod batches;
 mod bounds;
 mod cases;
+mod combinations;
 mod find;
 mod job;
 mod mapping;

@@ -58,10 +58,11 @@ impl<T: Lane, R: TwoPieces, const SHORT: bool> Vectors<'_, T, R, SHORT> {
             front.down = all([0, -model.gaps.open()]);
             anchor.score = corner - opening - model.gaps.extend() * if free { rows - 1 - last_in_band } else { height };
             if SHORT {
-                if first == 0 && !free {
-                    anchor.score = corner + problem.left_border(span.bottom) - problem.left_border(span.top);
+                let gap_start = (!free).then_some(if first == 0 { 0 } else { span.top });
+                if let Some(start) = gap_start {
+                    anchor.score = corner - model.gaps.cost(span.bottom - start) + model.gaps.cost(span.top - start);
                 }
-                self.add_short_piece(span, first == 0 && !free, &mut front);
+                self.add_short_piece(span, gap_start, &mut front);
             }
             self.cut_rows_after(last_in_band, &mut front);
         }
@@ -82,14 +83,17 @@ impl<T: Lane, R: TwoPieces, const SHORT: bool> Vectors<'_, T, R, SHORT> {
         }
     }
 
-    /// Gives the left border its second gap state. If it is the table's own gap, that may have either piece.
-    fn add_short_piece(&self, span: Span, is_own_gap: bool, front: &mut Front) {
+    /// Gives the left border its second gap state. Unless the border is free, it is one gap from row `gap_start` down.
+    ///
+    /// That gap must have the cheaper piece at every length. The cells left of the span repeat the border only if no
+    /// gap state from above beats its steps, and rows of padding hand down the state of either piece.
+    fn add_short_piece(&self, span: Span, gap_start: Option<usize>, front: &mut Front) {
         let gaps = &self.problem.model.gaps;
         for row in 0..Self::ROWS {
             let (i, k, lane) = ((span.bottom + 1 + row).saturating_sub(Self::ROWS), row % K, lane_of::<T>(row));
             let [u, e] = front.across[k].each_mut().map(|block| &mut block.lanes_mut::<T>()[lane]);
-            if is_own_gap && i > span.top {
-                let step = gaps.opening(i - 1) - gaps.opening(i);
+            if let Some(start) = gap_start.filter(|_| i > span.top) {
+                let step = gaps.opening(i - start - 1) - gaps.opening(i - start);
                 (*u, *e) = (T::wrap(step), T::wrap(step - gaps.open()));
             }
             front.short[0][k].lanes_mut::<T>()[lane] = T::wrap((*u).into() - gaps.opening(1));
