@@ -35,6 +35,9 @@ pub(crate) const SPARSE_TRACEBACKS: usize = 4;
 pub(crate) const FEWEST_SHARERS: usize = 4;
 pub(crate) const AMPLE_SHARERS: usize = 256;
 
+/// From this length on, scoring a path again under a matrix takes under 2% of the time that finding it does.
+pub(crate) const SHORTEST_RESCORED: usize = 600;
+
 /// Work below this many cycles is handed to the threads this many items at a time.
 pub(crate) const SMALL_WORK: u64 = 20_000;
 pub(crate) const SMALL_WORK_AT_ONCE: usize = 64;

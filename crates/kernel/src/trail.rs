@@ -2,7 +2,9 @@
 
 use crate::{
     compare::{AT_ONCE, differences},
-    model::Letter,
+    costs,
+    gaps::GapCosts,
+    model::{Letter, Uniform},
     problem::{End, Problem},
     values::{
         alignment::{Alignment, Strand, narrow},
@@ -113,7 +115,9 @@ impl<'a, L: Letter> Trail<'a, L> {
         }
         self.close_run();
         let cigar = Cigar(std::mem::take(&mut self.runs));
-        debug_assert_eq!(self.worth(&cigar), self.end.score, "the path is worth its score");
+        if let Some(worth) = self.worth(&cigar) {
+            assert_eq!(worth, self.end.score, "a fault in antidiag: a path is not worth its score");
+        }
         Alignment {
             score: problem.model.to_score(self.end.score),
             strand: Strand::Forward,
@@ -128,19 +132,60 @@ impl<'a, L: Letter> Trail<'a, L> {
         }
     }
 
-    fn worth(&self, cigar: &Cigar) -> i64 {
-        let (problem, mut i, mut j) = (self.problem, self.i, self.j);
-        let of_run = |(length, op): (usize, Op)| {
-            i += if op == Op::Deletion { 0 } else { length };
-            j += if op == Op::Insertion { 0 } else { length };
-            match op {
-                Op::Match | Op::Mismatch => problem.diagonal(i, j, length),
-                Op::Insertion => -problem.gap(&problem.query[i - length..i], L::insertion),
-                Op::Deletion => -problem.gap(&problem.target[j - length..j], L::deletion),
-            }
-        };
-        cigar.runs().map(of_run).sum()
+    /// The path's score, from its columns alone. No kernel's fault can then become a wrong row. A release build leaves
+    /// it out only where it would be a noticeable part of the work.
+    #[inline(always)]
+    fn worth(&self, cigar: &Cigar) -> Option<i64> {
+        let problem = self.problem;
+        let model = problem.model;
+        let query = &problem.query[self.i..self.end.i];
+        let target = &problem.target[self.j..self.end.j];
+        let of_letters = || model.uniform_for(L::bytes(query)?, L::bytes(target)?);
+        let plain = problem.plain.or_else(of_letters).filter(|_| !model.letter_gaps);
+        if let Some(plain) = plain {
+            let worth = worth_of_runs(cigar, plain, &model.gaps);
+            debug_assert_eq!(worth, self.worth_of_letters(cigar), "each pair has the right operation");
+            return Some(worth);
+        }
+        let affordable = model.plain_scores().is_some() || problem.m().min(problem.n()) >= costs::SHORTEST_RESCORED;
+        (affordable || cfg!(debug_assertions)).then(|| self.worth_of_letters(cigar))
     }
+
+    fn worth_of_letters(&self, cigar: &Cigar) -> i64 {
+        let problem = self.problem;
+        let mut i = self.i;
+        let mut j = self.j;
+        let mut worth = 0;
+        let mut paired = 0;
+        for (length, op) in cigar.runs() {
+            if matches!(op, Op::Match | Op::Mismatch) {
+                paired += length;
+                continue;
+            }
+            i += paired;
+            j += paired;
+            worth += problem.diagonal(i, j, std::mem::take(&mut paired));
+            if op == Op::Insertion {
+                worth -= problem.gap(&problem.query[i..i + length], L::insertion);
+                i += length;
+            } else {
+                worth -= problem.gap(&problem.target[j..j + length], L::deletion);
+                j += length;
+            }
+        }
+        worth + problem.diagonal(i + paired, j + paired, paired)
+    }
+}
+
+/// For letters that have just two scores. They were compared when the runs were laid down.
+#[inline(always)]
+fn worth_of_runs(cigar: &Cigar, plain: Uniform, gaps: &GapCosts) -> i64 {
+    let of_run = |(length, op): (usize, Op)| match op {
+        Op::Match => plain.identical * length as i64,
+        Op::Mismatch => plain.different * length as i64,
+        Op::Insertion | Op::Deletion => -gaps.cost(length),
+    };
+    cigar.runs().map(of_run).sum()
 }
 
 fn touches_edge<L: Letter>(problem: &Problem<L>, mut diagonal: i64, cigar: &Cigar) -> bool {
