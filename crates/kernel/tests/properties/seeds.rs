@@ -107,13 +107,55 @@ fn long_reads_and_thinned_indexes() {
         let scanned = search(builder.clone().policy(Policy::default().forbid(Method::Seeds)), &reads);
         let (routes, seeded) = (Routes::default(), builder.policy(Policy::default().force(Method::Seeds)));
         for (simd, explanation) in &routes.0 {
-            let seeded = seeded.clone().simd(*simd).explain(explanation);
-            assert!(search(seeded.clone(), &reads) == scanned, "{simd} {mode:?}");
-            let short = Vec::from_iter(scanned.iter().filter(|hit| hit.query < 3).cloned());
-            assert!(search(seeded.max_memory(3 << 20), &reads[..3]) == short, "thinned: {simd} {mode:?}");
+            let dense = seeded.clone().simd(*simd).explain(explanation);
+            assert!(search(dense, &reads) == scanned, "{simd} {mode:?}");
+        }
+        routes.assert_ran(Method::Seeds);
+        let short = Vec::from_iter(scanned.iter().filter(|hit| hit.query < 3).cloned());
+        let routes = Routes::default();
+        for (simd, explanation) in &routes.0 {
+            let thinned = seeded.clone().simd(*simd).explain(explanation).max_memory(3 << 20);
+            assert!(search(thinned, &reads[..3]) == short, "thinned: {simd} {mode:?}");
         }
         routes.assert_ran(Method::Seeds);
     }
+}
+
+/// The second aligner runs between two chunks of the first, as another thread might.
+#[test]
+fn an_index_that_another_aligner_has_thinned_loses_no_hit() {
+    let rng = &mut rng(44);
+    let genome = [sequence(rng, DNA, 2_000_000)];
+    let local = builder(Mode::Local, &Preset::Bwa.scoring(Alphabet::Dna).unwrap(), None);
+    let explanation = Explanation::default();
+    let roomy = local.clone().explain(&explanation).build().unwrap();
+    let tight = local.max_memory(3 << 20).policy(Policy::default().force(Method::Seeds)).build().unwrap();
+    // The first reads make the roomy aligner plan an index, and are too short to repay it.
+    let too_short = std::iter::repeat_n("ACG".to_owned(), 256);
+    // The others need seeds that are shorter than the thinned index's stride.
+    let noisy = |read: usize| {
+        let mut letters = genome[0][read * 1001..][..100].to_owned().into_bytes();
+        for letter in letters[10..90].iter_mut().step_by(12) {
+            *letter = if *letter == b'A' { b'C' } else { b'A' };
+        }
+        String::from_utf8(letters).unwrap()
+    };
+    let reads = Vec::from_iter(too_short.chain((0..8).map(noisy)));
+    let targets = Targets::new(Alphabet::Dna, &genome).unwrap();
+    let searches = (0..reads.len()).map(|read| {
+        if read == reads.len() - 1 {
+            assert_eq!(tight.batch().min_score(90).search_in(&[&genome[0][..100]], &targets).unwrap().len(), 1);
+        }
+        (read, 0..1)
+    });
+    let mut starts = Vec::new();
+    let receive = |hits: Vec<Hit>| {
+        starts.extend(hits.into_iter().map(|hit| hit.alignment.unwrap().target_range().start));
+        Ok::<(), Error>(())
+    };
+    roomy.batch().min_score(60).stream(&reads, &targets, searches, receive).unwrap();
+    assert_eq!(starts, Vec::from_iter((0..8).map(|read| read * 1001)));
+    assert!(explanation.pairs(Method::Seeds) >= 8, "{explanation}");
 }
 
 #[test]

@@ -89,9 +89,7 @@ impl<'a> Shortlister<'a> {
         if !questions.is_empty() {
             let new = || Seeder::new(inputs.planner, inputs.selection, (inputs.queries, inputs.targets), self.memory);
             match self.seeder.get_or_init(new) {
-                Ok(it) => {
-                    with_workspace(&mut |space| seeder = if it.has_index(&questions, space) { Ok(it) } else { seeder })
-                }
+                Ok(it) => with_workspace(&mut |space| seeder = it.indexed(&questions, space).map_or(seeder, Ok)),
                 Err(reason) => seeder = Err(*reason),
             }
         }
@@ -125,7 +123,7 @@ fn question<'r>(search: &Pending, ranges: &'r [Range<usize>]) -> Option<Question
 /// What the threads share.
 struct Maker<'m, 'a> {
     inputs: Inputs<'a>,
-    seeder: Result<&'m Seeder<'a>, &'static str>,
+    seeder: Result<Seeder<'a>, &'static str>,
     distances: Option<Distances<'a>>,
     ranges: &'m [Range<usize>],
 }
@@ -134,7 +132,7 @@ impl Maker<'_, '_> {
     /// Starts the look-ups of searches that are a few places ahead.
     #[inline]
     fn prefetch(&self, searches: &[Pending], space: &mut Workspace) {
-        if let (Ok(seeder), Some(ahead)) = (self.seeder, searches.get(costs::PREFETCHED_QUERIES)) {
+        if let (Ok(seeder), Some(ahead)) = (&self.seeder, searches.get(costs::PREFETCHED_QUERIES)) {
             question(ahead, self.ranges).inspect(|question| seeder.prefetch(question, space));
         }
     }
@@ -143,7 +141,9 @@ impl Maker<'_, '_> {
     fn make(&self, search: &mut Pending, space: &mut Workspace) -> usize {
         let Shortlist::Due { by_bit_lanes, .. } = search.shortlist else { return 0 };
         let ledger = &self.inputs.planner.ledger;
-        let propose = |question| ledger.time(Method::Seeds, 0, || self.seeder?.propose(&question, space));
+        let propose = |question| {
+            ledger.time(Method::Seeds, 0, || self.seeder.as_ref().map_err(|reason| *reason)?.propose(&question, space))
+        };
         let proposal = question(search, self.ranges)
             .map(propose)
             .and_then(|proposed| proposed.inspect_err(|reason| ledger.decline(Method::Seeds, reason)).ok());

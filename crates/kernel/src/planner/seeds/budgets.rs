@@ -46,7 +46,7 @@ impl Seeder<'_> {
             let cheapest = || layouts::cheapest(&self.losses, self.plan, m, budget, self.is_global());
             let settles = wanted.is_some_and(|wanted| budget >= wanted);
             let saving = if settles { costs::SEEDS_MUST_SAVE } else { costs::A_GAMBLE_MUST_SAVE };
-            if let Some((proof, cycles)) = *space.proofs.entry((m, budget)).or_insert_with(cheapest)
+            if let Some((proof, cycles)) = *space.proofs.entry((m, budget, self.plan.stride)).or_insert_with(cheapest)
                 && self
                     .planner
                     .policy

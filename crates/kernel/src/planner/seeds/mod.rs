@@ -79,10 +79,11 @@ pub(super) struct Workspace {
     counts: Vec<u32>,
     reached: Vec<Reached>,
     ahead: Ahead,
-    /// By the query's length and the budget.
-    proofs: BTreeMap<(usize, i64), Option<(Proof, f64)>>,
+    /// By the query's length, the budget and the index's stride.
+    proofs: BTreeMap<(usize, i64, usize), Option<(Proof, f64)>>,
 }
 
+#[derive(Clone, Copy)]
 pub(super) struct Seeder<'a> {
     planner: &'a Planner,
     selection: Selection,
@@ -122,8 +123,9 @@ impl<'a> Seeder<'a> {
         Ok(Self { planner, selection, queries, targets, losses, plan, memory })
     }
 
-    /// Whether the searches so far, with these, have repaid the index. If so it is built now.
-    pub(super) fn has_index(&self, questions: &[Question], space: &mut Workspace) -> bool {
+    /// A seeder for the index, if the searches so far, with these, have repaid it. It is then built now, unless another
+    /// aligner has built it since this one was planned. So only the index itself can say how dense it is.
+    pub(super) fn indexed(&self, questions: &[Question], space: &mut Workspace) -> Option<Self> {
         let building = costs::INDEX + costs::INDEXED_LETTER * self.plan.letters as f64;
         let mut promising = questions.iter().filter(|question| {
             let (m, budget) = self.first_budget(question);
@@ -134,10 +136,8 @@ impl<'a> Seeder<'a> {
                 let sure_saving = question.scan - question.scan / costs::SEEDS_MUST_SAVE;
                 self.planner.policy.chooses(Method::Seeds, self.targets.count_scans(sure_saving) > building)
             });
-        if repaid {
-            self.planner.ledger.time(Method::Seeds, 0, || self.targets.index(self.plan));
-        }
-        repaid
+        let index = repaid.then(|| self.planner.ledger.time(Method::Seeds, 0, || self.targets.index(self.plan)))?;
+        Some(Self { plan: index.words.plan, ..*self })
     }
 
     /// Starts the first look-ups of a later query.
@@ -225,6 +225,7 @@ impl<'a> Seeder<'a> {
         may_retreat: bool,
     ) -> Result<(), &'static str> {
         let (index, layout) = (self.targets.index(self.plan), proof.layout);
+        debug_assert_eq!(index.words.plan, self.plan, "the seeds are laid out for this very index");
         let all_seeds = &mut space.seeds[..self.selection.strands.list().len()];
         if let Some(early) = space.ahead.take((question.query, layout)) {
             all_seeds.iter_mut().zip(early).for_each(|(seeds, early)| std::mem::swap(&mut seeds.lookups, early));
