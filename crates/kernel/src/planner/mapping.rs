@@ -1,4 +1,4 @@
-//! Reads against a reference: the pipeline's best hit, its rival for the mapping quality, and the choice for mates.
+//! Reads against a reference: the pipeline's best hit, and its rival for the mapping quality.
 
 use super::{
     pair::{Bounds, Pair, Seeded, Window, Windows},
@@ -8,17 +8,9 @@ use super::{
     tasks::Runner,
 };
 use crate::{
-    costs,
     model::Letter,
     problem::Diagonals,
-    targets::Targets,
-    values::{
-        alignment::{Alignment, Strand},
-        cigar::Op,
-        error::Error,
-        hit::{Hit, Mapping},
-        share::Share,
-    },
+    values::{alignment::Alignment, cigar::Op, error::Error, hit::Mapping, share::Share},
 };
 
 /// The quality rises by this much for each match score by which the rival is behind, up to the highest.
@@ -26,9 +18,9 @@ const QUALITY_PER_MATCH: i64 = 6;
 const HIGHEST_QUALITY: i64 = 60;
 
 /// A mapping, and whether another place may score as well.
-struct Mapped {
-    mapping: Mapping,
-    tied: bool,
+pub(super) struct Mapped {
+    pub(super) mapping: Mapping,
+    pub(super) tied: bool,
 }
 
 impl<'a> Pipeline<'a> {
@@ -55,7 +47,7 @@ impl<'a> Pipeline<'a> {
         b'A'.score(b'A', &self.inputs.planner.model)
     }
 
-    fn each_settled_chunk(
+    pub(super) fn each_settled_chunk(
         &self,
         reads: impl Iterator<Item = usize>,
         mut visit: impl FnMut(&Runner<'a>, &mut [Pair<'a>]),
@@ -136,71 +128,10 @@ impl<'a> Pipeline<'a> {
         let quality = i128::from(QUALITY_PER_MATCH) * (exact(score) - rival) / exact(self.match_score());
         quality.clamp(0, HIGHEST_QUALITY.into()) as u8
     }
-
-    /// Flags the mates that face each other. Where they do not, one of them may have an equally good place that does.
-    fn pair_mates(&self, reads: &mut [Mapped], max_insert: usize) -> Result<(), Error> {
-        let mut undecided = Vec::new();
-        for (first, mates) in (0..).step_by(2).zip(reads.as_chunks_mut::<2>().0) {
-            let (Some(a), Some(b)) = (mates[0].mapping.hits.first(), mates[1].mapping.hits.first()) else { continue };
-            if face_each_other(a, b, max_insert, self.inputs.targets) {
-                mates.iter_mut().for_each(|mate| mate.mapping.proper_pair = true);
-            } else if mates.iter().any(|mate| mate.tied) {
-                undecided.push(first);
-            }
-        }
-        // A few at a time, since a read from a repeat has many places.
-        for firsts in undecided.chunks(costs::QUERIES_AT_ONCE) {
-            let mates: Vec<usize> = firsts.iter().flat_map(|&first| [first, first + 1]).collect();
-            let own_places =
-                |&read: &usize| if reads[read].tied { Vec::new() } else { reads[read].mapping.hits.clone() };
-            let mut places: Vec<Vec<Hit>> = mates.iter().map(own_places).collect();
-            self.each_settled_chunk(mates.iter().copied().filter(|&read| reads[read].tied), |runner, pairs| {
-                let score_of =
-                    |read: usize| self.inputs.planner.model.units_reaching(reads[read].mapping.hits[0].score);
-                for hit in self.best_places(runner, pairs, score_of) {
-                    places[mates.partition_point(|&read| read < hit.query)].push(hit);
-                }
-            })?;
-            for (&first, [of_first, of_second]) in firsts.iter().zip(places.as_chunks_mut().0) {
-                for (mate, hit) in reads[first..]
-                    .iter_mut()
-                    .zip(facing(of_first, of_second, max_insert, self.inputs.targets).into_iter().flatten())
-                {
-                    (mate.mapping.hits, mate.mapping.proper_pair) = (vec![hit], true);
-                }
-            }
-        }
-        Ok(())
-    }
-
-    /// Every alignment with its read's score: the first in each place, then the first to either side of that, and so on.
-    fn best_places(&self, runner: &Runner<'a>, pairs: &[Pair<'a>], score_of: impl Fn(usize) -> i64) -> Vec<Hit> {
-        let (mut hits, mut parts) = (Vec::new(), Vec::new());
-        for pair in pairs.iter().filter(|pair| pair.score() == Some(score_of(pair.id.query))) {
-            let score = score_of(pair.id.query);
-            let living = places(pair, score).filter(|window| !window.bounds.falls_short_of(Some(score)));
-            parts.extend(living.map(|window| (part(pair, window.clone(), score), window)));
-        }
-        while !parts.is_empty() {
-            let (mut open, windows): (Vec<Pair>, Vec<Window>) = std::mem::take(&mut parts).into_iter().unzip();
-            let all = Vec::from_iter(0..open.len());
-            runner.score(&mut open, &Vec::from_iter(all.iter().map(|&at| (at, Want::Alignment))), 0);
-            runner.trace(&mut open, &all);
-            for (pair, window) in open.iter_mut().zip(windows) {
-                let Some(alignment) = pair.alignment() else { continue };
-                let beside = sides(&window, spanned(alignment));
-                parts.extend(beside.map(|side| (part(pair, side.clone(), score_of(pair.id.query)), side)));
-                if self.inputs.keeps(pair.id, alignment) {
-                    hits.push(self.inputs.take_hit(pair));
-                }
-            }
-        }
-        hits
-    }
 }
 
 /// The diagonals that an alignment touches. Its query range must be of the strand that was aligned.
-fn spanned(alignment: &Alignment) -> Diagonals {
+pub(super) fn spanned(alignment: &Alignment) -> Diagonals {
     let mut diagonal = alignment.target_range().start as i64 - alignment.query_range().start as i64;
     let mut spanned = Diagonals::one(diagonal);
     for (length, op) in alignment.cigar().runs() {
@@ -212,7 +143,7 @@ fn spanned(alignment: &Alignment) -> Diagonals {
 
 /// Windows with no diagonal in common that hold all of a pair's alignments from `floor` up: those of its seeds if they
 /// prove that much, and else the whole table.
-fn places<'p>(pair: &'p Pair, floor: i64) -> impl Iterator<Item = Window> + 'p {
+pub(super) fn places<'p>(pair: &'p Pair, floor: i64) -> impl Iterator<Item = Window> + 'p {
     let proven =
         |windows: &&Windows| windows.elsewhere < floor && windows.list.iter().all(|window| window.seeded.is_some());
     let seeded = pair.windows.as_deref().filter(proven).map(|windows| &windows.list[..]);
@@ -221,7 +152,7 @@ fn places<'p>(pair: &'p Pair, floor: i64) -> impl Iterator<Item = Window> + 'p {
 }
 
 /// The parts of a window on either side of some diagonals, unless too few seeds are there.
-fn sides(window: &Window, spanned: Diagonals) -> impl Iterator<Item = Window> + use<> {
+pub(super) fn sides(window: &Window, spanned: Diagonals) -> impl Iterator<Item = Window> + use<> {
     const FAR: i64 = 1 << 40;
     let (columns, seeded, anywhere) = (window.columns.clone(), window.seeded, Diagonals { low: -FAR, high: FAR });
     let within = match (window.band, seeded) {
@@ -242,45 +173,13 @@ fn sides(window: &Window, spanned: Diagonals) -> impl Iterator<Item = Window> + 
 }
 
 /// One window of a pair as a pair of its own.
-fn part<'a>(pair: &Pair<'a>, window: Window, floor: i64) -> Pair<'a> {
+pub(super) fn part<'a>(pair: &Pair<'a>, window: Window, floor: i64) -> Pair<'a> {
     let mut part = Pair::open(pair.id, pair.query, pair.target, Some(floor));
     part.windows = Some(Box::new(Windows { list: vec![window], elsewhere: floor - 1 }));
     part
 }
 
-/// A hit's record, and the position of its read's first aligned base.
-fn outer_end(hit: &Hit) -> (usize, usize) {
-    let range = hit.alignment.as_ref().expect("mapped reads are aligned").target_range();
-    (hit.target, if hit.strand == Strand::Forward { range.start } else { range.end })
-}
-
 /// What may be added to a position without changing its place, on a line or on a circle of this length.
-fn shifts(turn: Option<usize>) -> impl Iterator<Item = i64> + Clone {
+pub(super) fn shifts(turn: Option<usize>) -> impl Iterator<Item = i64> + Clone {
     std::iter::once(0).chain(turn.into_iter().flat_map(|turn| [-(turn as i64), turn as i64]))
-}
-
-fn face_each_other(a: &Hit, b: &Hit, max_insert: usize, targets: &Targets) -> bool {
-    let (forward, reverse) = if a.strand == Strand::Forward { (a, b) } else { (b, a) };
-    let insert = outer_end(reverse).1 as i64 - outer_end(forward).1 as i64;
-    let fits = |by: i64| usize::try_from(insert + by).is_ok_and(|insert| (1..=max_insert).contains(&insert));
-    a.target == b.target && a.strand != b.strand && shifts(targets.turn(a.target)).any(fits)
-}
-
-/// The earliest of the first mate's places that faces one of the second's, and the earliest of those.
-fn facing(of_first: &mut [Hit], of_second: &mut [Hit], max_insert: usize, targets: &Targets) -> Option<[Hit; 2]> {
-    for places in [&mut *of_first, &mut *of_second] {
-        places.sort_by_key(|hit| (outer_end(hit), hit.strand, hit.alignment.as_ref().map(|it| it.query_range().start)));
-    }
-    of_first.iter().find_map(|first| {
-        let (target, position) = outer_end(first);
-        let near = |by: i64| {
-            let position = position.saturating_add_signed(by as isize);
-            let from = of_second.partition_point(|it| outer_end(it) < (target, position.saturating_sub(max_insert)));
-            let to = of_second.partition_point(|it| outer_end(it) <= (target, position.saturating_add(max_insert)));
-            &of_second[from..to]
-        };
-        let mut seconds = shifts(targets.turn(target)).flat_map(near);
-        let second = seconds.find(|second| face_each_other(first, second, max_insert, targets))?;
-        Some([first.clone(), second.clone()])
-    })
 }

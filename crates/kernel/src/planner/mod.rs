@@ -4,7 +4,7 @@
 //!
 //! | Modules | Job |
 //! |---|---|
-//! | `mapping`, `several`, `find` | mapping qualities and mates; several hits of a pair; approximate occurrences |
+//! | `mapping`, `mates`, `several`, `find` | mapping qualities and mates; several hits of a pair; approximate occurrences |
 //! | `pipeline` | the steps, in order |
 //! | `direct` | a way past the steps for short pairs that are all wanted |
 //! | `propose`, `seeds`, `distances` | which pairs there are, and where in them to look |
@@ -22,6 +22,7 @@ mod groups;
 mod in_lanes;
 pub(crate) mod inputs;
 pub(crate) mod mapping;
+mod mates;
 mod memory;
 mod pair;
 pub(crate) mod pipeline;

@@ -109,6 +109,44 @@ fn mates_in_repeats_are_placed_to_face_each_other() {
     assert!(others.iter().flatten().all(|(_, _, proper)| !proper) && others[1][1].0.is_empty());
 }
 
+/// The memory that is allocated in all stands for the work, which must not grow with the copies that are out of reach.
+#[test]
+fn mates_in_a_tandem_array_list_only_the_places_within_reach() {
+    let rng = &mut rng(53);
+    let flank = sequence(rng, DNA, 400);
+    let unit = "ACGGT";
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+    let allocations = [2000, 8000].map(|copies| {
+        let genome = [unit.repeat(copies) + &flank];
+        let reference = Targets::new(Alphabet::Dna, &genome).unwrap();
+        let in_array = unit.repeat(20);
+        let mates = [other_strand(&flank[200..300]), other_strand(&in_array)];
+        let aligner = bwa().build().unwrap();
+        let map = || {
+            let mapped = batch(&aligner).map_mates(&[&in_array; 2], &mates, &reference, 1000).unwrap();
+            assert!(mapped.iter().flatten().all(|mate| mate.proper_pair));
+            let start = |mate: &Mapping| mate.hits[0].alignment.as_ref().unwrap().target_range().start;
+            assert_eq!([start(&mapped[0][0]), start(&mapped[1][0])], [5 * copies + 300 - 1000, 0]);
+        };
+        pool.install(|| allocation_counter::measure(map).count_total)
+    });
+    assert!(allocations[1] < 3 * allocations[0] / 2, "{allocations:?}");
+}
+
+#[test]
+fn mates_on_a_circle_face_each_other_across_its_origin() {
+    let rng = &mut rng(54);
+    let [repeat, start, middle, end] = [100, 100, 2000, 1500].map(|length| sequence(rng, DNA, length));
+    let circle = [[&*start, &middle, &repeat, &end, &repeat, "ACGT"].concat()];
+    let reference = Targets::new(Alphabet::Dna, &circle).unwrap().circular().unwrap();
+    let aligner = bwa().build().unwrap();
+    let [reads, mates] = [[repeat.clone(), other_strand(&start)], [other_strand(&start), repeat]];
+    let mapped = batch(&aligner).map_mates(&reads, &mates, &reference, 500).unwrap();
+    let place = |mate: &Mapping| (mate.hits[0].alignment.as_ref().unwrap().target_range().start, mate.proper_pair);
+    let places = Vec::from_iter(mapped.iter().flatten().map(place));
+    assert_eq!(places, [(3700, true), (0, true), (0, true), (3700, true)]);
+}
+
 #[test]
 fn mapping_is_refused_where_it_has_no_meaning() {
     let reference = Targets::new(Alphabet::Dna, &["ACGT"]).unwrap();
