@@ -2,15 +2,15 @@
 //! the target.
 //!
 //! Areas of the table are kept, each with its best alignment, such that every alignment that is still allowed lies
-//! wholly inside one of them. An area whose best overlaps an accepted hit in both sequences is replaced by the four
-//! that lie above, below, left and right of that hit. Once none does, the best of all is the next hit. A long target
-//! starts as many small areas, so that a hit costs only the refill of its own.
+//! wholly inside one of them. If the best of all overlaps an accepted hit in both sequences, its area is replaced by the
+//! four that lie above, below, left and right of that hit. If not, it is the next hit. A long target starts as many
+//! small areas, and only the best is ever looked at, so a hit costs the refill of its own however many there are.
 
-use std::{cmp::Reverse, ops::Range};
+use std::{cmp::Reverse, collections::BTreeMap, ops::Range};
 
 use super::{
     inputs::Inputs,
-    pair::{Pair, PairId, State},
+    pair::{Pair, PairId},
     pipeline::Pipeline,
     propose::{Chunk, Search},
     rank::keep_winners,
@@ -19,23 +19,48 @@ use super::{
 };
 use crate::{
     gaps::GapCosts,
-    values::{alignment::Alignment, cigar::Op, error::Error, hit::Hit},
+    values::{alignment::Alignment, cigar::Op, error::Error, frames::View, hit::Hit},
 };
 
 /// A margin within which every loser lies, so that seeds keep all the places that reach the threshold.
 const EVERY_RIVAL: i64 = 1 << 50;
 
-/// Some rows and columns of one view's table. Its pair aligns just those letters.
+/// Some rows and some columns.
+type Extent = [Range<usize>; 2];
+
+/// A part of one view's table. Its pair aligns just those letters.
 struct Area<'a> {
-    bounds: [Range<usize>; 2],
+    extent: Extent,
+    /// The number of the first area that it was cut from.
+    family: usize,
     pair: Pair<'a>,
 }
 
+/// The tie rule as far as an alignment's end decides it: the score, the view, the column and the row.
+type Standing = (Reverse<i64>, View, usize, usize);
+
 /// One query against one target.
+#[derive(Default)]
 struct Site<'a> {
-    areas: Vec<Area<'a>>,
-    /// Best first, each with its score and its alignment as given.
-    accepted: Vec<(PairId, i64, Alignment)>,
+    /// One pair of each view.
+    views: Vec<PairId>,
+    unscored: Vec<Area<'a>>,
+    /// By score.
+    untraced: BTreeMap<i64, Vec<Area<'a>>>,
+    traced: BTreeMap<Standing, Vec<Area<'a>>>,
+    /// The extents of each family's areas, so that none is added that another holds.
+    families: Vec<Vec<Extent>>,
+    /// Best first, each with its alignment as given.
+    accepted: Vec<(PairId, Alignment)>,
+    taken: Taken,
+}
+
+/// The extents of the accepted hits.
+#[derive(Default)]
+struct Taken {
+    /// By view and first column.
+    extents: BTreeMap<(View, usize), Vec<Extent>>,
+    widest: usize,
 }
 
 impl<'a> Pipeline<'a> {
@@ -56,16 +81,17 @@ impl<'a> Pipeline<'a> {
             pairs.retain(Pair::is_open);
             self.keep_contenders(&runner, &mut pairs);
             let mut sites: Vec<Site> = pairs.chunk_by(same_site).map(|views| self.site(views)).collect();
-            while sites.iter().any(|site| !site.areas.is_empty()) {
-                self.align_best_areas(&runner, &mut sites);
-                sites.iter_mut().for_each(|site| site.advance(&self.inputs, count));
+            let mut open: Vec<&mut Site> = sites.iter_mut().filter(|_| count > 0).collect();
+            while !open.is_empty() {
+                self.score_new_areas(&runner, &mut open);
+                self.trace_best_areas(&runner, &mut open);
+                open.retain_mut(|site| site.advance(&self.inputs, count));
             }
             runner.progress.finish();
             let accepted = sites.into_iter().flat_map(|site| site.accepted);
-            let kept = accepted.filter(|(_, _, alignment)| selection.keeps(alignment));
-            found.extend(
-                kept.map(|(id, _, alignment)| (id.search, self.inputs.hit(id, alignment.score, Some(alignment)))),
-            );
+            let kept = accepted.filter(|(_, alignment)| selection.keeps(alignment));
+            found
+                .extend(kept.map(|(id, alignment)| (id.search, self.inputs.hit(id, alignment.score, Some(alignment)))));
             if let Some(top) = selection.top {
                 found.sort_by_key(|(search, hit)| (*search, Reverse(hit.score)));
                 found = found.chunk_by(|a, b| a.0 == b.0).flat_map(|hits| hits.iter().take(top).cloned()).collect();
@@ -98,48 +124,76 @@ impl<'a> Pipeline<'a> {
 
     /// The first areas: the seeds' windows if they hold all that reaches the threshold, else the whole target.
     fn site(&self, views: &[Pair<'a>]) -> Site<'a> {
-        let mut areas = Vec::new();
+        let mut site = Site { views: views.iter().map(|pair| pair.id).collect(), ..Site::default() };
         for pair in views {
             let (m, n) = (pair.query.len(), pair.target.len());
             let windows = pair.windows.as_ref().filter(|windows| Some(windows.elsewhere) < pair.threshold);
             let seeded = windows.iter().flat_map(|windows| &windows.list).map(|window| window.columns.clone());
+            let mut add_family = |columns| {
+                site.families.push(Vec::new());
+                site.add(&self.inputs, pair, site.families.len() - 1, [0..m, columns]);
+            };
             for columns in seeded.chain(windows.is_none().then_some(0..n)) {
-                let area = |columns| Area::new(&self.inputs, pair.id, [0..m, columns], pair.threshold);
                 match self.inputs.planner.pieces_of(m, n) {
-                    Some(pieces) => areas.extend(pieces.cut(columns).map(area)),
-                    None => areas.push(area(columns)),
+                    Some(pieces) => pieces.cut(columns).for_each(&mut add_family),
+                    None => add_family(columns),
                 }
             }
         }
-        Site { areas, accepted: Vec::new() }
+        site
     }
 
-    /// Scores the new areas, and aligns those that have their site's best score.
-    fn align_best_areas(&self, runner: &Runner<'a>, sites: &mut [Site<'a>]) {
-        let (mut pairs, mut owners) = (Vec::new(), Vec::new());
-        for (owner, site) in sites.iter_mut().enumerate() {
-            for Area { bounds, mut pair } in site.areas.drain(..) {
-                // With a place of its own it competes with no other.
-                pair.id.place = pairs.len();
+    fn score_new_areas(&self, runner: &Runner<'a>, sites: &mut [&mut Site<'a>]) {
+        let score = |pairs: &mut [Pair<'a>]| {
+            // With a place of its own an area competes with no other.
+            pairs.iter_mut().enumerate().for_each(|(place, pair)| pair.id.place = place);
+            self.with(Selection { score_only: true, ..Selection::default() }).settle(runner, pairs);
+        };
+        for (site, area) in self.together(sites, |site| std::mem::take(&mut site.unscored), score) {
+            if let Some(score) = area.pair.score() {
+                sites[site].untraced.entry(score).or_default().push(area);
+            }
+        }
+    }
+
+    /// Aligns the areas that have their site's best score.
+    fn trace_best_areas(&self, runner: &Runner<'a>, sites: &mut [&mut Site<'a>]) {
+        let best = |site: &mut Site<'a>| match site.awaits_traceback() {
+            true => site.untraced.pop_last().map(|(_, areas)| areas).unwrap_or_default(),
+            false => Vec::new(),
+        };
+        let trace = |pairs: &mut [Pair<'a>]| runner.trace(pairs, &Vec::from_iter(0..pairs.len()));
+        for (site, area) in self.together(sites, best, trace) {
+            let [rows, columns] = area.covered();
+            let score = area.pair.score().expect("only a scored area is traced");
+            let standing = (Reverse(score), area.pair.id.view, columns.end, rows.end);
+            sites[site].traced.entry(standing).or_default().push(area);
+        }
+    }
+
+    /// Takes some areas from each site and works on their pairs as one batch. Gives each back with its site's number.
+    fn together(
+        &self,
+        sites: &mut [&mut Site<'a>],
+        take: impl Fn(&mut Site<'a>) -> Vec<Area<'a>>,
+        work: impl FnOnce(&mut [Pair<'a>]),
+    ) -> Vec<(usize, Area<'a>)> {
+        let mut pairs = Vec::new();
+        let mut origins = Vec::new();
+        for (number, site) in sites.iter_mut().enumerate() {
+            for Area { extent, family, pair } in take(site) {
                 pairs.push(pair);
-                owners.push((owner, bounds));
+                origins.push((number, extent, family));
             }
         }
-        self.with(Selection { score_only: true, ..Selection::default() }).settle(runner, &mut pairs);
-        let mut best_scores = vec![None; sites.len()];
-        for (pair, (owner, _)) in pairs.iter().zip(&owners) {
-            best_scores[*owner] = pair.score().max(best_scores[*owner]);
-        }
-        let is_best = |at: &usize| pairs[*at].score() == best_scores[owners[*at].0];
-        let best: Vec<usize> = (0..pairs.len()).filter(is_best).collect();
-        runner.trace(&mut pairs, &best);
-        for (mut pair, (owner, bounds)) in pairs.into_iter().zip(owners) {
-            let route = std::mem::take(&mut pair.route);
-            self.inputs.planner.ledger.count((route != Default::default()).then_some((route, 1)));
-            if !pair.is_rejected() {
-                sites[owner].areas.push(Area { bounds, pair });
-            }
-        }
+        work(&mut pairs);
+        let routes = pairs.iter_mut().map(|pair| std::mem::take(&mut pair.route));
+        self.inputs.planner.ledger.count(routes.filter(|route| *route != Default::default()).map(|route| (route, 1)));
+        pairs
+            .into_iter()
+            .zip(origins)
+            .map(|(pair, (site, extent, family))| (site, Area { extent, family, pair }))
+            .collect()
     }
 }
 
@@ -151,75 +205,108 @@ fn overlap(a: &Range<usize>, b: &Range<usize>) -> bool {
     a.start.max(b.start) < a.end.min(b.end)
 }
 
-impl<'a> Area<'a> {
-    fn new(inputs: &Inputs<'a>, id: PairId, [rows, columns]: [Range<usize>; 2], threshold: Option<i64>) -> Self {
-        let [query, target] = inputs.letters(id);
-        let pair = Pair::open(id, &query[rows.clone()], &target[columns.clone()], threshold);
-        Self { bounds: [rows, columns], pair }
+impl Area<'_> {
+    fn alignment(&self) -> &Alignment {
+        self.pair.alignment().expect("an area is traced before it is ranked")
     }
 
-    /// The rows and columns of its best alignment, once that is known.
-    fn covered(&self) -> Option<[Range<usize>; 2]> {
-        let (alignment, [rows, columns]) = (self.pair.alignment()?, &self.bounds);
+    /// The rows and columns of its best alignment.
+    fn covered(&self) -> Extent {
+        let [rows, columns] = &self.extent;
         let moved = |range: Range<usize>, by: usize| range.start + by..range.end + by;
-        Some([moved(alignment.query_range(), rows.start), moved(alignment.target_range(), columns.start)])
+        [moved(self.alignment().query_range(), rows.start), moved(self.alignment().target_range(), columns.start)]
+    }
+}
+
+impl Taken {
+    fn add(&mut self, view: View, extent: Extent) {
+        self.widest = self.widest.max(extent[1].len());
+        self.extents.entry((view, extent[1].start)).or_default().push(extent);
     }
 
-    fn holds(&self, id: PairId, bounds: &[Range<usize>; 2]) -> bool {
-        let covers = |(own, other): (&Range<usize>, &Range<usize>)| own.start <= other.start && other.end <= own.end;
-        self.pair.id.view == id.view && self.bounds.iter().zip(bounds).all(covers)
+    /// One that shares both rows and columns with these.
+    fn overlapping(&self, view: View, [rows, columns]: &Extent) -> Option<Extent> {
+        let near = self.extents.range((view, columns.start.saturating_sub(self.widest))..(view, columns.end));
+        let mut near = near.flat_map(|(_, extents)| extents);
+        near.find(|taken| overlap(&taken[0], rows) && overlap(&taken[1], columns)).cloned()
     }
 }
 
 impl<'a> Site<'a> {
-    /// Splits the areas that are blocked. If there is none, it accepts the best alignment first.
-    fn advance(&mut self, inputs: &Inputs<'a>, count: usize) {
-        if self.split_blocked(inputs) {
-            return;
-        }
-        let gaps = &inputs.planner.model.gaps;
-        // The tie rule, so that the choice does not depend on how the table happens to be divided.
-        let rank = |area: &Area| {
-            let ([rows, columns], pair) = (area.covered()?, &area.pair);
-            Some((Reverse(pair.score()?), pair.id.view, columns.end, rows.end, moves_back(pair.alignment()?, gaps)))
-        };
-        let best = self.areas.iter().filter_map(|area| Some((rank(area)?, area))).min_by(|a, b| a.0.cmp(&b.0));
-        if let Some((_, Area { bounds: [rows, columns], pair })) = best
-            && let State::Aligned(score, alignment) = pair.state()
-        {
-            let whole = alignment.clone().within([rows.start, columns.start], inputs.letters(pair.id).map(<[u8]>::len));
-            self.accepted.push((pair.id, *score, inputs.as_given(pair.id, whole)));
-        }
-        if self.accepted.len() >= count {
-            self.accepted.truncate(count);
-            self.areas.clear();
-        }
-        self.split_blocked(inputs);
+    /// Whether an area that is only scored may hold the best alignment.
+    fn awaits_traceback(&self) -> bool {
+        let best_traced = self.traced.first_key_value().map(|((Reverse(score), ..), _)| score);
+        self.untraced.last_key_value().is_some_and(|(score, _)| Some(score) >= best_traced)
     }
 
-    /// Whether any area's best alignment overlapped an accepted hit in both sequences.
-    fn split_blocked(&mut self, inputs: &Inputs<'a>) -> bool {
-        let mut parts = Vec::new();
-        self.areas.retain(|area| {
-            let (Some([rows, columns]), id) = (area.covered(), area.pair.id) else { return true };
-            let mut taken = self.accepted.iter().flat_map(|(_, _, given)| inputs.footprints(id, given));
-            let blocker = taken.find(|taken| overlap(&taken[0], &rows) && overlap(&taken[1], &columns));
-            for (side, taken) in blocker.iter().flat_map(|taken| taken.iter().enumerate()) {
-                for free in [area.bounds[side].start..taken.start, taken.end..area.bounds[side].end] {
-                    let mut bounds = area.bounds.clone();
-                    bounds[side] = free;
-                    parts.push((id, bounds, area.pair.threshold));
-                }
+    /// Accepts hits and splits areas for as long as the best alignment is known. False once it is finished.
+    fn advance(&mut self, inputs: &Inputs<'a>, count: usize) -> bool {
+        while self.unscored.is_empty() && !self.awaits_traceback() {
+            let Some(best) = self.take_best(&inputs.planner.model.gaps) else { return false };
+            let view = best.pair.id.view;
+            if self.taken.overlapping(view, &best.covered()).is_none() {
+                self.accept(inputs, &best);
             }
-            blocker.is_none()
-        });
-        let any = !parts.is_empty();
-        for (id, bounds, threshold) in parts {
-            if !bounds.iter().any(Range::is_empty) && !self.areas.iter().any(|area| area.holds(id, &bounds)) {
-                self.areas.push(Area::new(inputs, id, bounds, threshold));
+            if self.accepted.len() == count {
+                return false;
+            }
+            let blocker = self.taken.overlapping(view, &best.covered()).expect("an accepted hit overlaps itself");
+            self.split(inputs, &best, &blocker);
+        }
+        true
+    }
+
+    /// By the tie rule, so that the choice does not depend on how the table happens to be divided.
+    fn take_best(&mut self, gaps: &GapCosts) -> Option<Area<'a>> {
+        let mut tied = self.traced.first_entry()?;
+        let areas = tied.get_mut();
+        let first = match areas.len() {
+            1 => 0,
+            count => (0..count).min_by_key(|&at| moves_back(areas[at].alignment(), gaps))?,
+        };
+        let best = areas.swap_remove(first);
+        if areas.is_empty() {
+            tied.remove();
+        }
+        Some(best)
+    }
+
+    fn accept(&mut self, inputs: &Inputs<'a>, area: &Area) {
+        let id = area.pair.id;
+        let offsets = area.extent.each_ref().map(|range| range.start);
+        let in_table = area.alignment().clone().within(offsets, inputs.letters(id).map(<[u8]>::len));
+        let given = inputs.as_given(id, in_table);
+        for &pair in &self.views {
+            inputs.footprints(pair, &given).for_each(|extent| self.taken.add(pair.view, extent));
+        }
+        self.accepted.push((id, given));
+    }
+
+    /// Replaces an area by those above, below, left and right of a hit.
+    fn split(&mut self, inputs: &Inputs<'a>, area: &Area, hit: &Extent) {
+        self.families[area.family].retain(|extent| *extent != area.extent);
+        for (side, (own, taken)) in area.extent.iter().zip(hit).enumerate() {
+            for free in [own.start..taken.start, taken.end..own.end] {
+                let mut extent = area.extent.clone();
+                extent[side] = free;
+                self.add(inputs, &area.pair, area.family, extent);
             }
         }
-        any
+    }
+
+    /// Adds an area with the view and the threshold of `parent`, unless it could hold nothing new.
+    fn add(&mut self, inputs: &Inputs<'a>, parent: &Pair, family: usize, extent: Extent) {
+        let covers =
+            |(outer, inner): (&Range<usize>, &Range<usize>)| outer.start <= inner.start && inner.end <= outer.end;
+        let is_held = self.families[family].iter().any(|other| other.iter().zip(&extent).all(covers));
+        if is_held || extent.iter().any(Range::is_empty) {
+            return;
+        }
+        let [query, target] = inputs.letters(parent.id);
+        let [rows, columns] = extent.clone();
+        let pair = Pair::open(parent.id, &query[rows], &target[columns], parent.threshold);
+        self.families[family].push(extent.clone());
+        self.unscored.push(Area { extent, family, pair });
     }
 }
 

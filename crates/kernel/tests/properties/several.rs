@@ -93,3 +93,22 @@ fn filters_and_top_take_each_hit_as_a_row() {
         );
     }
 }
+
+/// The memory that is allocated in all stands for the work.
+#[test]
+fn equal_copies_cost_work_in_proportion_to_their_number() {
+    let rng = &mut rng(73);
+    let unit = sequence(rng, DNA, 60);
+    let aligner = Aligner::new(Mode::Local, Scoring::dna());
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+    let allocated = [400, 1600].map(|copies| {
+        let target = String::from_iter((0..copies).map(|_| unit.clone() + &sequence(rng, DNA, 140)));
+        let search = || {
+            let hits = aligner.batch().hits(copies + 1).min_score(100).search(&[&unit], &[&target]).unwrap();
+            let starts = hits.iter().map(|hit| hit.alignment.as_ref().unwrap().target_range().start);
+            assert!(starts.eq((0..copies).map(|copy| 200 * copy)));
+        };
+        pool.install(|| allocation_counter::measure(search).bytes_total)
+    });
+    assert!(allocated[1] < 6 * allocated[0], "{allocated:?}");
+}
