@@ -170,3 +170,6 @@ impl Proof {
         beside_seeds.map_or(by_gaps_alone, |drift| by_gaps_alone.min(drift as usize))
     }
 }
+
+#[cfg(test)]
+mod tests;

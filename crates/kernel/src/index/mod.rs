@@ -5,6 +5,8 @@
 
 mod build;
 mod pages;
+#[cfg(test)]
+mod tests;
 
 use std::ops::Range;
 
