@@ -77,3 +77,29 @@ fn the_pair_report_describes_and_folds() {
     assert!(report.contains("\n            a gene\n") && report.contains("... 600 identical columns ..."), "{report}");
     assert!(report.ends_with("target 601 C 601\n"), "{report}");
 }
+
+#[test]
+fn unknown_bases_are_missing_genotypes() {
+    let desk = Desk::new();
+    let genome = dna(5, 1500);
+    let changed = |sequence: &str, at: usize| {
+        let other = if &sequence[at..=at] == "A" { "C" } else { "A" };
+        [&sequence[..at], other, &sequence[at + 1..]].concat()
+    };
+    let snp = changed(&genome, 200);
+    let unknown = |count: usize| "N".repeat(count);
+    let masked = [&*unknown(40), &snp[40..500], &unknown(247), &snp[750..900], "Y", &snp[901..1450], &unknown(50)];
+    let plain = [20, 600, 900, 1000].into_iter().fold(genome.clone(), |sequence, at| changed(&sequence, at));
+    let deleted = [&genome[..1190], &genome[1210..]].concat();
+    desk.write("q.fa", format!(">masked\n{}\n>plain\n{plain}\n>deleted\n{deleted}\n", masked.concat()));
+    desk.write("t.fa", format!(">t\n{}R{}\n", &genome[..1200], &genome[1201..]));
+    for command in ["semiglobal", "global", "semiglobal --ambiguous iupac", "global --preset map-ont"] {
+        let vcf = desk.out(&format!("{command} q.fa t.fa --format vcf"));
+        let sites = Vec::from_iter(
+            vcf.lines().filter(|line| !line.starts_with('#')).map(|line| Vec::from_iter(line.split('\t'))),
+        );
+        let genotypes = Vec::from_iter(sites.iter().map(|site| site[9..].concat()));
+        assert_eq!(genotypes, [".10", "100", ".10", ".10", "010", "..1"], "{command}: {vcf}");
+        assert!(sites.iter().all(|site| site[3..5].concat().bytes().all(|letter| b"ACGTN".contains(&letter))), "{vcf}");
+    }
+}

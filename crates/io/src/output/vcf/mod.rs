@@ -2,6 +2,7 @@
 //!
 //! An entry is one alignment's differences. They are gathered, since each line speaks of every sample.
 
+mod known;
 mod variants;
 
 use std::{
@@ -13,7 +14,10 @@ use std::{
 use antidiag_kernel::Alignment;
 use serde::{Deserialize, Serialize};
 
-use self::variants::{Variant, variants};
+use self::{
+    known::{Column, GAP, known_parts},
+    variants::{Variant, variants},
+};
 use super::{
     append::Append,
     entry::{Entry, Gatherer},
@@ -33,6 +37,29 @@ struct Differences {
     variants: Vec<Variant>,
 }
 
+impl Differences {
+    /// Adds columns that begin at `start` in the reference. No variant may cross a circle's origin, so each turn is
+    /// taken by itself.
+    fn add(&mut self, mut columns: &[Column], mut start: usize, reference: &[u8]) {
+        while !columns.is_empty() && start < reference.len() {
+            let mut bases = columns.iter().enumerate().filter(|(_, column)| column[1] != GAP);
+            let in_turn = bases.nth(reference.len() - start).map_or(columns.len(), |(at, _)| at);
+            let (own, later) = columns.split_at(in_turn);
+            let covered = start..start + reference_bases(own);
+            if !covered.is_empty() {
+                self.variants.extend(variants(own, start, reference));
+                self.covered.push(covered);
+            }
+            columns = later;
+            start = 0;
+        }
+    }
+}
+
+fn reference_bases(columns: &[Column]) -> usize {
+    columns.iter().filter(|column| column[1] != GAP).count()
+}
+
 fn contig_name(name: &str) -> String {
     String::from_utf8_lossy(target_name(&mut Vec::new(), name)).into()
 }
@@ -40,8 +67,7 @@ fn contig_name(name: &str) -> String {
 pub(super) fn head(dictionary: &[(String, usize)]) -> String {
     let contig = |(name, length): &(String, usize)| format!("{CONTIG}{},length={length}>\n", contig_name(name));
     let contigs = String::from_iter(dictionary.iter().filter(|(_, length)| *length > 0).map(contig));
-    let genotype =
-        "##FORMAT=<ID=GT,Number=1,Type=String,Description=\"Genotype; a dot where the query is not aligned\">";
+    let genotype = "##FORMAT=<ID=GT,Number=1,Type=String,Description=\"Genotype; a dot where the query is not aligned or not known\">";
     format!("##fileformat=VCFv4.2\n##source=antidiag\n{contigs}{genotype}\n")
 }
 
@@ -59,17 +85,13 @@ pub(super) fn row(row: &Row, alignment: &Alignment, out: &mut Vec<u8>) {
     let (query, contig, reference) = (row.query.name.into(), contig_name(row.target.name), row.target.letters);
     let mut differences = Differences { query, contig, ..Default::default() };
     let [of_query, of_target] = row.gapped(alignment);
-    let columns: Vec<[u8; 2]> = of_query.bytes().zip(of_target.bytes()).map(<[u8; 2]>::from).collect();
-    // No variant may cross a circle's origin, so each turn is taken by itself.
-    let (mut rest, range) = (&columns[..], alignment.target_range());
-    for turn in [range.start..range.end.min(reference.len()), 0..range.end.saturating_sub(reference.len())] {
-        let mut bases = rest.iter().enumerate().filter(|(_, column)| column[1] != b'-');
-        let (own, later) = rest.split_at(bases.nth(turn.len()).map_or(rest.len(), |(at, _)| at));
-        if !turn.is_empty() {
-            differences.variants.extend(variants(own, turn.start, reference));
-            differences.covered.push(turn);
-        }
-        rest = later;
+    let columns = Vec::from_iter(of_query.bytes().zip(of_target.bytes()).map(Column::from));
+    let mut position = alignment.target_range().start;
+    let mut passed = 0;
+    for part in known_parts(&columns) {
+        position += reference_bases(&columns[passed..part.start]);
+        passed = part.start;
+        differences.add(&columns[part], position % reference.len().max(1), reference);
     }
     write(&differences, out);
 }
@@ -114,7 +136,8 @@ impl Contig {
             covering.extend(std::iter::from_fn(|| self.covered.pop_if(|(_, bases)| bases.start <= *position)));
             covering.retain(|(_, bases)| bases.end > *position);
             let (mut alleles, mut genotypes) = (vec![reference.as_str()], vec![None; samples]);
-            covering.iter().for_each(|(sample, _)| genotypes[*sample] = Some(0));
+            let has_whole_allele = covering.iter().filter(|(_, bases)| bases.end >= position + reference.len());
+            has_whole_allele.for_each(|(sample, _)| genotypes[*sample] = Some(0));
             let overlapped = (0..samples).filter(|&sample| replaced[sample].contains(position));
             let own = calls.iter().map(|(sample, allele)| (*sample, allele.as_str()));
             for (sample, allele) in own.chain(overlapped.map(|sample| (sample, "*"))) {

@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
+use super::known::{Column, is_base};
+
 /// Parts store this.
 #[derive(Debug, PartialEq, Serialize, Deserialize)]
 pub(super) struct Variant {
@@ -19,8 +21,13 @@ struct Change {
     letters: Vec<u8>,
 }
 
-/// `columns` has the query's and the reference's letter of each column, with `-` for a gap. They begin at `start`.
-pub(super) fn variants(columns: &[[u8; 2]], start: usize, reference: &[u8]) -> Vec<Variant> {
+/// VCF has no ambiguity code but N. Others come here from the reference, inside a deletion or beside a gap.
+fn allele(letters: &[u8]) -> String {
+    letters.iter().map(|&letter| if is_base(letter) { char::from(letter) } else { 'N' }).collect()
+}
+
+/// The columns begin at `start`.
+pub(super) fn variants(columns: &[Column], start: usize, reference: &[u8]) -> Vec<Variant> {
     let mut changes: Vec<Change> = Vec::new();
     for mut change in raw_changes(columns, start) {
         change.shift_left(changes.last().map_or(0, |last| last.bases.end), reference);
@@ -45,19 +52,15 @@ pub(super) fn variants(columns: &[[u8; 2]], start: usize, reference: &[u8]) -> V
     }
     let variant = |change: Change| Variant {
         position: change.bases.start,
-        reference: String::from_utf8_lossy(&reference[change.bases]).into(),
+        reference: allele(&reference[change.bases]),
         // Only a whole record can be deleted with no base left to lean on.
-        alternative: if change.letters.is_empty() {
-            "<DEL>".into()
-        } else {
-            String::from_utf8_lossy(&change.letters).into()
-        },
+        alternative: if change.letters.is_empty() { "<DEL>".into() } else { allele(&change.letters) },
     };
     anchored.into_iter().map(variant).filter(|variant| variant.reference != variant.alternative).collect()
 }
 
 /// Each substitution by itself, but a stretch of differences that has a gap as one.
-fn raw_changes(columns: &[[u8; 2]], mut position: usize) -> Vec<Change> {
+fn raw_changes(columns: &[Column], mut position: usize) -> Vec<Change> {
     let mut changes = Vec::new();
     for stretch in columns.chunk_by(|a, b| (a[0] == a[1]) == (b[0] == b[1])) {
         let has_gap = stretch.as_flattened().contains(&b'-');
