@@ -21,20 +21,37 @@ use crate::{
 pub(crate) fn compare(settings: &Settings) -> Result<()> {
     let (running, comparison) = (&settings.running, &settings.comparison);
     let pool = rayon::ThreadPoolBuilder::new().num_threads(running.threads);
-    let pool = if running.threads == 1 { pool.use_current_thread() } else { pool };
+    let pool = if running.threads == 1 {
+        pool.use_current_thread()
+    } else {
+        pool
+    };
     pool.build_global().context("starting the threads")?;
     keep_freed_memory(running.max_memory);
-    let files = settings.inputs.all().filter(|_| !settings.inputs.literal).map(Path::new);
+    let files = settings
+        .inputs
+        .all()
+        .filter(|_| !settings.inputs.literal)
+        .map(Path::new);
     let files: Vec<&Path> = files.chain(settings.scoring.file.as_deref()).collect();
     let status = Status::new(running.quiet, settings.output.is_none());
     let destination = Destination::create(settings.output.as_deref(), &files)?;
 
     let mut jobs = Jobs::open(settings)?;
-    let (survey, names) = (std::mem::take(&mut jobs.survey), jobs.readers().map(|reader| reader.name.clone()));
+    let (survey, names) = (
+        std::mem::take(&mut jobs.survey),
+        jobs.readers().map(|reader| reader.name.clone()),
+    );
     let scoring = settings.scoring.build(comparison, jobs.letters.alphabet)?;
-    let translation = comparison.translation.zip(jobs.translated).map(|(it, side)| Translation { side, ..it });
+    let translation = comparison
+        .translation
+        .zip(jobs.translated)
+        .map(|(it, side)| Translation { side, ..it });
     let context = Context::new(
-        Comparison { translation, ..comparison.clone() },
+        Comparison {
+            translation,
+            ..comparison.clone()
+        },
         scoring,
         settings.style.clone(),
         survey.database,
@@ -45,7 +62,14 @@ pub(crate) fn compare(settings: &Settings) -> Result<()> {
 
     let (report_notes, is_empty) = match running.shard {
         Some(shard) => {
-            let mut part = PartWriter::new(destination, &Header { shard, settings: context.fingerprint(), layout })?;
+            let mut part = PartWriter::new(
+                destination,
+                &Header {
+                    shard,
+                    settings: context.fingerprint(),
+                    layout,
+                },
+            )?;
             run_blocks(&mut jobs, &engine, &status, &mut part)?;
             part.finish(jobs.fingerprint())?.commit()?;
             (Vec::new(), false)
@@ -60,11 +84,23 @@ pub(crate) fn compare(settings: &Settings) -> Result<()> {
         }
     };
 
-    let mut notes = [jobs.notes(), notes::on_inputs(settings, jobs.letters, jobs.readers()), report_notes].concat();
+    let mut notes = [
+        jobs.notes(),
+        notes::on_inputs(settings, jobs.letters, jobs.readers()),
+        report_notes,
+    ]
+    .concat();
     let mapped = (comparison.command == Command::Map).then_some(&engine.mapped);
-    notes.extend(mapped.iter().flat_map(|mapped| mapped.notes(comparison, status.cells())));
+    notes.extend(
+        mapped
+            .iter()
+            .flat_map(|mapped| mapped.notes(comparison, status.cells())),
+    );
     status.finish(notes, is_empty, mapped.map(|mapped| mapped.summary()));
-    engine.explanation.iter().for_each(|explanation| explanation.to_string().lines().for_each(status::say));
+    engine
+        .explanation
+        .iter()
+        .for_each(|explanation| explanation.to_string().lines().for_each(status::say));
     Ok(())
 }
 
@@ -78,7 +114,12 @@ fn keep_freed_memory(max_memory: usize) {
 }
 
 /// Each block's rows are in order, so those of several blocks are set aside and then merged, as shards are.
-fn run_blocks(jobs: &mut Jobs, engine: &Engine, status: &Status, sink: &mut dyn EntrySink) -> Result<()> {
+fn run_blocks(
+    jobs: &mut Jobs,
+    engine: &Engine,
+    status: &Status,
+    sink: &mut dyn EntrySink,
+) -> Result<()> {
     if !jobs.several_blocks {
         return batch::run(jobs, engine, status, sink);
     }

@@ -40,7 +40,14 @@ impl Status {
             bar
         });
         let (pairs, cells, notes) = Default::default();
-        Self { bar, quiet, start: Instant::now(), pairs, cells, notes }
+        Self {
+            bar,
+            quiet,
+            start: Instant::now(),
+            pairs,
+            cells,
+            notes,
+        }
     }
 
     /// Counts a job that is about to run, and estimates the whole from the `fraction` that has come with it.
@@ -52,7 +59,9 @@ impl Status {
         match (&self.bar, fraction) {
             // One pair reports nothing until it is done, so there is nothing to estimate from.
             (Some(bar), Some(fraction)) if pairs > 1 || fraction < 0.99 => {
-                bar.set_style(style("{spinner} {elapsed} [{wide_bar}] {percent}%, about {eta} left"));
+                bar.set_style(style(
+                    "{spinner} {elapsed} [{wide_bar}] {percent}%, about {eta} left",
+                ));
                 bar.set_length((cells as f64 / fraction.max(1e-9)) as u64);
             }
             (Some(bar), _) => bar.set_message(counted(pairs, "pair")),
@@ -71,18 +80,34 @@ impl Status {
 
     /// Keeps a note for the end of the run.
     pub(crate) fn note(&self, note: String) {
-        self.notes.lock().unwrap_or_else(PoisonError::into_inner).push(note);
+        self.notes
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .push(note);
     }
 
     /// The closing line has the `summary` of what was done, or else counts the pairs.
-    pub(crate) fn finish(self, mut notes: Vec<String>, without_hits: bool, summary: Option<String>) {
-        let (seconds, pairs, cells) = (self.start.elapsed().as_secs_f64(), self.pairs.load(Relaxed), self.cells());
+    pub(crate) fn finish(
+        self,
+        mut notes: Vec<String>,
+        without_hits: bool,
+        summary: Option<String>,
+    ) {
+        let (seconds, pairs, cells) = (
+            self.start.elapsed().as_secs_f64(),
+            self.pairs.load(Relaxed),
+            self.cells(),
+        );
         notes.append(&mut self.notes.lock().unwrap_or_else(PoisonError::into_inner));
         // Any other note may say why there is none.
         if without_hits && notes.is_empty() {
             notes.push("there is no hit to report".into());
         }
-        let speed = format!("{:.0} pairs/s, {:.1} G cells/s", pairs as f64 / seconds, cells as f64 / seconds / 1e9);
+        let speed = format!(
+            "{:.0} pairs/s, {:.1} G cells/s",
+            pairs as f64 / seconds,
+            cells as f64 / seconds / 1e9
+        );
         notes.push(match summary {
             Some(summary) => format!("{summary} in {seconds:.2} s"),
             None => format!("{} in {seconds:.2} s ({speed})", counted(pairs, "pair")),
@@ -100,5 +125,7 @@ impl Drop for Status {
 }
 
 fn style(template: &str) -> ProgressStyle {
-    ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> ")
+    ProgressStyle::with_template(template)
+        .unwrap_or_else(|_| ProgressStyle::default_bar())
+        .progress_chars("=> ")
 }

@@ -1,8 +1,8 @@
 //! What to compute, as one plain value. How it is run, and how it is written, are no part of it.
 
 use antidiag_kernel::{
-    Aligner, AlignerBuilder, Alphabet, Batch, Finder, FinderBuilder, FreeEnds, Identity, Mode, Report, Role, Score,
-    Scoring, Strands, Targets,
+    Aligner, AlignerBuilder, Alphabet, Batch, Finder, FinderBuilder, FreeEnds, Identity, Mode,
+    Report, Role, Score, Scoring, Strands, Targets,
 };
 use antidiag_scoring::GeneticCode;
 
@@ -126,21 +126,27 @@ impl Comparison {
     }
 
     pub fn strands(&self, alphabet: Alphabet) -> Strands {
-        let both = matches!(self.command, Command::Find(_) | Command::Map) && alphabet == Alphabet::Dna
+        let both = matches!(self.command, Command::Find(_) | Command::Map)
+            && alphabet == Alphabet::Dna
             || self.translation.is_some();
-        self.strands.unwrap_or(if both { Strands::Both } else { Strands::Forward })
+        self.strands.unwrap_or(if both {
+            Strands::Both
+        } else {
+            Strands::Forward
+        })
     }
 
     pub fn translates(&self, side: Role) -> bool {
-        self.translation.is_some_and(|translation| translation.side == side)
+        self.translation
+            .is_some_and(|translation| translation.side == side)
     }
 
     /// Refuses options that contradict each other, in the words of the command line.
     pub fn check(&self) -> Result<()> {
         let (mode, whole_tables) = (self.command.mode(), self.all_optimal.is_some());
         let (several, translated) = (self.hits.is_some(), self.translation.is_some());
-        let on_a_line =
-            mode != Mode::Local && !matches!(mode, Mode::Semiglobal(free) if free.contains(FreeEnds::TARGET));
+        let on_a_line = mode != Mode::Local
+            && !matches!(mode, Mode::Semiglobal(free) if free.contains(FreeEnds::TARGET));
         Err(Error::usage(match self.command {
             Command::Edit(_) | Command::Lcs if self.circular && on_a_line => {
                 "a circle has no ends to align; use `edit --free-ends target --circular`"
@@ -157,7 +163,9 @@ impl Comparison {
             _ if whole_tables && (self.circular || several || translated) => {
                 "--all-optimal lists the ties of one table, so it does not go with --circular, --hits or --translate"
             }
-            _ if translated && self.one_input => "--translate needs two inputs, one of DNA and one of protein",
+            _ if translated && self.one_input => {
+                "--translate needs two inputs, one of DNA and one of protein"
+            }
             _ => return Ok(()),
         }))
     }
@@ -168,9 +176,23 @@ impl Comparison {
         alphabet: Alphabet,
         letters: &'t [impl AsRef<[u8]>],
     ) -> Result<Targets<'t>, antidiag_kernel::Error> {
-        let code = self.translation.filter(|it| it.side == Role::Target).map(|it| it.code);
-        let targets = Targets::new(if code.is_some() { Alphabet::Dna } else { alphabet }, letters)?;
-        let targets = if self.circular { targets.circular()? } else { targets };
+        let code = self
+            .translation
+            .filter(|it| it.side == Role::Target)
+            .map(|it| it.code);
+        let targets = Targets::new(
+            if code.is_some() {
+                Alphabet::Dna
+            } else {
+                alphabet
+            },
+            letters,
+        )?;
+        let targets = if self.circular {
+            targets.circular()?
+        } else {
+            targets
+        };
         code.into_iter().try_fold(targets, Targets::translated)
     }
 
@@ -182,7 +204,10 @@ impl Comparison {
     /// Whether most pairs are expected to leave no row.
     pub fn is_selective(&self) -> bool {
         let shares = [self.min_fraction, self.min_identity, self.max_evalue];
-        self.top.is_some() || self.min_score.is_some() || shares.iter().any(Option::is_some) || self.command.is_find()
+        self.top.is_some()
+            || self.min_score.is_some()
+            || shares.iter().any(Option::is_some)
+            || self.command.is_find()
     }
 
     pub fn aligner(&self, scoring: &Scoring) -> AlignerBuilder {
@@ -192,21 +217,45 @@ impl Comparison {
 
     /// A batch with every limit but that on E-values, which is [`crate::significance`]'s.
     pub fn batch<'a>(&self, aligner: &'a Aligner) -> Batch<'a> {
-        let mut batch = aligner.batch().strands(self.strands(aligner.scoring().alphabet()));
+        let mut batch = aligner
+            .batch()
+            .strands(self.strands(aligner.scoring().alphabet()));
         batch = self.top.into_iter().fold(batch, Batch::top);
         batch = self.min_score.into_iter().fold(batch, Batch::min_score);
-        batch = self.min_fraction.into_iter().fold(batch, Batch::min_fraction);
-        batch = self.min_identity.into_iter().fold(batch, Batch::min_identity);
-        batch = self.min_coverage.into_iter().fold(batch, Batch::min_coverage);
-        batch = self.hits.into_iter().fold(batch.identity(self.identity), Batch::hits);
-        batch =
-            self.translation.iter().filter(|it| it.side == Role::Query).map(|it| it.code).fold(batch, Batch::translate);
-        if self.score_only { batch.score_only() } else { batch }
+        batch = self
+            .min_fraction
+            .into_iter()
+            .fold(batch, Batch::min_fraction);
+        batch = self
+            .min_identity
+            .into_iter()
+            .fold(batch, Batch::min_identity);
+        batch = self
+            .min_coverage
+            .into_iter()
+            .fold(batch, Batch::min_coverage);
+        batch = self
+            .hits
+            .into_iter()
+            .fold(batch.identity(self.identity), Batch::hits);
+        batch = self
+            .translation
+            .iter()
+            .filter(|it| it.side == Role::Query)
+            .map(|it| it.code)
+            .fold(batch, Batch::translate);
+        if self.score_only {
+            batch.score_only()
+        } else {
+            batch
+        }
     }
 
     pub fn finder(&self, scoring: &Scoring) -> FinderBuilder {
         let alphabet = scoring.alphabet();
-        let mut builder = Finder::builder(alphabet).ambiguity(scoring.ambiguity()).strands(self.strands(alphabet));
+        let mut builder = Finder::builder(alphabet)
+            .ambiguity(scoring.ambiguity())
+            .strands(self.strands(alphabet));
         if let Some(score) = self.min_score {
             builder = builder.max_distance((-score.hundredths() / 100) as usize);
         }
@@ -218,7 +267,15 @@ impl Comparison {
             FindGaps::Fewest => builder.fewest_gaps(),
             FindGaps::None => builder.no_gaps(),
         };
-        builder = if self.circular { builder.circular() } else { builder };
-        if self.score_only { builder.score_only() } else { builder }
+        builder = if self.circular {
+            builder.circular()
+        } else {
+            builder
+        };
+        if self.score_only {
+            builder.score_only()
+        } else {
+            builder
+        }
     }
 }

@@ -5,7 +5,9 @@ use std::{
     str::FromStr,
 };
 
-use antidiag_scoring::{Alphabet, Ambiguity, Matrix, Preset, Score, Scoring, ScoringBuilder, ScoringError};
+use antidiag_scoring::{
+    Alphabet, Ambiguity, Matrix, Preset, Score, Scoring, ScoringBuilder, ScoringError,
+};
 
 use crate::{
     Error, Result,
@@ -24,8 +26,13 @@ impl FromStr for GapValues {
     type Err = ScoringError;
 
     fn from_str(text: &str) -> Result<Self, ScoringError> {
-        let (first, second) = text.split_once(',').map_or((text, None), |(first, second)| (first, Some(second)));
-        Ok(Self { first: first.trim().parse()?, second: second.map(|it| it.trim().parse()).transpose()? })
+        let (first, second) = text
+            .split_once(',')
+            .map_or((text, None), |(first, second)| (first, Some(second)));
+        Ok(Self {
+            first: first.trim().parse()?,
+            second: second.map(|it| it.trim().parse()).transpose()?,
+        })
     }
 }
 
@@ -53,7 +60,8 @@ impl ScoringOptions {
             }
             _ => {
                 let name = path.file_name().unwrap_or_default().to_string_lossy();
-                let matrix = read_small_text(path).and_then(|text| Matrix::parse(&name, &text).map_err(Error::input));
+                let matrix = read_small_text(path)
+                    .and_then(|text| Matrix::parse(&name, &text).map_err(Error::input));
                 self.file = Some(path.into());
                 matrix.map_err(|error| error.at(path.display()))?
             }
@@ -64,10 +72,14 @@ impl ScoringOptions {
     pub fn implied_alphabet(&self) -> Option<Alphabet> {
         match &self.matrix {
             // A table of a few amino acids can look like one of IUPAC codes, so only the built-in one implies DNA.
-            Some(matrix) => {
-                Some(matrix.alphabet()).filter(|&alphabet| alphabet == Alphabet::Protein || self.file.is_none())
+            Some(matrix) => Some(matrix.alphabet())
+                .filter(|&alphabet| alphabet == Alphabet::Protein || self.file.is_none()),
+            None if self
+                .ambiguity
+                .is_some_and(|rule| rule != Ambiguity::Literal) =>
+            {
+                Some(Alphabet::Dna)
             }
-            None if self.ambiguity.is_some_and(|rule| rule != Ambiguity::Literal) => Some(Alphabet::Dna),
             None => self.preset.and_then(|preset| preset.alphabet()),
         }
     }
@@ -75,9 +87,13 @@ impl ScoringOptions {
     /// A preset's second piece stays unless both costs are given anew.
     fn second_gap_piece(&self, base: &Scoring) -> Result<Option<[Score; 2]>> {
         let given = [self.gap_open, self.gap_extend];
-        let kept = base.second_gap_piece().filter(|_| given.iter().any(Option::is_none));
+        let kept = base
+            .second_gap_piece()
+            .filter(|_| given.iter().any(Option::is_none));
         match (given.map(|values| values.and_then(|it| it.second)), kept) {
-            ([open, extend], Some(kept)) => Ok(Some([open.unwrap_or(kept[0]), extend.unwrap_or(kept[1])])),
+            ([open, extend], Some(kept)) => {
+                Ok(Some([open.unwrap_or(kept[0]), extend.unwrap_or(kept[1])]))
+            }
             ([Some(open), Some(extend)], None) => Ok(Some([open, extend])),
             ([None, None], None) => Ok(None),
             _ => Err(Error::usage(
@@ -91,13 +107,17 @@ impl ScoringOptions {
         let base = match (command, self.preset) {
             (Command::Edit(_) | Command::Find(_), _) => Scoring::edit(alphabet),
             // On a single diagonal no gap can pass two different letters, so they must pair at no cost.
-            (Command::Lcs, _) if comparison.band == Some(0) => {
-                Scoring::lcs(alphabet).into_builder().mismatch(0).build().map_err(Error::usage)?
-            }
+            (Command::Lcs, _) if comparison.band == Some(0) => Scoring::lcs(alphabet)
+                .into_builder()
+                .mismatch(0)
+                .build()
+                .map_err(Error::usage)?,
             (Command::Lcs, _) => Scoring::lcs(alphabet),
             (_, Some(preset)) => preset.scoring(alphabet).map_err(Error::usage)?,
             (Command::Map, None) => Preset::Bwa.scoring(alphabet).map_err(Error::usage)?,
-            (Command::Align(_), None) => Scoring::builder(alphabet).build().map_err(Error::usage)?,
+            (Command::Align(_), None) => {
+                Scoring::builder(alphabet).build().map_err(Error::usage)?
+            }
         };
         let replaces_matrix = self.match_score.is_some() || self.mismatch.is_some();
         let has_matrix = self.matrix.is_some() || base.matrix().is_some() && !replaces_matrix;
@@ -107,14 +127,43 @@ impl ScoringOptions {
             _ => base.ambiguity(),
         };
         let second_piece = self.second_gap_piece(&base)?;
-        let mut builder = base.into_builder().ambiguity(self.ambiguity.unwrap_or(usual_ambiguity)).one_gap_piece();
-        builder =
-            second_piece.into_iter().fold(builder, |builder, [open, extend]| builder.second_gap_piece(open, extend));
-        builder = self.match_score.into_iter().fold(builder, ScoringBuilder::match_score);
-        builder = self.mismatch.into_iter().fold(builder, ScoringBuilder::mismatch);
-        builder = self.gap_open.iter().map(|values| values.first).fold(builder, ScoringBuilder::gap_open);
-        builder = self.gap_extend.iter().map(|values| values.first).fold(builder, ScoringBuilder::gap_extend);
-        let with_matrix = if command.is_distance() { ScoringBuilder::costs } else { ScoringBuilder::matrix };
-        self.matrix.iter().cloned().fold(builder, with_matrix).build().map_err(Error::usage)
+        let mut builder = base
+            .into_builder()
+            .ambiguity(self.ambiguity.unwrap_or(usual_ambiguity))
+            .one_gap_piece();
+        builder = second_piece
+            .into_iter()
+            .fold(builder, |builder, [open, extend]| {
+                builder.second_gap_piece(open, extend)
+            });
+        builder = self
+            .match_score
+            .into_iter()
+            .fold(builder, ScoringBuilder::match_score);
+        builder = self
+            .mismatch
+            .into_iter()
+            .fold(builder, ScoringBuilder::mismatch);
+        builder = self
+            .gap_open
+            .iter()
+            .map(|values| values.first)
+            .fold(builder, ScoringBuilder::gap_open);
+        builder = self
+            .gap_extend
+            .iter()
+            .map(|values| values.first)
+            .fold(builder, ScoringBuilder::gap_extend);
+        let with_matrix = if command.is_distance() {
+            ScoringBuilder::costs
+        } else {
+            ScoringBuilder::matrix
+        };
+        self.matrix
+            .iter()
+            .cloned()
+            .fold(builder, with_matrix)
+            .build()
+            .map_err(Error::usage)
     }
 }

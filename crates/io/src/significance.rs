@@ -28,9 +28,11 @@ pub struct Significance {
 impl Significance {
     /// `None` unless the comparison is local and its scoring's parameters are published.
     pub fn new(comparison: &Comparison, scoring: &Scoring, database: Database) -> Option<Self> {
-        let statistics = Statistics::of(scoring).filter(|_| comparison.command.mode() == Mode::Local)?;
+        let statistics =
+            Statistics::of(scoring).filter(|_| comparison.command.mode() == Mode::Local)?;
         let depends_on_target = comparison.paired || scoring.alphabet() != Alphabet::Dna;
-        let per_residue = [Role::Query, Role::Target].map(|side| if comparison.translates(side) { 3 } else { 1 });
+        let per_residue =
+            [Role::Query, Role::Target].map(|side| if comparison.translates(side) { 3 } else { 1 });
         Some(Self {
             statistics,
             database: Some(database).filter(|_| !comparison.paired),
@@ -51,21 +53,38 @@ impl Significance {
     }
 
     pub fn e_value(&self, score: Score, query_length: usize, target_length: usize) -> f64 {
-        let database = self.database.unwrap_or(Database { letters: target_length as u64, sequences: 1 });
+        let database = self.database.unwrap_or(Database {
+            letters: target_length as u64,
+            sequences: 1,
+        });
         let [of_query, of_target] = self.per_residue;
-        let (m, n) = (query_length as u64 / of_query, target_length as u64 / of_target);
-        self.statistics.e_value(score, m, n, database.letters / of_target, database.sequences)
+        let (m, n) = (
+            query_length as u64 / of_query,
+            target_length as u64 / of_target,
+        );
+        self.statistics.e_value(
+            score,
+            m,
+            n,
+            database.letters / of_target,
+            database.sequences,
+        )
     }
 
     /// The least score at which a pair of some of these lengths has an E-value of `most` or less.
     fn least_significant(&self, most: f64, lengths: impl Iterator<Item = (usize, usize)>) -> Score {
         let mut enough = 1_i64 << 40;
         for (m, n) in lengths {
-            let passes = |hundredths: i64| self.e_value(Score::from_hundredths(hundredths), m, n) <= most;
+            let passes =
+                |hundredths: i64| self.e_value(Score::from_hundredths(hundredths), m, n) <= most;
             let mut too_low = if passes(enough - 1) { -1 } else { enough - 1 };
             while enough - too_low > 1 {
                 let middle = (too_low + enough) / 2;
-                if passes(middle) { enough = middle } else { too_low = middle }
+                if passes(middle) {
+                    enough = middle
+                } else {
+                    too_low = middle
+                }
             }
         }
         Score::from_hundredths(enough)
@@ -97,17 +116,36 @@ impl Searcher<'_> {
     ) -> Result<(), E> {
         let comparison = self.comparison;
         let Some((most, significance)) = comparison.max_evalue.zip(self.significance) else {
-            return self.batch(comparison).stream(queries, targets, searches.iter().cloned(), receive);
+            return self.batch(comparison).stream(
+                queries,
+                targets,
+                searches.iter().cloned(),
+                receive,
+            );
         };
-        let lengths = |query: usize, target: usize| (queries[query].len(), targets.get(target).map_or(0, <[u8]>::len));
+        let lengths = |query: usize, target: usize| {
+            (
+                queries[query].len(),
+                targets.get(target).map_or(0, <[u8]>::len),
+            )
+        };
         let is_significant = |hit: &Hit| {
             let (m, n) = lengths(hit.query, hit.target);
             significance.e_value(hit.score, m, n) <= most
         };
-        let telling = if significance.depends_on_target { usize::MAX } else { 1 };
-        let all_lengths =
-            searches.iter().flat_map(|(query, some)| some.clone().take(telling).map(|target| lengths(*query, target)));
-        let min_score = comparison.min_score.max(Some(significance.least_significant(most, all_lengths)));
+        let telling = if significance.depends_on_target {
+            usize::MAX
+        } else {
+            1
+        };
+        let all_lengths = searches.iter().flat_map(|(query, some)| {
+            some.clone()
+                .take(telling)
+                .map(|target| lengths(*query, target))
+        });
+        let min_score = comparison
+            .min_score
+            .max(Some(significance.least_significant(most, all_lengths)));
         let mut sifted = Vec::new();
         // A hit with a high score may then be the one to drop, so pairs are sifted before they are ranked.
         let sifts = significance.depends_on_target && comparison.top.is_some();
@@ -121,24 +159,26 @@ impl Searcher<'_> {
                 score_only: !comparison.circular,
                 ..comparison.clone()
             };
-            self.batch(&sieve).stream(queries, targets, searches.iter().cloned(), |hits| {
-                sifted.extend(
-                    hits.iter().filter(|hit| is_significant(hit)).map(|hit| (hit.query, hit.target..hit.target + 1)),
-                );
-                sifted.dedup();
-                Ok::<_, E>(())
-            })?;
+            self.batch(&sieve)
+                .stream(queries, targets, searches.iter().cloned(), |hits| {
+                    sifted.extend(
+                        hits.iter()
+                            .filter(|hit| is_significant(hit))
+                            .map(|hit| (hit.query, hit.target..hit.target + 1)),
+                    );
+                    sifted.dedup();
+                    Ok::<_, E>(())
+                })?;
         }
         let searches = if sifts { &sifted } else { searches };
-        self.batch(&Comparison { min_score, ..comparison.clone() }).stream(
-            queries,
-            targets,
-            searches.iter().cloned(),
-            |mut hits| {
-                hits.retain(is_significant);
-                receive(hits)
-            },
-        )
+        self.batch(&Comparison {
+            min_score,
+            ..comparison.clone()
+        })
+        .stream(queries, targets, searches.iter().cloned(), |mut hits| {
+            hits.retain(is_significant);
+            receive(hits)
+        })
     }
 }
 
@@ -148,7 +188,10 @@ pub(crate) fn e_value_text(e_value: f64) -> String {
         ..1e-180 => "0.0".into(),
         ..0.0009 => {
             let text = format!("{e_value:.2e}");
-            text.split_once("e-").map_or(text.clone(), |(digits, exponent)| format!("{digits}e-{exponent:0>2}"))
+            text.split_once("e-")
+                .map_or(text.clone(), |(digits, exponent)| {
+                    format!("{digits}e-{exponent:0>2}")
+                })
         }
         ..0.1 => format!("{e_value:.3}"),
         ..1.0 => format!("{e_value:.2}"),
@@ -161,7 +204,10 @@ pub(crate) fn e_value_text(e_value: f64) -> String {
 pub(crate) fn bit_score_text(bits: f64) -> String {
     if bits > 99_999.0 {
         let text = format!("{bits:.3e}");
-        text.split_once('e').map_or(text.clone(), |(digits, exponent)| format!("{digits}e+{exponent:0>2}"))
+        text.split_once('e')
+            .map_or(text.clone(), |(digits, exponent)| {
+                format!("{digits}e+{exponent:0>2}")
+            })
     } else if bits > 99.9 {
         format!("{}", bits.trunc())
     } else {

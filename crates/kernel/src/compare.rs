@@ -11,7 +11,8 @@ const VECTOR: usize = 16;
 #[inline(always)]
 pub(crate) fn differences(sequences: [&[u8]; 2], starts: [usize; 2], count: usize) -> u64 {
     debug_assert!((1..=AT_ONCE).contains(&count));
-    let bits = in_window::<AT_ONCE>(sequences, starts).unwrap_or_else(|| in_short_sequences(sequences, starts, count));
+    let bits = in_window::<AT_ONCE>(sequences, starts)
+        .unwrap_or_else(|| in_short_sequences(sequences, starts, count));
     bits & u64::MAX >> (AT_ONCE - count)
 }
 
@@ -19,7 +20,10 @@ pub(crate) fn differences(sequences: [&[u8]; 2], starts: [usize; 2], count: usiz
 #[inline(always)]
 fn in_window<const WIDTH: usize>([a, b]: [&[u8]; 2], [i, j]: [usize; 2]) -> Option<u64> {
     let early = WIDTH.saturating_sub((a.len() - i).min(b.len() - j));
-    let (a, b) = (&a[i.checked_sub(early)?..][..WIDTH], &b[j.checked_sub(early)?..][..WIDTH]);
+    let (a, b) = (
+        &a[i.checked_sub(early)?..][..WIDTH],
+        &b[j.checked_sub(early)?..][..WIDTH],
+    );
     let mut same = 0;
     for at in (0..WIDTH).step_by(VECTOR) {
         same |= fearless_simd::dispatch!(Level::baseline(), simd => {
@@ -32,10 +36,15 @@ fn in_window<const WIDTH: usize>([a, b]: [&[u8]; 2], [i, j]: [usize; 2]) -> Opti
 fn in_short_sequences([a, b]: [&[u8]; 2], [i, j]: [usize; 2], count: usize) -> u64 {
     let one_by_one = |at: usize| {
         let pairs = a[i + at..].iter().zip(&b[j + at..]).take(VECTOR);
-        pairs.rev().fold(0, |bits, (a, b)| bits << 1 | u64::from(a != b))
+        pairs
+            .rev()
+            .fold(0, |bits, (a, b)| bits << 1 | u64::from(a != b))
     };
-    let from = |at: usize| in_window::<VECTOR>([a, b], [i + at, j + at]).unwrap_or_else(|| one_by_one(at));
-    (0..count).step_by(VECTOR).fold(0, |bits, at| bits | from(at) << at)
+    let from =
+        |at: usize| in_window::<VECTOR>([a, b], [i + at, j + at]).unwrap_or_else(|| one_by_one(at));
+    (0..count)
+        .step_by(VECTOR)
+        .fold(0, |bits, at| bits | from(at) << at)
 }
 
 /// How many of the `count` pairs of letters from `a[i]` and `b[j]` on differ.
@@ -43,7 +52,8 @@ fn in_short_sequences([a, b]: [&[u8]; 2], [i, j]: [usize; 2], count: usize) -> u
 pub(crate) fn count_different(sequences: [&[u8]; 2], [i, j]: [usize; 2], count: usize) -> usize {
     let (mut done, mut different) = (0, 0);
     while done < count {
-        different += differences(sequences, [i + done, j + done], AT_ONCE.min(count - done)).count_ones() as usize;
+        different += differences(sequences, [i + done, j + done], AT_ONCE.min(count - done))
+            .count_ones() as usize;
         done += AT_ONCE;
     }
     different
@@ -60,20 +70,35 @@ pub(crate) fn common_prefix(a: &[u8], b: &[u8]) -> usize {
         }
         length += 16;
     }
-    length + a[length..].iter().zip(&b[length..]).take_while(|(a, b)| a == b).count()
+    length
+        + a[length..]
+            .iter()
+            .zip(&b[length..])
+            .take_while(|(a, b)| a == b)
+            .count()
 }
 
 /// The length of the longest common suffix, up to `limit`.
 #[inline(always)]
 pub(crate) fn common_suffix(mut a: &[u8], mut b: &[u8], limit: usize) -> usize {
     let mut length = 0;
-    while let (Some((a_rest, a_word)), Some((b_rest, b_word))) = (a.split_last_chunk(), b.split_last_chunk()) {
-        let same = (u64::from_le_bytes(*a_word) ^ u64::from_le_bytes(*b_word)).leading_zeros() as usize / 8;
+    while let (Some((a_rest, a_word)), Some((b_rest, b_word))) =
+        (a.split_last_chunk(), b.split_last_chunk())
+    {
+        let same = (u64::from_le_bytes(*a_word) ^ u64::from_le_bytes(*b_word)).leading_zeros()
+            as usize
+            / 8;
         length += same;
         if same < 8 || length >= limit {
             return length.min(limit);
         }
         (a, b) = (a_rest, b_rest);
     }
-    (length + a.iter().rev().zip(b.iter().rev()).take_while(|(a, b)| a == b).count()).min(limit)
+    (length
+        + a.iter()
+            .rev()
+            .zip(b.iter().rev())
+            .take_while(|(a, b)| a == b)
+            .count())
+    .min(limit)
 }

@@ -60,7 +60,13 @@ pub(crate) fn fresh_pages(bytes: usize) -> u64 {
 pub(crate) fn strips(rows: usize, width: usize, height: usize, matrix: bool, traced: bool) -> u64 {
     let triangles = if traced { TRACED_STRIP_TRIANGLES } else { 1 };
     let steps = (rows / height + 1) as u64 * (width as u64 + triangles * height as u64);
-    steps * if matrix { MATRIX_STRIP_STEP } else { STRIP_STEP } + SETUP
+    steps
+        * if matrix {
+            MATRIX_STRIP_STEP
+        } else {
+            STRIP_STEP
+        }
+        + SETUP
 }
 
 /// A batch with this many pairs that have no floor is worth a sample of this many, to choose a trial band by. The
@@ -235,7 +241,11 @@ pub(crate) const MOST_GRAMS: f64 = 500_000.0;
 
 /// The exact kernels, for a letter of text. Strips stop where even the best chance match has over `k` edits.
 pub(crate) fn exact_search(length: usize, k: usize) -> f64 {
-    if length <= 64 { 6.0 } else { 15.0 * length.min(5 * k / 2 + 1).div_ceil(512) as f64 }
+    if length <= 64 {
+        6.0
+    } else {
+        15.0 * length.min(5 * k / 2 + 1).div_ceil(512) as f64
+    }
 }
 
 /// Deciding one candidate.

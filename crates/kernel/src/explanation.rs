@@ -46,7 +46,12 @@ impl Explanation {
     /// The number of pairs whose route has this method.
     #[doc(hidden)]
     pub fn pairs(&self, method: Method) -> u64 {
-        self.totals().routes.iter().filter(|(route, _)| route.has(method)).map(|(_, pairs)| pairs).sum()
+        self.totals()
+            .routes
+            .iter()
+            .filter(|(route, _)| route.has(method))
+            .map(|(_, pairs)| pairs)
+            .sum()
     }
 }
 
@@ -72,7 +77,10 @@ impl Ledger {
     /// Runs a method that is handed tables of so many cells.
     #[inline]
     pub(crate) fn time<T>(&self, method: Method, cells: u64, run: impl FnOnce() -> T) -> T {
-        let started = self.0.as_ref().map(|explanation| (explanation, Instant::now()));
+        let started = self
+            .0
+            .as_ref()
+            .map(|explanation| (explanation, Instant::now()));
         let result = run();
         if let Some((explanation, start)) = started {
             let (time, mut totals) = (start.elapsed(), explanation.totals());
@@ -86,19 +94,31 @@ impl Ledger {
     #[inline]
     pub(crate) fn decline(&self, method: Method, reason: &'static str) {
         if let Some(explanation) = &self.0 {
-            *explanation.totals().declined.entry((method, reason)).or_default() += 1;
+            *explanation
+                .totals()
+                .declined
+                .entry((method, reason))
+                .or_default() += 1;
         }
     }
 }
 
 impl fmt::Display for Explanation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, "{:<12} {:>12} {:>18} {:>9}", "method", "pairs", "cells", "seconds")?;
+        writeln!(
+            f,
+            "{:<12} {:>12} {:>18} {:>9}",
+            "method", "pairs", "cells", "seconds"
+        )?;
         for (method, _) in Method::ALL {
             let pairs = self.pairs(method);
             match self.totals().work.get(&method) {
                 Some(Work { cells, time }) => {
-                    writeln!(f, "{method:<12} {pairs:>12} {cells:>18} {:>9.3}", time.as_secs_f64())?;
+                    writeln!(
+                        f,
+                        "{method:<12} {pairs:>12} {cells:>18} {:>9.3}",
+                        time.as_secs_f64()
+                    )?;
                 }
                 None if pairs > 0 => writeln!(f, "{method:<12} {pairs:>12}")?,
                 None => {}
@@ -107,8 +127,16 @@ impl fmt::Display for Explanation {
         let totals = self.totals();
         for (route, &pairs) in &totals.routes {
             let names: Vec<String> = route.methods().map(|method| method.to_string()).collect();
-            let names = if names.is_empty() { "settled by length".into() } else { names.join(", ") };
-            writeln!(f, "route of {pairs} pair{}: {names}", if pairs == 1 { "" } else { "s" })?;
+            let names = if names.is_empty() {
+                "settled by length".into()
+            } else {
+                names.join(", ")
+            };
+            writeln!(
+                f,
+                "route of {pairs} pair{}: {names}",
+                if pairs == 1 { "" } else { "s" }
+            )?;
         }
         for ((method, reason), times) in &totals.declined {
             writeln!(f, "not by {method} ({times}x): {reason}")?;

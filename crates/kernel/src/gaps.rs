@@ -28,13 +28,23 @@ pub(crate) struct GapCosts {
 
 impl GapCosts {
     pub(crate) fn affine(open: i64, extend: i64) -> Self {
-        Self { main: Piece { open, extend }, short: None }
+        Self {
+            main: Piece { open, extend },
+            short: None,
+        }
     }
 
     /// Drops a piece that is never the cheaper one.
     pub(crate) fn lower_of(a: Piece, b: Piece) -> Self {
-        let (main, other) = if (a.extend, a.open) <= (b.extend, b.open) { (a, b) } else { (b, a) };
-        Self { main, short: Some(other).filter(|other| other.cost(1) < main.cost(1)) }
+        let (main, other) = if (a.extend, a.open) <= (b.extend, b.open) {
+            (a, b)
+        } else {
+            (b, a)
+        };
+        Self {
+            main,
+            short: Some(other).filter(|other| other.cost(1) < main.cost(1)),
+        }
     }
 
     #[inline]
@@ -71,8 +81,9 @@ impl GapCosts {
     /// The least that a gap costs for which the short piece is not the cheaper one.
     #[inline]
     pub(crate) fn cheapest_long_gap(&self) -> i64 {
-        let crossing =
-            |short: Piece| ((self.open() - short.open) as u64).div_ceil((short.extend - self.extend()) as u64);
+        let crossing = |short: Piece| {
+            ((self.open() - short.open) as u64).div_ceil((short.extend - self.extend()) as u64)
+        };
         self.main.cost(self.short.map_or(1, crossing) as i64)
     }
 
@@ -89,7 +100,10 @@ impl GapCosts {
     /// A line that no gap's cost lies below.
     #[inline]
     pub(crate) fn lower_line(&self) -> Piece {
-        Piece { open: self.opening(1), extend: self.extend() }
+        Piece {
+            open: self.opening(1),
+            extend: self.extend(),
+        }
     }
 
     /// What the main piece charges once for each gap.

@@ -11,12 +11,19 @@ use crate::{
 
 /// The sequence in canonical letters, copied only if it is not in them already.
 #[inline]
-pub(crate) fn canonical(alphabet: Alphabet, letters: &[u8], role: Role, index: usize) -> Result<Cow<'_, [u8]>, Error> {
+pub(crate) fn canonical(
+    alphabet: Alphabet,
+    letters: &[u8],
+    role: Role,
+    index: usize,
+) -> Result<Cow<'_, [u8]>, Error> {
     if is_ready(alphabet, letters, role, index)? {
         return Ok(Cow::Borrowed(letters));
     }
     let mut copy = letters.to_vec();
-    alphabet.normalize(&mut copy).map_err(|cause| Error::Letter { role, index, cause })?;
+    alphabet
+        .normalize(&mut copy)
+        .map_err(|cause| Error::Letter { role, index, cause })?;
     Ok(Cow::Owned(copy))
 }
 
@@ -44,14 +51,22 @@ pub(crate) fn canonical_in_scratch<'a>(
     }
     let copy = copy.insert(Scratch::new(Use::Letters, 0));
     copy.extend(letters);
-    alphabet.normalize(copy).map_err(|cause| Error::Letter { role, index: 0, cause })?;
+    alphabet.normalize(copy).map_err(|cause| Error::Letter {
+        role,
+        index: 0,
+        cause,
+    })?;
     Ok(copy)
 }
 
 #[inline]
 fn is_ready(alphabet: Alphabet, letters: &[u8], role: Role, index: usize) -> Result<bool, Error> {
     match letters.len() {
-        length if length > MAX_LENGTH => Err(Error::TooLong { role, index, length }),
+        length if length > MAX_LENGTH => Err(Error::TooLong {
+            role,
+            index,
+            length,
+        }),
         _ => Ok(alphabet.is_canonical(letters)),
     }
 }

@@ -66,29 +66,67 @@ impl Model {
         let text = alphabet == Alphabet::Text;
         let mut letters: Vec<char> = if text {
             // Two letters that no matrix has stand for all such letters.
-            [scoring.matrix().map_or(&[][..], |matrix| matrix.letters()), &[' ', '\t']].concat()
+            [
+                scoring.matrix().map_or(&[][..], |matrix| matrix.letters()),
+                &[' ', '\t'],
+            ]
+            .concat()
         } else {
-            (0..=127).filter(|&byte| alphabet.canonical(byte) == Some(byte)).map(char::from).collect()
+            (0..=127)
+                .filter(|&byte| alphabet.canonical(byte) == Some(byte))
+                .map(char::from)
+                .collect()
         };
         letters.dedup();
-        let pairs = || letters.iter().flat_map(|&a| letters.iter().map(move |&b| (a, b)));
+        let pairs = || {
+            letters
+                .iter()
+                .flat_map(|&a| letters.iter().map(move |&b| (a, b)))
+        };
         let scores = || pairs().map(|(a, b)| scoring.substitution(a, b).hundredths());
-        let gaps = || letters.iter().flat_map(|&a| [scoring.insertion(a), scoring.deletion(a)]).map(Score::hundredths);
-        let (open, extend) = (scoring.gap_open().hundredths(), scoring.gap_extend().hundredths());
-        let second = scoring.second_gap_piece().map_or([open, extend], |piece| piece.map(Score::hundredths));
-        let unit = scores().chain(gaps()).chain(second).fold(gcd(open, extend), gcd).max(1);
-        let piece = |[open, extend]: [i64; 2]| Piece { open: open / unit, extend: extend / unit };
+        let gaps = || {
+            letters
+                .iter()
+                .flat_map(|&a| [scoring.insertion(a), scoring.deletion(a)])
+                .map(Score::hundredths)
+        };
+        let (open, extend) = (
+            scoring.gap_open().hundredths(),
+            scoring.gap_extend().hundredths(),
+        );
+        let second = scoring
+            .second_gap_piece()
+            .map_or([open, extend], |piece| piece.map(Score::hundredths));
+        let unit = scores()
+            .chain(gaps())
+            .chain(second)
+            .fold(gcd(open, extend), gcd)
+            .max(1);
+        let piece = |[open, extend]: [i64; 2]| Piece {
+            open: open / unit,
+            extend: extend / unit,
+        };
         let uniform = |letters: &[char]| {
             let score = |a: char, b: char| scoring.substitution(a, b).hundredths() / unit;
-            let (identical, different) = (score(letters[0], letters[0]), score(letters[0], letters[1]));
+            let (identical, different) =
+                (score(letters[0], letters[0]), score(letters[0], letters[1]));
             let fits = |a: char, b: char| score(a, b) == if a == b { identical } else { different };
-            (identical >= 0 && different <= 0 && letters.iter().all(|&a| letters.iter().all(|&b| fits(a, b))))
-                .then_some(Uniform { identical, different })
+            (identical >= 0
+                && different <= 0
+                && letters.iter().all(|&a| letters.iter().all(|&b| fits(a, b))))
+            .then_some(Uniform {
+                identical,
+                different,
+            })
         };
-        let (best, worst) = (scores().fold(0, i64::max) / unit, scores().fold(0, i64::min) / unit);
+        let (best, worst) = (
+            scores().fold(0, i64::max) / unit,
+            scores().fold(0, i64::min) / unit,
+        );
         let (mut table, mut matches) = ([[worst as i32; SLOTS]; SLOTS], [0; SLOTS]);
         for (a, b) in pairs().filter(|_| !text) {
-            table[slot(a as u8)][slot(b as u8)] = (scoring.substitution(a, b).hundredths() / unit) as i32;
+            table[slot(a as u8)][slot(b as u8)] =
+                (scoring.substitution(a, b).hundredths() / unit) as i32;
             matches[slot(a as u8)] |= u32::from(scoring.is_match(a, b)) << slot(b as u8);
         }
         let mut model = Self {
@@ -110,7 +148,8 @@ impl Model {
         if model.letter_gaps && !text {
             let mut table = [[0; SLOTS]; SLOTS];
             for (a, b) in pairs().map(|(a, b)| (a as u8, b as u8)) {
-                table[slot(a)][slot(b)] = (a.score(b, &model) + a.insertion(&model) + b.deletion(&model)) as i32;
+                table[slot(a)][slot(b)] =
+                    (a.score(b, &model) + a.insertion(&model) + b.deletion(&model)) as i32;
             }
             let values = || table.as_flattened().iter().map(|&score| i64::from(score));
             model.with_free_gaps = Some(Box::new(Self {
@@ -126,8 +165,14 @@ impl Model {
             }));
         }
         if let Some(short) = model.gaps.short() {
-            let with = |piece: Piece| Self { gaps: GapCosts::affine(piece.open, piece.extend), ..model.clone() };
-            let one_piece = OnePiece { short_gaps: with(short), lower_line: with(model.gaps.lower_line()) };
+            let with = |piece: Piece| Self {
+                gaps: GapCosts::affine(piece.open, piece.extend),
+                ..model.clone()
+            };
+            let one_piece = OnePiece {
+                short_gaps: with(short),
+                lower_line: with(model.gaps.lower_line()),
+            };
             model.one_piece = Some(Box::new(one_piece));
         }
         model
@@ -136,25 +181,34 @@ impl Model {
     /// The model with one piece that charges short gaps the same, and long ones no less.
     #[inline]
     pub(crate) fn for_short_gaps(&self) -> &Self {
-        self.one_piece.as_ref().map_or(self, |models| &models.short_gaps)
+        self.one_piece
+            .as_ref()
+            .map_or(self, |models| &models.short_gaps)
     }
 
     /// The model with one piece that charges no gap more.
     #[inline]
     pub(crate) fn for_upper_bounds(&self) -> &Self {
-        self.one_piece.as_ref().map_or(self, |models| &models.lower_line)
+        self.one_piece
+            .as_ref()
+            .map_or(self, |models| &models.lower_line)
     }
 
     /// The two scores that suffice for these sequences, if two do.
     #[inline]
     pub(crate) fn uniform_for(&self, query: &[u8], target: &[u8]) -> Option<Uniform> {
-        self.uniform.or_else(|| self.uniform_bases.filter(|_| are_bases(query) && are_bases(target)))
+        self.uniform.or_else(|| {
+            self.uniform_bases
+                .filter(|_| are_bases(query) && are_bases(target))
+        })
     }
 
     /// Whether each of the query's letters has the best score against itself, and is a match.
     #[inline]
     pub(crate) fn identical_is_best(&self, query: &[u8]) -> bool {
-        let for_bases = self.uniform_bases.is_some_and(|bases| bases.identical == self.best);
+        let for_bases = self
+            .uniform_bases
+            .is_some_and(|bases| bases.identical == self.best);
         !self.letter_gaps && (self.uniform.is_some() || for_bases && are_bases(query))
     }
 
@@ -169,7 +223,12 @@ impl Model {
     /// Whether identical letters score 0, and any other pair and each gap letter one unit less.
     #[inline]
     pub(crate) fn is_edit_distance(&self) -> bool {
-        self.uniform == Some(Uniform { identical: 0, different: -1 }) && self.gaps == GapCosts::affine(0, 1)
+        self.uniform
+            == Some(Uniform {
+                identical: 0,
+                different: -1,
+            })
+            && self.gaps == GapCosts::affine(0, 1)
     }
 
     /// The two scores of any pair for which [`Self::uniform_for`] gives some.
@@ -184,7 +243,9 @@ impl Model {
     /// The lowest score that a query letter has with a letter that it matches; 0 if it matches none. Not for text.
     pub(crate) fn least_match(&self, letter: u8) -> i64 {
         let (scores, matches) = (&self.table[slot(letter)], self.matches[slot(letter)]);
-        let of_matches = (0..SLOTS).filter(|other| matches >> other & 1 == 1).map(|other| i64::from(scores[other]));
+        let of_matches = (0..SLOTS)
+            .filter(|other| matches >> other & 1 == 1)
+            .map(|other| i64::from(scores[other]));
         of_matches.min().unwrap_or(0)
     }
 
@@ -211,7 +272,11 @@ pub(crate) fn is_base(letter: u8) -> bool {
 /// Tests blocks without branching, so that the compiler vectorises it. The last block overlaps its neighbour.
 #[inline]
 pub(crate) fn are_bases(letters: &[u8]) -> bool {
-    let block = |block: &[u8; 16]| block.iter().fold(true, |all, &letter| all & is_base(letter));
+    let block = |block: &[u8; 16]| {
+        block
+            .iter()
+            .fold(true, |all, &letter| all & is_base(letter))
+    };
     match letters.last_chunk() {
         Some(last) => block(last) && letters.as_chunks().0.iter().all(block),
         None => letters.iter().all(|&letter| is_base(letter)),
@@ -221,8 +286,13 @@ pub(crate) fn are_bases(letters: &[u8]) -> bool {
 /// The table slots of the four bases, and of every other letter that this DNA holds.
 pub(crate) fn slots_in(dna: &[u8]) -> u32 {
     const BLOCK: usize = 1024;
-    let unusual = dna.chunks(BLOCK).filter(|block| !are_bases(block)).flatten();
-    unusual.chain(b"ACGT").fold(0, |slots, &letter| slots | 1 << slot(letter))
+    let unusual = dna
+        .chunks(BLOCK)
+        .filter(|block| !are_bases(block))
+        .flatten();
+    unusual
+        .chain(b"ACGT")
+        .fold(0, |slots, &letter| slots | 1 << slot(letter))
 }
 
 fn byte_tables(table: &[[i32; SLOTS]; SLOTS]) -> Option<[[[i8; SLOTS]; SLOTS]; 2]> {
@@ -279,7 +349,11 @@ impl Letter for u8 {
 
     #[inline(always)]
     fn matches(self, target: Self, model: &Model) -> bool {
-        if model.text { self == target } else { model.matches[slot(self)] >> slot(target) & 1 == 1 }
+        if model.text {
+            self == target
+        } else {
+            model.matches[slot(self)] >> slot(target) & 1 == 1
+        }
     }
 
     #[inline(always)]
@@ -293,7 +367,9 @@ impl Letter for char {
     fn score(self, target: Self, model: &Model) -> i64 {
         match model.uniform {
             Some(_) => u8::from(self != target).score(0, model),
-            None if model.text => model.scoring.substitution(self, target).hundredths() / model.unit,
+            None if model.text => {
+                model.scoring.substitution(self, target).hundredths() / model.unit
+            }
             None => (self as u8).score(target as u8, model),
         }
     }

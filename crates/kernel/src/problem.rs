@@ -40,12 +40,18 @@ pub(crate) struct Diagonals {
 impl Diagonals {
     #[inline]
     pub(crate) fn one(diagonal: i64) -> Self {
-        Self { low: diagonal, high: diagonal }
+        Self {
+            low: diagonal,
+            high: diagonal,
+        }
     }
 
     #[inline]
     pub(crate) fn of_table(rows: usize, columns: usize) -> Self {
-        Self { low: -(rows as i64), high: columns as i64 }
+        Self {
+            low: -(rows as i64),
+            high: columns as i64,
+        }
     }
 
     /// Those of a table's first and last corner, and all between.
@@ -71,17 +77,26 @@ impl Diagonals {
 
     #[inline]
     pub(crate) fn hull(self, other: Self) -> Self {
-        Self { low: self.low.min(other.low), high: self.high.max(other.high) }
+        Self {
+            low: self.low.min(other.low),
+            high: self.high.max(other.high),
+        }
     }
 
     #[inline]
     pub(crate) fn intersection(self, other: Self) -> Self {
-        Self { low: self.low.max(other.low), high: self.high.min(other.high) }
+        Self {
+            low: self.low.max(other.low),
+            high: self.high.min(other.high),
+        }
     }
 
     #[inline]
     pub(crate) fn widened(self, margin: usize) -> Self {
-        Self { low: self.low - margin as i64, high: self.high + margin as i64 }
+        Self {
+            low: self.low - margin as i64,
+            high: self.high + margin as i64,
+        }
     }
 
     /// About how many cells of a table lie on them. They must include those between its corners.
@@ -114,11 +129,19 @@ pub(crate) struct Problem<'a, L = u8> {
 
 impl<'a, L: Letter> Problem<'a, L> {
     #[inline(always)]
-    pub(crate) fn new(query: &'a [L], target: &'a [L], model: &'a Model, mode: Mode, band: Option<usize>) -> Self {
+    pub(crate) fn new(
+        query: &'a [L],
+        target: &'a [L],
+        model: &'a Model,
+        mode: Mode,
+        band: Option<usize>,
+    ) -> Self {
         let (m, n, local) = (query.len(), target.len(), mode == Mode::Local);
         let reports_edges = band.is_some();
-        let (band, free) =
-            (Diagonals::between_corners(m, n).widened(band.map_or(m + n, |w| w.min(m + n))), mode.free_ends());
+        let (band, free) = (
+            Diagonals::between_corners(m, n).widened(band.map_or(m + n, |w| w.min(m + n))),
+            mode.free_ends(),
+        );
         let band = band.intersection(Diagonals::of_table(m, n));
         Self {
             query,
@@ -137,16 +160,27 @@ impl<'a, L: Letter> Problem<'a, L> {
     #[inline]
     pub(crate) fn within(self, band: Diagonals) -> Self {
         debug_assert!(band.covers(Diagonals::between_corners(self.m(), self.n())));
-        Self { band: self.band.intersection(band), ..self }
+        Self {
+            band: self.band.intersection(band),
+            ..self
+        }
     }
 
     /// No alignment scores more than this, going by the lengths alone. No letter may have a gap cost of its own.
     #[inline]
     pub(crate) fn highest_score(&self) -> i64 {
         let (m, n, free) = (self.m(), self.n(), self.free);
-        let overhang_is_free =
-            if m > n { free.query_start || free.query_end } else { free.target_start || free.target_end };
-        self.model.best * m.min(n) as i64 - if overhang_is_free { 0 } else { self.model.gaps.cost(m.abs_diff(n)) }
+        let overhang_is_free = if m > n {
+            free.query_start || free.query_end
+        } else {
+            free.target_start || free.target_end
+        };
+        self.model.best * m.min(n) as i64
+            - if overhang_is_free {
+                0
+            } else {
+                self.model.gaps.cost(m.abs_diff(n))
+            }
     }
 
     /// Whether all alignments that reach this score have only gaps for which the short piece is the cheaper. Under that
@@ -154,7 +188,8 @@ impl<'a, L: Letter> Problem<'a, L> {
     #[inline]
     pub(crate) fn short_gaps_suffice(&self, score: i64) -> bool {
         let gaps = &self.model.gaps;
-        gaps.short().is_none() || self.model.best * self.m().min(self.n()) as i64 - gaps.cheapest_long_gap() < score
+        gaps.short().is_none()
+            || self.model.best * self.m().min(self.n()) as i64 - gaps.cheapest_long_gap() < score
     }
 
     /// Whether an alignment with this score has at most about one difference in ten letters.
@@ -170,7 +205,12 @@ impl<'a, L: Letter> Problem<'a, L> {
     /// also needs a gap on its way out and another on its way back, unless it starts or ends on a free border.
     #[inline]
     pub(crate) fn reach(&self, score: i64) -> Diagonals {
-        let (m, n, free, gap) = (self.m() as i64, self.n() as i64, self.free, self.model.gaps.lower_line());
+        let (m, n, free, gap) = (
+            self.m() as i64,
+            self.n() as i64,
+            self.free,
+            self.model.gaps.lower_line(),
+        );
         let straying = |gaps: [(bool, i64); 2]| {
             let (mut spare, mut slope) = (self.model.best * m.min(n) - score, self.model.best);
             for (_, length) in gaps.into_iter().filter(|(free, _)| !free) {
@@ -180,8 +220,16 @@ impl<'a, L: Letter> Problem<'a, L> {
             spare.max(0).checked_div(slope).unwrap_or(m + n).min(m + n)
         };
         let (longer_target, longer_query) = ((n - m).max(0), (m - n).max(0));
-        let high = longer_target + straying([(free.target_start, longer_target), (free.query_end, longer_query)]);
-        let low = -longer_query - straying([(free.query_start, longer_query), (free.target_end, longer_target)]);
+        let high = longer_target
+            + straying([
+                (free.target_start, longer_target),
+                (free.query_end, longer_query),
+            ]);
+        let low = -longer_query
+            - straying([
+                (free.query_start, longer_query),
+                (free.target_end, longer_target),
+            ]);
         Diagonals { low, high }
     }
 
@@ -208,19 +256,30 @@ impl<'a, L: Letter> Problem<'a, L> {
     /// The first and the last column of row `i` inside the band.
     #[inline]
     pub(crate) fn columns(&self, i: usize) -> (usize, usize) {
-        ((i as i64 + self.band.low).max(0) as usize, (i + self.band.high as usize).min(self.n()))
+        (
+            (i as i64 + self.band.low).max(0) as usize,
+            (i + self.band.high as usize).min(self.n()),
+        )
     }
 
     /// H(0, j), the band aside.
     #[inline]
     pub(crate) fn top_border(&self, j: usize) -> i64 {
-        if self.free.target_start { 0 } else { -self.gap(&self.target[..j], L::deletion) }
+        if self.free.target_start {
+            0
+        } else {
+            -self.gap(&self.target[..j], L::deletion)
+        }
     }
 
     /// H(i, 0), the band aside.
     #[inline]
     pub(crate) fn left_border(&self, i: usize) -> i64 {
-        if self.free.query_start { 0 } else { -self.gap(&self.query[..i], L::insertion) }
+        if self.free.query_start {
+            0
+        } else {
+            -self.gap(&self.query[..i], L::insertion)
+        }
     }
 
     /// The cost of one gap over these letters.
@@ -235,7 +294,11 @@ impl<'a, L: Letter> Problem<'a, L> {
 
     #[inline(never)]
     fn gap_by_letters(&self, letters: &[L], cost: impl Fn(L, &Model) -> i64) -> i64 {
-        self.model.gaps.open() + letters.iter().map(|&letter| cost(letter, self.model)).sum::<i64>()
+        self.model.gaps.open()
+            + letters
+                .iter()
+                .map(|&letter| cost(letter, self.model))
+                .sum::<i64>()
     }
 
     /// The score of the diagonal step into (i, j).
@@ -250,10 +313,13 @@ impl<'a, L: Letter> Problem<'a, L> {
         let (query, target) = (&self.query[i - steps..i], &self.target[j - steps..j]);
         let pairs = query.iter().zip(target);
         let bytes = L::bytes(query).zip(L::bytes(target));
-        let uniform = self.plain.or_else(|| bytes.and_then(|(query, target)| self.model.uniform_for(query, target)));
+        let uniform = self
+            .plain
+            .or_else(|| bytes.and_then(|(query, target)| self.model.uniform_for(query, target)));
         match (uniform, L::bytes(self.query), L::bytes(self.target)) {
             (Some(uniform), Some(query), Some(target)) => {
-                let different = count_different([query, target], [i - steps, j - steps], steps) as i64;
+                let different =
+                    count_different([query, target], [i - steps, j - steps], steps) as i64;
                 (steps as i64 - different) * uniform.identical + different * uniform.different
             }
             _ => pairs.map(|(a, &b)| a.score(b, self.model)).sum(),
@@ -278,6 +344,10 @@ impl<'a, L: Letter> Problem<'a, L> {
     pub(crate) fn trivial_end(&self) -> Option<End> {
         let i = if self.free.query_end { 0 } else { self.m() };
         let j = if self.free.target_end { 0 } else { self.n() };
-        (self.m() == 0 || self.n() == 0).then(|| End { score: self.left_border(i) + self.top_border(j), i, j })
+        (self.m() == 0 || self.n() == 0).then(|| End {
+            score: self.left_border(i) + self.top_border(j),
+            i,
+            j,
+        })
     }
 }

@@ -98,7 +98,10 @@ impl Route {
     }
 
     pub(crate) fn methods(self) -> impl Iterator<Item = Method> {
-        Method::ALL.into_iter().map(|(method, _)| method).filter(move |&method| self.has(method))
+        Method::ALL
+            .into_iter()
+            .map(|(method, _)| method)
+            .filter(move |&method| self.has(method))
     }
 }
 

@@ -39,8 +39,17 @@ pub(crate) struct Scratch<T> {
 
 impl<T: Pod> Scratch<T> {
     pub(crate) fn new(kind: Use, len: usize) -> Self {
-        let blocks = SPARE.try_with(|spare| spare.borrow_mut()[kind as usize].pop()).ok().flatten().unwrap_or_default();
-        let mut scratch = Self { blocks, len: 0, kind, element: PhantomData };
+        let blocks = SPARE
+            .try_with(|spare| spare.borrow_mut()[kind as usize].pop())
+            .ok()
+            .flatten()
+            .unwrap_or_default();
+        let mut scratch = Self {
+            blocks,
+            len: 0,
+            kind,
+            element: PhantomData,
+        };
         scratch.resize(len);
         scratch
     }
@@ -79,14 +88,18 @@ impl<T: Pod> Deref for Scratch<T> {
 
     #[inline(always)]
     fn deref(&self) -> &[T] {
-        bytemuck::cast_slice(&bytemuck::cast_slice::<_, u8>(&self.blocks)[..self.len * size_of::<T>()])
+        bytemuck::cast_slice(
+            &bytemuck::cast_slice::<_, u8>(&self.blocks)[..self.len * size_of::<T>()],
+        )
     }
 }
 
 impl<T: Pod> DerefMut for Scratch<T> {
     #[inline(always)]
     fn deref_mut(&mut self) -> &mut [T] {
-        bytemuck::cast_slice_mut(&mut bytemuck::cast_slice_mut::<_, u8>(&mut self.blocks)[..self.len * size_of::<T>()])
+        bytemuck::cast_slice_mut(
+            &mut bytemuck::cast_slice_mut::<_, u8>(&mut self.blocks)[..self.len * size_of::<T>()],
+        )
     }
 }
 

@@ -34,26 +34,42 @@ pub(crate) struct Losses {
 
 impl Losses {
     /// `target_slots` has the letters that the targets hold.
-    pub(crate) fn new(model: &Model, free: FreeEnds, target_slots: u32) -> Result<Self, &'static str> {
+    pub(crate) fn new(
+        model: &Model,
+        free: FreeEnds,
+        target_slots: u32,
+    ) -> Result<Self, &'static str> {
         let target_letters = || (0..SLOTS).filter(|letter| target_slots >> letter & 1 == 1);
         let loss = |query: usize, target: usize| model.best - i64::from(model.table[query][target]);
-        let substitutions = b"ACGT"
-            .map(slot)
-            .into_iter()
-            .flat_map(|base| target_letters().filter(move |&other| other != base).map(move |other| loss(base, other)));
+        let substitutions = b"ACGT".map(slot).into_iter().flat_map(|base| {
+            target_letters()
+                .filter(move |&other| other != base)
+                .map(move |other| loss(base, other))
+        });
         let substitution = substitutions.fold(i64::MAX, i64::min);
         if substitution == 0 {
-            return Err("a base scores as well against another letter of the targets as against itself");
+            return Err(
+                "a base scores as well against another letter of the targets as against itself",
+            );
         }
-        let is_hopeless = |&query: &usize| target_letters().all(|target| loss(query, target) >= substitution);
-        let hopeless = (0..SLOTS).filter(is_hopeless).fold(0, |slots, letter| slots | 1 << letter);
+        let is_hopeless =
+            |&query: &usize| target_letters().all(|target| loss(query, target) >= substitution);
+        let hopeless = (0..SLOTS)
+            .filter(is_hopeless)
+            .fold(0, |slots, letter| slots | 1 << letter);
         let clipped = [free.query_start, free.query_end];
         if model.gaps.lower_line().extend == 0 {
             Err("long gaps cost no more than short ones")
         } else if model.best == 0 && clipped.contains(&true) {
             Err("leaving the query unaligned costs nothing")
         } else {
-            Ok(Self { gain: model.best, substitution, gaps: model.gaps, clipped, hopeless })
+            Ok(Self {
+                gain: model.best,
+                substitution,
+                gaps: model.gaps,
+                clipped,
+                hopeless,
+            })
         }
     }
 
@@ -69,7 +85,11 @@ impl Losses {
 
     /// The unseeded letters at an end of the query that make clipping into a seed as costly as any other break.
     pub(crate) fn ideal_margin(&self) -> usize {
-        if self.clipped.contains(&true) { ((self.of_one_difference() - 1).max(0) / self.gain) as usize } else { 0 }
+        if self.clipped.contains(&true) {
+            ((self.of_one_difference() - 1).max(0) / self.gain) as usize
+        } else {
+            0
+        }
     }
 }
 
@@ -90,12 +110,22 @@ impl Layout {
         let between = (m - length * count).saturating_sub(2 * margin);
         let period = length + between.checked_div(count - 1).unwrap_or(0);
         let outside = m - (count - 1) * period - length;
-        Self { length, count, period, margins: [outside / 2, outside - outside / 2] }
+        Self {
+            length,
+            count,
+            period,
+            margins: [outside / 2, outside - outside / 2],
+        }
     }
 
     /// As close to each other and to the ends as seeds can be. What is proved of it holds for any seeds of this length.
     pub(crate) fn adjacent(length: usize) -> Self {
-        Self { length, count: 1, period: length, margins: [0; 2] }
+        Self {
+            length,
+            count: 1,
+            period: length,
+            margins: [0; 2],
+        }
     }
 
     #[inline]
@@ -140,12 +170,25 @@ impl Proof {
         let per_seed = by_gaps.chain(by_clips).fold(losses.substitution, i64::min);
         let excesses = events().map(|(loss, seeds, letters)| (loss - per_seed * seeds, letters));
         let excess = excesses.min_by(|a, b| (a.0 * b.1).cmp(&(b.0 * a.1)))?;
-        debug_assert!(excess.0 >= 0, "no gap breaks seeds for less than `per_seed`");
+        debug_assert!(
+            excess.0 >= 0,
+            "no gap breaks seeds for less than `per_seed`"
+        );
         let discount = |end: usize| {
-            if losses.clipped[end] { (per_seed - gain * (layout.margins[end] as i64 + 1)).max(0) } else { 0 }
+            if losses.clipped[end] {
+                (per_seed - gain * (layout.margins[end] as i64 + 1)).max(0)
+            } else {
+                0
+            }
         };
         let discounts = [discount(0).max(discount(1)), discount(0).min(discount(1))];
-        (per_seed > 0).then_some(Self { layout, gaps: losses.gaps, per_seed, discounts, excess })
+        (per_seed > 0).then_some(Self {
+            layout,
+            gaps: losses.gaps,
+            per_seed,
+            discounts,
+            excess,
+        })
     }
 
     /// The least loss of an alignment that breaks this many seeds.
@@ -157,16 +200,26 @@ impl Proof {
     /// The most seeds that an alignment within the budget breaks.
     #[inline]
     pub(crate) fn most_broken(&self, budget: i64) -> usize {
-        let beyond_both_ends = ((budget + self.discounts[0] + self.discounts[1]) / self.per_seed) as usize;
-        if beyond_both_ends >= 2 { beyond_both_ends } else { usize::from(self.least_loss(1) <= budget) }
+        let beyond_both_ends =
+            ((budget + self.discounts[0] + self.discounts[1]) / self.per_seed) as usize;
+        if beyond_both_ends >= 2 {
+            beyond_both_ends
+        } else {
+            usize::from(self.least_loss(1) <= budget)
+        }
     }
 
     /// How far apart two diagonals of an alignment within the budget can be, if it breaks at least this many seeds.
     #[inline]
     pub(crate) fn drift(&self, budget: i64, broken: usize) -> usize {
-        let by_gaps_alone = self.gaps.longest_within(budget).expect("gap letters are never free here");
+        let by_gaps_alone = self
+            .gaps
+            .longest_within(budget)
+            .expect("gap letters are never free here");
         let spare = (budget - self.least_loss(broken)).max(0);
-        let beside_seeds = spare.saturating_mul(self.excess.1).checked_div(self.excess.0);
+        let beside_seeds = spare
+            .saturating_mul(self.excess.1)
+            .checked_div(self.excess.0);
         beside_seeds.map_or(by_gaps_alone, |drift| by_gaps_alone.min(drift as usize))
     }
 }

@@ -48,7 +48,10 @@ const NAMES: [(&str, Simd); 6] = [
 impl Simd {
     /// The choices that this CPU can run, the best last. [`Simd::Auto`] is not among them.
     pub fn available() -> impl Iterator<Item = Self> {
-        NAMES[1..].iter().map(|(_, simd)| *simd).filter(|simd| simd.resolve().is_ok())
+        NAMES[1..]
+            .iter()
+            .map(|(_, simd)| *simd)
+            .filter(|simd| simd.resolve().is_ok())
     }
 
     /// Proof that the CPU has the instruction set; `None` for scalar code.
@@ -66,13 +69,19 @@ impl Simd {
             Self::Neon => Level::new().as_neon().map(Isa::Neon),
             _ => None,
         };
-        isa.map(Some).ok_or_else(|| Error::Unsupported(format!("this CPU does not have {self}")))
+        isa.map(Some)
+            .ok_or_else(|| Error::Unsupported(format!("this CPU does not have {self}")))
     }
 }
 
 impl fmt::Display for Simd {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(NAMES.iter().find(|(_, simd)| simd == self).map_or("", |(name, _)| name))
+        f.pad(
+            NAMES
+                .iter()
+                .find(|(_, simd)| simd == self)
+                .map_or("", |(name, _)| name),
+        )
     }
 }
 
@@ -80,7 +89,10 @@ impl FromStr for Simd {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        let found = NAMES.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|(_, simd)| *simd);
+        let found = NAMES
+            .iter()
+            .find(|(known, _)| known.eq_ignore_ascii_case(name))
+            .map(|(_, simd)| *simd);
         let known = || NAMES.map(|(known, _)| known).join(", ");
         found.ok_or_else(|| Error::Unsupported(format!("'{name}' is not one of {}", known())))
     }
@@ -135,7 +147,12 @@ pub(crate) fn prefetch<T>(value: &T) {
 #[inline(always)]
 pub(crate) fn prefetch_start(letters: &[u8]) {
     const LINES: usize = 4;
-    letters.iter().step_by(CACHE_LINE).take(LINES).chain(letters.last()).for_each(prefetch);
+    letters
+        .iter()
+        .step_by(CACHE_LINE)
+        .take(LINES)
+        .chain(letters.last())
+        .for_each(prefetch);
 }
 
 #[cfg(target_arch = "x86_64")]
@@ -264,9 +281,14 @@ fn interleave_halves<S: Token, T: Lane>(simd: S, a: u8x32<S>, b: u8x32<S>) -> (u
     macro_rules! by_halves {
         ($half:ident) => {{
             let ((a0, a1), (b0, b1)) = (a.split(), b.split());
-            let first = fearless_simd::$half::from_bytes(a0).interleave(fearless_simd::$half::from_bytes(b0));
-            let second = fearless_simd::$half::from_bytes(a1).interleave(fearless_simd::$half::from_bytes(b1));
-            (first.0.to_bytes().combine(second.0.to_bytes()), first.1.to_bytes().combine(second.1.to_bytes()))
+            let first = fearless_simd::$half::from_bytes(a0)
+                .interleave(fearless_simd::$half::from_bytes(b0));
+            let second = fearless_simd::$half::from_bytes(a1)
+                .interleave(fearless_simd::$half::from_bytes(b1));
+            (
+                first.0.to_bytes().combine(second.0.to_bytes()),
+                first.1.to_bytes().combine(second.1.to_bytes()),
+            )
         }};
     }
     match size_of::<T>() {

@@ -72,7 +72,10 @@ impl<'a> Targets<'a> {
     /// # Errors
     /// If one holds a foreign letter or is too long.
     pub fn new(alphabet: Alphabet, sequences: &'a [impl AsRef<[u8]>]) -> Result<Self, Error> {
-        Ok(Self::of_canonical(alphabet, all_canonical(alphabet, sequences, Role::Target)?))
+        Ok(Self::of_canonical(
+            alphabet,
+            all_canonical(alphabet, sequences, Role::Target)?,
+        ))
     }
 
     fn of_canonical(alphabet: Alphabet, sequences: Vec<Cow<'a, [u8]>>) -> Self {
@@ -83,7 +86,19 @@ impl<'a> Targets<'a> {
             longest = longest.max(sequence.len());
         }
         let (circular, frames, slots, index, bit_planes, gram_hash, scanned) = Default::default();
-        Self { alphabet, sequences, circular, frames, starts, longest, slots, index, bit_planes, gram_hash, scanned }
+        Self {
+            alphabet,
+            sequences,
+            circular,
+            frames,
+            starts,
+            longest,
+            slots,
+            index,
+            bit_planes,
+            gram_hash,
+            scanned,
+        }
     }
 
     /// The same targets as circles. A query is aligned to each one written twice, so an alignment's target range
@@ -106,9 +121,19 @@ impl<'a> Targets<'a> {
             return Ok(self);
         }
         check_circles(self.alphabet, &self.sequences)?;
-        let twice = self.sequences.iter().map(|sequence| Cow::Owned(sequence.repeat(2))).collect();
-        let circles = Self { circular: true, ..Self::of_canonical(self.alphabet, twice) };
-        self.frames.map(|frames| frames.code).into_iter().try_fold(circles, Self::translated)
+        let twice = self
+            .sequences
+            .iter()
+            .map(|sequence| Cow::Owned(sequence.repeat(2)))
+            .collect();
+        let circles = Self {
+            circular: true,
+            ..Self::of_canonical(self.alphabet, twice)
+        };
+        self.frames
+            .map(|frames| frames.code)
+            .into_iter()
+            .try_fold(circles, Self::translated)
     }
 
     /// The same DNA, to be read in six frames by a local aligner for protein, as tblastn does. See
@@ -118,8 +143,13 @@ impl<'a> Targets<'a> {
     /// Unless the targets are DNA.
     pub fn translated(self, code: GeneticCode) -> Result<Self, Error> {
         match self.alphabet {
-            Alphabet::Dna => Ok(Self { frames: Some(Frames::new(&self.sequences, code)), ..self }),
-            other => Err(Error::Unsupported(format!("only DNA can be translated, and the targets are {other}"))),
+            Alphabet::Dna => Ok(Self {
+                frames: Some(Frames::new(&self.sequences, code)),
+                ..self
+            }),
+            other => Err(Error::Unsupported(format!(
+                "only DNA can be translated, and the targets are {other}"
+            ))),
         }
     }
 
@@ -138,8 +168,23 @@ impl<'a> Targets<'a> {
             gram_hash,
             scanned,
         } = self;
-        let sequences = sequences.into_iter().map(|sequence| Cow::Owned(sequence.into_owned())).collect();
-        Targets { alphabet, sequences, circular, frames, starts, longest, slots, index, bit_planes, gram_hash, scanned }
+        let sequences = sequences
+            .into_iter()
+            .map(|sequence| Cow::Owned(sequence.into_owned()))
+            .collect();
+        Targets {
+            alphabet,
+            sequences,
+            circular,
+            frames,
+            starts,
+            longest,
+            slots,
+            index,
+            bit_planes,
+            gram_hash,
+            scanned,
+        }
     }
 
     /// Their alphabet.
@@ -159,7 +204,9 @@ impl<'a> Targets<'a> {
 
     /// One sequence, in canonical letters.
     pub fn get(&self, index: usize) -> Option<&[u8]> {
-        self.sequences.get(index).map(|sequence| &sequence[..self.turn(index).unwrap_or(sequence.len())])
+        self.sequences
+            .get(index)
+            .map(|sequence| &sequence[..self.turn(index).unwrap_or(sequence.len())])
     }
 
     pub(crate) fn are_circles(&self) -> bool {
@@ -189,14 +236,19 @@ impl<'a> Targets<'a> {
 
     /// The table slots of the four bases, and of every other letter that these DNA targets hold.
     pub(crate) fn slots(&self) -> u32 {
-        *self
-            .slots
-            .get_or_init(|| self.sequences.iter().fold(slots_in(&[]), |slots, sequence| slots | slots_in(sequence)))
+        *self.slots.get_or_init(|| {
+            self.sequences
+                .iter()
+                .fold(slots_in(&[]), |slots, sequence| slots | slots_in(sequence))
+        })
     }
 
     /// The plan of the index that there is, or else of one that fits so many bytes.
     pub(crate) fn index_plan(&self, bytes: usize) -> Option<Plan> {
-        self.index.get().map(|index| index.words.plan).or_else(|| Plan::within(self.starts[self.len()], bytes))
+        self.index
+            .get()
+            .map(|index| index.words.plan)
+            .or_else(|| Plan::within(self.starts[self.len()], bytes))
     }
 
     pub(crate) fn index_bytes(&self) -> usize {
@@ -204,27 +256,45 @@ impl<'a> Targets<'a> {
     }
 
     pub(crate) fn bit_planes(&self) -> &BitTargets {
-        self.bit_planes.get_or_init(|| BitTargets::new(&self.sequences, 2 * costs::LONGEST_IN_BIT_LANES))
+        self.bit_planes
+            .get_or_init(|| BitTargets::new(&self.sequences, 2 * costs::LONGEST_IN_BIT_LANES))
     }
 
     /// The one that the planes have, or will have.
     pub(crate) fn gram_hash(&self) -> GramHash {
-        *self.gram_hash.get_or_init(|| BitTargets::hash_for(&self.sequences))
+        *self
+            .gram_hash
+            .get_or_init(|| BitTargets::hash_for(&self.sequences))
     }
 
     /// Adds the cost of scans that an index could spare, and returns their total.
     pub(crate) fn count_scans(&self, cycles: f64) -> f64 {
         let add = |total: u64| Some(total.saturating_add(cycles as u64));
-        self.scanned.fetch_update(Ordering::Relaxed, Ordering::Relaxed, add).unwrap_or(u64::MAX) as f64 + cycles
+        self.scanned
+            .fetch_update(Ordering::Relaxed, Ordering::Relaxed, add)
+            .unwrap_or(u64::MAX) as f64
+            + cycles
     }
 
     pub(crate) fn index(&self, plan: Plan) -> &Indexed {
         self.index.get_or_init(|| {
-            let words = WordIndex::build(&self.sequences, &self.starts, plan, rayon::current_num_threads());
+            let words = WordIndex::build(
+                &self.sequences,
+                &self.starts,
+                plan,
+                rayon::current_num_threads(),
+            );
             let shift = (plan.letters / self.len()).max(1).ilog2();
-            let target_at = |position: usize| self.starts.partition_point(|&start| start <= position) - 1;
-            let milestones = (0..=(plan.letters >> shift) + 1).map(|at| target_at(at << shift)).collect();
-            Indexed { words, milestones, shift }
+            let target_at =
+                |position: usize| self.starts.partition_point(|&start| start <= position) - 1;
+            let milestones = (0..=(plan.letters >> shift) + 1)
+                .map(|at| target_at(at << shift))
+                .collect();
+            Indexed {
+                words,
+                milestones,
+                shift,
+            }
         })
     }
 
@@ -232,22 +302,35 @@ impl<'a> Targets<'a> {
     #[inline]
     pub(crate) fn locate(&self, index: &Indexed, position: usize) -> (usize, usize) {
         let [first, last] = [0, 1].map(|next| index.milestones[(position >> index.shift) + next]);
-        let target = first + self.starts[first + 1..=last].partition_point(|&start| start <= position);
+        let target =
+            first + self.starts[first + 1..=last].partition_point(|&start| start <= position);
         (target, position - self.starts[target])
     }
 }
 
 /// Refuses what cannot be written twice.
 pub(crate) fn check_circles(alphabet: Alphabet, sequences: &[Cow<[u8]>]) -> Result<(), Error> {
-    match sequences.iter().position(|sequence| sequence.len() >= MAX_LENGTH / 2) {
-        _ if alphabet == Alphabet::Text => Err(Error::Unsupported("circles are of DNA or protein, not text".into())),
-        Some(index) => Err(Error::TooLong { role: Role::Target, index, length: 2 * sequences[index].len() }),
+    match sequences
+        .iter()
+        .position(|sequence| sequence.len() >= MAX_LENGTH / 2)
+    {
+        _ if alphabet == Alphabet::Text => Err(Error::Unsupported(
+            "circles are of DNA or protein, not text".into(),
+        )),
+        Some(index) => Err(Error::TooLong {
+            role: Role::Target,
+            index,
+            length: 2 * sequences[index].len(),
+        }),
         None => Ok(()),
     }
 }
 
 impl fmt::Debug for Targets<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Targets").field("alphabet", &self.alphabet).field("len", &self.len()).finish_non_exhaustive()
+        f.debug_struct("Targets")
+            .field("alphabet", &self.alphabet)
+            .field("len", &self.len())
+            .finish_non_exhaustive()
     }
 }

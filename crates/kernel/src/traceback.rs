@@ -38,7 +38,12 @@ pub(crate) struct Walk<'a, L = u8> {
 impl<'a, L: Letter> Walk<'a, L> {
     #[inline]
     pub(crate) fn new(problem: &'a Problem<'a, L>, end: End) -> Self {
-        Self { trail: Trail::new(problem, end), score: end.score, inserting: None, inserted: 0 }
+        Self {
+            trail: Trail::new(problem, end),
+            score: end.score,
+            inserting: None,
+            inserted: 0,
+        }
     }
 
     #[inline(always)]
@@ -54,7 +59,8 @@ impl<'a, L: Letter> Walk<'a, L> {
     /// Whether the path has reached its start or a border.
     #[inline]
     pub(crate) fn is_done(&self) -> bool {
-        let at_zero = self.trail.problem.starts_anywhere && self.score == 0 && self.inserting.is_none();
+        let at_zero =
+            self.trail.problem.starts_anywhere && self.score == 0 && self.inserting.is_none();
         self.i() == 0 || self.j() == 0 || at_zero
     }
 
@@ -69,7 +75,8 @@ impl<'a, L: Letter> Walk<'a, L> {
                 self.score += problem.query[i - 1].insertion(model);
                 self.trail.step(Op::Insertion, 1);
                 self.inserted += 1;
-                self.inserting = (above != self.score + model.gaps.opening(self.inserted)).then_some(above);
+                self.inserting =
+                    (above != self.score + model.gaps.opening(self.inserted)).then_some(above);
                 if self.inserting.is_none() {
                     (self.score, self.inserted) = (above, 0);
                 }
@@ -89,7 +96,12 @@ impl<'a, L: Letter> Walk<'a, L> {
     /// Walks up to row `top` without a table, if a gapless path from a cell of that row with score `from` is optimal.
     #[inline]
     pub(crate) fn follow_diagonal(&mut self, top: usize, from: i64) -> bool {
-        let gapless = || from + self.trail.problem.diagonal(self.i(), self.j(), self.i() - top);
+        let gapless = || {
+            from + self
+                .trail
+                .problem
+                .diagonal(self.i(), self.j(), self.i() - top)
+        };
         let optimal = self.inserting.is_none() && gapless() == self.score;
         if optimal && !self.trail.problem.starts_anywhere {
             self.trail.pairs(self.i() - top);
@@ -120,8 +132,12 @@ impl<'a, L: Letter> Walk<'a, L> {
     #[inline(always)]
     fn skip_identical(&mut self, top: usize) -> bool {
         let (problem, model) = (self.trail.problem, self.trail.problem.model);
-        let bytes = L::bytes(problem.query).zip(L::bytes(problem.target)).filter(|_| self.trail.identical_is_best);
-        let Some((query, target)) = bytes else { return false };
+        let bytes = L::bytes(problem.query)
+            .zip(L::bytes(problem.target))
+            .filter(|_| self.trail.identical_is_best);
+        let Some((query, target)) = bytes else {
+            return false;
+        };
         let mut run = common_suffix(&query[..self.i()], &target[..self.j()], self.i() - top);
         if problem.starts_anywhere && run as i64 * model.best > self.score {
             run = (self.score / model.best) as usize;

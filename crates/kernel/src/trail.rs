@@ -40,11 +40,26 @@ impl<'a, L: Letter> Trail<'a, L> {
             // Its start is not known yet. It seldom loses more than half of what its pairs could gain.
             pairs = pairs.min(2 * end.score / model.best.max(1));
         }
-        let (twice_the_loss, mismatch) = (2 * (model.best * pairs - end.score), (model.best - model.worst).max(1));
+        let (twice_the_loss, mismatch) = (
+            2 * (model.best * pairs - end.score),
+            (model.best - model.worst).max(1),
+        );
         if twice_the_loss > runs.capacity() as i64 * mismatch {
-            runs.reserve_exact((twice_the_loss / mismatch + 1).min(pairs / 2).min(MOST_EXPECTED_RUNS) as usize);
+            runs.reserve_exact(
+                (twice_the_loss / mismatch + 1)
+                    .min(pairs / 2)
+                    .min(MOST_EXPECTED_RUNS) as usize,
+            );
         }
-        Self { problem, end, i: end.i, j: end.j, runs, run: (Op::Match, 0), identical_is_best }
+        Self {
+            problem,
+            end,
+            i: end.i,
+            j: end.j,
+            runs,
+            run: (Op::Match, 0),
+            identical_is_best,
+        }
     }
 
     #[inline(always)]
@@ -61,8 +76,18 @@ impl<'a, L: Letter> Trail<'a, L> {
     /// Goes back over one pair of letters.
     #[inline(always)]
     pub(crate) fn pair(&mut self) {
-        let (a, b) = (self.problem.query[self.i - 1], self.problem.target[self.j - 1]);
-        self.step(if a.matches(b, self.problem.model) { Op::Match } else { Op::Mismatch }, 1);
+        let (a, b) = (
+            self.problem.query[self.i - 1],
+            self.problem.target[self.j - 1],
+        );
+        self.step(
+            if a.matches(b, self.problem.model) {
+                Op::Match
+            } else {
+                Op::Mismatch
+            },
+            1,
+        );
     }
 
     /// Goes back over so many pairs.
@@ -70,7 +95,9 @@ impl<'a, L: Letter> Trail<'a, L> {
     pub(crate) fn pairs(&mut self, count: usize) {
         let (problem, top) = (self.problem, self.i - count);
         let bytes = L::bytes(problem.query).zip(L::bytes(problem.target));
-        let Some((query, target)) = bytes.filter(|_| problem.model.only_identical_match(self.identical_is_best)) else {
+        let Some((query, target)) =
+            bytes.filter(|_| problem.model.only_identical_match(self.identical_is_best))
+        else {
             return (0..count).for_each(|_| self.pair());
         };
         let op_of = |mismatched: bool| if mismatched { Op::Mismatch } else { Op::Match };
@@ -79,13 +106,15 @@ impl<'a, L: Letter> Trail<'a, L> {
             let block = AT_ONCE.min(i - top);
             (i, j) = (i - block, j - block);
             // The block's last letter is the lowest bit.
-            let different = differences([query, target], [i, j], block).reverse_bits() >> (AT_ONCE - block);
+            let different =
+                differences([query, target], [i, j], block).reverse_bits() >> (AT_ONCE - block);
             if matches!(op, Op::Insertion | Op::Deletion) || length == 0 {
                 self.close_run();
                 (op, length) = (op_of(different & 1 == 1), 0);
             }
             let after = different << 1 | u64::from(op == Op::Mismatch);
-            let (mut run_starts, mut passed) = ((different ^ after) & u64::MAX >> (AT_ONCE - block), 0);
+            let (mut run_starts, mut passed) =
+                ((different ^ after) & u64::MAX >> (AT_ONCE - block), 0);
             while run_starts != 0 {
                 let at = run_starts.trailing_zeros() as usize;
                 self.runs.push(Run::new(length + at - passed, op));
@@ -116,7 +145,10 @@ impl<'a, L: Letter> Trail<'a, L> {
         self.close_run();
         let cigar = Cigar(std::mem::take(&mut self.runs));
         if let Some(worth) = self.worth(&cigar) {
-            assert_eq!(worth, self.end.score, "a fault in antidiag: a path is not worth its score");
+            assert_eq!(
+                worth, self.end.score,
+                "a fault in antidiag: a path is not worth its score"
+            );
         }
         Alignment {
             score: problem.model.to_score(self.end.score),
@@ -141,13 +173,21 @@ impl<'a, L: Letter> Trail<'a, L> {
         let query = &problem.query[self.i..self.end.i];
         let target = &problem.target[self.j..self.end.j];
         let of_letters = || model.uniform_for(L::bytes(query)?, L::bytes(target)?);
-        let plain = problem.plain.or_else(of_letters).filter(|_| !model.letter_gaps);
+        let plain = problem
+            .plain
+            .or_else(of_letters)
+            .filter(|_| !model.letter_gaps);
         if let Some(plain) = plain {
             let worth = worth_of_runs(cigar, plain, &model.gaps);
-            debug_assert_eq!(worth, self.worth_of_letters(cigar), "each pair has the right operation");
+            debug_assert_eq!(
+                worth,
+                self.worth_of_letters(cigar),
+                "each pair has the right operation"
+            );
             return Some(worth);
         }
-        let affordable = model.plain_scores().is_some() || problem.m().min(problem.n()) >= costs::SHORTEST_RESCORED;
+        let affordable = model.plain_scores().is_some()
+            || problem.m().min(problem.n()) >= costs::SHORTEST_RESCORED;
         (affordable || cfg!(debug_assertions)).then(|| self.worth_of_letters(cigar))
     }
 
@@ -191,12 +231,15 @@ fn worth_of_runs(cigar: &Cigar, plain: Uniform, gaps: &GapCosts) -> i64 {
 fn touches_edge<L: Letter>(problem: &Problem<L>, mut diagonal: i64, cigar: &Cigar) -> bool {
     // The table's own corners are no edge: nothing lies beyond them.
     let is_edge = |d: i64| {
-        (d == problem.band.low || d == problem.band.high) && d != -(problem.m() as i64) && d != problem.n() as i64
+        (d == problem.band.low || d == problem.band.high)
+            && d != -(problem.m() as i64)
+            && d != problem.n() as i64
     };
     !cigar.is_empty()
         && (is_edge(diagonal)
             || cigar.runs().any(|(length, op)| {
-                diagonal += length as i64 * (i64::from(op == Op::Deletion) - i64::from(op == Op::Insertion));
+                diagonal += length as i64
+                    * (i64::from(op == Op::Deletion) - i64::from(op == Op::Insertion));
                 is_edge(diagonal)
             }))
 }

@@ -35,16 +35,25 @@ type Object<'a, 'py> = &'a Bound<'py, PyAny>;
 pub(crate) struct Aligner(Engines);
 
 impl Aligner {
-    fn batch(&self, queries: Object, targets: Option<Object>, filters: Option<&Bound<PyDict>>) -> Result<Batch> {
+    fn batch(
+        &self,
+        queries: Object,
+        targets: Option<Object>,
+        filters: Option<&Bound<PyDict>>,
+    ) -> Result<Batch> {
         let queries = Sequence::list(queries)?;
-        let (engine, queries, targets) = match targets.map(|targets| (targets, targets.cast::<Targets>())) {
+        let (engine, queries, targets) = match targets
+            .map(|targets| (targets, targets.cast::<Targets>()))
+        {
             Some((_, Ok(prepared))) => {
                 let prepared = prepared.get().0.clone();
                 let engine = self
                     .0
                     .options
                     .alphabet
-                    .map_or(self.0.get(prepared.reading()), |_| self.0.fitting(&queries, &[]))?;
+                    .map_or(self.0.get(prepared.reading()), |_| {
+                        self.0.fitting(&queries, &[])
+                    })?;
                 if !prepared.suit(engine) {
                     return Err(Failure::value(
                         "the targets were prepared for another alphabet, `circular` or `translate`",
@@ -55,10 +64,18 @@ impl Aligner {
             Some((targets, Err(_))) => {
                 let targets = Sequence::list(targets)?;
                 let engine = self.0.fitting(&queries, &targets)?;
-                (engine, engine.settle_all(queries, Role::Query)?, Prepared::new(engine, targets)?)
+                (
+                    engine,
+                    engine.settle_all(queries, Role::Query)?,
+                    Prepared::new(engine, targets)?,
+                )
             }
             None => {
-                Comparison { one_input: true, ..self.0.options.comparison.clone() }.check()?;
+                Comparison {
+                    one_input: true,
+                    ..self.0.options.comparison.clone()
+                }
+                .check()?;
                 let engine = self.0.fitting(&[], &queries)?;
                 let prepared = Prepared::new(engine, queries)?;
                 (engine, prepared.sequences.clone(), prepared)
@@ -74,28 +91,54 @@ impl Aligner {
 
     #[inline]
     fn pair(&self, query: Object, target: Object) -> Result<(&Arc<Engine>, [Arc<Sequence>; 2])> {
-        if matches!(self.0.options.comparison.command, Command::Find(_) | Command::Map) {
-            return Err(Failure::value("the modes 'find' and 'map' take lists, in search() and map()"));
+        if matches!(
+            self.0.options.comparison.command,
+            Command::Find(_) | Command::Map
+        ) {
+            return Err(Failure::value(
+                "the modes 'find' and 'map' take lists, in search() and map()",
+            ));
         }
         let (query, target) = (Sequence::of(query)?, Sequence::of(target)?);
-        let engine = self.0.fitting(std::slice::from_ref(&query), std::slice::from_ref(&target))?;
-        Ok((engine, [engine.settle(query, Role::Query, 0)?, engine.settle(target, Role::Target, 0)?]))
+        let engine = self
+            .0
+            .fitting(std::slice::from_ref(&query), std::slice::from_ref(&target))?;
+        Ok((
+            engine,
+            [
+                engine.settle(query, Role::Query, 0)?,
+                engine.settle(target, Role::Target, 0)?,
+            ],
+        ))
     }
 
     /// A pair that is long, or has strands, frames or a circle, as a batch of one.
     fn by_batch(&self, query: Object, target: Object, score_only: bool) -> PyResult<Hit> {
         let mut batch = self.batch(query, Some(target), None)?;
         batch.comparison.score_only = score_only;
-        let mut hit =
-            batch.hits(query.py(), Pairing::Paired)?.pop().ok_or_else(|| Failure::value("there is no alignment"))?;
+        let mut hit = batch
+            .hits(query.py(), Pairing::Paired)?
+            .pop()
+            .ok_or_else(|| Failure::value("there is no alignment"))?;
         hit.found.indices = None;
         Ok(hit)
     }
 
-    fn array<'py>(py: Python<'py>, bytes: &[u8], shape: [usize; 2], whole: bool) -> PyResult<Bound<'py, PyAny>> {
-        let floats = py.import("numpy")?.call_method1("frombuffer", (PyByteArray::new(py, bytes), "float64"))?;
+    fn array<'py>(
+        py: Python<'py>,
+        bytes: &[u8],
+        shape: [usize; 2],
+        whole: bool,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        let floats = py
+            .import("numpy")?
+            .call_method1("frombuffer", (PyByteArray::new(py, bytes), "float64"))?;
         let floats = floats.call_method1("reshape", (shape,))?;
-        if whole { floats.call_method1("astype", ("int64",)) } else { Ok(floats) }
+        if whole {
+            floats.call_method1("astype", ("int64",))
+        } else {
+            Ok(floats)
+        }
     }
 }
 
@@ -116,7 +159,11 @@ fn directly<T: Send>(
     run: impl FnOnce(&[u8], &[u8]) -> T + Send,
 ) -> T {
     const WORTH_A_SWITCH: usize = 250_000;
-    if query.len() * target.len() < WORTH_A_SWITCH { run(query, target) } else { py.detach(|| run(query, target)) }
+    if query.len() * target.len() < WORTH_A_SWITCH {
+        run(query, target)
+    } else {
+        py.detach(|| run(query, target))
+    }
 }
 
 #[pymethods]
@@ -126,11 +173,26 @@ impl Aligner {
     fn new(py: Python, mode: &str, options: Option<&Bound<PyDict>>) -> Result<Self> {
         let parsed = Options::new(PyString::new(py, mode).as_any(), options)?;
         let keywords = options.map_or(Ok(PyDict::new(py)), |given| given.copy())?;
-        if let Some(matrix) = parsed.scoring.matrix.as_ref().filter(|_| parsed.scoring.file.is_some()) {
-            let name = if parsed.comparison.command.is_distance() { "costs" } else { "matrix" };
+        if let Some(matrix) = parsed
+            .scoring
+            .matrix
+            .as_ref()
+            .filter(|_| parsed.scoring.file.is_some())
+        {
+            let name = if parsed.comparison.command.is_distance() {
+                "costs"
+            } else {
+                "matrix"
+            };
             keywords.set_item(name, options::matrix_text(matrix))?;
         }
-        Ok(Self(Engines::new(Recipe { mode: parsed.comparison.command.name(), keywords: keywords.unbind() }, parsed)?))
+        Ok(Self(Engines::new(
+            Recipe {
+                mode: parsed.comparison.command.name(),
+                keywords: keywords.unbind(),
+            },
+            parsed,
+        )?))
     }
 
     /// The best alignment of one pair.
@@ -139,19 +201,33 @@ impl Aligner {
         if !is_direct(engine, &sequences) {
             return self.by_batch(query, target, false);
         }
-        let alignment = directly(query.py(), &sequences, |query, target| engine.aligner.align(query, target));
-        Ok(Hit { engine: engine.clone(), sequences, found: Found::of_alignment(alignment.map_err(Failure::from)?) })
+        let alignment = directly(query.py(), &sequences, |query, target| {
+            engine.aligner.align(query, target)
+        });
+        Ok(Hit {
+            engine: engine.clone(),
+            sequences,
+            found: Found::of_alignment(alignment.map_err(Failure::from)?),
+        })
     }
 
     /// The best score of one pair, without the alignment. In the mode "edit" it is minus the distance.
     fn score(&self, query: Object, target: Object) -> PyResult<Py<PyAny>> {
         let (py, (engine, sequences)) = (query.py(), self.pair(query, target)?);
         if !is_direct(engine, &sequences) {
-            return hit::number(py, self.by_batch(query, target, !engine.comparison().circular)?.found.score);
+            return hit::number(
+                py,
+                self.by_batch(query, target, !engine.comparison().circular)?
+                    .found
+                    .score,
+            );
         }
         hit::number(
             py,
-            directly(py, &sequences, |query, target| engine.aligner.score(query, target)).map_err(Failure::from)?,
+            directly(py, &sequences, |query, target| {
+                engine.aligner.score(query, target)
+            })
+            .map_err(Failure::from)?,
         )
     }
 
@@ -160,22 +236,41 @@ impl Aligner {
     /// >>> [hit.cigar for hit in Aligner("edit").optimal_alignments("AAA", "AA")]
     /// ['1I2=', '1=1I1=', '2=1I']
     #[pyo3(signature = (query, target, limit = 100))]
-    fn optimal_alignments(&self, query: Object, target: Object, limit: usize) -> PyResult<Vec<Hit>> {
-        let (engine, sequences) = self.pair(query, target).map(|(engine, sequences)| (engine.clone(), sequences))?;
-        Comparison { all_optimal: Some(limit), ..engine.comparison().clone() }.check().map_err(Failure::from)?;
+    fn optimal_alignments(
+        &self,
+        query: Object,
+        target: Object,
+        limit: usize,
+    ) -> PyResult<Vec<Hit>> {
+        let (engine, sequences) = self
+            .pair(query, target)
+            .map(|(engine, sequences)| (engine.clone(), sequences))?;
+        Comparison {
+            all_optimal: Some(limit),
+            ..engine.comparison().clone()
+        }
+        .check()
+        .map_err(Failure::from)?;
         let strand = if is_direct(&engine, &sequences) {
             Strand::Forward
         } else {
             self.by_batch(query, target, true)?.found.strand
         };
         engine.options.workers.run(query.py(), move |interrupt| {
-            let table = engine.aligner.score_table(&sequences[0][..], &sequences[1][..], strand)?;
+            let table = engine
+                .aligner
+                .score_table(&sequences[0][..], &sequences[1][..], strand)?;
             let hit = |alignment| Hit {
                 engine: engine.clone(),
                 sequences: sequences.clone(),
                 found: Found::of_alignment(alignment),
             };
-            Ok(table.optimal_alignments().take(limit).inspect(|_| interrupt.stop_if_set()).map(hit).collect())
+            Ok(table
+                .optimal_alignments()
+                .take(limit)
+                .inspect(|_| interrupt.stop_if_set())
+                .map(hit)
+                .collect())
         })
     }
 
@@ -184,11 +279,19 @@ impl Aligner {
     /// >>> [hit.score for hit in Aligner().align_pairs(["ACGT", "ACGT"], ["ACGT", "ACCT"])]
     /// [8, 3]
     #[pyo3(signature = (queries, targets, **filters))]
-    fn align_pairs(&self, queries: Object, targets: Object, filters: Option<&Bound<PyDict>>) -> PyResult<Vec<Hit>> {
+    fn align_pairs(
+        &self,
+        queries: Object,
+        targets: Object,
+        filters: Option<&Bound<PyDict>>,
+    ) -> PyResult<Vec<Hit>> {
         let batch = self.batch(queries, Some(targets), filters)?;
         let (first, second) = (batch.queries.len(), batch.targets.sequences.len());
         if first != second {
-            return Err(Failure::value(format!("{first} queries cannot be paired with {second} targets")).into());
+            return Err(Failure::value(format!(
+                "{first} queries cannot be paired with {second} targets"
+            ))
+            .into());
         }
         batch.hits(queries.py(), Pairing::Paired)
     }
@@ -202,9 +305,19 @@ impl Aligner {
     /// >>> [(hit.query, hit.target, hit.score) for hit in hits]
     /// [(0, 1, 14)]
     #[pyo3(signature = (queries, targets = None, **filters))]
-    fn search(&self, queries: Object, targets: Option<Object>, filters: Option<&Bound<PyDict>>) -> PyResult<Vec<Hit>> {
-        let pairing = if targets.is_some() { Pairing::Cross } else { Pairing::Within };
-        self.batch(queries, targets, filters)?.hits(queries.py(), pairing)
+    fn search(
+        &self,
+        queries: Object,
+        targets: Option<Object>,
+        filters: Option<&Bound<PyDict>>,
+    ) -> PyResult<Vec<Hit>> {
+        let pairing = if targets.is_some() {
+            Pairing::Cross
+        } else {
+            Pairing::Within
+        };
+        self.batch(queries, targets, filters)?
+            .hits(queries.py(), pairing)
     }
 
     /// A NumPy array of scores, with queries down and targets across. Without targets the queries are both.
@@ -212,12 +325,23 @@ impl Aligner {
     /// >>> Aligner().score_matrix(["ACGT", "ACCT"]).tolist()
     /// [[8, 3], [3, 8]]
     #[pyo3(signature = (queries, targets = None))]
-    fn score_matrix<'py>(&self, queries: Object<'_, 'py>, targets: Option<Object>) -> PyResult<Bound<'py, PyAny>> {
+    fn score_matrix<'py>(
+        &self,
+        queries: Object<'_, 'py>,
+        targets: Option<Object>,
+    ) -> PyResult<Bound<'py, PyAny>> {
         let mut batch = self.batch(queries, targets, None)?;
         batch.comparison.score_only = !batch.comparison.circular;
-        let (py, shape) = (queries.py(), [batch.queries.len(), batch.targets.sequences.len()]);
+        let (py, shape) = (
+            queries.py(),
+            [batch.queries.len(), batch.targets.sequences.len()],
+        );
         let bytes = batch.grid(py, |hit| hit.score.to_f64())?;
-        let whole = bytes.as_chunks().0.iter().all(|&bytes| f64::from_ne_bytes(bytes).fract() == 0.0);
+        let whole = bytes
+            .as_chunks()
+            .0
+            .iter()
+            .all(|&bytes| f64::from_ne_bytes(bytes).fract() == 0.0);
         Self::array(py, &bytes, shape, whole)
     }
 
@@ -226,18 +350,32 @@ impl Aligner {
     /// >>> Aligner().identity_matrix(["ACGT", "ACCT"]).tolist()
     /// [[1.0, 0.75], [0.75, 1.0]]
     #[pyo3(signature = (queries, targets = None))]
-    fn identity_matrix<'py>(&self, queries: Object<'_, 'py>, targets: Option<Object>) -> PyResult<Bound<'py, PyAny>> {
+    fn identity_matrix<'py>(
+        &self,
+        queries: Object<'_, 'py>,
+        targets: Option<Object>,
+    ) -> PyResult<Bound<'py, PyAny>> {
         let batch = self.batch(queries, targets, None)?;
-        let (py, shape, kind) =
-            (queries.py(), [batch.queries.len(), batch.targets.sequences.len()], batch.comparison.identity);
-        let bytes = batch.grid(py, move |hit| hit.alignment.as_ref().map_or(0.0, |it| it.identity_over(kind)))?;
+        let (py, shape, kind) = (
+            queries.py(),
+            [batch.queries.len(), batch.targets.sequences.len()],
+            batch.comparison.identity,
+        );
+        let bytes = batch.grid(py, move |hit| {
+            hit.alignment
+                .as_ref()
+                .map_or(0.0, |it| it.identity_over(kind))
+        })?;
         Self::array(py, &bytes, shape, false)
     }
 
     /// Targets that are checked and indexed once, for any number of calls.
     fn prepare(&self, targets: Object) -> Result<Targets> {
         let targets = Sequence::list(targets)?;
-        Ok(Targets(Prepared::new(self.0.fitting(&[], &targets)?, targets)?))
+        Ok(Targets(Prepared::new(
+            self.0.fitting(&[], &targets)?,
+            targets,
+        )?))
     }
 
     /// In the mode "map": each read's best place in a reference, or None. With `mates`, a tuple for each pair.
@@ -258,27 +396,64 @@ impl Aligner {
     ) -> PyResult<Py<PyAny>> {
         let (py, batch) = (reads.py(), self.batch(reads, Some(reference), filters)?);
         if batch.comparison.command != Command::Map || batch.comparison.top != Some(1) {
-            return Err(Failure::value("map() needs Aligner('map'), and gives one place for each read").into());
+            return Err(Failure::value(
+                "map() needs Aligner('map'), and gives one place for each read",
+            )
+            .into());
         }
-        let Some(mates) = mates else { return batch.map(py, None)?.into_py_any(py) };
-        let mates = batch.engine.settle_all(Sequence::list(mates)?, Role::Query)?;
+        let Some(mates) = mates else {
+            return batch.map(py, None)?.into_py_any(py);
+        };
+        let mates = batch
+            .engine
+            .settle_all(Sequence::list(mates)?, Role::Query)?;
         let mut hits = batch.map(py, Some((mates, max_insert)))?.into_iter();
         Vec::from_iter(std::iter::from_fn(|| Some((hits.next()?, hits.next()?)))).into_py_any(py)
     }
 
-    fn _restore_hit(&self, reading: usize, pair: (Bound<PyAny>, Bound<PyAny>), found: Pickled) -> Result<Hit> {
-        let engine = self.0.get(*Reading::ALL.get(reading).ok_or_else(|| Failure::value("the pickle is damaged"))?)?;
-        let sequences = [Arc::new(Sequence::of(&pair.0)?), Arc::new(Sequence::of(&pair.1)?)];
-        Ok(Hit { engine: engine.clone(), sequences, found: Found::unpickled(found) })
+    fn _restore_hit(
+        &self,
+        reading: usize,
+        pair: (Bound<PyAny>, Bound<PyAny>),
+        found: Pickled,
+    ) -> Result<Hit> {
+        let engine = self.0.get(
+            *Reading::ALL
+                .get(reading)
+                .ok_or_else(|| Failure::value("the pickle is damaged"))?,
+        )?;
+        let sequences = [
+            Arc::new(Sequence::of(&pair.0)?),
+            Arc::new(Sequence::of(&pair.1)?),
+        ];
+        Ok(Hit {
+            engine: engine.clone(),
+            sequences,
+            found: Found::unpickled(found),
+        })
     }
 
-    fn __getnewargs_ex__<'py>(&self, py: Python<'py>) -> PyResult<((&'static str,), Bound<'py, PyDict>)> {
-        Ok(((self.0.recipe.mode,), self.0.recipe.keywords.bind(py).copy()?))
+    fn __getnewargs_ex__<'py>(
+        &self,
+        py: Python<'py>,
+    ) -> PyResult<((&'static str,), Bound<'py, PyDict>)> {
+        Ok((
+            (self.0.recipe.mode,),
+            self.0.recipe.keywords.bind(py).copy()?,
+        ))
     }
 
     fn __repr__(&self, py: Python) -> PyResult<String> {
-        let keyword = |(name, value): (Bound<PyAny>, Bound<PyAny>)| Ok(format!(", {name}={}", value.repr()?));
-        let keywords = self.0.recipe.keywords.bind(py).iter().map(keyword).collect::<PyResult<String>>()?;
+        let keyword =
+            |(name, value): (Bound<PyAny>, Bound<PyAny>)| Ok(format!(", {name}={}", value.repr()?));
+        let keywords = self
+            .0
+            .recipe
+            .keywords
+            .bind(py)
+            .iter()
+            .map(keyword)
+            .collect::<PyResult<String>>()?;
         Ok(format!("Aligner('{}'{keywords})", self.0.recipe.mode))
     }
 }

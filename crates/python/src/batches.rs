@@ -44,9 +44,17 @@ impl Batch {
         let ranges = |query: usize| match pairing {
             Pairing::Cross => [0..0, 0..count],
             Pairing::Paired => [0..0, query..query + 1],
-            Pairing::Within => [0..if self.comparison.top.is_some() { query } else { 0 }, query + 1..count],
+            Pairing::Within => [
+                0..if self.comparison.top.is_some() {
+                    query
+                } else {
+                    0
+                },
+                query + 1..count,
+            ],
         };
-        let all = (0..self.queries.len()).flat_map(|query| ranges(query).map(|targets| (query, targets)));
+        let all =
+            (0..self.queries.len()).flat_map(|query| ranges(query).map(|targets| (query, targets)));
         all.filter(|(_, targets)| !targets.is_empty()).collect()
     }
 
@@ -57,24 +65,38 @@ impl Batch {
         mut take: impl FnMut(antidiag_kernel::Hit),
     ) -> Result<()> {
         let (engine, queries) = (&self.engine, letters(&self.queries));
-        let comparison = &Comparison { paired: pairing == Pairing::Paired, ..self.comparison.clone() };
+        let comparison = &Comparison {
+            paired: pairing == Pairing::Paired,
+            ..self.comparison.clone()
+        };
         let mut receive = |hits: Vec<_>| {
             interrupt.stop_if_set();
             hits.into_iter().for_each(&mut take);
             Ok(())
         };
         match comparison.command {
-            Command::Map => Err(Failure::value("an aligner in the mode 'map' has only map() and prepare()")),
-            Command::Find(_) if pairing != Pairing::Cross => {
-                Err(Failure::value("the mode 'find' needs search(patterns, texts)"))
-            }
+            Command::Map => Err(Failure::value(
+                "an aligner in the mode 'map' has only map() and prepare()",
+            )),
+            Command::Find(_) if pairing != Pairing::Cross => Err(Failure::value(
+                "the mode 'find' needs search(patterns, texts)",
+            )),
             Command::Find(_) => {
-                let builder = comparison.finder(engine.scoring()).simd(engine.options.simd);
-                let builder = engine.options.max_memory.into_iter().fold(builder, |it, bytes| it.max_memory(bytes));
-                builder.build()?.stream(&queries, &letters(&self.targets.sequences), receive)
+                let builder = comparison
+                    .finder(engine.scoring())
+                    .simd(engine.options.simd);
+                let builder = engine
+                    .options
+                    .max_memory
+                    .into_iter()
+                    .fold(builder, |it, bytes| it.max_memory(bytes));
+                builder
+                    .build()?
+                    .stream(&queries, &letters(&self.targets.sequences), receive)
             }
             _ => {
-                let significance = Significance::new(comparison, engine.scoring(), self.targets.database);
+                let significance =
+                    Significance::new(comparison, engine.scoring(), self.targets.database);
                 if comparison.max_evalue.is_some() && significance.is_none() {
                     return Err(Significance::missing("max_evalue", engine.scoring()).into());
                 }
@@ -84,7 +106,12 @@ impl Batch {
                     significance,
                     progress: &|_| interrupt.stop_if_set(),
                 };
-                searcher.stream(&queries, &self.targets.targets, &self.searches(pairing), &mut receive)
+                searcher.stream(
+                    &queries,
+                    &self.targets.targets,
+                    &self.searches(pairing),
+                    &mut receive,
+                )
             }
         }
     }
@@ -115,7 +142,10 @@ impl Batch {
         value: impl Fn(&antidiag_kernel::Hit) -> f64 + Send + 'static,
     ) -> PyResult<Vec<u8>> {
         if self.comparison.command.is_find() {
-            return Err(Failure::value("the mode 'find' has no matrix; use 'edit' with free_ends='target'").into());
+            return Err(Failure::value(
+                "the mode 'find' has no matrix; use 'edit' with free_ends='target'",
+            )
+            .into());
         }
         self.engine.options.workers.run(py, move |interrupt| {
             let (mut bytes, width) = (Vec::new(), self.targets.sequences.len());
@@ -123,17 +153,27 @@ impl Batch {
             bytes
                 .try_reserve_exact(size)
                 .map_err(|_| Failure::value(format!("a matrix of {size} bytes does not fit")))?;
-            self.stream(Pairing::Cross, interrupt, |hit| bytes.extend(value(&hit).to_ne_bytes()))?;
+            self.stream(Pairing::Cross, interrupt, |hit| {
+                bytes.extend(value(&hit).to_ne_bytes())
+            })?;
             Ok(bytes)
         })
     }
 
     /// Each read's place, and after it that of its mate.
-    pub(crate) fn map(self, py: Python, mates: Option<(Vec<Arc<Sequence>>, usize)>) -> PyResult<Vec<Option<Hit>>> {
+    pub(crate) fn map(
+        self,
+        py: Python,
+        mates: Option<(Vec<Arc<Sequence>>, usize)>,
+    ) -> PyResult<Vec<Option<Hit>>> {
         self.engine.options.workers.run(py, move |interrupt| {
             let progress = |_| interrupt.stop_if_set();
-            let (batch, reads) =
-                (self.comparison.batch(&self.engine.aligner).on_progress(&progress), letters(&self.queries));
+            let (batch, reads) = (
+                self.comparison
+                    .batch(&self.engine.aligner)
+                    .on_progress(&progress),
+                letters(&self.queries),
+            );
             let placed = |read: &Arc<Sequence>, mapping: Mapping| {
                 let mut hit = self.hit(read, mapping.hits.into_iter().next()?, true);
                 hit.found.mapping = Some((mapping.quality, mapping.proper_pair));
@@ -141,7 +181,12 @@ impl Batch {
             };
             let Some((mates, max_insert)) = &mates else {
                 let mappings = batch.map(&reads, &self.targets.targets)?;
-                return Ok(self.queries.iter().zip(mappings).map(|(read, mapping)| placed(read, mapping)).collect());
+                return Ok(self
+                    .queries
+                    .iter()
+                    .zip(mappings)
+                    .map(|(read, mapping)| placed(read, mapping))
+                    .collect());
             };
             let pairs = self.queries.iter().zip(mates).zip(batch.map_mates(
                 &reads,
@@ -149,7 +194,11 @@ impl Batch {
                 &self.targets.targets,
                 *max_insert,
             )?);
-            Ok(pairs.flat_map(|((read, mate), [first, second])| [placed(read, first), placed(mate, second)]).collect())
+            Ok(pairs
+                .flat_map(|((read, mate), [first, second])| {
+                    [placed(read, first), placed(mate, second)]
+                })
+                .collect())
         })
     }
 }

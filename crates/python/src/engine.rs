@@ -22,8 +22,13 @@ pub(crate) enum Reading {
 }
 
 impl Reading {
-    pub(crate) const ALL: [Self; 5] =
-        [Self::Dna, Self::Protein, Self::Text, Self::TranslatedQueries, Self::TranslatedTargets];
+    pub(crate) const ALL: [Self; 5] = [
+        Self::Dna,
+        Self::Protein,
+        Self::Text,
+        Self::TranslatedQueries,
+        Self::TranslatedTargets,
+    ];
 
     fn of(alphabet: Alphabet) -> Self {
         match alphabet {
@@ -35,9 +40,9 @@ impl Reading {
 
     fn alphabet(self, side: Role) -> Alphabet {
         match (self, side) {
-            (Self::Dna, _) | (Self::TranslatedQueries, Role::Query) | (Self::TranslatedTargets, Role::Target) => {
-                Alphabet::Dna
-            }
+            (Self::Dna, _)
+            | (Self::TranslatedQueries, Role::Query)
+            | (Self::TranslatedTargets, Role::Target) => Alphabet::Dna,
             (Self::Text, _) => Alphabet::Text,
             _ => Alphabet::Protein,
         }
@@ -67,13 +72,29 @@ impl Engine {
     }
 
     #[inline]
-    pub(crate) fn settle(&self, sequence: Sequence, side: Role, index: usize) -> Result<Arc<Sequence>> {
-        let letters = Letters { alphabet: self.reading.alphabet(side), guessed: self.options.alphabet.is_none() };
+    pub(crate) fn settle(
+        &self,
+        sequence: Sequence,
+        side: Role,
+        index: usize,
+    ) -> Result<Arc<Sequence>> {
+        let letters = Letters {
+            alphabet: self.reading.alphabet(side),
+            guessed: self.options.alphabet.is_none(),
+        };
         sequence.settled(letters, side, index)
     }
 
-    pub(crate) fn settle_all(&self, sequences: Vec<Sequence>, side: Role) -> Result<Vec<Arc<Sequence>>> {
-        sequences.into_iter().enumerate().map(|(index, sequence)| self.settle(sequence, side, index)).collect()
+    pub(crate) fn settle_all(
+        &self,
+        sequences: Vec<Sequence>,
+        side: Role,
+    ) -> Result<Vec<Arc<Sequence>>> {
+        sequences
+            .into_iter()
+            .enumerate()
+            .map(|(index, sequence)| self.settle(sequence, side, index))
+            .collect()
     }
 }
 
@@ -87,10 +108,16 @@ pub(crate) struct Engines {
 impl Engines {
     /// Refuses a scoring at once where the alphabet is known.
     pub(crate) fn new(recipe: Recipe, options: Options) -> Result<Self> {
-        let engines = Self { recipe: recipe.into(), options, made: Default::default() };
+        let engines = Self {
+            recipe: recipe.into(),
+            options,
+            made: Default::default(),
+        };
         match engines.options.comparison.translation {
             Some(_) => engines.get(Reading::TranslatedQueries).map(drop),
-            None => engines.options.alphabet.map_or(Ok(()), |alphabet| engines.get(Reading::of(alphabet)).map(drop)),
+            None => engines.options.alphabet.map_or(Ok(()), |alphabet| {
+                engines.get(Reading::of(alphabet)).map(drop)
+            }),
         }?;
         Ok(engines)
     }
@@ -106,19 +133,37 @@ impl Engines {
         } else {
             (Role::Query, Role::Target)
         };
-        options.comparison.translation = options.comparison.translation.map(|it| Translation { side, ..it });
-        let scoring = options.scoring.build(&options.comparison, reading.alphabet(other))?;
+        options.comparison.translation = options
+            .comparison
+            .translation
+            .map(|it| Translation { side, ..it });
+        let scoring = options
+            .scoring
+            .build(&options.comparison, reading.alphabet(other))?;
         let builder = options.comparison.aligner(&scoring).simd(options.simd);
-        let aligner =
-            options.max_memory.into_iter().fold(builder, |builder, bytes| builder.max_memory(bytes)).build()?;
-        Ok(cell.get_or_init(|| Arc::new(Engine { recipe: self.recipe.clone(), options, reading, aligner })))
+        let aligner = options
+            .max_memory
+            .into_iter()
+            .fold(builder, |builder, bytes| builder.max_memory(bytes))
+            .build()?;
+        Ok(cell.get_or_init(|| {
+            Arc::new(Engine {
+                recipe: self.recipe.clone(),
+                options,
+                reading,
+                aligner,
+            })
+        }))
     }
 
     /// Guesses as the program does. There is no query while targets are prepared.
     #[inline]
-    pub(crate) fn fitting(&self, queries: &[Sequence], targets: &[Sequence]) -> Result<&Arc<Engine>> {
-        let is_plain =
-            |side: &[Sequence]| matches!(side, [only] if only.iter().fold(true, |all, &it| all & is_base(it)));
+    pub(crate) fn fitting(
+        &self,
+        queries: &[Sequence],
+        targets: &[Sequence],
+    ) -> Result<&Arc<Engine>> {
+        let is_plain = |side: &[Sequence]| matches!(side, [only] if only.iter().fold(true, |all, &it| all & is_base(it)));
         let reading = match (self.options.comparison.translation, self.options.alphabet) {
             (None, Some(alphabet)) => Reading::of(alphabet),
             (None, None) if is_plain(queries) && is_plain(targets) => Reading::Dna,
@@ -129,17 +174,30 @@ impl Engines {
 
     fn guess(&self, queries: &[Sequence], targets: &[Sequence]) -> Result<Reading> {
         const SAMPLE: usize = 100;
-        let [of_queries, of_targets] = [queries, targets].map(|side| Head::of(side.iter().map(|it| &**it)));
+        let [of_queries, of_targets] =
+            [queries, targets].map(|side| Head::of(side.iter().map(|it| &**it)));
         let heads = [("the query", &of_queries), ("the target", &of_targets)];
         if self.options.comparison.translation.is_some() {
             let dna_queries = input::translated_side(heads)? == Role::Query;
-            return Ok(if dna_queries { Reading::TranslatedQueries } else { Reading::TranslatedTargets });
+            return Ok(if dna_queries {
+                Reading::TranslatedQueries
+            } else {
+                Reading::TranslatedTargets
+            });
         }
-        let sample = [queries, targets].into_iter().flat_map(|side| side.iter().take(SAMPLE));
-        let starts = Vec::from_iter(sample.map(|letters| &letters[..letters.len().min(SAMPLE * SAMPLE)]));
+        let sample = [queries, targets]
+            .into_iter()
+            .flat_map(|side| side.iter().take(SAMPLE));
+        let starts =
+            Vec::from_iter(sample.map(|letters| &letters[..letters.len().min(SAMPLE * SAMPLE)]));
         // A stray sign in a sequence is an error to report. Only a search for patterns takes it for text.
-        let of_words = self.options.comparison.command.is_find() && input::literals_are_text(&starts, true);
-        Ok(if of_words && !of_targets.is_dna() { Reading::Text } else { Reading::of(input::guess(&heads)?) })
+        let of_words =
+            self.options.comparison.command.is_find() && input::literals_are_text(&starts, true);
+        Ok(if of_words && !of_targets.is_dna() {
+            Reading::Text
+        } else {
+            Reading::of(input::guess(&heads)?)
+        })
     }
 }
 
@@ -151,6 +209,8 @@ fn is_base(letter: u8) -> bool {
 impl Recipe {
     /// A new Python object with the same settings.
     pub(crate) fn aligner<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
-        py.import("antidiag")?.getattr("Aligner")?.call((self.mode,), Some(self.keywords.bind(py)))
+        py.import("antidiag")?
+            .getattr("Aligner")?
+            .call((self.mode,), Some(self.keywords.bind(py)))
     }
 }

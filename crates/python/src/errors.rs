@@ -22,7 +22,9 @@ impl From<antidiag_io::Error> for Failure {
     fn from(error: antidiag_io::Error) -> Self {
         use std::io::ErrorKind::{IsADirectory, NotFound, PermissionDenied};
         match error {
-            antidiag_io::Error::Io(cause) if matches!(cause.kind(), NotFound | PermissionDenied | IsADirectory) => {
+            antidiag_io::Error::Io(cause)
+                if matches!(cause.kind(), NotFound | PermissionDenied | IsADirectory) =>
+            {
                 Self(cause.into())
             }
             // A damaged compressed file is bad input too.

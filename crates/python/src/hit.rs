@@ -46,12 +46,22 @@ pub(crate) struct Found {
 }
 
 /// A [`Found`] in plain values.
-pub(crate) type Pickled =
-    (Option<[usize; 2]>, bool, Option<i8>, i64, Option<Vec<i64>>, Option<[u64; 2]>, Option<(u8, bool)>);
+pub(crate) type Pickled = (
+    Option<[usize; 2]>,
+    bool,
+    Option<i8>,
+    i64,
+    Option<Vec<i64>>,
+    Option<[u64; 2]>,
+    Option<(u8, bool)>,
+);
 
 impl Found {
     pub(crate) fn of_hit(hit: antidiag_kernel::Hit, database: Option<Database>) -> Self {
-        let (indices, database) = (Some([hit.query, hit.target]), database.map(|it| [it.letters, it.sequences]));
+        let (indices, database) = (
+            Some([hit.query, hit.target]),
+            database.map(|it| [it.letters, it.sequences]),
+        );
         Self {
             indices,
             strand: hit.strand,
@@ -66,24 +76,62 @@ impl Found {
     #[inline]
     pub(crate) fn of_alignment(alignment: Alignment) -> Self {
         let (strand, score) = (alignment.strand(), alignment.score());
-        Self { indices: None, strand, frame: None, score, alignment: Some(alignment), database: None, mapping: None }
+        Self {
+            indices: None,
+            strand,
+            frame: None,
+            score,
+            alignment: Some(alignment),
+            database: None,
+            mapping: None,
+        }
     }
 
-    pub(crate) fn unpickled((indices, reverse, frame, score, numbers, database, mapping): Pickled) -> Self {
-        let strand = if reverse { Strand::Reverse } else { Strand::Forward };
+    pub(crate) fn unpickled(
+        (indices, reverse, frame, score, numbers, database, mapping): Pickled,
+    ) -> Self {
+        let strand = if reverse {
+            Strand::Reverse
+        } else {
+            Strand::Forward
+        };
         let alignment = numbers.and_then(|numbers| Alignment::from_numbers(&numbers));
-        Self { indices, strand, frame, score: Score::from_hundredths(score), alignment, database, mapping }
+        Self {
+            indices,
+            strand,
+            frame,
+            score: Score::from_hundredths(score),
+            alignment,
+            database,
+            mapping,
+        }
     }
 
     fn pickled(&self) -> Pickled {
-        let (reverse, numbers) = (self.strand == Strand::Reverse, self.alignment.as_ref().map(Alignment::to_numbers));
-        (self.indices, reverse, self.frame, self.score.hundredths(), numbers, self.database, self.mapping)
+        let (reverse, numbers) = (
+            self.strand == Strand::Reverse,
+            self.alignment.as_ref().map(Alignment::to_numbers),
+        );
+        (
+            self.indices,
+            reverse,
+            self.frame,
+            self.score.hundredths(),
+            numbers,
+            self.database,
+            self.mapping,
+        )
     }
 }
 
 impl PartialEq for Hit {
     fn eq(&self, other: &Self) -> bool {
-        self.found == other.found && self.sequences.iter().zip(&other.sequences).all(|(a, b)| a[..] == b[..])
+        self.found == other.found
+            && self
+                .sequences
+                .iter()
+                .zip(&other.sequences)
+                .all(|(a, b)| a[..] == b[..])
     }
 }
 
@@ -101,37 +149,78 @@ impl Hit {
     }
 
     fn needed_alignment(&self) -> Result<&Alignment> {
-        self.found.alignment.as_ref().ok_or_else(|| Failure::value("this needs the alignment, which score_only skips"))
+        self.found
+            .alignment
+            .as_ref()
+            .ok_or_else(|| Failure::value("this needs the alignment, which score_only skips"))
     }
 
     fn name(&self, side: Role) -> String {
-        self.sequences[side as usize].name(side, self.found.indices.map(|indices| indices[side as usize]))
+        self.sequences[side as usize].name(
+            side,
+            self.found.indices.map(|indices| indices[side as usize]),
+        )
     }
 
     fn length(&self, side: Role) -> usize {
         // Only text has letters of several bytes.
-        self.sequences[side as usize].iter().filter(|&&byte| byte & 0xc0 != 0x80).count()
+        self.sequences[side as usize]
+            .iter()
+            .filter(|&&byte| byte & 0xc0 != 0x80)
+            .count()
     }
 
     fn database(&self) -> Database {
-        let [letters, sequences] = self.found.database.unwrap_or([self.sequences[1].len() as u64, 1]);
+        let [letters, sequences] = self
+            .found
+            .database
+            .unwrap_or([self.sequences[1].len() as u64, 1]);
         Database { letters, sequences }
     }
 
     fn significance(&self) -> Option<Significance> {
-        Significance::new(self.engine.comparison(), self.engine.scoring(), self.database())
+        Significance::new(
+            self.engine.comparison(),
+            self.engine.scoring(),
+            self.database(),
+        )
     }
 
     /// As the program writes it.
     fn rendered(&self, style: Style) -> Result<String> {
-        let comparison = Comparison { score_only: self.found.alignment.is_none(), ..self.engine.comparison().clone() };
+        let comparison = Comparison {
+            score_only: self.found.alignment.is_none(),
+            ..self.engine.comparison().clone()
+        };
         style.check(&comparison)?;
-        let context = Context::new(comparison, self.engine.scoring().clone(), style, self.database())?;
-        let (names, found, mut text) =
-            ([Role::Query, Role::Target].map(|side| self.name(side)), &self.found, Vec::new());
+        let context = Context::new(
+            comparison,
+            self.engine.scoring().clone(),
+            style,
+            self.database(),
+        )?;
+        let (names, found, mut text) = (
+            [Role::Query, Role::Target].map(|side| self.name(side)),
+            &self.found,
+            Vec::new(),
+        );
         let [query, target] = [0, 1].map(|side| self.sequences[side].record(&names[side]));
-        let (strand, frame, score, alignment) = (found.strand, found.frame, found.score, found.alignment.as_ref());
-        let row = Row { query, target, strand, frame, score, alignment, rank: Rank::Primary, quality: self.mapq() };
+        let (strand, frame, score, alignment) = (
+            found.strand,
+            found.frame,
+            found.score,
+            found.alignment.as_ref(),
+        );
+        let row = Row {
+            query,
+            target,
+            strand,
+            frame,
+            score,
+            alignment,
+            rank: Rank::Primary,
+            quality: self.mapq(),
+        };
         context.write_row(&row, None, &mut text);
         if text.is_empty() {
             context.write_no_hit(&query, None, &mut text);
@@ -168,7 +257,11 @@ impl Hit {
     /// "+", or "-" if the query's reverse complement was aligned. In a translated search it is the DNA's.
     #[getter]
     fn strand(&self) -> &'static str {
-        if self.found.strand == Strand::Forward { "+" } else { "-" }
+        if self.found.strand == Strand::Forward {
+            "+"
+        } else {
+            "-"
+        }
     }
 
     /// In the modes "edit" and "find" it is minus the distance.
@@ -180,7 +273,12 @@ impl Hit {
     /// The edit distance, in the modes "edit" and "find".
     #[getter]
     fn distance(&self, py: Python) -> PyResult<Option<Py<PyAny>>> {
-        self.engine.comparison().command.is_distance().then(|| number(py, -self.found.score)).transpose()
+        self.engine
+            .comparison()
+            .command
+            .is_distance()
+            .then(|| number(py, -self.found.score))
+            .transpose()
     }
 
     #[getter]
@@ -195,7 +293,8 @@ impl Hit {
 
     #[getter]
     fn query_length(&self) -> usize {
-        self.of_alignment(Alignment::query_length).unwrap_or_else(|| self.length(Role::Query))
+        self.of_alignment(Alignment::query_length)
+            .unwrap_or_else(|| self.length(Role::Query))
     }
 
     #[getter]
@@ -211,7 +310,8 @@ impl Hit {
 
     #[getter]
     fn target_length(&self) -> usize {
-        self.of_alignment(Alignment::target_length).unwrap_or_else(|| self.length(Role::Target))
+        self.of_alignment(Alignment::target_length)
+            .unwrap_or_else(|| self.length(Role::Target))
     }
 
     #[getter]
@@ -250,7 +350,13 @@ impl Hit {
     /// The number of hits this good that chance would give among the targets that were searched.
     #[getter]
     fn evalue(&self) -> Option<f64> {
-        self.significance().map(|it| it.e_value(self.found.score, self.sequences[0].len(), self.sequences[1].len()))
+        self.significance().map(|it| {
+            it.e_value(
+                self.found.score,
+                self.sequences[0].len(),
+                self.sequences[1].len(),
+            )
+        })
     }
 
     /// In a translated search: 1 to 3, or -1 to -3.
@@ -276,7 +382,10 @@ impl Hit {
     /// >>> align("GATTACA", "GATTTACA").rows()
     /// ('GA-TTACA', 'GATTTACA')
     fn rows(&self) -> Result<(String, String)> {
-        Ok(self.needed_alignment()?.gapped_rows(&self.sequences[0][..], &self.sequences[1][..]).into())
+        Ok(self
+            .needed_alignment()?
+            .gapped_rows(&self.sequences[0][..], &self.sequences[1][..])
+            .into())
     }
 
     /// One line of SAM, without its line end and without mate fields.
@@ -284,7 +393,10 @@ impl Hit {
     /// >>> align("GATTACA", "CCGATTACA", mode="local").to_sam().split()[:6]
     /// ['query', '0', 'target', '3', '255', '7=']
     fn to_sam(&self) -> Result<String> {
-        self.rendered(Style { format: Format::Sam, ..Style::default() })
+        self.rendered(Style {
+            format: Format::Sam,
+            ..Style::default()
+        })
     }
 
     /// The same alignment as a `Bio.Align.Alignment`, which has the target first.
@@ -293,33 +405,67 @@ impl Hit {
     /// [[0, 2, 3, 8], [0, 2, 2, 7]]
     fn to_biopython<'py>(this: &Bound<'py, Self>) -> PyResult<Bound<'py, PyAny>> {
         this.get().needed_alignment()?;
-        let [query, target] = this.get().sequences.each_ref().map(|letters| String::from_utf8_lossy(letters));
-        this.py().import("antidiag._display")?.call_method1("to_biopython", (this, query, target))
+        let [query, target] = this
+            .get()
+            .sequences
+            .each_ref()
+            .map(|letters| String::from_utf8_lossy(letters));
+        this.py()
+            .import("antidiag._display")?
+            .call_method1("to_biopython", (this, query, target))
     }
 
     fn _repr_html_<'py>(this: &Bound<'py, Self>) -> PyResult<Bound<'py, PyAny>> {
-        let text = this.get().rendered(Style { format: Format::Pair, fold: true, ..Style::default() })?;
-        this.py().import("antidiag._display")?.call_method1("to_html", (text,))
+        let text = this.get().rendered(Style {
+            format: Format::Pair,
+            fold: true,
+            ..Style::default()
+        })?;
+        this.py()
+            .import("antidiag._display")?
+            .call_method1("to_html", (text,))
     }
 
     fn __str__(&self) -> Result<String> {
-        self.rendered(Style { format: Format::Pair, ..Style::default() })
+        self.rendered(Style {
+            format: Format::Pair,
+            ..Style::default()
+        })
     }
 
     fn __repr__(&self) -> String {
         const LONGEST_CIGAR: usize = 40;
         let cigar = self.cigar().map(|it| {
-            if it.len() > LONGEST_CIGAR { format!(" {}...", &it[..LONGEST_CIGAR]) } else { format!(" {it}") }
+            if it.len() > LONGEST_CIGAR {
+                format!(" {}...", &it[..LONGEST_CIGAR])
+            } else {
+                format!(" {it}")
+            }
         });
         let (query, target, score) = (self.query_name(), self.target_name(), self.found.score);
-        format!("<Hit {query} {} {target}: score {score}{}>", self.strand(), cigar.unwrap_or_default())
+        format!(
+            "<Hit {query} {} {target}: score {score}{}>",
+            self.strand(),
+            cigar.unwrap_or_default()
+        )
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyAny>, Bound<'py, PyAny>)> {
-        let [query, target] = self.sequences.each_ref().map(|sequence| sequence.to_python(py));
-        let (recipe, restore) = (&self.engine.recipe, py.import("antidiag")?.getattr("_restore_hit")?);
-        let arguments =
-            (recipe.mode, &recipe.keywords, self.engine.reading as usize, (query?, target?), self.found.pickled());
+        let [query, target] = self
+            .sequences
+            .each_ref()
+            .map(|sequence| sequence.to_python(py));
+        let (recipe, restore) = (
+            &self.engine.recipe,
+            py.import("antidiag")?.getattr("_restore_hit")?,
+        );
+        let arguments = (
+            recipe.mode,
+            &recipe.keywords,
+            self.engine.reading as usize,
+            (query?, target?),
+            self.found.pickled(),
+        );
         Ok((restore, arguments.into_bound_py_any(py)?))
     }
 }

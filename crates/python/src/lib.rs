@@ -40,7 +40,9 @@ fn distance(a: &Bound<PyAny>, b: &Bound<PyAny>) -> PyResult<usize> {
 /// 'GATCA'
 #[pyfunction]
 fn lcs(a: &Bound<PyAny>, b: &Bound<PyAny>) -> PyResult<String> {
-    of_two_texts(a, b, |a, b| antidiag_kernel::longest_common_subsequence(a, b))
+    of_two_texts(a, b, |a, b| {
+        antidiag_kernel::longest_common_subsequence(a, b)
+    })
 }
 
 fn of_two_texts<T: Send + 'static>(

@@ -23,7 +23,10 @@ use crate::{
 const MODES: [(&str, Command); 7] = [
     ("global", Command::Align(Mode::Global)),
     ("local", Command::Align(Mode::Local)),
-    ("semiglobal", Command::Align(Mode::Semiglobal(FreeEnds::TARGET))),
+    (
+        "semiglobal",
+        Command::Align(Mode::Semiglobal(FreeEnds::TARGET)),
+    ),
     ("edit", Command::Edit(Mode::Global)),
     ("lcs", Command::Lcs),
     ("find", Command::Find(None)),
@@ -38,8 +41,17 @@ const ALPHABETS: [(&str, Option<Alphabet>); 4] = [
 const MOST_THREADS: usize = 4096;
 
 /// Those of a call, and not of an aligner.
-const FILTERS: [&str; 9] =
-    ["top", "min_score", "min_fraction", "min_identity", "min_coverage", "max_evalue", "hits", "k", "score_only"];
+const FILTERS: [&str; 9] = [
+    "top",
+    "min_score",
+    "min_fraction",
+    "min_identity",
+    "min_coverage",
+    "max_evalue",
+    "hits",
+    "k",
+    "score_only",
+];
 
 #[derive(Clone)]
 pub(crate) struct Options {
@@ -69,16 +81,25 @@ impl Keyword<'_, '_> {
 
     /// As it would be typed on the command line; a list has commas.
     fn text(&self) -> PyResult<String> {
-        let plain = |value: &Bound<PyAny>| match value.is_instance_of::<PyString>() || value.extract::<f64>().is_ok() {
+        let plain = |value: &Bound<PyAny>| match value.is_instance_of::<PyString>()
+            || value.extract::<f64>().is_ok()
+        {
             true => Ok(value.str()?.to_string()),
-            false => {
-                Err(PyTypeError::new_err(format!("{}: expected a number or a str, not {}", self.name, value.repr()?)))
-            }
+            false => Err(PyTypeError::new_err(format!(
+                "{}: expected a number or a str, not {}",
+                self.name,
+                value.repr()?
+            ))),
         };
         if !self.value.is_instance_of::<PyTuple>() && !self.value.is_instance_of::<PyList>() {
             return plain(self.value);
         }
-        Ok(self.value.try_iter()?.map(|item| plain(&item?)).collect::<PyResult<Vec<_>>>()?.join(","))
+        Ok(self
+            .value
+            .try_iter()?
+            .map(|item| plain(&item?))
+            .collect::<PyResult<Vec<_>>>()?
+            .join(","))
     }
 
     fn parsed<T: FromStr<Err: std::fmt::Display>>(&self) -> Result<T> {
@@ -95,9 +116,13 @@ impl Keyword<'_, '_> {
     }
 
     fn named<T: Copy>(&self, word: &str, names: &[(&str, T)]) -> Result<T> {
-        let found = names.iter().find(|(name, _)| name.eq_ignore_ascii_case(&word.trim().replace('_', "-")));
+        let found = names
+            .iter()
+            .find(|(name, _)| name.eq_ignore_ascii_case(&word.trim().replace('_', "-")));
         let all = || Vec::from_iter(names.iter().map(|(name, _)| *name)).join(", ");
-        found.map(|(_, value)| *value).ok_or_else(|| self.refusal(format!("'{word}' is not one of {}", all())))
+        found
+            .map(|(_, value)| *value)
+            .ok_or_else(|| self.refusal(format!("'{word}' is not one of {}", all())))
     }
 
     fn one_of<T: Copy>(&self, names: &[(&str, T)]) -> Result<T> {
@@ -105,28 +130,56 @@ impl Keyword<'_, '_> {
     }
 
     fn free_ends(&self) -> Result<Mode> {
-        let add = |all: FreeEnds, word: &str| Result::Ok(all | self.named(word, &choices::FREE_ENDS)?);
-        Ok(Mode::Semiglobal(self.text()?.split(',').try_fold(FreeEnds::NONE, add)?))
+        let add =
+            |all: FreeEnds, word: &str| Result::Ok(all | self.named(word, &choices::FREE_ENDS)?);
+        Ok(Mode::Semiglobal(
+            self.text()?.split(',').try_fold(FreeEnds::NONE, add)?,
+        ))
     }
 }
 
 /// Shows `take` each keyword that is not `None`.
-fn each(keywords: Option<&Bound<PyDict>>, mut take: impl FnMut(Keyword) -> Result<()>) -> Result<()> {
-    for (name, value) in keywords.into_iter().flatten().filter(|(_, value)| !value.is_none()) {
-        take(Keyword { name: &name.to_string(), value: &value })?;
+fn each(
+    keywords: Option<&Bound<PyDict>>,
+    mut take: impl FnMut(Keyword) -> Result<()>,
+) -> Result<()> {
+    for (name, value) in keywords
+        .into_iter()
+        .flatten()
+        .filter(|(_, value)| !value.is_none())
+    {
+        take(Keyword {
+            name: &name.to_string(),
+            value: &value,
+        })?;
     }
     Ok(())
 }
 
 impl Options {
     pub(crate) fn new(mode: &Bound<PyAny>, keywords: Option<&Bound<PyDict>>) -> Result<Self> {
-        let comparison = Comparison::new(Keyword { name: "mode", value: mode }.one_of(&MODES)?);
+        let comparison = Comparison::new(
+            Keyword {
+                name: "mode",
+                value: mode,
+            }
+            .one_of(&MODES)?,
+        );
         let (scoring, alphabet, workers, simd, max_memory) = Default::default();
-        let mut options = Self { comparison, scoring, alphabet, workers, simd, max_memory };
+        let mut options = Self {
+            comparison,
+            scoring,
+            alphabet,
+            workers,
+            simd,
+            max_memory,
+        };
         let mut code = None;
         each(keywords, |keyword| match keyword.name {
             "genetic_code" => {
-                code = Some(GeneticCode::new(keyword.parsed()?).map_err(|cause| keyword.refusal(cause))?);
+                code = Some(
+                    GeneticCode::new(keyword.parsed()?).map_err(|cause| keyword.refusal(cause))?,
+                );
                 Ok(())
             }
             _ => options.set(&keyword),
@@ -143,17 +196,27 @@ impl Options {
             && comparison.strands.is_none()
             && !comparison.circular
             && options.scoring.matrix.is_none();
-        let usual =
-            if comparison.command == Command::Map { Some(Alphabet::Dna) } else { of_text.then_some(Alphabet::Text) };
-        options.alphabet = options.alphabet.or(options.scoring.implied_alphabet()).or(usual);
+        let usual = if comparison.command == Command::Map {
+            Some(Alphabet::Dna)
+        } else {
+            of_text.then_some(Alphabet::Text)
+        };
+        options.alphabet = options
+            .alphabet
+            .or(options.scoring.implied_alphabet())
+            .or(usual);
         Ok(options)
     }
 
     fn set(&mut self, keyword: &Keyword) -> Result<()> {
-        let (comparison, scoring, is_on) = (&mut self.comparison, &mut self.scoring, || keyword.value.is_truthy());
+        let (comparison, scoring, is_on) = (&mut self.comparison, &mut self.scoring, || {
+            keyword.value.is_truthy()
+        });
         let command = comparison.command;
-        let (scored, is_edit) =
-            (matches!(command, Command::Align(_) | Command::Map), matches!(command, Command::Edit(_)));
+        let (scored, is_edit) = (
+            matches!(command, Command::Align(_) | Command::Map),
+            matches!(command, Command::Edit(_)),
+        );
         match (keyword.name, command) {
             ("alphabet", _) => self.alphabet = keyword.one_of(&ALPHABETS)?,
             ("strand", _) => comparison.strands = Some(keyword.one_of(&choices::STRANDS)?),
@@ -163,16 +226,23 @@ impl Options {
             ("threads", _) => self.workers = Workers(Some(keyword.whole(1)?.min(MOST_THREADS))),
             ("simd", _) => self.simd = keyword.parsed()?,
             ("max_memory", _) => {
-                self.max_memory = Some(choices::size(&keyword.text()?).map_err(|it| keyword.refusal(it))?)
+                self.max_memory =
+                    Some(choices::size(&keyword.text()?).map_err(|it| keyword.refusal(it))?)
             }
-            ("band", Command::Align(_) | Command::Edit(_) | Command::Lcs) => comparison.band = Some(keyword.whole(0)?),
+            ("band", Command::Align(_) | Command::Edit(_) | Command::Lcs) => {
+                comparison.band = Some(keyword.whole(0)?)
+            }
             ("free_ends", Command::Align(Mode::Semiglobal(_))) => {
                 comparison.command = Command::Align(keyword.free_ends()?)
             }
-            ("free_ends", Command::Edit(_)) => comparison.command = Command::Edit(keyword.free_ends()?),
+            ("free_ends", Command::Edit(_)) => {
+                comparison.command = Command::Edit(keyword.free_ends()?)
+            }
             ("translate", Command::Align(Mode::Local)) => {
-                comparison.translation =
-                    is_on()?.then_some(Translation { code: GeneticCode::default(), side: Role::Query });
+                comparison.translation = is_on()?.then_some(Translation {
+                    code: GeneticCode::default(),
+                    side: Role::Query,
+                });
             }
             ("preset", _) if scored => scoring.preset = Some(keyword.parsed()?),
             ("match", _) if scored => scoring.match_score = Some(keyword.parsed()?),
@@ -182,14 +252,19 @@ impl Options {
             ("matrix", _) if scored => load_matrix(scoring, keyword, command)?,
             ("substitution_cost", _) if is_edit => scoring.mismatch = Some(keyword.parsed()?),
             ("gap_cost", _) if is_edit => {
-                scoring.gap_extend = Some(GapValues { first: keyword.parsed()?, second: None })
+                scoring.gap_extend = Some(GapValues {
+                    first: keyword.parsed()?,
+                    second: None,
+                })
             }
             ("costs", _) if is_edit => load_matrix(scoring, keyword, command)?,
             ("report", Command::Find(_)) => {
                 comparison.command = Command::Find(Some(keyword.one_of(&choices::REPORTS)?))
             }
             ("no_gaps", Command::Find(_)) if is_on()? => comparison.find_gaps = FindGaps::None,
-            ("fewest_gaps", Command::Find(_)) if is_on()? => comparison.find_gaps = FindGaps::Fewest,
+            ("fewest_gaps", Command::Find(_)) if is_on()? => {
+                comparison.find_gaps = FindGaps::Fewest
+            }
             ("no_gaps" | "fewest_gaps", Command::Find(_)) => {}
             (name, _) if FILTERS.contains(&name) => {
                 return Err(keyword.unknown("an aligner; give it to search, align_pairs or map"));
@@ -202,8 +277,11 @@ impl Options {
 
 /// A built-in matrix's name, a file, a matrix of Biopython's, or a matrix's text.
 fn load_matrix(scoring: &mut ScoringOptions, keyword: &Keyword, command: Command) -> Result<()> {
-    let is_table =
-        keyword.value.hasattr("alphabet")? || keyword.value.extract::<String>().is_ok_and(|it| it.contains('\n'));
+    let is_table = keyword.value.hasattr("alphabet")?
+        || keyword
+            .value
+            .extract::<String>()
+            .is_ok_and(|it| it.contains('\n'));
     if !is_table {
         return Ok(scoring.load_matrix(&keyword.value.extract::<PathBuf>()?, command)?);
     }
@@ -212,7 +290,8 @@ fn load_matrix(scoring: &mut ScoringOptions, keyword: &Keyword, command: Command
         true => keyword.value.call_method1("format", ("%.2f",))?.to_string(),
         false => keyword.value.to_string(),
     };
-    scoring.matrix = Some(Matrix::parse("a matrix", &text).map_err(|cause| keyword.refusal(cause))?);
+    scoring.matrix =
+        Some(Matrix::parse("a matrix", &text).map_err(|cause| keyword.refusal(cause))?);
     scoring.file = Some(PathBuf::new());
     Ok(())
 }
@@ -221,26 +300,52 @@ fn load_matrix(scoring: &mut ScoringOptions, keyword: &Keyword, command: Command
 pub(crate) fn matrix_text(matrix: &Matrix) -> String {
     let letters = matrix.letters();
     let row = |&a: &char| {
-        format!("\n{a}{}", String::from_iter(letters.iter().flat_map(|&b| matrix.get(a, b)).map(|it| format!(" {it}"))))
+        format!(
+            "\n{a}{}",
+            String::from_iter(
+                letters
+                    .iter()
+                    .flat_map(|&b| matrix.get(a, b))
+                    .map(|it| format!(" {it}"))
+            )
+        )
     };
-    letters.iter().map(|letter| format!(" {letter}")).chain(letters.iter().map(row)).collect()
+    letters
+        .iter()
+        .map(|letter| format!(" {letter}"))
+        .chain(letters.iter().map(row))
+        .collect()
 }
 
 /// The comparison with a call's filters.
-pub(crate) fn filtered(comparison: &Comparison, keywords: Option<&Bound<PyDict>>) -> Result<Comparison> {
+pub(crate) fn filtered(
+    comparison: &Comparison,
+    keywords: Option<&Bound<PyDict>>,
+) -> Result<Comparison> {
     let (mut comparison, command) = (comparison.clone(), comparison.command);
     each(keywords, |keyword| {
         match keyword.name {
             "top" if !command.is_find() => comparison.top = Some(keyword.whole(1)?),
             "min_score" if !command.is_distance() => comparison.min_score = Some(keyword.parsed()?),
-            "min_fraction" if !command.is_distance() => comparison.min_fraction = Some(keyword.share()?),
-            "min_identity" if !command.is_find() => comparison.min_identity = Some(keyword.share()?),
-            "min_coverage" if !command.is_find() => comparison.min_coverage = Some(keyword.share()?),
-            "max_evalue" if command == Command::Align(Mode::Local) => comparison.max_evalue = Some(keyword.parsed()?),
+            "min_fraction" if !command.is_distance() => {
+                comparison.min_fraction = Some(keyword.share()?)
+            }
+            "min_identity" if !command.is_find() => {
+                comparison.min_identity = Some(keyword.share()?)
+            }
+            "min_coverage" if !command.is_find() => {
+                comparison.min_coverage = Some(keyword.share()?)
+            }
+            "max_evalue" if command == Command::Align(Mode::Local) => {
+                comparison.max_evalue = Some(keyword.parsed()?)
+            }
             "hits" => comparison.hits = Some(keyword.whole(1)?),
             "k" if command.is_distance() => {
-                let distance = Some(keyword.parsed::<Score>()?).filter(|distance| *distance >= Score::ZERO);
-                comparison.min_score = Some(-distance.ok_or_else(|| keyword.refusal("a distance cannot be negative"))?);
+                let distance =
+                    Some(keyword.parsed::<Score>()?).filter(|distance| *distance >= Score::ZERO);
+                comparison.min_score = Some(
+                    -distance.ok_or_else(|| keyword.refusal("a distance cannot be negative"))?,
+                );
             }
             "score_only" => comparison.score_only = keyword.value.is_truthy()?,
             _ => return Err(keyword.unknown(&format!("a search in the mode '{}'", command.name()))),
@@ -253,5 +358,9 @@ pub(crate) fn filtered(comparison: &Comparison, keywords: Option<&Bound<PyDict>>
 
 /// `None` for "auto".
 pub(crate) fn alphabet_named(value: &Bound<PyAny>) -> Result<Option<Alphabet>> {
-    Keyword { name: "alphabet", value }.one_of(&ALPHABETS)
+    Keyword {
+        name: "alphabet",
+        value,
+    }
+    .one_of(&ALPHABETS)
 }

@@ -28,14 +28,29 @@ impl Reader {
     #[new]
     fn new(path: PathBuf, alphabet: &Bound<PyAny>, names: &str, lines: bool) -> Result<Self> {
         if !["id", "full"].contains(&names) {
-            return Err(Failure::value(format!("names: '{names}' is not one of id, full")));
+            return Err(Failure::value(format!(
+                "names: '{names}' is not one of id, full"
+            )));
         }
         let (py, alphabet) = (alphabet.py(), alphabet_named(alphabet)?);
-        let reading = Reading { alphabet, quality: true, full_names: names == "full", lines, ..Reading::default() };
-        let reader = py.detach(|| Input::Files(vec![Source::new(path.as_os_str())?]).open(reading))?;
+        let reading = Reading {
+            alphabet,
+            quality: true,
+            full_names: names == "full",
+            lines,
+            ..Reading::default()
+        };
+        let reader =
+            py.detach(|| Input::Files(vec![Source::new(path.as_os_str())?]).open(reading))?;
         let guess = || input::guess(&[(&reader.name, &reader.head)]).unwrap_or(Alphabet::Protein);
-        let letters = Letters { alphabet: alphabet.unwrap_or_else(guess), guessed: alphabet.is_none() };
-        Ok(Self { reader: reader.into(), letters })
+        let letters = Letters {
+            alphabet: alphabet.unwrap_or_else(guess),
+            guessed: alphabet.is_none(),
+        };
+        Ok(Self {
+            reader: reader.into(),
+            letters,
+        })
     }
 
     /// The name, description, letters and qualities of the next records; none at the end.
@@ -47,13 +62,23 @@ impl Reader {
             let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
             Ok(records
                 .iter()
-                .map(|it| [it.name.into(), it.description.into(), text(it.letters), text(it.quality)])
+                .map(|it| {
+                    [
+                        it.name.into(),
+                        it.description.into(),
+                        text(it.letters),
+                        text(it.quality),
+                    ]
+                })
                 .collect())
         })
     }
 
     /// What the program would remark on how the file was read.
     fn notes(&self) -> Vec<String> {
-        self.reader.lock().unwrap_or_else(PoisonError::into_inner).notes()
+        self.reader
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .notes()
     }
 }

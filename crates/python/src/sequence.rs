@@ -60,7 +60,9 @@ fn bare_letters(object: &Bound<PyAny>) -> PyResult<Option<Storage>> {
         Some(Storage::Text(object.extract()?))
     } else if object.is_instance_of::<PyBytes>() || object.is_instance_of::<PyByteArray>() {
         Some(Storage::Bytes(object.extract()?))
-    } else if object.hasattr(intern!(object.py(), "reverse_complement"))? && !object.hasattr("seq")? {
+    } else if object.hasattr(intern!(object.py(), "reverse_complement"))?
+        && !object.hasattr("seq")?
+    {
         Some(Storage::Bytes(object.call_method0("__bytes__")?.extract()?))
     } else {
         None
@@ -70,32 +72,77 @@ fn bare_letters(object: &Bound<PyAny>) -> PyResult<Option<Storage>> {
 impl Sequence {
     fn try_of(object: &Bound<PyAny>) -> PyResult<Option<Self>> {
         if let Some(letters) = bare_letters(object)? {
-            return Ok(Some(Self { letters, header: None }));
+            return Ok(Some(Self {
+                letters,
+                header: None,
+            }));
         }
-        let text = |name: &str| PyResult::Ok(object.getattr(name)?.extract::<Option<String>>()?.unwrap_or_default());
+        let text = |name: &str| {
+            PyResult::Ok(
+                object
+                    .getattr(name)?
+                    .extract::<Option<String>>()?
+                    .unwrap_or_default(),
+            )
+        };
         let (letters, mut header) = if object.hasattr("letter_annotations")? {
             let (name, whole) = (text("id")?, text("description")?);
-            let scores = object.getattr("letter_annotations")?.call_method1("get", ("phred_quality",))?;
+            let scores = object
+                .getattr("letter_annotations")?
+                .call_method1("get", ("phred_quality",))?;
             let scores = scores.extract::<Option<Vec<u8>>>()?.unwrap_or_default();
             // Biopython repeats the name in the description, and has words for none.
-            let description = whole.strip_prefix(&name).unwrap_or(&whole).replace("<unknown description>", "");
-            let quality = scores.into_iter().map(|score| score.saturating_add(PHRED_OFFSET).min(b'~')).collect();
-            (object.getattr("seq")?, Header { name, description: description.trim().into(), quality })
-        } else if object.hasattr("sequence")? && object.hasattr("quality")? && object.hasattr("description")? {
-            let (name, description, quality) = (text("name")?, text("description")?, text("quality")?.into());
-            (object.getattr("sequence")?, Header { name, description, quality })
+            let description = whole
+                .strip_prefix(&name)
+                .unwrap_or(&whole)
+                .replace("<unknown description>", "");
+            let quality = scores
+                .into_iter()
+                .map(|score| score.saturating_add(PHRED_OFFSET).min(b'~'))
+                .collect();
+            (
+                object.getattr("seq")?,
+                Header {
+                    name,
+                    description: description.trim().into(),
+                    quality,
+                },
+            )
+        } else if object.hasattr("sequence")?
+            && object.hasattr("quality")?
+            && object.hasattr("description")?
+        {
+            let (name, description, quality) =
+                (text("name")?, text("description")?, text("quality")?.into());
+            (
+                object.getattr("sequence")?,
+                Header {
+                    name,
+                    description,
+                    quality,
+                },
+            )
         } else {
             return Ok(None);
         };
         header.name = header.name.replace(char::is_control, " ");
-        Ok(bare_letters(&letters)?.map(|letters| Self { letters, header: Some(header.into()) }))
+        Ok(bare_letters(&letters)?.map(|letters| Self {
+            letters,
+            header: Some(header.into()),
+        }))
     }
 
     #[inline]
     pub(crate) fn of(object: &Bound<PyAny>) -> PyResult<Self> {
         let refusal = || {
-            let kind = object.get_type().name().map(|name| name.to_string()).unwrap_or_default();
-            PyTypeError::new_err(format!("a sequence is a str, bytes, Seq, SeqRecord or Record, not {kind}"))
+            let kind = object
+                .get_type()
+                .name()
+                .map(|name| name.to_string())
+                .unwrap_or_default();
+            PyTypeError::new_err(format!(
+                "a sequence is a str, bytes, Seq, SeqRecord or Record, not {kind}"
+            ))
         };
         Self::try_of(object)?.ok_or_else(refusal)
     }
@@ -110,10 +157,16 @@ impl Sequence {
 
     /// In canonical letters, ready to be shared by hits.
     #[inline]
-    pub(crate) fn settled(mut self, letters: Letters, role: Role, index: usize) -> Result<Arc<Self>> {
+    pub(crate) fn settled(
+        mut self,
+        letters: Letters,
+        role: Role,
+        index: usize,
+    ) -> Result<Arc<Self>> {
         if letters.alphabet == Alphabet::Text || !letters.alphabet.is_canonical(&self) {
             let mut copy = self.to_vec();
-            input::normalize(&mut copy, letters).map_err(|error| error.at(self.name(role, Some(index))))?;
+            input::normalize(&mut copy, letters)
+                .map_err(|error| error.at(self.name(role, Some(index))))?;
             self.letters = Storage::Owned(copy);
         }
         Ok(Arc::new(self))
@@ -121,26 +174,47 @@ impl Sequence {
 
     /// Its own, or else one such as `query3`.
     pub(crate) fn name(&self, role: Role, index: Option<usize>) -> String {
-        let made_up = || format!("{role}{}", index.map(|index| index.to_string()).unwrap_or_default());
-        self.header.as_ref().map_or_else(made_up, |header| header.name.clone())
+        let made_up = || {
+            format!(
+                "{role}{}",
+                index.map(|index| index.to_string()).unwrap_or_default()
+            )
+        };
+        self.header
+            .as_ref()
+            .map_or_else(made_up, |header| header.name.clone())
     }
 
     pub(crate) fn record<'a>(&'a self, name: &'a str) -> Record<'a> {
-        let (description, quality) = self.header.as_ref().map_or(("", &[][..]), |it| (&it.description, &it.quality));
+        let (description, quality) = self
+            .header
+            .as_ref()
+            .map_or(("", &[][..]), |it| (&it.description, &it.quality));
         Record {
             number: 0,
             name,
             description,
             letters: self,
-            quality: if quality.len() == self.len() { quality } else { &[] },
+            quality: if quality.len() == self.len() {
+                quality
+            } else {
+                &[]
+            },
         }
     }
 
     /// As something that [`Self::of`] takes, and that can be pickled.
     pub(crate) fn to_python<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
         let letters = PyString::new(py, &String::from_utf8_lossy(self));
-        let Some(header) = &self.header else { return Ok(letters.into_any()) };
-        let fields = (&header.name, &header.description, letters, String::from_utf8_lossy(&header.quality));
+        let Some(header) = &self.header else {
+            return Ok(letters.into_any());
+        };
+        let fields = (
+            &header.name,
+            &header.description,
+            letters,
+            String::from_utf8_lossy(&header.quality),
+        );
         py.import("antidiag")?.getattr("Record")?.call1(fields)
     }
 }

@@ -23,15 +23,31 @@ impl Prepared {
     pub(crate) fn new(engine: &Arc<Engine>, sequences: Vec<Sequence>) -> Result<Arc<Self>> {
         let sequences = engine.settle_all(sequences, Role::Target)?;
         let letters = Vec::from_iter(sequences.iter().map(|sequence| &sequence[..]));
-        let targets = engine.comparison().prepare(engine.scoring().alphabet(), &letters)?.into_owned();
-        let database =
-            Database { letters: letters.iter().map(|it| it.len() as u64).sum(), sequences: letters.len() as u64 };
-        Ok(Arc::new(Self { engine: engine.clone(), sequences, targets, database }))
+        let targets = engine
+            .comparison()
+            .prepare(engine.scoring().alphabet(), &letters)?
+            .into_owned();
+        let database = Database {
+            letters: letters.iter().map(|it| it.len() as u64).sum(),
+            sequences: letters.len() as u64,
+        };
+        Ok(Arc::new(Self {
+            engine: engine.clone(),
+            sequences,
+            targets,
+            database,
+        }))
     }
 
     /// Whether another engine would have prepared them the same way.
     pub(crate) fn suit(&self, other: &Engine) -> bool {
-        let way = |engine: &Engine| (engine.reading, engine.comparison().circular, engine.comparison().translation);
+        let way = |engine: &Engine| {
+            (
+                engine.reading,
+                engine.comparison().circular,
+                engine.comparison().translation,
+            )
+        };
         way(&self.engine) == way(other)
     }
 
@@ -51,11 +67,23 @@ impl Targets {
     }
 
     fn __repr__(&self) -> String {
-        format!("<Targets: {} sequences, {} letters>", self.0.database.sequences, self.0.database.letters)
+        format!(
+            "<Targets: {} sequences, {} letters>",
+            self.0.database.sequences, self.0.database.letters
+        )
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
-        let sequences = self.0.sequences.iter().map(|sequence| sequence.to_python(py)).collect::<PyResult<Vec<_>>>()?;
-        (self.0.engine.recipe.aligner(py)?.getattr("prepare")?, (sequences,)).into_pyobject(py)
+        let sequences = self
+            .0
+            .sequences
+            .iter()
+            .map(|sequence| sequence.to_python(py))
+            .collect::<PyResult<Vec<_>>>()?;
+        (
+            self.0.engine.recipe.aligner(py)?.getattr("prepare")?,
+            (sequences,),
+        )
+            .into_pyobject(py)
     }
 }

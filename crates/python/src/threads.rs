@@ -48,14 +48,26 @@ pub(crate) struct Workers(pub(crate) Option<usize>);
 
 impl Workers {
     fn pool(self) -> Result<Arc<ThreadPool>> {
-        let (mut pools, process) = (POOLS.lock().unwrap_or_else(PoisonError::into_inner), std::process::id());
+        let (mut pools, process) = (
+            POOLS.lock().unwrap_or_else(PoisonError::into_inner),
+            std::process::id(),
+        );
         // Dropping a parent's pool would wait for locks whose owners were not forked.
-        pools.extract_if(.., |(owner, ..)| *owner != process).for_each(std::mem::forget);
+        pools
+            .extract_if(.., |(owner, ..)| *owner != process)
+            .for_each(std::mem::forget);
         if let Some((.., pool)) = pools.iter().find(|(_, workers, _)| *workers == self) {
             return Ok(pool.clone());
         }
-        let threads = self.0.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
-        let pool = Arc::new(rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(Failure::value)?);
+        let threads = self
+            .0
+            .unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
+        let pool = Arc::new(
+            rayon::ThreadPoolBuilder::new()
+                .num_threads(threads)
+                .build()
+                .map_err(Failure::value)?,
+        );
         pools.push((process, self, pool.clone()));
         Ok(pool)
     }
@@ -68,20 +80,26 @@ impl Workers {
         let (interrupt, (sender, mut receiver)) = (Arc::new(Interrupt::default()), channel());
         let shared = interrupt.clone();
         // The receiver is gone only after an interrupt.
-        self.pool()?.spawn(move || _ = sender.send(catch_unwind(AssertUnwindSafe(|| work(&shared)))));
+        self.pool()?
+            .spawn(move || _ = sender.send(catch_unwind(AssertUnwindSafe(|| work(&shared)))));
         loop {
             let waiting = &mut receiver;
             match py.detach(move || waiting.recv_timeout(SIGNAL_CHECKS)) {
                 Ok(Ok(result)) => return Ok(result?),
                 Ok(Err(_)) | Err(RecvTimeoutError::Disconnected) => {
-                    return Err(PyRuntimeError::new_err("antidiag has failed; please report this"));
+                    return Err(PyRuntimeError::new_err(
+                        "antidiag has failed; please report this",
+                    ));
                 }
                 Err(RecvTimeoutError::Timeout) => {}
             }
             py.check_signals().inspect_err(|_| {
                 interrupt.0.store(true, Ordering::Relaxed);
                 // A huge pair runs to its end, and must not hold up the next call.
-                POOLS.lock().unwrap_or_else(PoisonError::into_inner).retain(|(_, workers, _)| *workers != self);
+                POOLS
+                    .lock()
+                    .unwrap_or_else(PoisonError::into_inner)
+                    .retain(|(_, workers, _)| *workers != self);
             })?;
         }
     }

@@ -53,8 +53,9 @@ impl Alphabet {
     pub fn is_canonical(self, letters: &[u8]) -> bool {
         match self {
             Self::Dna => {
-                all(letters, |b| (b | 2 == b'C') | (b == b'G') | (b == b'T') | (b == b'N'))
-                    || letters.iter().all(|&b| bases(b) != 0)
+                all(letters, |b| {
+                    (b | 2 == b'C') | (b == b'G') | (b == b'T') | (b == b'N')
+                }) || letters.iter().all(|&b| bases(b) != 0)
             }
             Self::Protein => all(letters, |b| (b.wrapping_sub(b'A') < 26) | (b == b'*')),
             Self::Text => str::from_utf8(letters).is_ok(),
@@ -66,9 +67,15 @@ impl Alphabet {
     /// # Errors
     /// At the first byte that is no letter; for text, at the first that is not UTF-8.
     pub fn normalize(self, letters: &mut [u8]) -> Result<(), LetterError> {
-        let error = |position: usize, byte: u8| LetterError { position, byte, alphabet: self };
+        let error = |position: usize, byte: u8| LetterError {
+            position,
+            byte,
+            alphabet: self,
+        };
         if self == Self::Text {
-            return str::from_utf8(letters).map(drop).map_err(|e| error(e.valid_up_to(), letters[e.valid_up_to()]));
+            return str::from_utf8(letters)
+                .map(drop)
+                .map_err(|e| error(e.valid_up_to(), letters[e.valid_up_to()]));
         }
         letters.make_ascii_uppercase();
         if !self.is_canonical(letters) {
@@ -166,11 +173,21 @@ pub fn reverse_complement(dna: &[u8]) -> impl ExactSizeIterator<Item = u8> + '_ 
         }
         let mut set = 1_u8;
         while set < 16 {
-            let (code, other) = (CODES[set as usize], CODES[(set.reverse_bits() >> 4) as usize]);
-            (table[code as usize], table[code.to_ascii_lowercase() as usize]) = (other, other);
+            let (code, other) = (
+                CODES[set as usize],
+                CODES[(set.reverse_bits() >> 4) as usize],
+            );
+            (
+                table[code as usize],
+                table[code.to_ascii_lowercase() as usize],
+            ) = (other, other);
             set += 1;
         }
-        (table[b'U' as usize], table[b'u' as usize], table[b'x' as usize]) = (b'A', b'A', b'X');
+        (
+            table[b'U' as usize],
+            table[b'u' as usize],
+            table[b'x' as usize],
+        ) = (b'A', b'A', b'X');
         table
     };
     dna.iter().rev().map(|&byte| COMPLEMENTS[usize::from(byte)])

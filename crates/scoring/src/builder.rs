@@ -86,25 +86,48 @@ impl ScoringBuilder {
     /// If a value exceeds [`Score::LIMIT`], or the settings contradict each other.
     pub fn build(self) -> Result<Scoring, ScoringError> {
         let scoring = self.0;
-        let values = [scoring.match_score, scoring.mismatch, scoring.gap_open, scoring.gap_extend];
-        for value in values.into_iter().chain(scoring.second_gap_piece.into_iter().flatten()) {
+        let values = [
+            scoring.match_score,
+            scoring.mismatch,
+            scoring.gap_open,
+            scoring.gap_extend,
+        ];
+        for value in values
+            .into_iter()
+            .chain(scoring.second_gap_piece.into_iter().flatten())
+        {
             value.within_limit()?;
         }
         let (alphabet, literal) = (scoring.alphabet, scoring.ambiguity == Ambiguity::Literal);
         let conflict = match &scoring.table {
             _ if scoring.match_score < Score::ZERO => "the match score must not be negative".into(),
-            _ if !literal && alphabet != Alphabet::Dna => format!("ambiguity codes are for DNA, not {alphabet}"),
-            Table::Scores(matrix) if !literal => {
-                format!("the matrix {} already scores the ambiguity codes; choose one or the other", matrix.name())
+            _ if !literal && alphabet != Alphabet::Dna => {
+                format!("ambiguity codes are for DNA, not {alphabet}")
             }
-            Table::Scores(matrix) if alphabet == Alphabet::Protein && matrix.name() == "NUC.4.4" => {
+            Table::Scores(matrix) if !literal => {
+                format!(
+                    "the matrix {} already scores the ambiguity codes; choose one or the other",
+                    matrix.name()
+                )
+            }
+            Table::Scores(matrix)
+                if alphabet == Alphabet::Protein && matrix.name() == "NUC.4.4" =>
+            {
                 "the matrix NUC.4.4 is for DNA, not protein".into()
             }
             Table::Scores(matrix) if alphabet == Alphabet::Dna && matrix.alphabet() != alphabet => {
-                format!("the matrix {} is for {}, not DNA", matrix.name(), matrix.alphabet())
+                format!(
+                    "the matrix {} is for {}, not DNA",
+                    matrix.name(),
+                    matrix.alphabet()
+                )
             }
-            Table::Costs(_) if scoring.gap_open != Score::ZERO => "a cost matrix needs a gap-open cost of 0".into(),
-            Table::Costs(_) if scoring.second_gap_piece.is_some() => "a cost matrix allows one gap piece only".into(),
+            Table::Costs(_) if scoring.gap_open != Score::ZERO => {
+                "a cost matrix needs a gap-open cost of 0".into()
+            }
+            Table::Costs(_) if scoring.second_gap_piece.is_some() => {
+                "a cost matrix allows one gap piece only".into()
+            }
             _ => return Ok(scoring),
         };
         Err(ScoringError::Conflict(conflict))

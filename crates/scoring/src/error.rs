@@ -8,7 +8,9 @@ pub enum ScoringError {
     #[error("'{0}' is not a plain decimal number")]
     NotANumber(String),
     /// The number has more than two decimals.
-    #[error("{0} has more than two decimals, so it cannot be computed exactly; scale all values up")]
+    #[error(
+        "{0} has more than two decimals, so it cannot be computed exactly; scale all values up"
+    )]
     TooPrecise(String),
     /// A value is so large that a sum of such values could overflow.
     #[error("{0} is too large to compute exactly; scores and costs may be at most {max}", max = Score::LIMIT)]

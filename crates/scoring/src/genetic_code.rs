@@ -59,11 +59,18 @@ impl GeneticCode {
     /// # Errors
     /// If NCBI has none.
     pub fn new(number: u32) -> Result<Self, ScoringError> {
-        let found = DIFFERENCES.iter().find(|(known, _)| u32::from(*known) == number);
-        found.map(|(known, _)| Self(*known)).ok_or_else(|| ScoringError::UnknownName {
-            name: number.to_string(),
-            known: format!("the genetic codes {}", DIFFERENCES.map(|(known, _)| known.to_string()).join(", ")),
-        })
+        let found = DIFFERENCES
+            .iter()
+            .find(|(known, _)| u32::from(*known) == number);
+        found
+            .map(|(known, _)| Self(*known))
+            .ok_or_else(|| ScoringError::UnknownName {
+                name: number.to_string(),
+                known: format!(
+                    "the genetic codes {}",
+                    DIFFERENCES.map(|(known, _)| known.to_string()).join(", ")
+                ),
+            })
     }
 
     /// NCBI's number for it.
@@ -87,7 +94,8 @@ impl GeneticCode {
         let own = DIFFERENCES.iter().filter(|(number, _)| *number == self.0);
         for difference in own.flat_map(|(_, list)| list.split_whitespace()) {
             if let [first, second, third, b'=', residue] = *difference.as_bytes() {
-                residues[plain_index(&[first, second, third]).expect("the tables are tested")] = residue;
+                residues[plain_index(&[first, second, third]).expect("the tables are tested")] =
+                    residue;
             }
         }
         residues
@@ -105,15 +113,21 @@ fn plain_index(codon: &[u8; 3]) -> Option<usize> {
         }
         places
     };
-    codon.iter().try_fold(0, |index, &base| Some(4 * index + usize::from(PLACES[usize::from(base)]?)))
+    codon.iter().try_fold(0, |index, &base| {
+        Some(4 * index + usize::from(PLACES[usize::from(base)]?))
+    })
 }
 
 fn agreed_residue(residues: &[u8; 64], codon: &[u8; 3]) -> Option<u8> {
     let [first, second, third] = codon.map(|letter| {
-        let set = crate::Alphabet::Dna.canonical(letter).map_or(0, |code| alphabet::set(code.into()));
+        let set = crate::Alphabet::Dna
+            .canonical(letter)
+            .map_or(0, |code| alphabet::set(code.into()));
         (0..BASES.len()).filter(move |&place| set & alphabet::set(BASES[place].into()) != 0)
     });
     let pairs = first.flat_map(|a| second.clone().map(move |b| 4 * a + b));
     let mut possible = pairs.flat_map(|pair| third.clone().map(move |c| residues[4 * pair + c]));
-    possible.next().filter(|&residue| possible.all(|other| other == residue))
+    possible
+        .next()
+        .filter(|&residue| possible.all(|other| other == residue))
 }

@@ -4,8 +4,7 @@ macro_rules! tables {
     ($($name:literal)*) => { [$(($name, include_str!(concat!("../tables/", $name)))),*] };
 }
 
-const BUILT_IN: [(&str, &str); 9] =
-    tables!("BLOSUM45" "BLOSUM50" "BLOSUM62" "BLOSUM80" "BLOSUM90" "PAM30" "PAM70" "PAM250" "NUC.4.4");
+const BUILT_IN: [(&str, &str); 9] = tables!("BLOSUM45" "BLOSUM50" "BLOSUM62" "BLOSUM80" "BLOSUM90" "PAM30" "PAM70" "PAM250" "NUC.4.4");
 
 const MOST_TITLE_LINES: usize = 4;
 
@@ -37,8 +36,15 @@ impl Matrix {
     /// # Errors
     /// If no matrix has this name.
     pub fn built_in(name: &str) -> Result<Self, ScoringError> {
-        let wanted = if name.eq_ignore_ascii_case("EDNAFULL") { "NUC.4.4" } else { name };
-        match BUILT_IN.iter().find(|(known, _)| known.eq_ignore_ascii_case(wanted)) {
+        let wanted = if name.eq_ignore_ascii_case("EDNAFULL") {
+            "NUC.4.4"
+        } else {
+            name
+        };
+        match BUILT_IN
+            .iter()
+            .find(|(known, _)| known.eq_ignore_ascii_case(wanted))
+        {
             Some((name, text)) => Self::parse(name, text),
             None => Err(ScoringError::UnknownName {
                 name: name.into(),
@@ -59,25 +65,49 @@ impl Matrix {
     pub fn parse(name: &str, text: &str) -> Result<Self, ScoringError> {
         let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n");
         let mut lines = (1..).zip(text.split(['\n', '\r'])).filter(|(_, line)| {
-            !line.trim_start().trim_start_matches('"').starts_with('#') && !fields(line, true).is_empty()
+            !line.trim_start().trim_start_matches('"').starts_with('#')
+                && !fields(line, true).is_empty()
         });
         let fault = |line: usize, cause: String| ScoringError::Matrix { line, cause };
-        let is_letters = |line: &str| fields(line, line.contains(',')).iter().all(|field| single(field).is_some());
-        let title = lines.clone().take(MOST_TITLE_LINES + 1).position(|(_, line)| is_letters(line)).unwrap_or(0);
+        let is_letters = |line: &str| {
+            fields(line, line.contains(','))
+                .iter()
+                .all(|field| single(field).is_some())
+        };
+        let title = lines
+            .clone()
+            .take(MOST_TITLE_LINES + 1)
+            .position(|(_, line)| is_letters(line))
+            .unwrap_or(0);
         // A line with numbers is a row, so the letters are missing and not merely late.
-        let is_row = |(_, line): (usize, &str)| fields(line, true).iter().filter(|it| value(it).is_ok()).count() > 1;
-        let title = if lines.clone().take(title).any(|line| is_row(line) && !line.1.contains(char::is_lowercase)) {
+        let is_row = |(_, line): (usize, &str)| {
+            fields(line, true)
+                .iter()
+                .filter(|it| value(it).is_ok())
+                .count()
+                > 1
+        };
+        let title = if lines
+            .clone()
+            .take(title)
+            .any(|line| is_row(line) && !line.1.contains(char::is_lowercase))
+        {
             0
         } else {
             title
         };
-        let (mut last_line, header) = lines.nth(title).ok_or_else(|| fault(1, "there is no matrix here".into()))?;
+        let (mut last_line, header) = lines
+            .nth(title)
+            .ok_or_else(|| fault(1, "there is no matrix here".into()))?;
         // Where commas do not separate the letters, they are decimal commas.
         let commas_separate = header.contains(',');
         let mut letters = Vec::new();
         for field in fields(header, commas_separate) {
             let letter = single(field).ok_or_else(|| {
-                fault(last_line, format!("expected the column letters, found '{field}'; start a comment with #"))
+                fault(
+                    last_line,
+                    format!("expected the column letters, found '{field}'; start a comment with #"),
+                )
             })?;
             if letters.contains(&letter) {
                 return Err(fault(last_line, format!("two columns for '{letter}'")));
@@ -91,7 +121,11 @@ impl Matrix {
             let label = fields.first().and_then(|field| single(field));
             let column_of = |label: char| {
                 let exact = letters.iter().position(|&letter| letter == label);
-                exact.or_else(|| letters.iter().position(|letter| letter.eq_ignore_ascii_case(&label)))
+                exact.or_else(|| {
+                    letters
+                        .iter()
+                        .position(|letter| letter.eq_ignore_ascii_case(&label))
+                })
             };
             let labelled = label.and_then(column_of);
             let (row, values) = match (labelled, label) {
@@ -103,17 +137,31 @@ impl Matrix {
                 _ => return Err(fault(line, "more rows than columns".into())),
             };
             if values.len() != letters.len() {
-                return Err(fault(line, format!("{} values for {} columns", values.len(), letters.len())));
+                return Err(fault(
+                    line,
+                    format!("{} values for {} columns", values.len(), letters.len()),
+                ));
             }
             if !rows[row].is_empty() {
                 return Err(fault(line, format!("a second row for '{}'", letters[row])));
             }
-            let parsed = values.iter().map(|field| value(field).and_then(Score::within_limit));
-            rows[row] = parsed.collect::<Result<_, _>>().map_err(|error| fault(line, error.to_string()))?;
+            let parsed = values
+                .iter()
+                .map(|field| value(field).and_then(Score::within_limit));
+            rows[row] = parsed
+                .collect::<Result<_, _>>()
+                .map_err(|error| fault(line, error.to_string()))?;
         }
         match rows.iter().position(Vec::is_empty) {
-            Some(row) => Err(fault(last_line, format!("the matrix ends without a row for '{}'", letters[row]))),
-            None => Ok(Self { name: name.into(), letters, cells: rows.concat() }),
+            Some(row) => Err(fault(
+                last_line,
+                format!("the matrix ends without a row for '{}'", letters[row]),
+            )),
+            None => Ok(Self {
+                name: name.into(),
+                letters,
+                cells: rows.concat(),
+            }),
         }
     }
 
@@ -136,10 +184,18 @@ impl Matrix {
     /// The alphabet that the letters suggest: the first of DNA, protein and text that holds them all.
     pub fn alphabet(&self) -> Alphabet {
         let holds = |alphabet: &Alphabet| {
-            let letters = self.letters.iter().filter(|letter| !matches!(letter, '-' | '*'));
-            letters.map(|&letter| u8::try_from(letter).ok()).all(|b| b.and_then(|b| alphabet.canonical(b)).is_some())
+            let letters = self
+                .letters
+                .iter()
+                .filter(|letter| !matches!(letter, '-' | '*'));
+            letters
+                .map(|&letter| u8::try_from(letter).ok())
+                .all(|b| b.and_then(|b| alphabet.canonical(b)).is_some())
         };
-        [Alphabet::Dna, Alphabet::Protein].into_iter().find(holds).unwrap_or(Alphabet::Text)
+        [Alphabet::Dna, Alphabet::Protein]
+            .into_iter()
+            .find(holds)
+            .unwrap_or(Alphabet::Text)
     }
 
     pub(crate) fn values(&self) -> impl Iterator<Item = Score> + '_ {
@@ -149,8 +205,13 @@ impl Matrix {
     /// The same matrix under the alphabet's canonical letters. Where two letters become one, the canonical one counts.
     pub(crate) fn folded(mut self, alphabet: Alphabet) -> Self {
         for index in 0..self.letters.len() {
-            let canonical = u8::try_from(self.letters[index]).ok().and_then(|byte| alphabet.canonical(byte));
-            if let Some(letter) = canonical.map(char::from).filter(|letter| !self.letters.contains(letter)) {
+            let canonical = u8::try_from(self.letters[index])
+                .ok()
+                .and_then(|byte| alphabet.canonical(byte));
+            if let Some(letter) = canonical
+                .map(char::from)
+                .filter(|letter| !self.letters.contains(letter))
+            {
                 self.letters[index] = letter;
             }
         }
@@ -170,7 +231,9 @@ fn value(field: &str) -> Result<Score, ScoringError> {
     let field = field.replace(',', ".");
     match field.parse::<f64>() {
         // The shortest decimal that gives the same float is the one that was meant.
-        Ok(number) if number.is_finite() && field.contains(['e', 'E']) => number.to_string().parse(),
+        Ok(number) if number.is_finite() && field.contains(['e', 'E']) => {
+            number.to_string().parse()
+        }
         _ => field.parse(),
     }
 }

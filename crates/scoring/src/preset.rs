@@ -78,7 +78,10 @@ impl Preset {
             (Self::MapHifi, Alphabet::Dna) => Ok(two_pieces([1, 4, 6, 2], [26, 1])),
             (Self::Asm5, Alphabet::Dna) => Ok(two_pieces([1, 19, 39, 3], [81, 1])),
             (Self::Sr, Alphabet::Dna) => Ok(two_pieces([2, 8, 12, 2], [24, 1])),
-            (Self::Blastn, Alphabet::Dna) => Ok(Scoring { ambiguity: Ambiguity::Average, ..Scoring::dna() }),
+            (Self::Blastn, Alphabet::Dna) => Ok(Scoring {
+                ambiguity: Ambiguity::Average,
+                ..Scoring::dna()
+            }),
             (Self::Megablast, Alphabet::Dna) => Ok(Scoring {
                 ambiguity: Ambiguity::Average,
                 gap_extend: Score::from_hundredths(250),
@@ -90,8 +93,13 @@ impl Preset {
             (Self::Emboss, Alphabet::Dna) => Ok(emboss("NUC.4.4")),
             (Self::Emboss, Alphabet::Protein) => Ok(emboss("BLOSUM62")),
             _ => {
-                let name = NAMES.iter().find(|(_, preset)| *preset == self).map_or("", |(name, _)| name);
-                Err(ScoringError::Conflict(format!("the preset {name} is not for {alphabet}")))
+                let name = NAMES
+                    .iter()
+                    .find(|(_, preset)| *preset == self)
+                    .map_or("", |(name, _)| name);
+                Err(ScoringError::Conflict(format!(
+                    "the preset {name} is not for {alphabet}"
+                )))
             }
         }
     }
@@ -101,10 +109,14 @@ impl FromStr for Preset {
     type Err = ScoringError;
 
     fn from_str(name: &str) -> Result<Self, ScoringError> {
-        let found = NAMES.iter().find(|(known, _)| known.eq_ignore_ascii_case(name));
-        found.map(|(_, preset)| *preset).ok_or_else(|| ScoringError::UnknownName {
-            name: name.into(),
-            known: NAMES.map(|(known, _)| known).join(", "),
-        })
+        let found = NAMES
+            .iter()
+            .find(|(known, _)| known.eq_ignore_ascii_case(name));
+        found
+            .map(|(_, preset)| *preset)
+            .ok_or_else(|| ScoringError::UnknownName {
+                name: name.into(),
+                known: NAMES.map(|(known, _)| known).join(", "),
+            })
     }
 }

@@ -42,7 +42,11 @@ impl Score {
     }
 
     pub(crate) fn within_limit(self) -> Result<Self, ScoringError> {
-        if self.abs() > Self::LIMIT { Err(ScoringError::TooLarge(self.to_string())) } else { Ok(self) }
+        if self.abs() > Self::LIMIT {
+            Err(ScoringError::TooLarge(self.to_string()))
+        } else {
+            Ok(self)
+        }
     }
 }
 
@@ -76,15 +80,21 @@ impl FromStr for Score {
             None => (1, text.strip_prefix('+').unwrap_or(text)),
         };
         let (whole, decimals) = digits.split_once('.').unwrap_or((digits, ""));
-        if whole.len() + decimals.len() == 0 || !whole.bytes().chain(decimals.bytes()).all(|b| b.is_ascii_digit()) {
+        if whole.len() + decimals.len() == 0
+            || !whole
+                .bytes()
+                .chain(decimals.bytes())
+                .all(|b| b.is_ascii_digit())
+        {
             return Err(ScoringError::NotANumber(text.into()));
         }
         let decimals = decimals.trim_end_matches('0');
         if decimals.len() > 2 {
             return Err(ScoringError::TooPrecise(text.into()));
         }
-        let hundredths: i64 =
-            format!("{whole}{decimals:0<2}").parse().map_err(|_| ScoringError::TooLarge(text.into()))?;
+        let hundredths: i64 = format!("{whole}{decimals:0<2}")
+            .parse()
+            .map_err(|_| ScoringError::TooLarge(text.into()))?;
         Ok(Self(sign * hundredths))
     }
 }

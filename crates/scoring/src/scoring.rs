@@ -88,7 +88,10 @@ impl Scoring {
     }
 
     pub(crate) fn with_built_in(name: &str, base: Self) -> Self {
-        Self { table: Table::Scores(Matrix::built_in(name).expect("the built-in tables are tested")), ..base }
+        Self {
+            table: Table::Scores(Matrix::built_in(name).expect("the built-in tables are tested")),
+            ..base
+        }
     }
 
     /// The kind of letters that it scores.
@@ -134,16 +137,32 @@ impl Scoring {
     /// A letter that a score matrix lacks scores as its X (for DNA, its N). Without that too, the pair gets the
     /// matrix's lowest score, or 0 if that is lower. A pair that a cost matrix lacks gets the plain values.
     pub fn substitution(&self, query: char, target: char) -> Score {
-        let plain = if self.is_match(query, target) { self.match_score } else { -self.mismatch };
+        let plain = if self.is_match(query, target) {
+            self.match_score
+        } else {
+            -self.mismatch
+        };
         match &self.table {
             Table::None if self.ambiguity == Ambiguity::Average => self.average(query, target),
             Table::None => plain,
             Table::Costs(_) if query == GAP || target == GAP => plain,
             Table::Costs(costs) => costs.get(query, target).map_or(plain, |cost| -cost.abs()),
             Table::Scores(matrix) => {
-                let unknown = if self.alphabet == Alphabet::Dna { 'N' } else { 'X' };
-                let known = |letter: char| if matrix.letters().contains(&letter) { letter } else { unknown };
-                matrix.get(known(query), known(target)).unwrap_or_else(|| matrix.values().fold(Score::ZERO, Score::min))
+                let unknown = if self.alphabet == Alphabet::Dna {
+                    'N'
+                } else {
+                    'X'
+                };
+                let known = |letter: char| {
+                    if matrix.letters().contains(&letter) {
+                        letter
+                    } else {
+                        unknown
+                    }
+                };
+                matrix
+                    .get(known(query), known(target))
+                    .unwrap_or_else(|| matrix.values().fold(Score::ZERO, Score::min))
             }
         }
     }
@@ -155,10 +174,16 @@ impl Scoring {
         if query & target == 0 {
             return -self.mismatch;
         }
-        let (bases, values) =
-            (i64::from(query.count_ones().max(target.count_ones())), [self.match_score, self.mismatch]);
+        let (bases, values) = (
+            i64::from(query.count_ones().max(target.count_ones())),
+            [self.match_score, self.mismatch],
+        );
         let [gain, loss] = values.map(Score::hundredths);
-        let unit = if gain % 100 == 0 && loss % 100 == 0 { 100 } else { 1 };
+        let unit = if gain % 100 == 0 && loss % 100 == 0 {
+            100
+        } else {
+            1
+        };
         let sum = (gain - (bases - 1) * loss) / unit;
         Score::from_hundredths((2 * sum.abs() + bases) / (2 * bases) * sum.signum() * unit)
     }
@@ -175,7 +200,9 @@ impl Scoring {
 
     fn gap_cost(&self, query: char, target: char) -> Score {
         match &self.table {
-            Table::Costs(costs) if query != target => costs.get(query, target).map_or(self.gap_extend, Score::abs),
+            Table::Costs(costs) if query != target => {
+                costs.get(query, target).map_or(self.gap_extend, Score::abs)
+            }
             _ => self.gap_extend,
         }
     }
@@ -185,10 +212,19 @@ impl fmt::Display for Scoring {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.table {
             Table::Scores(matrix) => write!(f, "{}", matrix.name())?,
-            Table::Costs(costs) => write!(f, "costs of {}, else mismatch {}", costs.name(), -self.mismatch)?,
+            Table::Costs(costs) => write!(
+                f,
+                "costs of {}, else mismatch {}",
+                costs.name(),
+                -self.mismatch
+            )?,
             Table::None => write!(f, "match {}, mismatch {}", self.match_score, -self.mismatch)?,
         }
-        write!(f, ", gap {} + {} per letter", self.gap_open, self.gap_extend)?;
+        write!(
+            f,
+            ", gap {} + {} per letter",
+            self.gap_open, self.gap_extend
+        )?;
         if let Some([open, extend]) = self.second_gap_piece {
             write!(f, " or {open} + {extend} per letter if that is less")?;
         }

@@ -26,33 +26,65 @@ pub struct Statistics {
 impl Statistics {
     /// The scoring's statistics, if its parameters are published.
     pub fn of(scoring: &Scoring) -> Option<Self> {
-        let gaps = scoring.second_gap_piece.is_none().then_some([scoring.gap_open, scoring.gap_extend])?;
+        let gaps = scoring
+            .second_gap_piece
+            .is_none()
+            .then_some([scoring.gap_open, scoring.gap_extend])?;
         let (name, divisor) = match (scoring.alphabet, scoring.matrix()) {
-            (Alphabet::Protein, Some(matrix)) if Matrix::built_in(matrix.name()).as_ref() == Ok(matrix) => {
+            (Alphabet::Protein, Some(matrix))
+                if Matrix::built_in(matrix.name()).as_ref() == Ok(matrix) =>
+            {
                 (matrix.name().to_owned(), 100)
             }
-            (Alphabet::Dna, matrix) if matrix.is_none_or(|m| Matrix::built_in("NUC.4.4").as_ref() == Ok(m)) => {
+            (Alphabet::Dna, matrix)
+                if matrix.is_none_or(|m| Matrix::built_in("NUC.4.4").as_ref() == Ok(m)) =>
+            {
                 // Multiplying all values by c divides lambda by c and changes nothing else.
-                let [same, other] = ['A', 'C'].map(|base| scoring.substitution('A', base).hundredths());
+                let [same, other] =
+                    ['A', 'C'].map(|base| scoring.substitution('A', base).hundredths());
                 let divisor = gcd(same, -other).max(1);
                 (format!("{}/{}", same / divisor, other / divisor), divisor)
             }
             _ => return None,
         };
-        include_str!("../tables/karlin-altschul").lines().find_map(|line| {
-            let fields = line.strip_prefix(&name)?.strip_prefix(' ')?;
-            let (or_more, fields) = (fields.starts_with('>'), fields.trim_start_matches(">= ").split(' '));
-            let values: Vec<f64> = fields.map(|field| field.parse().ok()).collect::<Option<_>>()?;
-            let (&[open, extend, lambda, k, entropy], more) = values.split_first_chunk()?;
-            let lengths = <[f64; 5]>::try_from(more).ok().map(|[a, alpha, sigma, ungapped_a, ungapped_alpha]| {
-                [(a, ungapped_a), (alpha, ungapped_alpha), (sigma, ungapped_alpha)]
-                    .map(|(slope, ungapped)| [slope, 2.0 * (open + extend) * (ungapped - slope)])
-            });
-            let (given, listed) =
-                (gaps.map(Score::hundredths), [open, extend].map(|cost| (2.0 * cost) as i64 * divisor));
-            let fits = |side: usize| 2 * given[side] == listed[side] || or_more && 2 * given[side] > listed[side];
-            (fits(0) && fits(1)).then_some(Self { lambda: lambda * 100.0 / divisor as f64, k, entropy, lengths })
-        })
+        include_str!("../tables/karlin-altschul")
+            .lines()
+            .find_map(|line| {
+                let fields = line.strip_prefix(&name)?.strip_prefix(' ')?;
+                let (or_more, fields) = (
+                    fields.starts_with('>'),
+                    fields.trim_start_matches(">= ").split(' '),
+                );
+                let values: Vec<f64> = fields
+                    .map(|field| field.parse().ok())
+                    .collect::<Option<_>>()?;
+                let (&[open, extend, lambda, k, entropy], more) = values.split_first_chunk()?;
+                let lengths = <[f64; 5]>::try_from(more).ok().map(
+                    |[a, alpha, sigma, ungapped_a, ungapped_alpha]| {
+                        [
+                            (a, ungapped_a),
+                            (alpha, ungapped_alpha),
+                            (sigma, ungapped_alpha),
+                        ]
+                        .map(|(slope, ungapped)| {
+                            [slope, 2.0 * (open + extend) * (ungapped - slope)]
+                        })
+                    },
+                );
+                let (given, listed) = (
+                    gaps.map(Score::hundredths),
+                    [open, extend].map(|cost| (2.0 * cost) as i64 * divisor),
+                );
+                let fits = |side: usize| {
+                    2 * given[side] == listed[side] || or_more && 2 * given[side] > listed[side]
+                };
+                (fits(0) && fits(1)).then_some(Self {
+                    lambda: lambda * 100.0 / divisor as f64,
+                    k,
+                    entropy,
+                    lengths,
+                })
+            })
     }
 
     /// The score in bits: `(lambda * score - ln K) / ln 2`.
@@ -73,7 +105,8 @@ impl Statistics {
         database_letters: u64,
         database_sequences: u64,
     ) -> f64 {
-        let [m, n, letters] = [query_length, target_length, database_letters].map(|length| length.max(1) as f64);
+        let [m, n, letters] =
+            [query_length, target_length, database_letters].map(|length| length.max(1) as f64);
         let space = match self.lengths {
             Some(lengths) => self.space_of_pair(lengths, score.to_f64(), [m, n]) * letters / n,
             None => self.space_of_database(m, letters, database_sequences as f64),
@@ -82,24 +115,40 @@ impl Statistics {
     }
 
     /// The expected room, for an alignment whose two lengths are jointly normal.
-    fn space_of_pair(&self, [mean, variance, covariance]: [[f64; 2]; 3], score: f64, lengths: [f64; 2]) -> f64 {
-        let spread = |[slope, intercept]: [f64; 2]| (slope * score + intercept).max(2.0 * slope / self.lambda);
+    fn space_of_pair(
+        &self,
+        [mean, variance, covariance]: [[f64; 2]; 3],
+        score: f64,
+        lengths: [f64; 2],
+    ) -> f64 {
+        let spread = |[slope, intercept]: [f64; 2]| {
+            (slope * score + intercept).max(2.0 * slope / self.lambda)
+        };
         let deviation = spread(variance).sqrt();
         let [(query_room, query_fits), (target_room, target_fits)] = lengths.map(|length| {
             let z = (length - mean[0] * score - mean[1]) / deviation;
             let fits = libm::erfc(-z / SQRT_2) / 2.0;
-            (deviation * (z * fits + libm::exp(-z * z / 2.0) / TAU.sqrt()), fits)
+            (
+                deviation * (z * fits + libm::exp(-z * z / 2.0) / TAU.sqrt()),
+                fits,
+            )
         });
         (query_room * target_room + spread(covariance) * query_fits * target_fits).max(0.0)
     }
 
     fn space_of_database(&self, m: f64, n: f64, count: f64) -> f64 {
-        let space = |edge: f64| (m - edge).max(m.min(1.0 / self.k)) * (n - count * edge).max(n.min(1.0 / self.k));
+        let space = |edge: f64| {
+            (m - edge).max(m.min(1.0 / self.k)) * (n - count * edge).max(n.min(1.0 / self.k))
+        };
         // The edge length is the root of `edge = ln(K * space(edge)) / H`, whose right side falls as it grows.
         let (mut low, mut high) = (0.0, (libm::log(self.k * m * n) / self.entropy).max(0.0));
         for _ in 0..12 {
             let middle = (low + high) / 2.0;
-            if middle * self.entropy < libm::log(self.k * space(middle)) { low = middle } else { high = middle }
+            if middle * self.entropy < libm::log(self.k * space(middle)) {
+                low = middle
+            } else {
+                high = middle
+            }
         }
         space(low)
     }

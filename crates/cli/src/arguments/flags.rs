@@ -201,10 +201,20 @@ pub(super) struct EditFlags {
     #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = one_of(&FREE_ENDS), help_heading = "Scoring")]
     pub(super) free_ends: Vec<FreeEnds>,
     /// The cost of replacing a letter [default: 1]
-    #[arg(long, value_name = "C", allow_negative_numbers = true, help_heading = "Scoring")]
+    #[arg(
+        long,
+        value_name = "C",
+        allow_negative_numbers = true,
+        help_heading = "Scoring"
+    )]
     pub(super) substitution_cost: Option<Score>,
     /// The cost of inserting or deleting a letter [default: 1]
-    #[arg(long, value_name = "C", allow_negative_numbers = true, help_heading = "Scoring")]
+    #[arg(
+        long,
+        value_name = "C",
+        allow_negative_numbers = true,
+        help_heading = "Scoring"
+    )]
     pub(super) gap_cost: Option<Score>,
     /// A matrix of costs; its optional '-' row and column hold each letter's cost against a gap
     #[arg(long, value_name = "FILE", help_heading = "Scoring")]
@@ -311,7 +321,12 @@ pub(super) struct CommonFlags {
     /// The columns of tsv and json, separated by commas. `default` stands for the usual ones; more are
     /// query_description, target_description, query_coverage, target_coverage, mismatches, gaps, gap_opens, bitscore,
     /// evalue, query_aligned and target_aligned
-    #[arg(long, value_name = "LIST", value_delimiter = ',', help_heading = "Output")]
+    #[arg(
+        long,
+        value_name = "LIST",
+        value_delimiter = ',',
+        help_heading = "Output"
+    )]
     pub(super) columns: Option<Vec<Column>>,
     /// Identity is matches over: all columns, those between the first and the last pair of letters, those without a
     /// gap, or the shorter sequence's length
@@ -328,7 +343,12 @@ pub(super) struct CommonFlags {
     #[arg(short, long, value_name = "N", value_parser = values::threads, help_heading = "Running")]
     pub(super) threads: Option<usize>,
     /// The instruction set: auto, scalar (the reference code), sse4, avx2, avx512 or neon
-    #[arg(long, value_name = "SET", default_value = "auto", help_heading = "Running")]
+    #[arg(
+        long,
+        value_name = "SET",
+        default_value = "auto",
+        help_heading = "Running"
+    )]
     pub(super) simd: Simd,
     /// A bound on work space, such as 500M or 16G
     #[arg(long, value_name = "SIZE", default_value = "4G", value_parser = choices::size, help_heading = "Running")]

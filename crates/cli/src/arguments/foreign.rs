@@ -5,47 +5,113 @@ use std::ffi::OsString;
 use antidiag_io::{Error, Result};
 
 const COMMANDS: [(&[&str], &str); 12] = [
-    (&["blastn"], "antidiag local --preset blastn --strand both QUERY TARGET"),
-    (&["megablast"], "antidiag local --preset megablast --strand both QUERY TARGET"),
-    (&["blastp", "blast", "search", "ssearch"], "antidiag local --top 10 QUERY TARGET"),
-    (&["blastx", "tblastn"], "antidiag local --translate QUERY TARGET"),
-    (&["needle", "needleall"], "antidiag semiglobal --free-ends all --preset emboss QUERY TARGET"),
-    (&["water", "sw", "matcher"], "antidiag local --preset emboss QUERY TARGET"),
-    (&["stretcher", "nw", "align"], "antidiag global QUERY TARGET"),
-    (&["fuzznuc", "fuzzpro", "primersearch"], "antidiag find --ambiguous query PATTERNS TEXT"),
-    (&["mem", "bwa", "minimap2", "bowtie2"], "antidiag map REFERENCE READS [MATES]"),
-    (&["index", "makeblastdb"], "no index is stored; give `antidiag map` or `antidiag local` the FASTA file"),
-    (&["distance", "levenshtein", "edlib"], "antidiag edit QUERY TARGET"),
-    (&["vsearch", "usearch"], "antidiag global --top 1 --min-identity 0.97 --identity inner QUERY TARGET"),
+    (
+        &["blastn"],
+        "antidiag local --preset blastn --strand both QUERY TARGET",
+    ),
+    (
+        &["megablast"],
+        "antidiag local --preset megablast --strand both QUERY TARGET",
+    ),
+    (
+        &["blastp", "blast", "search", "ssearch"],
+        "antidiag local --top 10 QUERY TARGET",
+    ),
+    (
+        &["blastx", "tblastn"],
+        "antidiag local --translate QUERY TARGET",
+    ),
+    (
+        &["needle", "needleall"],
+        "antidiag semiglobal --free-ends all --preset emboss QUERY TARGET",
+    ),
+    (
+        &["water", "sw", "matcher"],
+        "antidiag local --preset emboss QUERY TARGET",
+    ),
+    (
+        &["stretcher", "nw", "align"],
+        "antidiag global QUERY TARGET",
+    ),
+    (
+        &["fuzznuc", "fuzzpro", "primersearch"],
+        "antidiag find --ambiguous query PATTERNS TEXT",
+    ),
+    (
+        &["mem", "bwa", "minimap2", "bowtie2"],
+        "antidiag map REFERENCE READS [MATES]",
+    ),
+    (
+        &["index", "makeblastdb"],
+        "no index is stored; give `antidiag map` or `antidiag local` the FASTA file",
+    ),
+    (
+        &["distance", "levenshtein", "edlib"],
+        "antidiag edit QUERY TARGET",
+    ),
+    (
+        &["vsearch", "usearch"],
+        "antidiag global --top 1 --min-identity 0.97 --identity inner QUERY TARGET",
+    ),
 ];
 
 /// BLAST and EMBOSS write long flags with one dash; these count with two as well, unless they are ours then.
 const FLAGS: [(&[&str], &str); 25] = [
-    (&["query", "asequence", "sequence"], "give the query's file as the first argument"),
-    (&["subject", "db", "bsequence"], "give the target's FASTA file as the last argument"),
+    (
+        &["query", "asequence", "sequence"],
+        "give the query's file as the first argument",
+    ),
+    (
+        &["subject", "db", "bsequence"],
+        "give the target's FASTA file as the last argument",
+    ),
     (&["out", "outfile"], "use -o"),
-    (&["outfmt", "aformat", "aformat3", "blast6out"], "use --format; BLAST's table is --format blast6"),
+    (
+        &["outfmt", "aformat", "aformat3", "blast6out"],
+        "use --format; BLAST's table is --format blast6",
+    ),
     (&["evalue"], "use --max-evalue"),
     (&["num_threads"], "use -t"),
-    (&["max_target_seqs", "num_alignments", "maxaccepts"], "use --top"),
+    (
+        &["max_target_seqs", "num_alignments", "maxaccepts"],
+        "use --top",
+    ),
     (&["max_hsps"], "use --hits"),
     (&["perc_identity", "id"], "use --min-identity"),
     (&["qcov_hsp_perc", "query_cov"], "use --min-coverage"),
-    (&["gapopen"], "use --gap-open; EMBOSS's value includes the first letter, so subtract its -gapextend"),
+    (
+        &["gapopen"],
+        "use --gap-open; EMBOSS's value includes the first letter, so subtract its -gapextend",
+    ),
     (&["gapextend"], "use --gap-extend"),
     (&["reward"], "use --match"),
     (&["penalty"], "use --mismatch"),
     (&["datafile"], "use --matrix"),
     (&["task"], "use --preset"),
-    (&["query_gencode", "db_gencode"], "use --translate with --genetic-code"),
-    (&["word_size", "dust", "seg", "auto"], "leave it out: every result is exact, and nothing is masked or asked"),
-    (&["endweight"], "`global` charges for end gaps, and `semiglobal --free-ends all` does not"),
-    (&["sreverse", "sreverse1", "sreverse2"], "use --strand reverse"),
+    (
+        &["query_gencode", "db_gencode"],
+        "use --translate with --genetic-code",
+    ),
+    (
+        &["word_size", "dust", "seg", "auto"],
+        "leave it out: every result is exact, and nothing is masked or asked",
+    ),
+    (
+        &["endweight"],
+        "`global` charges for end gaps, and `semiglobal --free-ends all` does not",
+    ),
+    (
+        &["sreverse", "sreverse1", "sreverse2"],
+        "use --strand reverse",
+    ),
     (&["pmismatch"], "use find --no-gaps -k"),
     (&["eqx"], "use --cigar eqx"),
     (&["MD"], "leave it out: SAM always has MD"),
     (&["secondary"], "use --top"),
-    (&["usearch_global"], "use `antidiag global --top 1 --min-identity F`"),
+    (
+        &["usearch_global"],
+        "use `antidiag global --top 1 --min-identity F`",
+    ),
 ];
 
 /// Ours with two dashes.
@@ -53,7 +119,10 @@ const ONE_DASH: [&str; 5] = ["matrix", "strand", "threads", "top", "quiet"];
 
 /// minimap2's and bwa's.
 const LETTERS: [(&[&str], &str); 9] = [
-    (&["-x", "-ax", "-cx"], "use --preset, such as map-ont or sr, for the scores; `antidiag map` writes SAM"),
+    (
+        &["-x", "-ax", "-cx"],
+        "use --preset, such as map-ont or sr, for the scores; `antidiag map` writes SAM",
+    ),
     (&["-a"], "use --format sam"),
     (&["-c"], "use --format paf, which has the CIGAR"),
     (&["-A"], "use --match"),
@@ -65,22 +134,41 @@ const LETTERS: [(&[&str], &str); 9] = [
 ];
 
 fn look_up(table: &[(&[&str], &'static str)], word: &str) -> Option<&'static str> {
-    table.iter().find(|(words, _)| words.contains(&word)).map(|(_, ours)| *ours)
+    table
+        .iter()
+        .find(|(words, _)| words.contains(&word))
+        .map(|(_, ours)| *ours)
 }
 
 /// Takes the arguments after the program's name.
 pub(super) fn refuse(arguments: &[OsString]) -> Result<()> {
-    let words = || arguments.iter().filter_map(|word| word.to_str()).take_while(|word| *word != "--");
-    if let Some((word, ours)) = words().next().and_then(|word| Some((word, look_up(&COMMANDS, word)?))) {
-        return Err(Error::Usage(format!("'{word}' is no command here; try: {ours}")));
+    let words = || {
+        arguments
+            .iter()
+            .filter_map(|word| word.to_str())
+            .take_while(|word| *word != "--")
+    };
+    if let Some((word, ours)) = words()
+        .next()
+        .and_then(|word| Some((word, look_up(&COMMANDS, word)?)))
+    {
+        return Err(Error::Usage(format!(
+            "'{word}' is no command here; try: {ours}"
+        )));
     }
     for word in words().filter(|word| word.starts_with('-')) {
         let flag = word.split('=').next().unwrap_or(word);
         if ONE_DASH.contains(&&flag[1..]) {
-            return Err(Error::Usage(format!("{flag} needs two dashes here: -{flag}")));
+            return Err(Error::Usage(format!(
+                "{flag} needs two dashes here: -{flag}"
+            )));
         }
-        if let Some(ours) = look_up(&FLAGS, flag.trim_start_matches('-')).or(look_up(&LETTERS, flag)) {
-            return Err(Error::Usage(format!("{flag} is another program's flag; {ours}")));
+        if let Some(ours) =
+            look_up(&FLAGS, flag.trim_start_matches('-')).or(look_up(&LETTERS, flag))
+        {
+            return Err(Error::Usage(format!(
+                "{flag} is another program's flag; {ours}"
+            )));
         }
     }
     Ok(())

@@ -17,8 +17,8 @@ use antidiag_kernel::{FreeEnds, Mode, Role, Score};
 use clap::{CommandFactory, Parser};
 
 use self::flags::{
-    AlignFlags, Arguments, CommonFlags, EditFlags, FilterFlags, FindFlags, InputFlags, LocalFlags, MapFlags, PairFlags,
-    ScoreFlags, ScoringFlags, Subcommands,
+    AlignFlags, Arguments, CommonFlags, EditFlags, FilterFlags, FindFlags, InputFlags, LocalFlags,
+    MapFlags, PairFlags, ScoreFlags, ScoringFlags, Subcommands,
 };
 use crate::settings::{Inputs, Merge, Running, Settings};
 
@@ -39,11 +39,23 @@ pub(crate) fn request() -> Result<Request> {
     let arguments: Vec<OsString> = std::env::args_os().collect();
     foreign::refuse(arguments.get(1..).unwrap_or_default())?;
     let mut settings = match Arguments::parse_from(arguments).command {
-        Subcommands::Merge { parts, output, quiet } => return Ok(Request::Merge(Merge { parts, output, quiet })),
+        Subcommands::Merge {
+            parts,
+            output,
+            quiet,
+        } => {
+            return Ok(Request::Merge(Merge {
+                parts,
+                output,
+                quiet,
+            }));
+        }
         Subcommands::Completions { shell } => return Ok(Request::Completions(shell)),
         Subcommands::Man { folder } => return Ok(Request::Manual(folder)),
         Subcommands::Global { align } => for_alignment(Mode::Global, align)?,
-        Subcommands::Semiglobal { align, free_ends } => for_alignment(with_free_ends(&free_ends), align)?,
+        Subcommands::Semiglobal { align, free_ends } => {
+            for_alignment(with_free_ends(&free_ends), align)?
+        }
         Subcommands::Local(flags) => for_local(flags)?,
         Subcommands::Lcs { pair, scores } => {
             let mut settings = for_pairs(Command::Lcs, pair);
@@ -74,7 +86,10 @@ fn for_local(flags: LocalFlags) -> Result<Settings> {
     let comparison = &mut settings.comparison;
     (comparison.max_evalue, comparison.hits) = (flags.max_evalue, flags.hits);
     // The inputs will show which side is the DNA.
-    let translation = Translation { code: flags.genetic_code.unwrap_or_default(), side: Role::Query };
+    let translation = Translation {
+        code: flags.genetic_code.unwrap_or_default(),
+        side: Role::Query,
+    };
     comparison.translation = flags.translate.then_some(translation);
     Ok(settings)
 }
@@ -82,9 +97,22 @@ fn for_local(flags: LocalFlags) -> Result<Settings> {
 fn for_edit(flags: EditFlags) -> Result<Settings> {
     let mut settings = for_pairs(Command::Edit(with_free_ends(&flags.free_ends)), flags.pair);
     settings.comparison.min_score = flags.max_distance.map(|distance| -distance);
-    let (mismatch, gap_extend) =
-        (flags.substitution_cost, flags.gap_cost.map(|first| GapValues { first, second: None }));
-    add_scoring(&mut settings, ScoringFlags { mismatch, gap_extend, matrix: flags.costs, ..Default::default() })?;
+    let (mismatch, gap_extend) = (
+        flags.substitution_cost,
+        flags.gap_cost.map(|first| GapValues {
+            first,
+            second: None,
+        }),
+    );
+    add_scoring(
+        &mut settings,
+        ScoringFlags {
+            mismatch,
+            gap_extend,
+            matrix: flags.costs,
+            ..Default::default()
+        },
+    )?;
     Ok(settings)
 }
 
@@ -93,7 +121,9 @@ fn for_find(flags: FindFlags) -> Settings {
     add_inputs(&mut settings, flags.files, flags.input);
     settings.inputs.reading.patterns = true;
     let comparison = &mut settings.comparison;
-    comparison.min_score = flags.max_distance.map(|edits| -Score::from(i32::try_from(edits).unwrap_or(i32::MAX)));
+    comparison.min_score = flags
+        .max_distance
+        .map(|edits| -Score::from(i32::try_from(edits).unwrap_or(i32::MAX)));
     comparison.find_gaps = match (flags.no_gaps, flags.fewest_gaps) {
         (true, _) => FindGaps::None,
         (_, true) => FindGaps::Fewest,
@@ -109,18 +139,32 @@ fn for_map(flags: MapFlags) -> Result<Settings> {
     add_filters(&mut settings.comparison, flags.filters);
     add_scoring(&mut settings, flags.scoring)?;
     let style = &mut settings.style;
-    style.cigar =
-        cigar.unwrap_or(if matches!(style.format, Format::Sam | Format::Paf) { CigarStyle::M } else { style.cigar });
+    style.cigar = cigar.unwrap_or(if matches!(style.format, Format::Sam | Format::Paf) {
+        CigarStyle::M
+    } else {
+        style.cigar
+    });
     style.read_group = flags.read_group;
-    settings.comparison.max_insert =
-        flags.mates.as_ref().map(|_| flags.max_insert.unwrap_or(Comparison::MAP_MAX_INSERT));
+    settings.comparison.max_insert = flags
+        .mates
+        .as_ref()
+        .map(|_| flags.max_insert.unwrap_or(Comparison::MAP_MAX_INSERT));
     let inputs = &mut settings.inputs;
-    (inputs.queries, inputs.mates, inputs.target) = (vec![flags.reads], flags.mates, Some(flags.reference));
+    (inputs.queries, inputs.mates, inputs.target) =
+        (vec![flags.reads], flags.mates, Some(flags.reference));
     Ok(settings)
 }
 
 fn for_pairs(command: Command, flags: PairFlags) -> Settings {
-    let mut settings = with_common(command, flags.common, if flags.show_matrix { Format::Pair } else { Format::Tsv });
+    let mut settings = with_common(
+        command,
+        flags.common,
+        if flags.show_matrix {
+            Format::Pair
+        } else {
+            Format::Tsv
+        },
+    );
     add_inputs(&mut settings, flags.files, flags.input);
     add_filters(&mut settings.comparison, flags.filters);
     (settings.comparison.band, settings.comparison.all_optimal) = (flags.band, flags.all_optimal);
@@ -143,14 +187,19 @@ fn with_common(command: Command, flags: CommonFlags, usual_format: Format) -> Se
     (inputs.reading.lines, inputs.reading.full_names) = (flags.lines, flags.names);
     Settings {
         comparison,
-        scoring: ScoringOptions { ambiguity: flags.ambiguous, ..Default::default() },
+        scoring: ScoringOptions {
+            ambiguity: flags.ambiguous,
+            ..Default::default()
+        },
         inputs,
         style: Style {
             format: flags.format.or(by_extension).unwrap_or(usual_format),
             cigar: flags.cigar.unwrap_or_default(),
             columns: flags.columns,
             fold: flags.fold,
-            colour: terminal && !anstyle_query::no_color() && anstyle_query::term_supports_ansi_color(),
+            colour: terminal
+                && !anstyle_query::no_color()
+                && anstyle_query::term_supports_ansi_color(),
             ..Style::default()
         },
         output: flags.output,
@@ -169,7 +218,8 @@ fn with_common(command: Command, flags: CommonFlags, usual_format: Format) -> Se
 fn add_inputs(settings: &mut Settings, mut files: Vec<OsString>, flags: InputFlags) {
     let (inputs, comparison) = (&mut settings.inputs, &mut settings.comparison);
     inputs.target = if files.len() > 1 { files.pop() } else { None };
-    (inputs.queries, inputs.literal, inputs.reading.alphabet) = (files, flags.literal, flags.alphabet.0);
+    (inputs.queries, inputs.literal, inputs.reading.alphabet) =
+        (files, flags.literal, flags.alphabet.0);
     (comparison.paired, comparison.one_input) = (flags.paired, inputs.target.is_none());
     comparison.score_only = flags.score_only;
 }
@@ -185,9 +235,12 @@ fn add_filters(comparison: &mut Comparison, flags: FilterFlags) {
 
 fn add_scoring(settings: &mut Settings, flags: ScoringFlags) -> Result<()> {
     let scoring = &mut settings.scoring;
-    (scoring.preset, scoring.match_score, scoring.mismatch) = (flags.preset, flags.match_score, flags.mismatch);
+    (scoring.preset, scoring.match_score, scoring.mismatch) =
+        (flags.preset, flags.match_score, flags.mismatch);
     (scoring.gap_open, scoring.gap_extend) = (flags.gap_open, flags.gap_extend);
-    flags.matrix.map_or(Ok(()), |path| scoring.load_matrix(&path, settings.comparison.command))
+    flags.matrix.map_or(Ok(()), |path| {
+        scoring.load_matrix(&path, settings.comparison.command)
+    })
 }
 
 fn with_free_ends(ends: &[FreeEnds]) -> Mode {
@@ -198,7 +251,11 @@ fn check(settings: &Settings) -> Result<()> {
     let (inputs, comparison) = (&settings.inputs, &settings.comparison);
     comparison.check()?;
     settings.style.check(comparison)?;
-    let extension = settings.output.as_ref().and_then(|path| path.extension()).and_then(|it| it.to_str());
+    let extension = settings
+        .output
+        .as_ref()
+        .and_then(|path| path.extension())
+        .and_then(|it| it.to_str());
     Err(Error::usage(if comparison.paired && comparison.one_input {
         "--paired needs a TARGET"
     } else if comparison.translation.is_some() && inputs.reading.alphabet.is_some() {
@@ -221,8 +278,15 @@ fn check(settings: &Settings) -> Result<()> {
 /// What the affinity mask and the cgroup allow, or less if a scheduler that enforces neither granted less.
 fn granted_cpus() -> usize {
     let usable = std::thread::available_parallelism().map_or(1, usize::from);
-    let granted = ["SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE", "NSLOTS", "NCPUS", "PBS_NUM_PPN", "LSB_DJOB_NUMPROC"]
-        .into_iter()
-        .find_map(|name| values::count(&std::env::var(name).ok()?).ok());
+    let granted = [
+        "SLURM_CPUS_PER_TASK",
+        "SLURM_CPUS_ON_NODE",
+        "NSLOTS",
+        "NCPUS",
+        "PBS_NUM_PPN",
+        "LSB_DJOB_NUMPROC",
+    ]
+    .into_iter()
+    .find_map(|name| values::count(&std::env::var(name).ok()?).ok());
     usable.min(granted.unwrap_or(values::MOST_THREADS))
 }

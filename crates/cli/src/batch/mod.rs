@@ -36,7 +36,9 @@ impl Finished {
     }
 
     fn hand_on(self, sink: &mut dyn EntrySink) -> Result<()> {
-        self.entries.iter().try_for_each(|entries| hand_on(entries, sink))?;
+        self.entries
+            .iter()
+            .try_for_each(|entries| hand_on(entries, sink))?;
         self.spill.merge_into(sink)
     }
 }
@@ -46,10 +48,23 @@ fn hand_on(entries: &Entries, sink: &mut dyn EntrySink) -> Result<()> {
 }
 
 /// Runs the jobs of the present block. Only a few are in flight at a time, so memory does not grow with their number.
-pub(crate) fn run(jobs: &mut Jobs, engine: &Engine, status: &Status, sink: &mut dyn EntrySink) -> Result<()> {
-    let (threads, block, abandoned) = (rayon::current_num_threads(), jobs.block(), &AtomicBool::new(false));
+pub(crate) fn run(
+    jobs: &mut Jobs,
+    engine: &Engine,
+    status: &Status,
+    sink: &mut dyn EntrySink,
+) -> Result<()> {
+    let (threads, block, abandoned) = (
+        rayon::current_num_threads(),
+        jobs.block(),
+        &AtomicBool::new(false),
+    );
     let letters = block.as_ref().map(|block| block.all_letters());
-    let targets = letters.as_deref().map(|letters| engine.prepare(letters)).transpose()?.flatten();
+    let targets = letters
+        .as_deref()
+        .map(|letters| engine.prepare(letters))
+        .transpose()?
+        .flatten();
     let (targets, most_in_flight) = (targets.as_ref(), threads + 1);
     let waiting_bytes = engine.max_memory / 8 / (most_in_flight + 1);
     let mut in_flight: VecDeque<Receiver<Result<Finished>>> = VecDeque::new();
@@ -67,7 +82,9 @@ pub(crate) fn run(jobs: &mut Jobs, engine: &Engine, status: &Status, sink: &mut 
                 status.expect(job.pairs(), job.cells(), job.fraction);
                 let alone = threads == 1 || engine.needs_all_memory(&job);
                 while in_flight.len() > if alone { 0 } else { most_in_flight } {
-                    in_flight.pop_front().map_or(Ok(()), |job| finish(job, sink))?;
+                    in_flight
+                        .pop_front()
+                        .map_or(Ok(()), |job| finish(job, sink))?;
                 }
                 if alone {
                     engine.run(&job, targets, status, &mut |entries| hand_on(entries, sink))?;
@@ -78,14 +95,18 @@ pub(crate) fn run(jobs: &mut Jobs, engine: &Engine, status: &Status, sink: &mut 
                 scope.spawn_fifo(move |_| {
                     if !abandoned.load(Ordering::Relaxed) {
                         let mut finished = Finished::default();
-                        let result =
-                            engine.run(&job, targets, status, &mut |entries| finished.add(entries, waiting_bytes));
+                        let result = engine.run(&job, targets, status, &mut |entries| {
+                            finished.add(entries, waiting_bytes)
+                        });
                         // The receiver is gone only if the run has failed.
                         let _ = sender.send(result.map(|()| finished));
                     }
                 });
             };
-            in_flight.drain(..).try_for_each(|job| finish(job, sink)).and(fault)
+            in_flight
+                .drain(..)
+                .try_for_each(|job| finish(job, sink))
+                .and(fault)
         };
         feed().inspect_err(|_| abandoned.store(true, Ordering::Relaxed))
     })

@@ -54,10 +54,18 @@ impl<'a> Rows<'a> {
     #[inline]
     pub(super) fn add(&mut self, hit: &Hit) -> Result<()> {
         let targets_outer = self.pairing == Pairing::TargetsOuter;
-        let (outer, inner) = if targets_outer { (hit.target, hit.query) } else { (hit.query, hit.target) };
+        let (outer, inner) = if targets_outer {
+            (hit.target, hit.query)
+        } else {
+            (hit.query, hit.target)
+        };
         self.finish_records_before(outer)?;
         let (outer, inner) = (self.job.outer.get(outer), self.job.inner.get(inner));
-        let row = if targets_outer { Row::new(inner, outer, hit) } else { Row::new(outer, inner, hit) };
+        let row = if targets_outer {
+            Row::new(inner, outer, hit)
+        } else {
+            Row::new(outer, inner, hit)
+        };
         let flags = match self.tables {
             None => self.context.write_row(&row, None, &mut self.entries.text),
             Some(aligner) => self.write_from_table(aligner, &row)?,
@@ -74,7 +82,11 @@ impl<'a> Rows<'a> {
         for (earlier, alignment) in alignments.by_ref().take(wanted.unwrap_or(1)).enumerate() {
             let row = Row {
                 alignment: Some(&alignment),
-                rank: if earlier == 0 { Rank::Primary } else { Rank::Secondary },
+                rank: if earlier == 0 {
+                    Rank::Primary
+                } else {
+                    Rank::Secondary
+                },
                 ..*row
             };
             flags = flags.with(context.write_row(&row, None, &mut self.entries.text), true);
@@ -82,7 +94,10 @@ impl<'a> Rows<'a> {
                 context.write_table(&row, &table, &mut self.entries.text);
             }
         }
-        Ok(flags.with(Flags::MORE_OPTIMAL, wanted.is_some() && alignments.next().is_some()))
+        Ok(flags.with(
+            Flags::MORE_OPTIMAL,
+            wanted.is_some() && alignments.next().is_some(),
+        ))
     }
 
     /// One read, or two mates, as one entry.
@@ -91,8 +106,16 @@ impl<'a> Rows<'a> {
         let row_of = |read: usize, rank: usize| {
             let (record, mapping) = reads.get(read)?;
             let hit = mapping.hits.get(rank)?;
-            let (quality, rank) = if rank == 0 { (mapping.quality, Rank::Primary) } else { (0, Rank::Secondary) };
-            Some(Row { quality: Some(quality), rank, ..Row::new(*record, reference.get(hit.target), hit) })
+            let (quality, rank) = if rank == 0 {
+                (mapping.quality, Rank::Primary)
+            } else {
+                (0, Rank::Secondary)
+            };
+            Some(Row {
+                quality: Some(quality),
+                rank,
+                ..Row::new(*record, reference.get(hit.target), hit)
+            })
         };
         let mut flags = Flags::default();
         for (read, (record, mapping)) in reads.iter().enumerate() {
@@ -110,19 +133,32 @@ impl<'a> Rows<'a> {
             }
         }
         self.searches = &self.searches[1..];
-        let score = reads.iter().filter_map(|(_, mapping)| mapping.hits.first()).map(|hit| hit.score).max();
-        self.close([reads[0].0.number, 0], score.unwrap_or_default(), flags.with(Flags::NO_HIT, score.is_none()))
+        let score = reads
+            .iter()
+            .filter_map(|(_, mapping)| mapping.hits.first())
+            .map(|hit| hit.score)
+            .max();
+        self.close(
+            [reads[0].0.number, 0],
+            score.unwrap_or_default(),
+            flags.with(Flags::NO_HIT, score.is_none()),
+        )
     }
 
     #[inline]
     fn finish_records_before(&mut self, outer: usize) -> Result<()> {
         while let Some(&(first, _)) = self.searches.first().filter(|(first, _)| *first < outer) {
-            self.searches = &self.searches[self.searches.iter().take_while(|(same, _)| *same == first).count()..];
+            self.searches = &self.searches[self
+                .searches
+                .iter()
+                .take_while(|(same, _)| *same == first)
+                .count()..];
             // A hit that cannot be written may be the only one that is kept, so the stand-in must be there then too.
             let stands_in = self.shown.take() != Some(true) || self.context.style.format.is_grid();
             if stands_in && self.pairing != Pairing::TargetsOuter {
                 let query = self.job.outer.get(first);
-                self.context.write_no_hit(&query, None, &mut self.entries.text);
+                self.context
+                    .write_no_hit(&query, None, &mut self.entries.text);
                 self.close([query.number, AFTER_EVERY_HIT], Score::ZERO, Flags::NO_HIT)?;
             }
         }

@@ -33,23 +33,44 @@ enum Encoder {
 impl Destination {
     /// Standard output if there is no path. It refuses to replace one of the inputs.
     pub(crate) fn create(path: Option<&Path>, inputs: &[&Path]) -> Result<Self> {
-        let Some(path) = path.filter(|path| !["-", "/dev/stdout", "/dev/fd/1"].map(Path::new).contains(path)) else {
-            let writer = BufWriter::with_capacity(BUFFER, Encoder::Plain(Box::new(io::stdout().lock())));
-            return Ok(Self { name: "standard output".into(), writer, pending: None });
+        let Some(path) = path.filter(|path| {
+            !["-", "/dev/stdout", "/dev/fd/1"]
+                .map(Path::new)
+                .contains(path)
+        }) else {
+            let writer =
+                BufWriter::with_capacity(BUFFER, Encoder::Plain(Box::new(io::stdout().lock())));
+            return Ok(Self {
+                name: "standard output".into(),
+                writer,
+                pending: None,
+            });
         };
         let name = path.display().to_string();
         if let Some(input) = inputs.iter().find(|input| is_same_file(input, path)) {
-            bail!(Error::Usage(format!("-o {name} would overwrite the input {}", input.display())));
+            bail!(Error::Usage(format!(
+                "-o {name} would overwrite the input {}",
+                input.display()
+            )));
         }
         let (file, pending) = open(path).with_context(|| format!("writing {name}"))?;
-        let compressed = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"));
+        let compressed = path
+            .extension()
+            .is_some_and(|extension| extension.eq_ignore_ascii_case("gz"));
         let encoder = match Format::of_file(path) {
             _ if !compressed => Encoder::Plain(Box::new(file)),
             Some(Format::Vcf) => Encoder::Bgzf(Box::new(noodles_bgzf::io::Writer::new(file))),
             // The default level would take longer than aligning short reads does.
-            _ => Encoder::Gzip(Box::new(GzEncoder::new(Box::new(file), Compression::new(3)))),
+            _ => Encoder::Gzip(Box::new(GzEncoder::new(
+                Box::new(file),
+                Compression::new(3),
+            ))),
         };
-        Ok(Self { name, writer: BufWriter::with_capacity(BUFFER, encoder), pending })
+        Ok(Self {
+            name,
+            writer: BufWriter::with_capacity(BUFFER, encoder),
+            pending,
+        })
     }
 
     pub(crate) fn commit(mut self) -> Result<()> {
@@ -80,7 +101,10 @@ fn is_same_file(input: &Path, output: &Path) -> bool {
     let input = if input == "-" {
         Handle::stdin().ok()
     } else {
-        input.is_file().then(|| Handle::from_path(input).ok()).flatten()
+        input
+            .is_file()
+            .then(|| Handle::from_path(input).ok())
+            .flatten()
     };
     output.is_file() && input.is_some() && input == Handle::from_path(output).ok()
 }
@@ -89,20 +113,28 @@ type Pending = Option<(File, TempPath, PathBuf)>;
 
 fn open(path: &Path) -> io::Result<(File, Pending)> {
     let earlier = path.metadata().ok();
-    let is_descriptor = ["/dev/fd", "/dev/stderr", "/proc"].iter().any(|place| path.starts_with(place));
+    let is_descriptor = ["/dev/fd", "/dev/stderr", "/proc"]
+        .iter()
+        .any(|place| path.starts_with(place));
     if earlier.as_ref().is_some_and(|earlier| !earlier.is_file()) || is_descriptor {
         return Ok((File::options().append(true).open(path)?, None));
     }
     // Renaming would replace a link itself, and would not ask whether the file may be written.
     let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-    let path = path.read_link().map_or(path.clone(), |target| path.with_file_name("").join(target));
+    let path = path
+        .read_link()
+        .map_or(path.clone(), |target| path.with_file_name("").join(target));
     if earlier.is_some() {
         File::options().append(true).open(&path)?;
     }
     let folder = path.parent().unwrap_or(Path::new("."));
     let create = |name: &Path| File::create_new(name);
-    let (file, temporary) =
-        interrupt::guarded(|| Ok(tempfile::Builder::new().prefix(".antidiag-").make_in(folder, create)?.into_parts()))?;
+    let (file, temporary) = interrupt::guarded(|| {
+        Ok(tempfile::Builder::new()
+            .prefix(".antidiag-")
+            .make_in(folder, create)?
+            .into_parts())
+    })?;
     if let Some(earlier) = earlier {
         keep_owner(&file, &earlier);
         file.set_permissions(earlier.permissions())?;
@@ -115,7 +147,8 @@ fn open(path: &Path) -> io::Result<(File, Pending)> {
 fn keep_owner(file: &File, earlier: &Metadata) {
     use std::os::unix::fs::{MetadataExt, fchown};
 
-    let _ = fchown(file, Some(earlier.uid()), Some(earlier.gid())).or_else(|_| fchown(file, None, Some(earlier.gid())));
+    let _ = fchown(file, Some(earlier.uid()), Some(earlier.gid()))
+        .or_else(|_| fchown(file, None, Some(earlier.gid())));
 }
 
 #[cfg(not(unix))]
@@ -129,7 +162,9 @@ impl Write for Destination {
 
     #[inline]
     fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
-        self.writer.write_all(bytes).map_err(|error| self.explain(error))
+        self.writer
+            .write_all(bytes)
+            .map_err(|error| self.explain(error))
     }
 
     fn flush(&mut self) -> io::Result<()> {

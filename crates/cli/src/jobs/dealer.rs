@@ -24,7 +24,13 @@ impl Dealer {
     pub(super) fn new(shard: Option<Shard>) -> Self {
         let shard = shard.unwrap_or(Shard { number: 1, of: 1 });
         let waiting = (2..=shard.of).map(|number| Reverse((0, number))).collect();
-        Self { shard, waiting, present: (0, 1), room: 1, total: 0 }
+        Self {
+            shard,
+            waiting,
+            present: (0, 1),
+            room: 1,
+            total: 0,
+        }
     }
 
     /// Deals the pairs `items`, of which those in `a..b` weigh `weight(a..b)`, and gives `keep` this shard's.
@@ -42,18 +48,28 @@ impl Dealer {
         loop {
             if self.room == 0 {
                 self.waiting.push(Reverse(self.present));
-                self.present = self.waiting.pop().map_or(self.present, |Reverse(least)| least);
+                self.present = self
+                    .waiting
+                    .pop()
+                    .map_or(self.present, |Reverse(least)| least);
                 self.room = (self.total / (RUNS_PER_SHARE * self.shard.of as u128)).max(1);
             }
             // The shortest stretch that fills the run, or all that is left.
             let (mut too_few, mut end) = (items.start, items.end);
             while end - too_few > 1 && weight(items.start..end) > self.room {
                 let middle = (too_few + end) / 2;
-                if weight(items.start..middle) >= self.room { end = middle } else { too_few = middle }
+                if weight(items.start..middle) >= self.room {
+                    end = middle
+                } else {
+                    too_few = middle
+                }
             }
             let work = weight(items.start..end);
-            (self.present.0, self.total, self.room) =
-                (self.present.0 + work, self.total + work, self.room.saturating_sub(work));
+            (self.present.0, self.total, self.room) = (
+                self.present.0 + work,
+                self.total + work,
+                self.room.saturating_sub(work),
+            );
             if self.present.1 == self.shard.number {
                 keep(items.start..end);
             }
@@ -80,7 +96,8 @@ mod tests {
             for number in 1..=16 {
                 let (mut dealer, mut share) = (Dealer::new(Some(Shard { number, of: 16 })), 0);
                 for (row, items) in rows.clone() {
-                    let weight = |items: Range<usize>| lengths[row] * lengths[items].iter().sum::<u128>();
+                    let weight =
+                        |items: Range<usize>| lengths[row] * lengths[items].iter().sum::<u128>();
                     dealer.deal(items, weight, |kept| {
                         share += weight(kept.clone());
                         seen.extend(kept.map(|item| (row, item)));
@@ -89,8 +106,15 @@ mod tests {
                 shares.push(share);
             }
             seen.sort_unstable();
-            assert!(seen.into_iter().eq(rows.into_iter().flat_map(|(row, items)| items.map(move |item| (row, item)))));
-            assert!(10 * shares.iter().max().unwrap() < 11 * shares.iter().min().unwrap(), "{shares:?}");
+            assert!(
+                seen.into_iter().eq(rows
+                    .into_iter()
+                    .flat_map(|(row, items)| items.map(move |item| (row, item))))
+            );
+            assert!(
+                10 * shares.iter().max().unwrap() < 11 * shares.iter().min().unwrap(),
+                "{shares:?}"
+            );
         }
     }
 }

@@ -35,13 +35,19 @@ pub(crate) struct Job {
 
 impl Job {
     pub(crate) fn pairs(&self) -> u64 {
-        self.searches.iter().map(|(_, inner)| inner.len() as u64).sum()
+        self.searches
+            .iter()
+            .map(|(_, inner)| inner.len() as u64)
+            .sum()
     }
 
     pub(crate) fn cells(&self) -> u64 {
         let cells = |(outer, inner): &(usize, Range<usize>)| {
-            let rows =
-                self.outer.letters(*outer).len() + self.mates.as_ref().map_or(0, |mates| mates.letters(*outer).len());
+            let rows = self.outer.letters(*outer).len()
+                + self
+                    .mates
+                    .as_ref()
+                    .map_or(0, |mates| mates.letters(*outer).len());
             (rows as u64).saturating_mul(self.inner.letters_in(inner.clone()) as u64)
         };
         self.searches.iter().map(cells).fold(0, u64::saturating_add)

@@ -28,47 +28,77 @@ fn pairing(settings: &Settings) -> Pairing {
         _ if comparison.one_input && comparison.top.is_some() => Pairing::Others,
         _ if comparison.one_input => Pairing::Later,
         // Ranks and SAM's primary records need all of a pattern's hits together.
-        Command::Find(_) if comparison.top.is_none() && settings.style.format != Format::Sam => Pairing::TargetsOuter,
+        Command::Find(_) if comparison.top.is_none() && settings.style.format != Format::Sam => {
+            Pairing::TargetsOuter
+        }
         _ => Pairing::Cross,
     }
 }
 
 fn input(settings: &Settings, arguments: &[OsString], name: &'static str) -> Result<Input> {
     Ok(match settings.inputs.literal {
-        true => Input::Literal { name, letters: arguments[0].as_encoded_bytes().to_vec() },
-        false => Input::Files(arguments.iter().map(|argument| Source::new(argument)).collect::<Result<_, _>>()?),
+        true => Input::Literal {
+            name,
+            letters: arguments[0].as_encoded_bytes().to_vec(),
+        },
+        false => Input::Files(
+            arguments
+                .iter()
+                .map(|argument| Source::new(argument))
+                .collect::<Result<_, _>>()?,
+        ),
     })
 }
 
 /// How the queries and the targets are read.
 fn readings(settings: &Settings) -> [Reading; 2] {
-    let (inputs, words) = (&settings.inputs, !matches!(settings.comparison.command, Command::Align(_)));
+    let (inputs, words) = (
+        &settings.inputs,
+        !matches!(settings.comparison.command, Command::Align(_)),
+    );
     let literals: Vec<&[u8]> = inputs.all().map(|text| text.as_encoded_bytes()).collect();
-    let guessed_text =
-        inputs.literal && settings.comparison.translation.is_none() && input::literals_are_text(&literals, words);
+    let guessed_text = inputs.literal
+        && settings.comparison.translation.is_none()
+        && input::literals_are_text(&literals, words);
     let queries = Reading {
-        alphabet: inputs.reading.alphabet.or(guessed_text.then_some(Alphabet::Text)),
+        alphabet: inputs
+            .reading
+            .alphabet
+            .or(guessed_text.then_some(Alphabet::Text)),
         quality: settings.style.format == Format::Sam,
         fingerprint: settings.running.shard.is_some(),
         ..inputs.reading
     };
-    [queries, Reading { patterns: false, quality: false, ..queries }]
+    [
+        queries,
+        Reading {
+            patterns: false,
+            quality: false,
+            ..queries
+        },
+    ]
 }
 
 impl<'a> Jobs<'a> {
     pub(crate) fn open(settings: &'a Settings) -> Result<Self> {
         let (comparison, pairing) = (&settings.comparison, pairing(settings));
         let dictionary = settings.style.dictionary(comparison);
-        let surveyed =
-            dictionary != Dictionary::None || settings.style.shows_significance(comparison) && !comparison.paired;
+        let surveyed = dictionary != Dictionary::None
+            || settings.style.shows_significance(comparison) && !comparison.paired;
         let [of_queries, of_targets] = readings(settings);
         let queries = input(settings, &settings.inputs.queries, "query")?;
         let [mut outer_input, mut inner_input] = match settings.inputs.target.as_slice() {
-            [] => queries.rereadable().map(|only| [(only.clone(), of_queries), (only, of_targets)])?,
-            target if pairing == Pairing::TargetsOuter => {
-                [(input(settings, target, "target")?, of_targets), (queries, of_queries)]
-            }
-            target => [(queries, of_queries), (input(settings, target, "target")?, of_targets)],
+            [] => queries
+                .rereadable()
+                .map(|only| [(only.clone(), of_queries), (only, of_targets)])?,
+            target if pairing == Pairing::TargetsOuter => [
+                (input(settings, target, "target")?, of_targets),
+                (queries, of_queries),
+            ],
+            target => [
+                (queries, of_queries),
+                (input(settings, target, "target")?, of_targets),
+            ],
         };
         if surveyed && pairing != Pairing::Mapped {
             inner_input.0 = inner_input.0.rereadable()?;
@@ -79,24 +109,42 @@ impl<'a> Jobs<'a> {
         // Only content may decide how the work is dealt, never a file's size or kind: shards can differ in those.
         let mut outer = outer_input.0.open(outer_input.1)?;
         let lone = pairing == Pairing::Cross && !surveyed && outer.has_only_one()?;
-        let mates = settings
-            .inputs
-            .mates
-            .as_ref()
-            .map(|mates| anyhow::Ok(input(settings, std::slice::from_ref(mates), "mate")?.open(of_queries)?));
+        let mates = settings.inputs.mates.as_ref().map(|mates| {
+            anyhow::Ok(input(settings, std::slice::from_ref(mates), "mate")?.open(of_queries)?)
+        });
         let (mates, stated) = (mates.transpose()?, of_queries.alphabet);
-        let heads = [(outer.name.as_str(), &outer.head), (inner.name.as_str(), &inner.head)];
-        let translated = comparison.translation.map(|_| input::translated_side(heads)).transpose()?;
+        let heads = [
+            (outer.name.as_str(), &outer.head),
+            (inner.name.as_str(), &inner.head),
+        ];
+        let translated = comparison
+            .translation
+            .map(|_| input::translated_side(heads))
+            .transpose()?;
         let letters = match pairing {
-            _ if translated.is_some() => Letters { alphabet: Alphabet::Protein, guessed: false },
+            _ if translated.is_some() => Letters {
+                alphabet: Alphabet::Protein,
+                guessed: false,
+            },
             Pairing::Mapped => reference_letters(&outer, &inner)?,
             _ => {
                 let guess = || input::guess(&heads);
-                Letters { alphabet: stated.map_or_else(guess, Ok)?, guessed: stated.is_none() }
+                Letters {
+                    alphabet: stated.map_or_else(guess, Ok)?,
+                    guessed: stated.is_none(),
+                }
             }
         };
-        let as_read =
-            |side| if translated == Some(side) { Letters { alphabet: Alphabet::Dna, ..letters } } else { letters };
+        let as_read = |side| {
+            if translated == Some(side) {
+                Letters {
+                    alphabet: Alphabet::Dna,
+                    ..letters
+                }
+            } else {
+                letters
+            }
+        };
         let (outer_letters, inner_letters) = (as_read(Role::Query), as_read(Role::Target));
         let mut block = match pairing {
             Pairing::Mapped => inner.take(|_| false)?,
@@ -115,7 +163,10 @@ impl<'a> Jobs<'a> {
         }
         let mut survey = Survey::default();
         if surveyed && (several_blocks || comparison.paired) {
-            let mut again = inner_input.0.open(Reading { fingerprint: false, ..inner_input.1 })?;
+            let mut again = inner_input.0.open(Reading {
+                fingerprint: false,
+                ..inner_input.1
+            })?;
             while !again.is_at_end()? {
                 let mut records = again.take(|records| records.bytes() > 1 << 20)?;
                 again.settle(&mut records, inner_letters)?;
@@ -142,7 +193,13 @@ impl<'a> Jobs<'a> {
             inner_letters,
             survey,
             several_blocks,
-            block_span: [0.0, inner.fraction_taken().filter(|_| several_blocks).unwrap_or(1.0)],
+            block_span: [
+                0.0,
+                inner
+                    .fraction_taken()
+                    .filter(|_| several_blocks)
+                    .unwrap_or(1.0),
+            ],
             outer_input,
             outer,
             inner,
@@ -156,14 +213,28 @@ impl<'a> Jobs<'a> {
 }
 
 fn reference_letters(reads: &Reader, reference: &Reader) -> Result<Letters> {
-    if let Some(protein) = [reference, reads].into_iter().find(|reader| reader.head.is_protein()) {
-        bail!("{} looks like protein, and `map` is for DNA; `local --top 1` finds a protein's best hit", protein.name);
+    if let Some(protein) = [reference, reads]
+        .into_iter()
+        .find(|reader| reader.head.is_protein())
+    {
+        bail!(
+            "{} looks like protein, and `map` is for DNA; `local --top 1` finds a protein's best hit",
+            protein.name
+        );
     }
-    Ok(Letters { alphabet: Alphabet::Dna, guessed: false })
+    Ok(Letters {
+        alphabet: Alphabet::Dna,
+        guessed: false,
+    })
 }
 
 /// Refuses reads in the reference's place.
-fn check_order(settings: &Settings, reads: &Reader, reader: &Reader, reference: &Records) -> Result<()> {
+fn check_order(
+    settings: &Settings,
+    reads: &Reader,
+    reader: &Reader,
+    reference: &Records,
+) -> Result<()> {
     let longest = reference.longest();
     let fraction = settings.comparison.min_fraction.unwrap_or_default();
     let none_can_map = fraction * reads.head.shortest as f64 > longest as f64;

@@ -63,23 +63,39 @@ pub(super) enum InnerRecords {
     InStep,
 }
 
-pub(super) fn take_block(inner: &mut Reader, settings: &Settings, most_bytes: usize) -> Result<Records> {
+pub(super) fn take_block(
+    inner: &mut Reader,
+    settings: &Settings,
+    most_bytes: usize,
+) -> Result<Records> {
     let most_bytes = most_bytes.min(settings.running.max_memory / 4);
     Ok(inner.take(|records| records.bytes() + RECORD_BYTES * records.len() >= most_bytes)?)
 }
 
 /// The next records of two inputs that must have equally many. `asker` is who needs that.
-fn take_in_step(first: &mut Reader, second: &mut Reader, asker: &str, most: [usize; 2]) -> Result<[Records; 2]> {
+fn take_in_step(
+    first: &mut Reader,
+    second: &mut Reader,
+    asker: &str,
+    most: [usize; 2],
+) -> Result<[Records; 2]> {
     let (mut of_first, mut of_second) = (Records::with_room(most[1]), Records::with_room(most[1]));
     while of_first.len() < most[0] && of_first.bytes() + of_second.bytes() < most[1] {
-        let [ended, other] = match (first.take_into(&mut of_first)?, second.take_into(&mut of_second)?) {
+        let [ended, other] = match (
+            first.take_into(&mut of_first)?,
+            second.take_into(&mut of_second)?,
+        ) {
             (true, true) => continue,
             (false, false) => break,
             (false, true) => [&*first, second],
             (true, false) => [&*second, first],
         };
         let count = counted(ended.taken, "record");
-        bail!("{asker} equal counts, but {} ends after {count} and {} has more", ended.name, other.name);
+        bail!(
+            "{asker} equal counts, but {} ends after {count} and {} has more",
+            ended.name,
+            other.name
+        );
     }
     Ok([of_first, of_second])
 }
@@ -87,7 +103,11 @@ fn take_in_step(first: &mut Reader, second: &mut Reader, asker: &str, most: [usi
 impl Jobs<'_> {
     /// The inner records that all jobs until the next block share, if there are such.
     pub(crate) fn block(&self) -> Option<Arc<Records>> {
-        if let InnerRecords::Block(block) = &self.inner_records { Some(block.clone()) } else { None }
+        if let InnerRecords::Block(block) = &self.inner_records {
+            Some(block.clone())
+        } else {
+            None
+        }
     }
 
     /// The next job of the present block.
@@ -102,13 +122,26 @@ impl Jobs<'_> {
             }
             let searches = self.deal(&outer, &inner);
             let fraction = self.outer.fraction_taken().map(|taken| {
-                let taken = if self.pairing == Pairing::Later { taken * (2.0 - taken) } else { taken };
+                let taken = if self.pairing == Pairing::Later {
+                    taken * (2.0 - taken)
+                } else {
+                    taken
+                };
                 self.block_span[0] + taken * (self.block_span[1] - self.block_span[0])
             });
             if !searches.is_empty() {
-                let (is_first, fraction) =
-                    (!std::mem::replace(&mut self.started, true), fraction.filter(|it| it.is_finite()));
-                return Ok(Some(Job { is_first, outer, mates, inner, searches, fraction }));
+                let (is_first, fraction) = (
+                    !std::mem::replace(&mut self.started, true),
+                    fraction.filter(|it| it.is_finite()),
+                );
+                return Ok(Some(Job {
+                    is_first,
+                    outer,
+                    mates,
+                    inner,
+                    searches,
+                    fraction,
+                }));
             }
         }
     }
@@ -118,12 +151,16 @@ impl Jobs<'_> {
         if self.inner.is_at_end()? {
             return Ok(false);
         }
-        self.block_sizes.extend(self.block().map(|block| block.len()));
+        self.block_sizes
+            .extend(self.block().map(|block| block.len()));
         // The last block goes before the next is read.
         self.inner_records = InnerRecords::Block(Arc::default());
         let mut block = take_block(&mut self.inner, self.settings, usize::MAX)?;
         self.inner.settle(&mut block, self.inner_letters)?;
-        self.block_span = [self.block_span[1], self.inner.fraction_taken().unwrap_or(1.0)];
+        self.block_span = [
+            self.block_span[1],
+            self.inner.fraction_taken().unwrap_or(1.0),
+        ];
         self.inner_records = InnerRecords::Block(Arc::new(block));
         self.outer = self.outer_input.0.open(self.outer_input.1)?;
         Ok(true)
@@ -143,11 +180,20 @@ impl Jobs<'_> {
                 self.inner.settle(&mut targets, self.inner_letters)?;
                 self.block_sizes.push(targets.len());
                 self.block_span[1] = self.inner.fraction_taken().unwrap_or(f64::NAN);
-                Ok((if targets.is_empty() { Records::default() } else { query.clone() }, None, Arc::new(targets)))
+                Ok((
+                    if targets.is_empty() {
+                        Records::default()
+                    } else {
+                        query.clone()
+                    },
+                    None,
+                    Arc::new(targets),
+                ))
             }
             InnerRecords::InStep => {
                 let most = [JOB_RECORDS, most_bytes];
-                let [queries, mut targets] = take_in_step(&mut self.outer, &mut self.inner, "--paired needs", most)?;
+                let [queries, mut targets] =
+                    take_in_step(&mut self.outer, &mut self.inner, "--paired needs", most)?;
                 self.inner.settle(&mut targets, self.inner_letters)?;
                 Ok((queries, None, Arc::new(targets)))
             }
@@ -155,17 +201,25 @@ impl Jobs<'_> {
                 let (block, most) = (block.clone(), self.most_records(block.len()));
                 let Some(reader) = &mut self.mates else {
                     return Ok((
-                        self.outer.take(|records| records.len() >= most || records.bytes() >= most_bytes)?,
+                        self.outer.take(|records| {
+                            records.len() >= most || records.bytes() >= most_bytes
+                        })?,
                         None,
                         block,
                     ));
                 };
-                let [reads, mut mates] = take_in_step(&mut self.outer, reader, "mates need", [most, most_bytes])?;
+                let [reads, mut mates] =
+                    take_in_step(&mut self.outer, reader, "mates need", [most, most_bytes])?;
                 reader.settle(&mut mates, self.outer_letters)?;
                 let name = |records, index| without_mate_number(Records::get(records, index).name);
-                if let Some(index) = (0..reads.len()).find(|&index| name(&reads, index) != name(&mates, index)) {
-                    let (read, mate) = (self.outer.place(&reads, index), reader.place(&mates, index));
-                    bail!("{read} is not the mate of {mate}; the two files must list their reads in the same order");
+                if let Some(index) =
+                    (0..reads.len()).find(|&index| name(&reads, index) != name(&mates, index))
+                {
+                    let (read, mate) =
+                        (self.outer.place(&reads, index), reader.place(&mates, index));
+                    bail!(
+                        "{read} is not the mate of {mate}; the two files must list their reads in the same order"
+                    );
                 }
                 Ok((reads, Some(mates), block))
             }
@@ -177,7 +231,13 @@ impl Jobs<'_> {
         let (comparison, shard) = (&self.settings.comparison, self.settings.running.shard);
         // A shard keeps only its share of what is read.
         let shards = shard.map_or(1, |shard| shard.of.min(SPARSE));
-        let by_pairs = JOB_PAIRS * if comparison.is_selective() { SPARSE } else { shards } / inner.max(1);
+        let by_pairs = JOB_PAIRS
+            * if comparison.is_selective() {
+                SPARSE
+            } else {
+                shards
+            }
+            / inner.max(1);
         match self.pairing {
             Pairing::Mapped => JOB_RECORDS * shards,
             // The patterns' tables are built for each job, so it is limited by its bytes alone.
@@ -192,7 +252,11 @@ impl Jobs<'_> {
     }
 
     fn deal(&mut self, outer: &Records, inner: &Records) -> Vec<(usize, Range<usize>)> {
-        let (mut searches, count, band) = (Vec::with_capacity(outer.len()), inner.len(), self.settings.comparison.band);
+        let (mut searches, count, band) = (
+            Vec::with_capacity(outer.len()),
+            inner.len(),
+            self.settings.comparison.band,
+        );
         for index in 0..outer.len() {
             let m = outer.letters(index).len();
             let weight = |some: Range<usize>| {
@@ -207,15 +271,25 @@ impl Jobs<'_> {
                 (m + OVERHEAD_LETTERS) as u128 * (columns + OVERHEAD_LETTERS * some.len()) as u128
             };
             let place = |number: u64| number.saturating_sub(inner.first).min(count as u64) as usize;
-            let (itself, after) = (place(outer.first + index as u64), place(outer.first + index as u64 + 1));
-            let mut deal = |some: Range<usize>| self.dealer.deal(some, weight, |kept| searches.push((index, kept)));
+            let (itself, after) = (
+                place(outer.first + index as u64),
+                place(outer.first + index as u64 + 1),
+            );
+            let mut deal = |some: Range<usize>| {
+                self.dealer
+                    .deal(some, weight, |kept| searches.push((index, kept)))
+            };
             match self.pairing {
                 Pairing::Cross | Pairing::TargetsOuter => deal(0..count),
                 Pairing::Paired => deal(index..index + 1),
                 Pairing::Later => deal(after..count),
                 Pairing::Others => [0..itself, after..count].into_iter().for_each(deal),
                 // A read's quality depends on every record, so it is dealt whole.
-                Pairing::Mapped => self.dealer.deal(0..1, |_| m as u128 + 1, |_| searches.push((index, 0..count))),
+                Pairing::Mapped => self.dealer.deal(
+                    0..1,
+                    |_| m as u128 + 1,
+                    |_| searches.push((index, 0..count)),
+                ),
             }
         }
         searches
@@ -223,14 +297,26 @@ impl Jobs<'_> {
 
     /// The readers of the queries and of the targets.
     pub(crate) fn readers(&self) -> [&Reader; 2] {
-        if self.pairing == Pairing::TargetsOuter { [&self.inner, &self.outer] } else { [&self.outer, &self.inner] }
+        if self.pairing == Pairing::TargetsOuter {
+            [&self.inner, &self.outer]
+        } else {
+            [&self.outer, &self.inner]
+        }
     }
 
     /// After the last job: what must be the same for all the shards of a run.
     pub(crate) fn fingerprint(&self) -> String {
         let blocks = xxh3_64(format!("{:?}", self.block_sizes).as_bytes());
-        let mates = self.mates.as_ref().map(Reader::fingerprint).unwrap_or_default();
-        format!("{}{mates} {} {blocks:016x}", self.outer.fingerprint(), self.inner.fingerprint())
+        let mates = self
+            .mates
+            .as_ref()
+            .map(Reader::fingerprint)
+            .unwrap_or_default();
+        format!(
+            "{}{mates} {} {blocks:016x}",
+            self.outer.fingerprint(),
+            self.inner.fingerprint()
+        )
     }
 
     /// After the last job: remarks on how the inputs were read.
@@ -238,9 +324,17 @@ impl Jobs<'_> {
         let mut notes = self.outer.notes();
         notes.extend(self.mates.iter().flat_map(Reader::notes));
         if !self.settings.comparison.one_input {
-            notes.extend(self.inner.notes().into_iter().filter(|note| !self.outer.notes().contains(note)));
+            notes.extend(
+                self.inner
+                    .notes()
+                    .into_iter()
+                    .filter(|note| !self.outer.notes().contains(note)),
+            );
         } else if self.outer.taken == 1 {
-            notes.push(format!("{}: it holds one sequence, so there is no pair", self.outer.name));
+            notes.push(format!(
+                "{}: it holds one sequence, so there is no pair",
+                self.outer.name
+            ));
         }
         notes
     }

@@ -17,12 +17,17 @@ const MANY_READS: usize = 20;
 const FAR_LONGER: usize = 10;
 /// Formats that people may expect from a file's name, and that are not written.
 const OTHER_FORMATS: [&str; 28] = [
-    "bed", "gff", "gff3", "gtf", "bcf", "maf", "psl", "axt", "chain", "delta", "aln", "clustal", "sto", "msf", "nex",
-    "nexus", "nwk", "xml", "asn", "gb", "gbk", "embl", "fq", "fastq", "xls", "pdf", "png", "svg",
+    "bed", "gff", "gff3", "gtf", "bcf", "maf", "psl", "axt", "chain", "delta", "aln", "clustal",
+    "sto", "msf", "nex", "nexus", "nwk", "xml", "asn", "gb", "gbk", "embl", "fq", "fastq", "xls",
+    "pdf", "png", "svg",
 ];
 
 /// `readers` are those of the queries and of the targets.
-pub(crate) fn on_inputs(settings: &Settings, letters: Letters, readers: [&Reader; 2]) -> Vec<String> {
+pub(crate) fn on_inputs(
+    settings: &Settings,
+    letters: Letters,
+    readers: [&Reader; 2],
+) -> Vec<String> {
     let notes = [
         degenerate_patterns(settings, letters, readers[0]),
         dna_as_protein(letters, readers),
@@ -33,7 +38,11 @@ pub(crate) fn on_inputs(settings: &Settings, letters: Letters, readers: [&Reader
         other_format(settings),
         without_vectors(settings),
     ];
-    notes.into_iter().flatten().chain(doubtful_literals(settings, letters)).collect()
+    notes
+        .into_iter()
+        .flatten()
+        .chain(doubtful_literals(settings, letters))
+        .collect()
 }
 
 fn degenerate_patterns(settings: &Settings, letters: Letters, patterns: &Reader) -> Option<String> {
@@ -41,19 +50,26 @@ fn degenerate_patterns(settings: &Settings, letters: Letters, patterns: &Reader)
         && letters.alphabet == Alphabet::Dna
         && settings.scoring.ambiguity.is_none();
     let name = patterns.degenerate.as_ref().filter(|_| literally)?;
-    Some(format!("the pattern '{name}' has degenerate letters, which matched only themselves; add --ambiguous query"))
+    Some(format!(
+        "the pattern '{name}' has degenerate letters, which matched only themselves; add --ambiguous query"
+    ))
 }
 
 fn dna_as_protein(letters: Letters, readers: [&Reader; 2]) -> Option<String> {
-    let applies = letters.alphabet == Alphabet::Protein && readers.iter().all(|reader| reader.head.is_dna());
+    let applies =
+        letters.alphabet == Alphabet::Protein && readers.iter().all(|reader| reader.head.is_dna());
     applies.then(|| "the sequences look like DNA, and were scored as protein; leave out the protein's --matrix, --preset or --alphabet".into())
 }
 
 fn swapped(settings: &Settings, [queries, targets]: [&Reader; 2]) -> Option<String> {
-    let query_inside = [Mode::Local, Mode::Semiglobal(FreeEnds::TARGET)].contains(&settings.comparison.command.mode());
-    let reads = targets.head.is_dna() && (targets.head.records >= MANY_READS || targets.taken >= MANY_READS as u64);
-    let applies =
-        query_inside && reads && queries.head.is_dna() && queries.head.shortest >= FAR_LONGER * targets.head.longest;
+    let query_inside = [Mode::Local, Mode::Semiglobal(FreeEnds::TARGET)]
+        .contains(&settings.comparison.command.mode());
+    let reads = targets.head.is_dna()
+        && (targets.head.records >= MANY_READS || targets.taken >= MANY_READS as u64);
+    let applies = query_inside
+        && reads
+        && queries.head.is_dna()
+        && queries.head.shortest >= FAR_LONGER * targets.head.longest;
     applies.then(|| {
         format!(
             "{} looks like a reference and {} like its reads; the short sequences come first",
@@ -63,19 +79,26 @@ fn swapped(settings: &Settings, [queries, targets]: [&Reader; 2]) -> Option<Stri
 }
 
 fn mates_as_pairs(settings: &Settings, [queries, targets]: [&Reader; 2]) -> Option<String> {
-    let number = |Head { first: [name, description], .. }: &Head| {
+    let number = |Head {
+                      first: [name, description],
+                      ..
+                  }: &Head| {
         name.strip_prefix(without_mate_number(name))
             .and_then(|suffix| suffix.strip_prefix('/'))
             .or(description.split_once(':').map(|(it, _)| it))
             .map(str::to_owned)
     };
-    let same_read = without_mate_number(&queries.head.first[0]) == without_mate_number(&targets.head.first[0]);
-    let numbered = number(&queries.head).as_deref() == Some("1") && number(&targets.head).as_deref() == Some("2");
-    let by_file = [("R1", "R2"), ("_1.", "_2.")]
-        .iter()
-        .any(|(one, two)| queries.name.contains(one) && queries.name.replace(one, two) == targets.name);
-    let applies =
-        settings.comparison.paired && same_read && (numbered || by_file) && settings.comparison.strands.is_none();
+    let same_read =
+        without_mate_number(&queries.head.first[0]) == without_mate_number(&targets.head.first[0]);
+    let numbered = number(&queries.head).as_deref() == Some("1")
+        && number(&targets.head).as_deref() == Some("2");
+    let by_file = [("R1", "R2"), ("_1.", "_2.")].iter().any(|(one, two)| {
+        queries.name.contains(one) && queries.name.replace(one, two) == targets.name
+    });
+    let applies = settings.comparison.paired
+        && same_read
+        && (numbered || by_file)
+        && settings.comparison.strands.is_none();
     applies.then(|| "--paired aligned each read to its own mate; to align both to a genome, use: antidiag map REFERENCE READS MATES".into())
 }
 
@@ -95,12 +118,19 @@ fn variants_against_every_target(settings: &Settings, targets: &Reader) -> Optio
     let comparison = &settings.comparison;
     let every_pair = !comparison.paired && !comparison.drops_pairs();
     let applies = settings.style.format == Format::Vcf && every_pair && targets.taken > 1;
-    applies
-        .then(|| format!("each query has variants on every record of {}; for its best one, add --top 1", targets.name))
+    applies.then(|| {
+        format!(
+            "each query has variants on every record of {}; for its best one, add --top 1",
+            targets.name
+        )
+    })
 }
 
 fn other_format(settings: &Settings) -> Option<String> {
-    let path = settings.output.as_deref().filter(|_| settings.running.shard.is_none())?;
+    let path = settings
+        .output
+        .as_deref()
+        .filter(|_| settings.running.shard.is_none())?;
     let extension = Format::extension_of(path).filter(|it| OTHER_FORMATS.contains(&it.as_str()))?;
     Some(format!(
         "{} holds {}, since .{extension} is no format of ours; --format lists them",
@@ -110,7 +140,8 @@ fn other_format(settings: &Settings) -> Option<String> {
 }
 
 fn without_vectors(settings: &Settings) -> Option<String> {
-    let applies = settings.running.simd == Simd::Auto && Simd::available().all(|simd| simd == Simd::Scalar);
+    let applies =
+        settings.running.simd == Simd::Auto && Simd::available().all(|simd| simd == Simd::Scalar);
     applies.then(|| {
         "this CPU has no SSE4.2 or NEON, so the run was slow; in a virtual machine, pass the host's CPU through".into()
     })
@@ -121,9 +152,19 @@ fn doubtful_literals(settings: &Settings, letters: Letters) -> Vec<String> {
     let literals = || settings.inputs.all().filter(|_| settings.inputs.literal);
     let files = literals().filter(|literal| Path::new(literal).is_file());
     let mut notes: Vec<_> = files
-        .map(|file| format!("--literal compared the name '{}', not that file's content", file.display()))
+        .map(|file| {
+            format!(
+                "--literal compared the name '{}', not that file's content",
+                file.display()
+            )
+        })
         .collect();
-    let lower_case = literals().any(|literal| literal.as_encoded_bytes().iter().any(u8::is_ascii_lowercase));
+    let lower_case = literals().any(|literal| {
+        literal
+            .as_encoded_bytes()
+            .iter()
+            .any(u8::is_ascii_lowercase)
+    });
     if letters.guessed && lower_case && !matches!(settings.comparison.command, Command::Align(_)) {
         notes.push(
             "the sequences were read as DNA, in which case is ignored and U is T; for words, add --alphabet text"

@@ -20,9 +20,17 @@ pub(crate) struct MappedReads {
 
 impl MappedReads {
     pub(crate) fn count<'m>(&self, mappings: impl Iterator<Item = &'m Mapping> + Clone) {
-        self.reads.fetch_add(mappings.clone().count() as u64, Relaxed);
-        self.mapped.fetch_add(mappings.clone().filter(|read| !read.hits.is_empty()).count() as u64, Relaxed);
-        self.scanned.fetch_add(mappings.filter(|read| read.scanned).count() as u64, Relaxed);
+        self.reads
+            .fetch_add(mappings.clone().count() as u64, Relaxed);
+        self.mapped.fetch_add(
+            mappings
+                .clone()
+                .filter(|read| !read.hits.is_empty())
+                .count() as u64,
+            Relaxed,
+        );
+        self.scanned
+            .fetch_add(mappings.filter(|read| read.scanned).count() as u64, Relaxed);
     }
 
     fn counts(&self) -> [u64; 3] {
@@ -31,7 +39,11 @@ impl MappedReads {
 
     pub(crate) fn summary(&self) -> String {
         let [reads, mapped, _] = self.counts();
-        format!("{mapped} of {} mapped ({:.1}%)", counted(reads, "read"), 100.0 * mapped as f64 / reads.max(1) as f64)
+        format!(
+            "{mapped} of {} mapped ({:.1}%)",
+            counted(reads, "read"),
+            100.0 * mapped as f64 / reads.max(1) as f64
+        )
     }
 
     /// `cells` are those of every read against the whole reference.

@@ -40,11 +40,19 @@ pub(crate) struct Sample<'a> {
 
 impl<'a> Sample<'a> {
     pub(crate) fn new(job: &'a Job) -> Self {
-        let searches = job.searches.iter().filter(|(_, targets)| !targets.is_empty()).take(QUERIES);
+        let searches = job
+            .searches
+            .iter()
+            .filter(|(_, targets)| !targets.is_empty())
+            .take(QUERIES);
         Self {
             job,
             queries: searches
-                .map(|(query, targets)| Sampled { query: *query, targets: targets.clone(), best: None })
+                .map(|(query, targets)| Sampled {
+                    query: *query,
+                    targets: targets.clone(),
+                    best: None,
+                })
                 .collect(),
         }
     }
@@ -52,7 +60,11 @@ impl<'a> Sample<'a> {
     pub(crate) fn add(&mut self, hits: &[Hit]) {
         let last = self.queries.last().map_or(0, |sampled| sampled.query);
         for hit in hits.iter().take_while(|hit| hit.query <= last) {
-            for sampled in self.queries.iter_mut().filter(|sampled| sampled.query == hit.query) {
+            for sampled in self
+                .queries
+                .iter_mut()
+                .filter(|sampled| sampled.query == hit.query)
+            {
                 sampled.best = sampled.best.max(Some((hit.score, hit.target)));
             }
         }
@@ -62,53 +74,87 @@ impl<'a> Sample<'a> {
         if context.scoring.alphabet() != Alphabet::Dna {
             return Vec::new();
         }
-        let strand = context.comparison.strands.is_none().then(|| self.other_strand(context)).flatten();
-        strand.into_iter().chain((!context.comparison.circular).then(|| self.rotated(context)).flatten()).collect()
+        let strand = context
+            .comparison
+            .strands
+            .is_none()
+            .then(|| self.other_strand(context))
+            .flatten();
+        strand
+            .into_iter()
+            .chain(
+                (!context.comparison.circular)
+                    .then(|| self.rotated(context))
+                    .flatten(),
+            )
+            .collect()
     }
 
     /// About what share of a query's letters would have to be mismatches to explain its best score.
     fn shortfall(&self, context: &Context, sampled: &Sampled) -> f64 {
-        let [matched, mismatched] = ['A', 'C'].map(|base| context.scoring.substitution('A', base).to_f64());
+        let [matched, mismatched] =
+            ['A', 'C'].map(|base| context.scoring.substitution('A', base).to_f64());
         let m = self.job.outer.letters(sampled.query).len() as f64;
-        sampled.best.map_or(1.0, |(score, _)| (matched * m - score.to_f64()) / (matched - mismatched) / m)
+        sampled.best.map_or(1.0, |(score, _)| {
+            (matched * m - score.to_f64()) / (matched - mismatched) / m
+        })
     }
 
     fn other_strand(&self, context: &Context) -> Option<String> {
         const POOR: f64 = 0.1;
-        let poor: Vec<&Sampled> = self.queries.iter().filter(|it| self.shortfall(context, it) > POOR).collect();
+        let poor: Vec<&Sampled> = self
+            .queries
+            .iter()
+            .filter(|it| self.shortfall(context, it) > POOR)
+            .collect();
         let targets = poor.first()?.targets.start..poor.last()?.targets.end;
         let mut left = FEWEST_LETTERS.max((self.job.cells() / CELLS_PER_LETTER) as usize);
-        let mut words = Words::for_text(left.min(self.job.inner.letters_in(0..self.job.inner.len())));
+        let mut words =
+            Words::for_text(left.min(self.job.inner.letters_in(0..self.job.inner.len())));
         for (at, sampled) in poor.iter().enumerate() {
             let letters = self.job.outer.letters(sampled.query);
             words.add(reverse_complement(letters), STRAND_WORDS, |_| 2 * at + 1);
         }
         for (at, sampled) in poor.iter().enumerate() {
-            words.add(self.job.outer.letters(sampled.query).iter().copied(), STRAND_WORDS, |_| 2 * at);
+            words.add(
+                self.job.outer.letters(sampled.query).iter().copied(),
+                STRAND_WORDS,
+                |_| 2 * at,
+            );
         }
         let mut shared = vec![[0; 2]; poor.len()];
         for target in targets {
             let letters = self.job.inner.letters(target);
             for (number, _) in words.take_found(&letters[..left.min(letters.len())]) {
-                shared[number / 2][number % 2] += usize::from(poor[number / 2].targets.contains(&target));
+                shared[number / 2][number % 2] +=
+                    usize::from(poor[number / 2].targets.contains(&target));
             }
             left = left.saturating_sub(letters.len());
             if left == 0 {
                 break;
             }
         }
-        let (reversed, _) =
-            poor.iter().zip(shared).find(|(_, [forward, reverse])| *reverse >= CLEAR_LEAD * (forward + 2))?;
+        let (reversed, _) = poor
+            .iter()
+            .zip(shared)
+            .find(|(_, [forward, reverse])| *reverse >= CLEAR_LEAD * (forward + 2))?;
         let name = self.job.outer.get(reversed.query).name;
-        Some(format!("'{name}' matches far better on the other strand, which was not tried; add --strand both"))
+        Some(format!(
+            "'{name}' matches far better on the other strand, which was not tried; add --strand both"
+        ))
     }
 
     fn rotated(&self, context: &Context) -> Option<String> {
         const IMPERFECT: f64 = 0.002;
-        let sampled = self.queries.iter().find(|it| self.shortfall(context, it) > IMPERFECT)?;
+        let sampled = self
+            .queries
+            .iter()
+            .find(|it| self.shortfall(context, it) > IMPERFECT)?;
         let (query, target) = (
             self.job.outer.get(sampled.query),
-            self.job.inner.get(sampled.best.map_or(sampled.targets.start, |it| it.1)),
+            self.job
+                .inner
+                .get(sampled.best.map_or(sampled.targets.start, |it| it.1)),
         );
         let (m, n) = (query.letters.len(), target.letters.len());
         if m < SHORTEST_CIRCLE || 5 * m.abs_diff(n) > n {
@@ -118,8 +164,12 @@ impl<'a> Sample<'a> {
         words.add(query.letters.iter().copied(), ROTATION_WORDS, |end| end);
         let mut found = words.take_found(target.letters);
         found.sort_unstable();
-        let in_line = |a: &(usize, usize), b: &(usize, usize)| (b.1 + a.0).abs_diff(a.1 + b.0) <= IN_LINE;
-        let runs: Vec<_> = found.chunk_by(in_line).filter(|run| run.len() >= WORDS_BESIDE_ORIGIN).collect();
+        let in_line =
+            |a: &(usize, usize), b: &(usize, usize)| (b.1 + a.0).abs_diff(a.1 + b.0) <= IN_LINE;
+        let runs: Vec<_> = found
+            .chunk_by(in_line)
+            .filter(|run| run.len() >= WORDS_BESIDE_ORIGIN)
+            .collect();
         // The query's start lies later in the target than its end, and the two meet across the origin.
         let (first, last) = (runs.first()?[0], runs.last()?[0]);
         let turn = (first.1 + last.0).checked_sub(last.1 + first.0)?;

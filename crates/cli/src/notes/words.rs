@@ -21,7 +21,11 @@ impl Words {
     /// For words so long that chance seldom puts a given one into a text of this many letters.
     pub(super) fn for_text(letters: usize) -> Self {
         let length = (letters.max(1).ilog2() as usize / 2 + 5).max(10);
-        Self { length, filter: vec![0; 1 << FILTER_BITS >> u64::BITS.ilog2()], numbers: HashMap::new() }
+        Self {
+            length,
+            filter: vec![0; 1 << FILTER_BITS >> u64::BITS.ilog2()],
+            numbers: HashMap::new(),
+        }
     }
 
     /// Each word of a sequence with its end, in two bits a letter. Runs of one letter or of N are left out.
@@ -31,7 +35,10 @@ impl Words {
             *word = (*word << 2 | u64::from(letter >> 1 & 3)) & mask;
             Some(*word)
         });
-        words.enumerate().skip(length - 1).filter(move |(_, word)| word >> 2 != word & mask >> 2)
+        words
+            .enumerate()
+            .skip(length - 1)
+            .filter(move |(_, word)| word >> 2 != word & mask >> 2)
     }
 
     /// Adds about `most` words of a sequence, evenly spaced, each numbered from its end.
@@ -50,9 +57,13 @@ impl Words {
 
     /// The number and the end of each that occurs in a text, the first time that it does.
     pub(super) fn take_found(&mut self, text: &[u8]) -> Vec<(usize, usize)> {
-        let passes =
-            |(_, word): &(usize, u64)| self.filter[filter_bit(*word) / 64] >> (filter_bit(*word) % 64) & 1 == 1;
+        let passes = |(_, word): &(usize, u64)| {
+            self.filter[filter_bit(*word) / 64] >> (filter_bit(*word) % 64) & 1 == 1
+        };
         let passed = Vec::from_iter(self.of(text.iter().copied()).filter(passes));
-        passed.into_iter().filter_map(|(end, word)| Some((self.numbers.remove(&word)?, end))).collect()
+        passed
+            .into_iter()
+            .filter_map(|(end, word)| Some((self.numbers.remove(&word)?, end)))
+            .collect()
     }
 }

@@ -43,7 +43,11 @@ impl<W: Write> PartWriter<W> {
     }
 
     pub(super) fn headless(out: W) -> Self {
-        Self { out, checksum: Box::default(), line: Vec::new() }
+        Self {
+            out,
+            checksum: Box::default(),
+            line: Vec::new(),
+        }
     }
 
     fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
@@ -90,9 +94,19 @@ pub(super) struct PartReader {
 
 impl PartReader {
     pub(super) fn headless(source: &Source) -> Result<Self> {
-        let bytes = source.open().and_then(input::decompress).with_context(|| source.name.clone())?;
+        let bytes = source
+            .open()
+            .and_then(input::decompress)
+            .with_context(|| source.name.clone())?;
         let (checksum, line, text) = Default::default();
-        Ok(Self { name: source.name.clone(), bytes: BufReader::new(bytes), checksum, line, text, present: None })
+        Ok(Self {
+            name: source.name.clone(),
+            bytes: BufReader::new(bytes),
+            checksum,
+            line,
+            text,
+            present: None,
+        })
     }
 
     pub(super) fn open(source: &Source) -> Result<(Self, Header)> {
@@ -103,8 +117,14 @@ impl PartReader {
 
     fn read_header(&mut self) -> Result<Header> {
         let mut magic = Vec::new();
-        self.bytes.by_ref().take(MAGIC.len() as u64).read_to_end(&mut magic)?;
-        ensure!(magic == MAGIC.as_bytes(), "this is not a part; parts come from --shard");
+        self.bytes
+            .by_ref()
+            .take(MAGIC.len() as u64)
+            .read_to_end(&mut magic)?;
+        ensure!(
+            magic == MAGIC.as_bytes(),
+            "this is not a part; parts come from --shard"
+        );
         self.checksum.update(&magic);
         let version = self.read_line()?;
         ensure!(
@@ -134,25 +154,50 @@ impl PartReader {
         if line.starts_with("end ") {
             let mut rest = Vec::new();
             self.bytes.by_ref().take(64).read_to_end(&mut rest)?;
-            ensure!(rest == format!("{:016x}\n", self.checksum.digest()).as_bytes(), CUT);
+            ensure!(
+                rest == format!("{:016x}\n", self.checksum.digest()).as_bytes(),
+                CUT
+            );
             return Ok(None);
         }
         let mut fields = line.split(' ');
         let mut parse = || {
             let key = [fields.next()?.parse().ok()?, fields.next()?.parse().ok()?];
-            let (score, flags) =
-                (Score::from_hundredths(fields.next()?.parse().ok()?), Flags(fields.next()?.parse().ok()?));
-            Some((Entry { key, score, flags, text: &[] }, fields.next()?.parse::<u64>().ok()?))
+            let (score, flags) = (
+                Score::from_hundredths(fields.next()?.parse().ok()?),
+                Flags(fields.next()?.parse().ok()?),
+            );
+            Some((
+                Entry {
+                    key,
+                    score,
+                    flags,
+                    text: &[],
+                },
+                fields.next()?.parse::<u64>().ok()?,
+            ))
         };
-        let Some((entry, length)) = parse() else { bail!(CUT) };
+        let Some((entry, length)) = parse() else {
+            bail!(CUT)
+        };
         self.text.clear();
-        ensure!(self.bytes.by_ref().take(length).read_to_end(&mut self.text)? as u64 == length, CUT);
+        ensure!(
+            self.bytes
+                .by_ref()
+                .take(length)
+                .read_to_end(&mut self.text)? as u64
+                == length,
+            CUT
+        );
         self.checksum.update(&self.text);
         Ok(Some(entry))
     }
 
     pub(super) fn entry(&self) -> Option<Entry<'_>> {
-        self.present.map(|entry| Entry { text: &self.text, ..entry })
+        self.present.map(|entry| Entry {
+            text: &self.text,
+            ..entry
+        })
     }
 
     /// Reads to the end, and gives the line that describes the inputs.

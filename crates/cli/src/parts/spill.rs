@@ -37,7 +37,9 @@ impl Spill {
     pub(crate) fn open_file(&mut self) -> Result<&mut dyn EntrySink> {
         let file = match self.open.take() {
             Some(file) => file,
-            None => SpillFile(PartWriter::headless(BufWriter::new(tempfile::tempfile().with_context(name)?))),
+            None => SpillFile(PartWriter::headless(BufWriter::new(
+                tempfile::tempfile().with_context(name)?,
+            ))),
         };
         Ok(self.open.insert(file))
     }
@@ -53,7 +55,10 @@ impl Spill {
 
     fn close(&mut self) -> Result<()> {
         if let Some(SpillFile(part)) = self.open.take() {
-            let file = part.finish(String::new()).and_then(|writer| Ok(writer.into_inner()?)).with_context(name)?;
+            let file = part
+                .finish(String::new())
+                .and_then(|writer| Ok(writer.into_inner()?))
+                .with_context(name)?;
             self.closed.push(Source::of_copy(name(), file)?);
         }
         Ok(())
@@ -61,6 +66,12 @@ impl Spill {
 
     pub(crate) fn merge_into(mut self, sink: &mut dyn EntrySink) -> Result<()> {
         self.close()?;
-        interleave(self.closed.iter().map(PartReader::headless).collect::<Result<_>>()?, sink)
+        interleave(
+            self.closed
+                .iter()
+                .map(PartReader::headless)
+                .collect::<Result<_>>()?,
+            sink,
+        )
     }
 }

@@ -7,11 +7,20 @@ fn known_answers() {
     let desk = Desk::new();
     desk.write("costs", "  A C -\nA 0 5 1.5\nC 5 0 4\n- 0.25 4 0\n");
     for (line, expected) in [
-        ("global --literal GCGTCGAAAACTG GCGTCGAAAAAACTG", "17 6=2D7="),
+        (
+            "global --literal GCGTCGAAAACTG GCGTCGAAAAAACTG",
+            "17 6=2D7=",
+        ),
         ("global --literal ACGTACGT acguacg", "7 7=1I"),
-        ("global --literal ACGT AGT --gap-open -0.25 --gap-extend 0.5", "5.25 1=1I2="),
+        (
+            "global --literal ACGT AGT --gap-open -0.25 --gap-extend 0.5",
+            "5.25 1=1I2=",
+        ),
         ("global --literal ACRT ACGT --ambiguous iupac", "8 4="),
-        ("global --literal ACNT ACNT --ambiguous mismatch", "3 2=1X1="),
+        (
+            "global --literal ACNT ACNT --ambiguous mismatch",
+            "3 2=1X1=",
+        ),
         ("global --literal ACGT ACCT --preset emboss", "11 2=1X1="),
         ("local --literal HEAGAWGHEE PAWHEAE", "17 3="),
         ("local --literal AAAA CCCC", "0 *"),
@@ -26,7 +35,10 @@ fn known_answers() {
     ] {
         assert_eq!(desk.columns(line, SCORE_AND_CIGAR), [expected], "{line}");
     }
-    assert_eq!(desk.columns("lcs --literal --alphabet text a\tb\\c a\tb\\", &[3, 14]), ["4 a\\tb\\\\"]);
+    assert_eq!(
+        desk.columns("lcs --literal --alphabet text a\tb\\c a\tb\\", &[3, 14]),
+        ["4 a\\tb\\\\"]
+    );
 }
 
 #[test]
@@ -51,7 +63,10 @@ fn a_word_list_gives_nearest_neighbours() {
     let desk = Desk::new();
     desk.write("words", "apple\nnaïve\nnative\nknave\n");
     desk.write("typos", "naive\n");
-    assert_eq!(desk.columns("edit --alphabet text --top 2 typos words", &[0, 1, 3]), ["1 2 1", "1 3 1"]);
+    assert_eq!(
+        desk.columns("edit --alphabet text --top 2 typos words", &[0, 1, 3]),
+        ["1 2 1", "1 3 1"]
+    );
 }
 
 #[test]
@@ -77,27 +92,43 @@ fn one_file_is_searched_in_blocks_too() {
     let desk = Desk::new();
     desk.write(
         "wide.fa",
-        String::from_iter(
-            (0..9).map(|index| format!(">{index}{}\n{}\n", "n".repeat(200_000), "ACG".repeat(index + 1))),
-        ),
+        String::from_iter((0..9).map(|index| {
+            format!(
+                ">{index}{}\n{}\n",
+                "n".repeat(200_000),
+                "ACG".repeat(index + 1)
+            )
+        })),
     );
     for job in ["global wide.fa --score-only", "global wide.fa --top 2"] {
-        assert!(desk.out(&format!("{job} --max-memory 2M")) == desk.out(job), "{job}");
+        assert!(
+            desk.out(&format!("{job} --max-memory 2M")) == desk.out(job),
+            "{job}"
+        );
     }
 }
 
 #[test]
 fn all_optimal_starts_with_the_usual_alignment_and_says_if_there_are_more() {
     let desk = Desk::new();
-    assert_eq!(desk.columns("edit --literal AAA AA --all-optimal 9", &[13]), ["1I2=", "1=1I1=", "2=1I"]);
-    assert!(desk.both("edit --literal AAA AA --all-optimal 2")[1].contains("more optimal alignments exist for 1 pair"));
+    assert_eq!(
+        desk.columns("edit --literal AAA AA --all-optimal 9", &[13]),
+        ["1I2=", "1=1I1=", "2=1I"]
+    );
+    assert!(
+        desk.both("edit --literal AAA AA --all-optimal 2")[1]
+            .contains("more optimal alignments exist for 1 pair")
+    );
     assert!(!desk.both("edit --literal AAA AA --all-optimal 3")[1].contains("more"));
 }
 
 #[test]
 fn the_matrix_shows_the_path() {
     let shown = Desk::new().out("edit --literal AG AC --show-matrix");
-    assert!(shown.ends_with("      A  C\n  [0] 1  2\nA  1 [0] 1\nG  2  1 [1]\n"), "{shown}");
+    assert!(
+        shown.ends_with("      A  C\n  [0] 1  2\nA  1 [0] 1\nG  2  1 [1]\n"),
+        "{shown}"
+    );
 }
 
 #[test]
@@ -109,8 +140,12 @@ fn doubtful_literals_get_a_note() {
 
 #[test]
 fn the_band_note_counts_alignments_at_the_edge() {
-    let said = &Desk::new().both("global --band 2 --literal TTGACCATGCAGTCAGGCTA GACCATGCAGTCAGGCTACC")[1];
-    assert!(said.contains("1 of 1 alignment touched the band's edge"), "{said}");
+    let said =
+        &Desk::new().both("global --band 2 --literal TTGACCATGCAGTCAGGCTA GACCATGCAGTCAGGCTACC")[1];
+    assert!(
+        said.contains("1 of 1 alignment touched the band's edge"),
+        "{said}"
+    );
 }
 
 #[test]
@@ -118,21 +153,61 @@ fn mistakes_are_refused_with_their_reason() {
     let desk = Desk::with_reads(3);
     desk.write("long.fa", format!(">long\n{}\n", "ACGT".repeat(100_000)));
     for (line, status, message) in [
-        ("global --literal ACGT ACGT --match 0.125", 2, "two decimals"),
-        ("global --literal ACGT ACGT --gap-open 9999999", 2, "too large"),
-        ("global --literal ACGT ACGT --matrix BLOSUM99", 2, "is not one of BLOSUM45"),
-        ("global --literal HEAG HEAG --strand both", 2, "--strand is for DNA"),
-        ("global --literal HEAG HEAG --format sam", 2, "sam cannot hold protein"),
+        (
+            "global --literal ACGT ACGT --match 0.125",
+            2,
+            "two decimals",
+        ),
+        (
+            "global --literal ACGT ACGT --gap-open 9999999",
+            2,
+            "too large",
+        ),
+        (
+            "global --literal ACGT ACGT --matrix BLOSUM99",
+            2,
+            "is not one of BLOSUM45",
+        ),
+        (
+            "global --literal HEAG HEAG --strand both",
+            2,
+            "--strand is for DNA",
+        ),
+        (
+            "global --literal HEAG HEAG --format sam",
+            2,
+            "sam cannot hold protein",
+        ),
         ("global --literal ACGT", 2, "two sequences"),
         ("global ACGT ACGT", 1, "add --literal"),
         ("global reads.fa --format blast6", 2, "only `local`"),
-        ("local reads.fa --format blast6 --preset emboss", 2, "none are published"),
-        ("local reads.fa --format paf --score-only", 2, "needs the alignments"),
+        (
+            "local reads.fa --format blast6 --preset emboss",
+            2,
+            "none are published",
+        ),
+        (
+            "local reads.fa --format paf --score-only",
+            2,
+            "needs the alignments",
+        ),
         ("local reads.fa --shard 3/2 -o part", 2, "1 <= I <= N"),
-        ("local reads.fa genome.fa --paired", 1, "genome.fa ends after 2 records"),
-        ("local reads.fa genome.fa --show-matrix", 1, "up to 100 x 100"),
+        (
+            "local reads.fa genome.fa --paired",
+            1,
+            "genome.fa ends after 2 records",
+        ),
+        (
+            "local reads.fa genome.fa --show-matrix",
+            1,
+            "up to 100 x 100",
+        ),
         ("global long.fa long.fa --all-optimal 2", 1, "whole table"),
-        ("global long.fa long.fa --max-memory 4M", 1, "'long' of long.fa does not fit --max-memory"),
+        (
+            "global long.fa long.fa --max-memory 4M",
+            1,
+            "'long' of long.fa does not fit --max-memory",
+        ),
     ] {
         desk.refuses(line, status, message);
     }
@@ -142,9 +217,24 @@ fn mistakes_are_refused_with_their_reason() {
 fn each_command_has_examples_completions_and_a_man_page() {
     let desk = Desk::new();
     desk.out("man pages");
-    for command in ["global", "local", "semiglobal", "edit", "lcs", "find", "map", "merge"] {
-        assert!(desk.out(&format!("{command} --help")).contains(&format!("  antidiag {command} ")));
+    for command in [
+        "global",
+        "local",
+        "semiglobal",
+        "edit",
+        "lcs",
+        "find",
+        "map",
+        "merge",
+    ] {
+        assert!(
+            desk.out(&format!("{command} --help"))
+                .contains(&format!("  antidiag {command} "))
+        );
         assert!(desk.out("completions bash").contains(command));
-        assert!(desk.read(&format!("pages/antidiag-{command}.1")).contains(".SH OPTIONS"));
+        assert!(
+            desk.read(&format!("pages/antidiag-{command}.1"))
+                .contains(".SH OPTIONS")
+        );
     }
 }

@@ -20,11 +20,15 @@ use tempfile::TempDir;
 
 fn dna(seed: u64, length: usize) -> String {
     let mut rng = fastrand::Rng::with_seed(seed);
-    (0..length).map(|_| rng.choice(['A', 'C', 'G', 'T']).unwrap()).collect()
+    (0..length)
+        .map(|_| rng.choice(['A', 'C', 'G', 'T']).unwrap())
+        .collect()
 }
 
 fn other_strand(dna: &str) -> String {
-    antidiag_scoring::reverse_complement(dna.as_bytes()).map(char::from).collect()
+    antidiag_scoring::reverse_complement(dna.as_bytes())
+        .map(char::from)
+        .collect()
 }
 
 /// A folder to run the program in.
@@ -38,16 +42,27 @@ impl Desk {
     /// With `reads.fa`, some reads of either strand, and `genome.fa`, their two sources.
     fn with_reads(count: usize) -> Self {
         let (desk, mut rng) = (Self::new(), fastrand::Rng::with_seed(7));
-        let mut letters =
-            |length: usize| String::from_iter((0..length).map(|_| rng.choice(['A', 'C', 'G', 'T']).unwrap()));
+        let mut letters = |length: usize| {
+            String::from_iter((0..length).map(|_| rng.choice(['A', 'C', 'G', 'T']).unwrap()))
+        };
         let genomes = [letters(400), letters(300)];
         let read = |index: usize| {
             let part = &genomes[index % 2][index * 13 % 200..][..40 + index % 50];
             let read = format!("{}{}{}", &part[..20], letters(index % 3), &part[21..]);
-            format!(">read{index}\n{}\n", if index % 3 == 1 { other_strand(&read) } else { read })
+            format!(
+                ">read{index}\n{}\n",
+                if index % 3 == 1 {
+                    other_strand(&read)
+                } else {
+                    read
+                }
+            )
         };
         desk.write("reads.fa", String::from_iter((0..count).map(read)));
-        desk.write("genome.fa", format!(">one\n{}\n>two\n{}\n", genomes[0], genomes[1]));
+        desk.write(
+            "genome.fa",
+            format!(">one\n{}\n>two\n{}\n", genomes[0], genomes[1]),
+        );
         desk
     }
 
@@ -76,7 +91,8 @@ impl Desk {
     /// Standard output and standard error of a run that must succeed.
     fn both(&self, line: &str) -> [String; 2] {
         let output = self.run(line);
-        let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        let [out, err] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
         assert!(output.status.success(), "{line}: {err}");
         [out, err]
     }
@@ -87,8 +103,14 @@ impl Desk {
 
     /// Some columns of each row, joined by spaces.
     fn columns(&self, line: &str, columns: &[usize]) -> Vec<String> {
-        let pick =
-            |row: &str| Vec::from_iter(columns.iter().map(|&column| row.split('\t').nth(column).unwrap())).join(" ");
+        let pick = |row: &str| {
+            Vec::from_iter(
+                columns
+                    .iter()
+                    .map(|&column| row.split('\t').nth(column).unwrap()),
+            )
+            .join(" ")
+        };
         self.out(line).lines().skip(1).map(pick).collect()
     }
 
@@ -96,6 +118,10 @@ impl Desk {
     fn refuses(&self, line: &str, status: i32, message: &str) {
         let output = self.run(line);
         let said = String::from_utf8_lossy(&output.stderr);
-        assert!(output.status.code() == Some(status) && said.contains(message), "{line}: {}: {said}", output.status);
+        assert!(
+            output.status.code() == Some(status) && said.contains(message),
+            "{line}: {}: {said}",
+            output.status
+        );
     }
 }

@@ -11,15 +11,20 @@ fn make_parts(desk: &Desk, job: &str, count: usize, stem: &str) -> String {
 }
 
 fn without_program_line(text: &str) -> Vec<&str> {
-    text.lines().filter(|line| !line.starts_with("@PG")).collect()
+    text.lines()
+        .filter(|line| !line.starts_with("@PG"))
+        .collect()
 }
 
 #[test]
 fn merged_parts_are_the_unsharded_run() {
     let desk = Desk::with_reads(30);
     desk.write("lone.fa", ">lone\nACGTTGCATGCATGACGATCGAT\n");
-    let formats = ["tsv", "pair", "fasta", "paf", "sam", "blast6", "json", "html"];
-    let searches = formats.map(|format| format!("local genome.fa reads.fa --strand both --top 4 --format {format}"));
+    let formats = [
+        "tsv", "pair", "fasta", "paf", "sam", "blast6", "json", "html",
+    ];
+    let searches = formats
+        .map(|format| format!("local genome.fa reads.fa --strand both --top 4 --format {format}"));
     let others = [
         "local reads.fa genome.fa --min-score 60 --format sam",
         "local reads.fa --max-evalue 1e-9 --format blast6",
@@ -42,8 +47,13 @@ fn merged_parts_are_the_unsharded_run() {
     for job in searches.iter().map(String::as_str).chain(others) {
         let [whole, notes] = desk.both(job);
         for count in [1, 7] {
-            let [merged, merged_notes] = desk.both(&format!("merge {}", make_parts(&desk, job, count, "part")));
-            assert_eq!(without_program_line(&merged), without_program_line(&whole), "{job} in {count}");
+            let [merged, merged_notes] =
+                desk.both(&format!("merge {}", make_parts(&desk, job, count, "part")));
+            assert_eq!(
+                without_program_line(&merged),
+                without_program_line(&whole),
+                "{job} in {count}"
+            );
             assert!(notes.contains(&merged_notes), "{job}: {merged_notes}");
         }
     }
@@ -77,7 +87,10 @@ fn wrong_parts_are_refused_by_name() {
     for (first, message) in [
         ("good2", "good2: part 2/3 is repeated"),
         ("-q", "missing: part 1/3"),
-        ("settings1", "settings1: this part was made with other settings"),
+        (
+            "settings1",
+            "settings1: this part was made with other settings",
+        ),
         ("inputs1", "inputs1: this part was made from other inputs"),
         ("halves1", "halves1: this is one of 2 parts"),
         ("cut", "cut: the part is cut short or damaged"),
@@ -86,39 +99,63 @@ fn wrong_parts_are_refused_by_name() {
         ("reads.fa", "reads.fa: this is not a part"),
     ] {
         desk.refuses(&format!("merge {first} good2 good3"), 1, message);
-        assert!(desk.run(&format!("merge {first} good2 good3")).stdout.is_empty());
+        assert!(
+            desk.run(&format!("merge {first} good2 good3"))
+                .stdout
+                .is_empty()
+        );
     }
-    desk.refuses("merge good1 good2 good3 -o out.sam", 2, "the parts hold tsv");
+    desk.refuses(
+        "merge good1 good2 good3 -o out.sam",
+        2,
+        "the parts hold tsv",
+    );
 }
 
 /// These files are what users have stored. They are never made again.
 #[test]
 fn parts_of_format_version_1_still_merge() {
-    let (desk, stored) = (Desk::new(), Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/parts-v1"));
+    let (desk, stored) = (
+        Desk::new(),
+        Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/parts-v1"),
+    );
     for entry in fs::read_dir(stored).unwrap().map(Result::unwrap) {
         fs::copy(entry.path(), desk.path(entry.file_name().to_str().unwrap())).unwrap();
     }
-    assert_eq!(desk.out("merge tsv-1.part tsv-2.part"), desk.read("expected.tsv"));
+    assert_eq!(
+        desk.out("merge tsv-1.part tsv-2.part"),
+        desk.read("expected.tsv")
+    );
     assert_eq!(
         without_program_line(&desk.out("merge sam-1.part sam-2.part")),
         without_program_line(&desk.read("expected.sam"))
     );
     let page = desk.out("merge html-1.part html-2.part");
-    assert!(page.contains(r#""total":4"#) && page.contains(r#""rows":["GATTACAGATTACA","GATTACAGATTACA"]"#));
+    assert!(
+        page.contains(r#""total":4"#)
+            && page.contains(r#""rows":["GATTACAGATTACA","GATTACAGATTACA"]"#)
+    );
 }
 
 #[test]
 fn empty_records_and_hits_that_cannot_be_written_rank_as_in_one_run() {
     let desk = Desk::new();
     desk.write("q.fa", ">q\nAAAAAAAA\n>none\n\n>r\nCCCA\n");
-    desk.write("t.fa", ">e1\n\n>e2\n\n>c\nCCCCCCCCCCCCCCCCCCCCCCCC\n>e3\n\n>g\nGGGGGGGGGGGGGGGGGGGGGGGGGGGG\n");
+    desk.write(
+        "t.fa",
+        ">e1\n\n>e2\n\n>c\nCCCCCCCCCCCCCCCCCCCCCCCC\n>e3\n\n>g\nGGGGGGGGGGGGGGGGGGGGGGGGGGGG\n",
+    );
     for job in [
         "global q.fa t.fa --top 1 --format sam",
         "global q.fa t.fa --top 2 --format paf",
         "local q.fa t.fa --top 1 --format blast6",
     ] {
         let merged = desk.out(&format!("merge {}", make_parts(&desk, job, 5, "part")));
-        assert_eq!(without_program_line(&merged), without_program_line(&desk.out(job)), "{job}");
+        assert_eq!(
+            without_program_line(&merged),
+            without_program_line(&desk.out(job)),
+            "{job}"
+        );
     }
 }
 
@@ -126,12 +163,29 @@ fn empty_records_and_hits_that_cannot_be_written_rank_as_in_one_run() {
 fn a_shard_may_read_a_pipe_where_another_reads_a_file() {
     let desk = Desk::with_reads(5000);
     desk.write("lone.fa", ">lone\nACGTTGCATGCATGACGATCGAT\n");
-    for (query, job) in
-        [("lone.fa", "local {} reads.fa --top 3"), ("genome.fa", "local {} reads.fa --top 3 --max-memory 2M")]
-    {
-        desk.out(&format!("{} --shard 1/2 -o part1", job.replace("{}", query)));
-        let mut piped = desk.command(&format!("{} --shard 2/2 -o part2 -q", job.replace("{}", "-")));
-        assert!(piped.stdin(fs::File::open(desk.path(query)).unwrap()).status().unwrap().success());
-        assert_eq!(desk.out("merge part1 part2"), desk.out(&job.replace("{}", query)), "{job}");
+    for (query, job) in [
+        ("lone.fa", "local {} reads.fa --top 3"),
+        ("genome.fa", "local {} reads.fa --top 3 --max-memory 2M"),
+    ] {
+        desk.out(&format!(
+            "{} --shard 1/2 -o part1",
+            job.replace("{}", query)
+        ));
+        let mut piped = desk.command(&format!(
+            "{} --shard 2/2 -o part2 -q",
+            job.replace("{}", "-")
+        ));
+        assert!(
+            piped
+                .stdin(fs::File::open(desk.path(query)).unwrap())
+                .status()
+                .unwrap()
+                .success()
+        );
+        assert_eq!(
+            desk.out("merge part1 part2"),
+            desk.out(&job.replace("{}", query)),
+            "{job}"
+        );
     }
 }

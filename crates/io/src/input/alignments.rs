@@ -34,14 +34,21 @@ impl Alignments {
     pub(super) fn sam(text: Bytes, keep_quality: bool) -> Result<Self> {
         let mut reader = noodles_sam::io::Reader::new(BufReader::new(text.take(LONGEST_RECORD)));
         io::copy(&mut reader.header_reader(), &mut io::sink())?;
-        Ok(Self { container: Container::Sam(reader, Default::default()), keep_quality })
+        Ok(Self {
+            container: Container::Sam(reader, Default::default()),
+            keep_quality,
+        })
     }
 
     /// Of bytes that are decompressed already.
     pub(super) fn bam(bytes: Bytes, keep_quality: bool) -> Result<Self> {
         let mut bytes = BufReader::new(bytes.take(LONGEST_RECORD));
-        skip_bam_header(&mut bytes).map_err(|error| crate::Error::from(error).at("the BAM header"))?;
-        Ok(Self { container: Container::Bam(bytes.into(), Default::default()), keep_quality })
+        skip_bam_header(&mut bytes)
+            .map_err(|error| crate::Error::from(error).at("the BAM header"))?;
+        Ok(Self {
+            container: Container::Bam(bytes.into(), Default::default()),
+            keep_quality,
+        })
     }
 }
 
@@ -50,7 +57,9 @@ fn skip_bam_header(bytes: &mut impl Read) -> io::Result<()> {
     let mut count_after = |skipped: u64| {
         let mut count = [0; 4];
         io::copy(&mut bytes.by_ref().take(skipped), &mut io::sink())?;
-        bytes.read_exact(&mut count).map(|()| u64::from(u32::from_le_bytes(count)))
+        bytes
+            .read_exact(&mut count)
+            .map(|()| u64::from(u32::from_le_bytes(count)))
     };
     let text = count_after(4)?;
     for _ in 0..count_after(text)? {
@@ -67,11 +76,19 @@ impl Parser for Alignments {
             let (taken, left, record): (_, _, &dyn Record) = match &mut self.container {
                 Container::Sam(reader, record) => {
                     reader.get_mut().get_mut().set_limit(LONGEST_RECORD);
-                    (reader.read_record(record), reader.get_ref().get_ref().limit(), record)
+                    (
+                        reader.read_record(record),
+                        reader.get_ref().get_ref().limit(),
+                        record,
+                    )
                 }
                 Container::Bam(reader, record) => {
                     reader.get_mut().get_mut().set_limit(LONGEST_RECORD);
-                    (reader.read_record(record), reader.get_ref().get_ref().limit(), record)
+                    (
+                        reader.read_record(record),
+                        reader.get_ref().get_ref().limit(),
+                        record,
+                    )
                 }
             };
             size += match taken {
@@ -89,15 +106,29 @@ impl Parser for Alignments {
 }
 
 fn add_read(record: &dyn Record, keep_quality: bool, records: &mut Records) -> Result<()> {
-    let (flags, mut name) = (record.flags()?, record.name().map(|name| name.to_vec()).unwrap_or_default());
+    let (flags, mut name) = (
+        record.flags()?,
+        record.name().map(|name| name.to_vec()).unwrap_or_default(),
+    );
     // As `samtools fastq` names them.
     if flags.is_segmented() && flags.is_first_segment() != flags.is_last_segment() {
-        name.extend(if flags.is_first_segment() { b"/1" } else { b"/2" });
+        name.extend(if flags.is_first_segment() {
+            b"/1"
+        } else {
+            b"/2"
+        });
     }
-    let mut letters: Vec<u8> = record.sequence().iter().map(|base| if base == b'.' { b'N' } else { base }).collect();
+    let mut letters: Vec<u8> = record
+        .sequence()
+        .iter()
+        .map(|base| if base == b'.' { b'N' } else { base })
+        .collect();
     let mut quality = Vec::new();
     if !is_plain(&letters) {
-        refuse!("record '{}': its sequence has '=' or another character that is no letter", name.escape_ascii());
+        refuse!(
+            "record '{}': its sequence has '=' or another character that is no letter",
+            name.escape_ascii()
+        );
     }
     if keep_quality {
         quality = record.quality_scores().iter().collect::<io::Result<_>>()?;
@@ -111,7 +142,9 @@ fn add_read(record: &dyn Record, keep_quality: bool, records: &mut Records) -> R
         quality.reverse();
     }
     records.letters.extend(letters);
-    records.qualities.extend(quality.iter().map(|value| value + b'!'));
+    records
+        .qualities
+        .extend(quality.iter().map(|value| value + b'!'));
     records.close(&name);
     Ok(())
 }

@@ -26,12 +26,20 @@ pub(super) fn to_text(bytes: Bytes) -> io::Result<Bytes> {
         _ => None,
     };
     if utf16.is_some() {
-        all = Box::new(encoding_rs_io::DecodeReaderBytesBuilder::new().encoding(utf16).build(all));
+        all = Box::new(
+            encoding_rs_io::DecodeReaderBytesBuilder::new()
+                .encoding(utf16)
+                .build(all),
+        );
     } else if head.starts_with("\u{feff}".as_bytes()) {
         all.read_exact(&mut [0; 3])?;
     }
     Ok(Box::new(UnixLines {
-        bytes: Box::new(Unpadded { bytes: all, zeros: 0, after: Cursor::default() }),
+        bytes: Box::new(Unpadded {
+            bytes: all,
+            zeros: 0,
+            after: Cursor::default(),
+        }),
         after_return: false,
     }))
 }
@@ -39,7 +47,9 @@ pub(super) fn to_text(bytes: Bytes) -> io::Result<Bytes> {
 /// A matrix file's text, in whatever form a sequence file could have.
 pub(crate) fn read_small_text(path: &Path) -> Result<String> {
     let mut bytes = Vec::new();
-    to_text(decompress(Box::new(std::fs::File::open(path)?))?)?.take(LARGEST_SMALL_TEXT).read_to_end(&mut bytes)?;
+    to_text(decompress(Box::new(std::fs::File::open(path)?))?)?
+        .take(LARGEST_SMALL_TEXT)
+        .read_to_end(&mut bytes)?;
     if bytes.len() as u64 == LARGEST_SMALL_TEXT || bytes.contains(&0) {
         refuse!("this is not a matrix");
     }
@@ -64,8 +74,15 @@ impl Read for Unpadded {
                 self.zeros -= count;
                 return Ok(count);
             }
-            let count = if followed { self.after.read(buffer)? } else { self.bytes.read(buffer)? };
-            let kept = buffer[..count].iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
+            let count = if followed {
+                self.after.read(buffer)?
+            } else {
+                self.bytes.read(buffer)?
+            };
+            let kept = buffer[..count]
+                .iter()
+                .rposition(|&byte| byte != 0)
+                .map_or(0, |last| last + 1);
             if kept > 0 && self.zeros > 0 {
                 self.after = Cursor::new(buffer[..count].to_vec());
             } else if followed && self.after.position() < self.after.get_ref().len() as u64 {
@@ -90,7 +107,8 @@ impl Read for UnixLines {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         loop {
             let count = self.bytes.read(buffer)?;
-            if count == 0 || !self.after_return && memchr::memchr(b'\r', &buffer[..count]).is_none() {
+            if count == 0 || !self.after_return && memchr::memchr(b'\r', &buffer[..count]).is_none()
+            {
                 return Ok(count);
             }
             let mut kept = 0;
@@ -109,5 +127,12 @@ impl Read for UnixLines {
 
 /// UTF-8 if it is valid, else Windows-1252, which has a character for every byte.
 pub(super) fn to_string(bytes: &[u8]) -> std::borrow::Cow<'_, str> {
-    str::from_utf8(bytes).map_or_else(|_| encoding_rs::WINDOWS_1252.decode_without_bom_handling(bytes).0, Into::into)
+    str::from_utf8(bytes).map_or_else(
+        |_| {
+            encoding_rs::WINDOWS_1252
+                .decode_without_bom_handling(bytes)
+                .0
+        },
+        Into::into,
+    )
 }

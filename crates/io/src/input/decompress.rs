@@ -37,7 +37,9 @@ impl Codec {
         let name = ["BGZF", "gzip", "bzip2", "xz", "zstd"][self as usize];
         match error.kind() {
             _ if error.raw_os_error().is_some() => error,
-            io::ErrorKind::UnexpectedEof => io::Error::other(format!("the {name} data is cut short ({error})")),
+            io::ErrorKind::UnexpectedEof => {
+                io::Error::other(format!("the {name} data is cut short ({error})"))
+            }
             _ => io::Error::other(format!("the {name} data is damaged ({error})")),
         }
     }
@@ -56,7 +58,9 @@ enum Decoder {
 impl Decoder {
     fn new(codec: Codec, stored: Stored) -> io::Result<Self> {
         Ok(match codec {
-            Codec::Bgzf | Codec::Gzip => Self::Gzip(Box::new(flate2::bufread::GzDecoder::new(stored))),
+            Codec::Bgzf | Codec::Gzip => {
+                Self::Gzip(Box::new(flate2::bufread::GzDecoder::new(stored)))
+            }
             Codec::Bzip2 => Self::Bzip2(bzip2::bufread::BzDecoder::new(stored)),
             Codec::Xz => Self::Xz(liblzma::bufread::XzDecoder::new(stored)),
             Codec::Zstd => {
@@ -100,11 +104,16 @@ impl Streams {
             rest.consume(padding);
         }
         let mut head = Vec::new();
-        rest.by_ref().take(MAGIC_BYTES as u64).read_to_end(&mut head)?;
+        rest.by_ref()
+            .take(MAGIC_BYTES as u64)
+            .read_to_end(&mut head)?;
         let next = Codec::of(&head);
         // A BGZF file that is cut between two blocks is still valid gzip; only its empty last block tells.
         if self.codec == Codec::Bgzf && next != Some(Codec::Bgzf) && !self.stream_is_empty {
-            return Err(io::Error::new(io::ErrorKind::UnexpectedEof, "its end block is missing"));
+            return Err(io::Error::new(
+                io::ErrorKind::UnexpectedEof,
+                "its end block is missing",
+            ));
         }
         if !head.is_empty() {
             let (mut taken_before, rest) = rest.into_inner();
@@ -120,13 +129,16 @@ impl Streams {
 impl Read for Streams {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         while let Some(decoder) = self.decoder.as_mut().filter(|_| !buffer.is_empty()) {
-            let count = decoder.read(buffer).map_err(|error| self.codec.explain(error))?;
+            let count = decoder
+                .read(buffer)
+                .map_err(|error| self.codec.explain(error))?;
             if count > 0 {
                 self.stream_is_empty = false;
                 return Ok(count);
             }
             if let Some(ended) = self.decoder.take() {
-                self.start_next(ended.into_rest()).map_err(|error| self.codec.explain(error))?;
+                self.start_next(ended.into_rest())
+                    .map_err(|error| self.codec.explain(error))?;
             }
         }
         Ok(0)
@@ -138,10 +150,22 @@ pub fn decompress(mut bytes: Bytes) -> io::Result<Bytes> {
     const BUFFER: usize = 64 << 10;
     for _ in 0..MOST_LAYERS {
         let mut head = Vec::new();
-        bytes.by_ref().take(MAGIC_BYTES as u64).read_to_end(&mut head)?;
-        let Some(codec) = Codec::of(&head) else { return Ok(Box::new(Cursor::new(head).chain(bytes))) };
-        let decoder = Decoder::new(codec, Cursor::new(head).chain(BufReader::with_capacity(BUFFER, bytes)))?;
-        bytes = Box::new(Streams { decoder: Some(decoder), codec, stream_is_empty: true });
+        bytes
+            .by_ref()
+            .take(MAGIC_BYTES as u64)
+            .read_to_end(&mut head)?;
+        let Some(codec) = Codec::of(&head) else {
+            return Ok(Box::new(Cursor::new(head).chain(bytes)));
+        };
+        let decoder = Decoder::new(
+            codec,
+            Cursor::new(head).chain(BufReader::with_capacity(BUFFER, bytes)),
+        )?;
+        bytes = Box::new(Streams {
+            decoder: Some(decoder),
+            codec,
+            stream_is_empty: true,
+        });
     }
     Ok(bytes)
 }

@@ -27,16 +27,36 @@ pub(super) struct Fasta {
 
 impl Fasta {
     /// The text must start at a header, unless there is a `bare_name`.
-    pub(super) fn new(text: BufReader<Bytes>, line: u64, cleaner: Option<Cleaner>, bare_name: Option<String>) -> Self {
-        Self { text, line, header: Vec::new(), cleaner, bare_name, joined_lines: false }
+    pub(super) fn new(
+        text: BufReader<Bytes>,
+        line: u64,
+        cleaner: Option<Cleaner>,
+        bare_name: Option<String>,
+    ) -> Self {
+        Self {
+            text,
+            line,
+            header: Vec::new(),
+            cleaner,
+            bare_name,
+            joined_lines: false,
+        }
     }
 
     /// The usual read: a header and one plain line, both in the buffer. Gives their size.
     #[inline]
     fn read_two_lines(&mut self, records: &mut Records) -> Option<usize> {
-        let buffer = self.text.buffer().strip_prefix(b">").filter(|_| self.bare_name.is_none())?;
+        let buffer = self
+            .text
+            .buffer()
+            .strip_prefix(b">")
+            .filter(|_| self.bare_name.is_none())?;
         let name_end = leading(buffer, |byte| byte.is_ascii_graphic())?;
-        let header_end = if buffer[name_end] == b'\n' { name_end } else { memchr::memchr(b'\n', buffer)? };
+        let header_end = if buffer[name_end] == b'\n' {
+            name_end
+        } else {
+            memchr::memchr(b'\n', buffer)?
+        };
         let line = &buffer[header_end + 1..];
         let (letters, after) = line.split_at(leading(line, is_letter)?);
         after.strip_prefix(b"\n>")?;
@@ -55,11 +75,21 @@ impl Fasta {
     #[inline]
     fn read_sequence(&mut self, letters: &mut Vec<u8>) -> Result<(usize, usize)> {
         let (start, mut size, mut lines) = (letters.len(), 0, 0);
-        while self.text.fill_buf()?.first().is_some_and(|&first| first != b'>') {
+        while self
+            .text
+            .fill_buf()?
+            .first()
+            .is_some_and(|&first| first != b'>')
+        {
             let line_start = letters.len();
             self.line += 1;
-            size += read_line(&mut self.text, letters, MAX_LENGTH - (line_start - start))?.ok_or_else(too_long)?;
-            if let Some(cleaner) = self.cleaner.as_mut().filter(|_| !is_plain(&letters[line_start..])) {
+            size += read_line(&mut self.text, letters, MAX_LENGTH - (line_start - start))?
+                .ok_or_else(too_long)?;
+            if let Some(cleaner) = self
+                .cleaner
+                .as_mut()
+                .filter(|_| !is_plain(&letters[line_start..]))
+            {
                 cleaner.add(&letters.split_off(line_start), letters)?;
             }
             lines += usize::from(letters.len() > line_start);
@@ -83,10 +113,16 @@ impl Parser for Fasta {
                 return Ok(None);
             }
         }
-        let (sequence_size, lines) = self.read_sequence(&mut records.letters).map_err(|error| match error {
-            crate::Error::Io(_) => error,
-            _ => error.at(format!("line {}, in record '{}'", self.line, split_header(&self.header[1..]).0)),
-        })?;
+        let (sequence_size, lines) =
+            self.read_sequence(&mut records.letters)
+                .map_err(|error| match error {
+                    crate::Error::Io(_) => error,
+                    _ => error.at(format!(
+                        "line {}, in record '{}'",
+                        self.line,
+                        split_header(&self.header[1..]).0
+                    )),
+                })?;
         self.joined_lines |= bare && lines > 1;
         records.close(&self.header[1..]);
         Ok(Some(size + sequence_size))

@@ -31,13 +31,25 @@ pub(super) struct Fastq {
 
 impl Fastq {
     pub(super) fn new(text: BufReader<Bytes>, line: u64, keep_quality: bool) -> Self {
-        Self { text, block: Cursor::default(), regular: None, line, keep_quality }
+        Self {
+            text,
+            block: Cursor::default(),
+            regular: None,
+            line,
+            keep_quality,
+        }
     }
 
     fn next_block(&mut self) -> Result<()> {
         let mut block = Vec::with_capacity(BLOCK + 1024);
-        self.text.by_ref().take(BLOCK as u64).read_to_end(&mut block)?;
-        self.text.by_ref().take(BLOCK as u64).read_until(b'\n', &mut block)?;
+        self.text
+            .by_ref()
+            .take(BLOCK as u64)
+            .read_to_end(&mut block)?;
+        self.text
+            .by_ref()
+            .take(BLOCK as u64)
+            .read_until(b'\n', &mut block)?;
         self.block = Cursor::new(block.into());
         self.regular = Some(FastqReader::new(self.block.clone()));
         Ok(())
@@ -47,12 +59,17 @@ impl Fastq {
         let record = self.regular.as_mut()?.next()?.ok()?;
         let end = self.block.position() as usize + record.all().len();
         self.block.get_ref().get(end)?;
-        let quality = record.qual().filter(|quality| is_quality(quality) && is_plain(record.raw_seq()))?;
+        let quality = record
+            .qual()
+            .filter(|quality| is_quality(quality) && is_plain(record.raw_seq()))?;
         records.letters.extend_from_slice(record.raw_seq());
-        records.qualities.extend_from_slice(if self.keep_quality { quality } else { &[] });
+        records
+            .qualities
+            .extend_from_slice(if self.keep_quality { quality } else { &[] });
         records.close(record.id());
         self.line += 4;
-        self.block.set_position(self.block.position() + record.all().len() as u64 + 1);
+        self.block
+            .set_position(self.block.position() + record.all().len() as u64 + 1);
         Some(record.all().len() + 1)
     }
 
@@ -60,7 +77,11 @@ impl Fastq {
     /// end of the file.
     fn add_line(&mut self, all: &mut Vec<u8>, most: usize) -> Result<bool> {
         let start = all.len();
-        let size = read_line(&mut Read::chain(&mut self.block, &mut self.text), all, most.saturating_sub(start))?;
+        let size = read_line(
+            &mut Read::chain(&mut self.block, &mut self.text),
+            all,
+            most.saturating_sub(start),
+        )?;
         self.line += u64::from(size != Some(0));
         let found = size.ok_or_else(too_long)? > 0;
         all.truncate(start + all[start..].trim_ascii_end().len());
@@ -72,7 +93,12 @@ impl Fastq {
         let mut line = Vec::new();
         let header = loop {
             self.line += 1;
-            if read_header(&mut Read::chain(&mut self.block, &mut self.text), &mut line, self.line)? == 0 {
+            if read_header(
+                &mut Read::chain(&mut self.block, &mut self.text),
+                &mut line,
+                self.line,
+            )? == 0
+            {
                 return Ok(None);
             }
             match line.trim_ascii() {
@@ -82,13 +108,20 @@ impl Fastq {
             }
         };
         let start = records.letters.len();
-        let quality =
-            self.read_letters(&mut records.letters).and_then(|()| self.read_quality(records.letters.len() - start));
+        let quality = self
+            .read_letters(&mut records.letters)
+            .and_then(|()| self.read_quality(records.letters.len() - start));
         let quality = quality.map_err(|error| match error {
             Error::Io(_) => error,
-            _ => error.at(format!("line {}, in record '{}'", self.line, split_header(header).0)),
+            _ => error.at(format!(
+                "line {}, in record '{}'",
+                self.line,
+                split_header(header).0
+            )),
         })?;
-        records.qualities.extend(if self.keep_quality { &quality[..] } else { &[] });
+        records
+            .qualities
+            .extend(if self.keep_quality { &quality[..] } else { &[] });
         records.close(header);
         Ok(Some(header.len() + 2 * quality.len() + 6))
     }
@@ -105,7 +138,10 @@ impl Fastq {
                 letters.truncate(start);
                 return Ok(());
             }
-            for byte in letters[start..].iter_mut().filter(|byte| !is_plain(&[**byte])) {
+            for byte in letters[start..]
+                .iter_mut()
+                .filter(|byte| !is_plain(&[**byte]))
+            {
                 match *byte {
                     // Early Illumina software wrote a dot for an unknown base.
                     b'.' | b'?' => *byte = b'N',
@@ -124,7 +160,10 @@ impl Fastq {
                 refuse!("the file is cut short after {before} of {count} quality values");
             }
             if quality.len() > count {
-                refuse!("{count} letters but {} quality values", if before == 0 { quality.len() } else { before });
+                refuse!(
+                    "{count} letters but {} quality values",
+                    if before == 0 { quality.len() } else { before }
+                );
             }
             if let Some(byte) = quality[before..].iter().find(|&&byte| !is_quality(&[byte])) {
                 refuse!("'{}' is not a quality character", byte.escape_ascii());

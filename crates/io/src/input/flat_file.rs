@@ -46,23 +46,41 @@ impl FlatFile {
     /// The lines that name and describe the next entry, and whether a sequence follows. `None` at the end.
     fn read_head(&mut self, size: &mut usize) -> Result<Option<(Vec<u8>, bool)>> {
         let (wanted, sequence): (&[&[u8]], &[u8]) = match self.dialect {
-            Dialect::GenBank => (&[b"LOCUS", b"DEFINITION", b"ACCESSION", b"VERSION"], b"ORIGIN"),
+            Dialect::GenBank => (
+                &[b"LOCUS", b"DEFINITION", b"ACCESSION", b"VERSION"],
+                b"ORIGIN",
+            ),
             Dialect::Embl => (&[b"ID", b"AC", b"SV", b"DE"], b"SQ"),
         };
         let (mut head, mut line, mut keeping) = (Vec::new(), Vec::new(), false);
         while self.next_line(&mut line, size)? {
-            if head.is_empty() && !line.starts_with(wanted[0]) && line.iter().any(u8::is_ascii_graphic) {
-                refuse!("line {}: expected the {} line of an entry", self.line, wanted[0].escape_ascii());
+            if head.is_empty()
+                && !line.starts_with(wanted[0])
+                && line.iter().any(u8::is_ascii_graphic)
+            {
+                refuse!(
+                    "line {}: expected the {} line of an entry",
+                    self.line,
+                    wanted[0].escape_ascii()
+                );
             }
             if line.starts_with(sequence) || line.starts_with(b"//") {
                 return Ok(Some((head, line.starts_with(sequence))));
             }
-            keeping = if line.starts_with(b" ") { keeping } else { wanted.iter().any(|key| line.starts_with(key)) };
+            keeping = if line.starts_with(b" ") {
+                keeping
+            } else {
+                wanted.iter().any(|key| line.starts_with(key))
+            };
             if keeping && head.len() < LONGEST_HEADER {
                 head.extend(decode::to_string(&line).bytes().chain(*b"\n"));
             }
         }
-        if head.is_empty() { Ok(None) } else { refuse!("line {}: the file is cut short inside an entry", self.line) }
+        if head.is_empty() {
+            Ok(None)
+        } else {
+            refuse!("line {}: the file is cut short inside an entry", self.line)
+        }
     }
 
     fn read_sequence(&mut self, letters: &mut Vec<u8>, size: &mut usize) -> Result<()> {
@@ -83,23 +101,28 @@ impl FlatFile {
 impl Parser for FlatFile {
     fn read(&mut self, records: &mut Records) -> Result<Option<usize>> {
         let (mut size, start) = (0, records.letters.len());
-        let Some((head, has_sequence)) = self.read_head(&mut size)? else { return Ok(None) };
+        let Some((head, has_sequence)) = self.read_head(&mut size)? else {
+            return Ok(None);
+        };
         let facts = match self.dialect {
-            Dialect::GenBank => {
-                genbank_facts(head).map_err(|error| error.at(format!("the GenBank entry before line {}", self.line)))?
-            }
+            Dialect::GenBank => genbank_facts(head).map_err(|error| {
+                error.at(format!("the GenBank entry before line {}", self.line))
+            })?,
             Dialect::Embl => embl_facts(&String::from_utf8_lossy(&head)),
         };
         let read = match has_sequence {
             true => self.read_sequence(&mut records.letters, &mut size),
-            false => Err(Error::input("the entry has no sequence; download it with its sequence, or as FASTA")),
+            false => Err(Error::input(
+                "the entry has no sequence; download it with its sequence, or as FASTA",
+            )),
         };
         let length = records.letters.len() - start;
         let whole = read.and_then(|()| match facts.length.filter(|&stated| stated > length) {
             Some(stated) => refuse!("the entry states {stated} letters, and has {length}"),
             None => Ok(()),
         });
-        whole.map_err(|error| error.at(format!("line {}, in record '{}'", self.line, facts.name)))?;
+        whole
+            .map_err(|error| error.at(format!("line {}, in record '{}'", self.line, facts.name)))?;
         records.close(format!("{} {}", facts.name, facts.description).as_bytes());
         Ok(Some(size))
     }
@@ -111,7 +134,9 @@ impl Parser for FlatFile {
 
 /// The first word of a field, unless it is one that editors write for "none".
 fn identifier(field: &str) -> Option<&str> {
-    let word = field.split([' ', ';', '\n']).find(|word| !word.is_empty())?;
+    let word = field
+        .split([' ', ';', '\n'])
+        .find(|word| !word.is_empty())?;
     (![".", "unknown", "XXX"].contains(&word) && !word.starts_with('<')).then_some(word)
 }
 
@@ -123,9 +148,14 @@ fn genbank_facts(mut head: Vec<u8>) -> Result<Facts> {
         .map_err(Error::input)?
         .pop()
         .ok_or_else(|| Error::input("it is malformed"))?;
-    let name =
-        [&entry.version, &entry.accession, &entry.name].into_iter().find_map(|field| identifier(field.as_deref()?));
-    let description = entry.definition.as_deref().unwrap_or_default().replace('\n', " ");
+    let name = [&entry.version, &entry.accession, &entry.name]
+        .into_iter()
+        .find_map(|field| identifier(field.as_deref()?));
+    let description = entry
+        .definition
+        .as_deref()
+        .unwrap_or_default()
+        .replace('\n', " ");
     Ok(Facts {
         name: name.unwrap_or_default().into(),
         description: description.trim_end_matches('.').into(),
@@ -135,16 +165,40 @@ fn genbank_facts(mut head: Vec<u8>) -> Result<Facts> {
 
 /// From `ID   X56734; SV 1; linear; mRNA; STD; PLN; 1859 BP.` and the lines like it.
 fn embl_facts(head: &str) -> Facts {
-    let fields = |key: &'static str| head.lines().filter_map(move |line| Some(line.strip_prefix(key)?.trim()));
+    let fields = |key: &'static str| {
+        head.lines()
+            .filter_map(move |line| Some(line.strip_prefix(key)?.trim()))
+    };
     let id = fields("ID").next().unwrap_or_default();
-    let accession = fields("AC").next().and_then(identifier).or(identifier(id)).unwrap_or_default();
-    let version = id.split(';').find_map(|part| part.trim().strip_prefix("SV ")?.parse::<u32>().ok());
+    let accession = fields("AC")
+        .next()
+        .and_then(identifier)
+        .or(identifier(id))
+        .unwrap_or_default();
+    let version = id
+        .split(';')
+        .find_map(|part| part.trim().strip_prefix("SV ")?.parse::<u32>().ok());
     let name = match (version, fields("SV").next().and_then(identifier)) {
         (Some(version), _) => {
-            format!("{}.{version}", accession.strip_suffix(&format!(".{version}")).unwrap_or(accession))
+            format!(
+                "{}.{version}",
+                accession
+                    .strip_suffix(&format!(".{version}"))
+                    .unwrap_or(accession)
+            )
         }
         (None, versioned) => versioned.unwrap_or(accession).into(),
     };
-    let description = Vec::from_iter(fields("DE")).join(" ").trim_end_matches('.').into();
-    Facts { name, description, length: id.split_whitespace().nth_back(1).and_then(|count| count.parse().ok()) }
+    let description = Vec::from_iter(fields("DE"))
+        .join(" ")
+        .trim_end_matches('.')
+        .into();
+    Facts {
+        name,
+        description,
+        length: id
+            .split_whitespace()
+            .nth_back(1)
+            .and_then(|count| count.parse().ok()),
+    }
 }

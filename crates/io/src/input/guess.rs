@@ -42,7 +42,8 @@ impl Tally {
     /// Of a raw line, until there are enough.
     pub(super) fn add_letters_of(&mut self, line: &[u8]) {
         if self.letters < HEAD_LETTERS {
-            line.split(|byte| !byte.is_ascii_alphabetic()).for_each(|letters| self.add(letters));
+            line.split(|byte| !byte.is_ascii_alphabetic())
+                .for_each(|letters| self.add(letters));
         }
     }
 
@@ -53,11 +54,13 @@ impl Tally {
 
     /// A stray letter in DNA is an error to report, not a reason to align it as protein.
     fn is_dna(&self) -> bool {
-        self.letters >= CONVINCING && 10 * self.bases >= self.letters * if self.foreign == 0 { 7 } else { 9 }
+        self.letters >= CONVINCING
+            && 10 * self.bases >= self.letters * if self.foreign == 0 { 7 } else { 9 }
     }
 
     pub(super) fn is_protein(&self) -> bool {
-        let isoleucine = self.inosines > 0 && (self.letters < SHORTEST_TYPED_PRIMER || !self.may_be_primer());
+        let isoleucine =
+            self.inosines > 0 && (self.letters < SHORTEST_TYPED_PRIMER || !self.may_be_primer());
         (self.foreign > 0 || isoleucine) && !self.is_dna()
     }
 }
@@ -79,7 +82,13 @@ impl Head {
         let mut head = Self::default();
         for letters in sequences.into_iter().take(HEAD_RECORDS) {
             if head.tally.letters < HEAD_LETTERS {
-                head.add(Record { number: 0, name: "", description: "", letters, quality: &[] });
+                head.add(Record {
+                    number: 0,
+                    name: "",
+                    description: "",
+                    letters,
+                    quality: &[],
+                });
             }
         }
         head
@@ -106,14 +115,26 @@ impl Head {
 
 /// From the name and the head of each input. Refuses DNA against protein.
 pub fn guess(inputs: &[(&str, &Head)]) -> Result<Alphabet> {
-    let find = |test: fn(&Head) -> bool| inputs.iter().find(|(_, head)| test(head)).map(|(name, _)| name);
-    let sum = |count: fn(&Tally) -> usize| inputs.iter().map(|(_, head)| count(&head.tally)).sum::<usize>();
+    let find = |test: fn(&Head) -> bool| {
+        inputs
+            .iter()
+            .find(|(_, head)| test(head))
+            .map(|(name, _)| name)
+    };
+    let sum = |count: fn(&Tally) -> usize| {
+        inputs
+            .iter()
+            .map(|(_, head)| count(&head.tally))
+            .sum::<usize>()
+    };
     match (find(Head::is_dna), find(Head::is_protein)) {
         (Some(dna), Some(protein)) => refuse!(
             "{dna} looks like DNA but {protein} like protein; `local --translate` compares the two, and if both are protein, add --alphabet protein"
         ),
         (None, Some(_)) => Ok(Alphabet::Protein),
-        (None, None) if 2 * sum(|tally| tally.bases) < sum(|tally| tally.letters) => Ok(Alphabet::Protein),
+        (None, None) if 2 * sum(|tally| tally.bases) < sum(|tally| tally.letters) => {
+            Ok(Alphabet::Protein)
+        }
         _ => Ok(Alphabet::Dna),
     }
 }
@@ -128,11 +149,18 @@ pub(super) fn is_plainly_dna(letters: &[u8]) -> bool {
 /// Whether sequences typed on the command line are text. `words` says that the command is one that people use on words.
 pub fn literals_are_text(literals: &[&[u8]], words: bool) -> bool {
     let bytes = || literals.iter().copied().flatten();
-    let is_bare_dna = |typed: &[u8]| typed.iter().all(|byte| b"ACGTUN-.".contains(&byte.to_ascii_uppercase()));
-    let dna = literals.iter().all(|typed| is_bare_dna(typed) || is_typed_primer(typed))
+    let is_bare_dna = |typed: &[u8]| {
+        typed
+            .iter()
+            .all(|byte| b"ACGTUN-.".contains(&byte.to_ascii_uppercase()))
+    };
+    let dna = literals
+        .iter()
+        .all(|typed| is_bare_dna(typed) || is_typed_primer(typed))
         && bytes().any(u8::is_ascii_alphabetic);
-    let protein =
-        bytes().all(|byte| byte.is_ascii_uppercase() || b"*-".contains(byte) || !words && byte.is_ascii_lowercase());
+    let protein = bytes().all(|byte| {
+        byte.is_ascii_uppercase() || b"*-".contains(byte) || !words && byte.is_ascii_lowercase()
+    });
     !dna && !protein
 }
 
@@ -140,19 +168,30 @@ pub fn literals_are_text(literals: &[&[u8]], words: bool) -> bool {
 fn is_typed_primer(typed: &[u8]) -> bool {
     let (typed, mut tally) = (decode::to_string(typed), Tally::default());
     let unmarked = without_end_marks(&typed);
-    unmarked.split_whitespace().for_each(|letters| tally.add(letters.as_bytes()));
-    let convincing = tally.letters >= SHORTEST_TYPED_PRIMER && 10 * tally.bases >= 7 * tally.letters;
+    unmarked
+        .split_whitespace()
+        .for_each(|letters| tally.add(letters.as_bytes()));
+    let convincing =
+        tally.letters >= SHORTEST_TYPED_PRIMER && 10 * tally.bases >= 7 * tally.letters;
     tally.may_be_primer() && (convincing || unmarked.len() < typed.trim().len())
 }
 
 /// Which of the queries and the targets are the DNA of a translated search.
-pub fn translated_side([(queries, of_queries), (targets, of_targets)]: [(&str, &Head); 2]) -> Result<Role> {
+pub fn translated_side(
+    [(queries, of_queries), (targets, of_targets)]: [(&str, &Head); 2],
+) -> Result<Role> {
     let leaning = |head: &Head| i32::from(head.is_dna()) - i32::from(head.is_protein());
     match (leaning(of_queries), leaning(of_targets)) {
         (query, target) if query > target => Ok(Role::Query),
         (query, target) if query < target => Ok(Role::Target),
-        (1, _) => refuse!("--translate compares DNA with protein, and both {queries} and {targets} look like DNA"),
-        (-1, _) => refuse!("--translate compares DNA with protein, and both {queries} and {targets} look like protein"),
-        _ => refuse!("--translate cannot tell whether {queries} or {targets} is the DNA: both are so short"),
+        (1, _) => refuse!(
+            "--translate compares DNA with protein, and both {queries} and {targets} look like DNA"
+        ),
+        (-1, _) => refuse!(
+            "--translate compares DNA with protein, and both {queries} and {targets} look like protein"
+        ),
+        _ => refuse!(
+            "--translate cannot tell whether {queries} or {targets} is the DNA: both are so short"
+        ),
     }
 }

@@ -21,13 +21,18 @@ pub(crate) fn all_bytes(bytes: &[u8], test: impl Fn(u8) -> bool) -> bool {
 pub(super) fn leading(bytes: &[u8], test: impl Fn(u8) -> bool) -> Option<usize> {
     const BLOCK: usize = size_of::<u128>();
     let blocks = bytes.as_chunks::<BLOCK>().0;
-    let passed = blocks.iter().position(|block| !block.iter().fold(true, |all, &byte| all & test(byte)))?;
+    let passed = blocks
+        .iter()
+        .position(|block| !block.iter().fold(true, |all, &byte| all & test(byte)))?;
     let mut failures = [0; BLOCK];
     for (failure, &byte) in failures.iter_mut().zip(&blocks[passed]) {
         *failure = u8::from(!test(byte)).wrapping_neg();
     }
     // Without the barrier, the compiler builds the number a byte at a time.
-    Some(BLOCK * passed + u128::from_le_bytes(std::hint::black_box(failures)).trailing_zeros() as usize / 8)
+    Some(
+        BLOCK * passed
+            + u128::from_le_bytes(std::hint::black_box(failures)).trailing_zeros() as usize / 8,
+    )
 }
 
 #[inline(always)]
@@ -43,11 +48,16 @@ pub(super) fn is_plain(letters: &[u8]) -> bool {
 /// A primer without its `5'-` and `-3'`, in any of the ways that they are typed.
 pub(super) fn without_end_marks(typed: &str) -> &str {
     const PRIMES: [char; 6] = ['\'', '\u{2032}', '\u{2019}', '\u{2018}', '\u{b4}', '`'];
-    let is_link = |c: char| c.is_whitespace() || matches!(c, '-' | '\u{2010}'..='\u{2014}' | '\u{2212}');
+    let is_link =
+        |c: char| c.is_whitespace() || matches!(c, '-' | '\u{2010}'..='\u{2014}' | '\u{2212}');
     let typed = typed.trim();
-    let start = typed.strip_prefix('5').and_then(|rest| rest.strip_prefix(PRIMES));
+    let start = typed
+        .strip_prefix('5')
+        .and_then(|rest| rest.strip_prefix(PRIMES));
     let typed = start.map_or(typed, |rest| rest.trim_start_matches(is_link));
-    let end = typed.strip_suffix(PRIMES).and_then(|rest| rest.strip_suffix('3'));
+    let end = typed
+        .strip_suffix(PRIMES)
+        .and_then(|rest| rest.strip_suffix('3'));
     end.map_or(typed, |rest| rest.trim_end_matches(is_link))
 }
 
@@ -64,11 +74,17 @@ pub(super) struct Cleaner {
 
 impl Cleaner {
     pub(super) fn new(dots_are_stops: bool) -> Self {
-        Self { dots_are_stops, ..Self::default() }
+        Self {
+            dots_are_stops,
+            ..Self::default()
+        }
     }
 
     pub(super) fn for_cells() -> Self {
-        Self { in_cells: true, ..Self::default() }
+        Self {
+            in_cells: true,
+            ..Self::default()
+        }
     }
 
     /// Adds a line's letters, without comments, spaces, position numbers, end marks and gap characters. A `?` stays,
@@ -86,8 +102,14 @@ impl Cleaner {
             );
         }
         let line = without_end_marks(line).trim_start_matches(|c: char| c.is_ascii_digit());
-        let numbered = line.rsplit_once(char::is_whitespace).filter(|(_, last)| last.parse::<u64>().is_ok());
-        for letter in numbered.map_or(line, |(rest, _)| rest).chars().filter(|letter| !letter.is_whitespace()) {
+        let numbered = line
+            .rsplit_once(char::is_whitespace)
+            .filter(|(_, last)| last.parse::<u64>().is_ok());
+        for letter in numbered
+            .map_or(line, |(rest, _)| rest)
+            .chars()
+            .filter(|letter| !letter.is_whitespace())
+        {
             match letter {
                 'A'..='Z' | 'a'..='z' | '*' | '?' => letters.push(letter as u8),
                 '.' if self.dots_are_stops => {
@@ -102,7 +124,10 @@ impl Cleaner {
                     )
                 }
                 _ => {
-                    refuse!("'{}' is not a sequence letter; for free text, add --alphabet text", letter.escape_debug())
+                    refuse!(
+                        "'{}' is not a sequence letter; for free text, add --alphabet text",
+                        letter.escape_debug()
+                    )
                 }
             }
         }
@@ -110,8 +135,14 @@ impl Cleaner {
     }
 
     pub(super) fn remarks(&self) -> Vec<String> {
-        let remarks =
-            [(self.dropped_gaps, "its gap characters were dropped"), (self.read_stops, "its dots were read as stops")];
-        remarks.into_iter().filter(|(applies, _)| *applies).map(|(_, remark)| remark.into()).collect()
+        let remarks = [
+            (self.dropped_gaps, "its gap characters were dropped"),
+            (self.read_stops, "its dots were read as stops"),
+        ];
+        remarks
+            .into_iter()
+            .filter(|(applies, _)| *applies)
+            .map(|(_, remark)| remark.into())
+            .collect()
     }
 }

@@ -26,8 +26,8 @@ impl Parser for Lines {
         loop {
             self.line += 1;
             let place = format_args!("line {}", self.line);
-            let size =
-                read_line(&mut self.text, &mut records.letters, MAX_LENGTH)?.ok_or_else(|| too_long().at(place))?;
+            let size = read_line(&mut self.text, &mut records.letters, MAX_LENGTH)?
+                .ok_or_else(|| too_long().at(place))?;
             if size == 0 {
                 return Ok(None);
             }
@@ -57,12 +57,16 @@ pub(super) struct Literal {
 
 impl Parser for Literal {
     fn read(&mut self, records: &mut Records) -> Result<Option<usize>> {
-        let Some(letters) = self.letters.take() else { return Ok(None) };
+        let Some(letters) = self.letters.take() else {
+            return Ok(None);
+        };
         match &mut self.cleaner {
             None => records.letters.extend(&letters),
             Some(cleaner) => {
                 for (number, line) in (1..).zip(letters.split(|&byte| byte == b'\n')) {
-                    cleaner.add(line, &mut records.letters).map_err(|error| error.at(format!("line {number}")))?;
+                    cleaner
+                        .add(line, &mut records.letters)
+                        .map_err(|error| error.at(format!("line {number}")))?;
                 }
             }
         }

@@ -44,15 +44,26 @@ pub(super) trait Parser: Send {
 /// Adds the next line without its `\n`, and gives the bytes that it took: 0 at the end. `None` as soon as the line has
 /// proved longer than `most`.
 #[inline]
-pub(super) fn read_line(text: &mut impl BufRead, line: &mut Vec<u8>, most: usize) -> Result<Option<usize>> {
-    let size = text.by_ref().take(most as u64 + 1).read_until(b'\n', line)?;
+pub(super) fn read_line(
+    text: &mut impl BufRead,
+    line: &mut Vec<u8>,
+    most: usize,
+) -> Result<Option<usize>> {
+    let size = text
+        .by_ref()
+        .take(most as u64 + 1)
+        .read_until(b'\n', line)?;
     let ended = size > 0 && line.pop_if(|last| *last == b'\n').is_some();
     Ok((size - usize::from(ended) <= most).then_some(size))
 }
 
 /// The same for a line that is no sequence. `number` is the line's.
 #[inline]
-pub(super) fn read_header(text: &mut impl BufRead, line: &mut Vec<u8>, number: u64) -> Result<usize> {
+pub(super) fn read_header(
+    text: &mut impl BufRead,
+    line: &mut Vec<u8>,
+    number: u64,
+) -> Result<usize> {
     line.clear();
     match read_line(text, line, LONGEST_HEADER)? {
         Some(size) => Ok(size),
@@ -61,5 +72,7 @@ pub(super) fn read_header(text: &mut impl BufRead, line: &mut Vec<u8>, number: u
 }
 
 pub(super) fn too_long() -> crate::Error {
-    crate::Error::Input(format!("the sequence has more than {MAX_LENGTH} letters, which is the limit"))
+    crate::Error::Input(format!(
+        "the sequence has more than {MAX_LENGTH} letters, which is the limit"
+    ))
 }

@@ -68,7 +68,11 @@ impl Input {
     /// The same, in a form that can be opened more than once.
     pub fn rereadable(self) -> Result<Self> {
         match self {
-            Self::Files(sources) => sources.into_iter().map(Source::rereadable).collect::<Result<_>>().map(Self::Files),
+            Self::Files(sources) => sources
+                .into_iter()
+                .map(Source::rereadable)
+                .collect::<Result<_>>()
+                .map(Self::Files),
             literal => Ok(literal),
         }
     }
@@ -96,17 +100,30 @@ impl Input {
                 (
                     format!("the {name}"),
                     None,
-                    Box::new(Literal { name, letters: Some(letters.clone()), cleaner }),
+                    Box::new(Literal {
+                        name,
+                        letters: Some(letters.clone()),
+                        cleaner,
+                    }),
                     &[][..],
                 )
             }
             Self::Files(sources) => {
                 let size = sources.iter().map(|source| source.size).sum();
-                (sources[0].name.clone(), size, open_file(&sources[0], reading, &meters)?, &sources[1..])
+                (
+                    sources[0].name.clone(),
+                    size,
+                    open_file(&sources[0], reading, &meters)?,
+                    &sources[1..],
+                )
             }
         };
         let mut reader = Reader {
-            name: if unopened.is_empty() { name.clone() } else { format!("{name} and {} more", unopened.len()) },
+            name: if unopened.is_empty() {
+                name.clone()
+            } else {
+                format!("{name} and {} more", unopened.len())
+            },
             head: Head::default(),
             degenerate: None,
             reading,
@@ -132,9 +149,22 @@ impl Input {
     }
 }
 
-fn open_file(source: &Source, reading: Reading, [stored, plain]: &[Meter; 2]) -> Result<Box<dyn Parser>> {
-    let stem = Path::new(&source.name).file_prefix().unwrap_or_default().to_string_lossy();
-    let open = || sniff::parser(plain.on(decompress(stored.on(source.open()?))?), reading, &stem);
+fn open_file(
+    source: &Source,
+    reading: Reading,
+    [stored, plain]: &[Meter; 2],
+) -> Result<Box<dyn Parser>> {
+    let stem = Path::new(&source.name)
+        .file_prefix()
+        .unwrap_or_default()
+        .to_string_lossy();
+    let open = || {
+        sniff::parser(
+            plain.on(decompress(stored.on(source.open()?))?),
+            reading,
+            &stem,
+        )
+    };
     open().map_err(|error| error.at(&source.name))
 }
 
@@ -146,10 +176,14 @@ impl Reader {
         loop {
             let (file, before) = &self.files[self.files.len() - 1];
             let size = self.parser.read(records).map_err(|error| match error {
-                Error::Io(_) => error.at(format!("{file}: after {} whole records", number - before)),
+                Error::Io(_) => {
+                    error.at(format!("{file}: after {} whole records", number - before))
+                }
                 _ => error.at(file),
             })?;
-            let Some(next) = self.unopened.pop_front_if(|_| size.is_none()) else { return Ok(size) };
+            let Some(next) = self.unopened.pop_front_if(|_| size.is_none()) else {
+                return Ok(size);
+            };
             self.notes = self.notes_so_far(number);
             self.parser = open_file(&next, self.reading, &self.meters)?;
             self.files.push((next.name, number));
@@ -201,8 +235,15 @@ impl Reader {
     /// A record's file, its number there and its name.
     pub fn place(&self, records: &Records, index: usize) -> String {
         let record = records.get(index);
-        let (file, before) = &self.files[self.files.partition_point(|(_, before)| *before <= record.number) - 1];
-        format!("{file}: record {} ('{}')", record.number - before + 1, record.name)
+        let (file, before) = &self.files[self
+            .files
+            .partition_point(|(_, before)| *before <= record.number)
+            - 1];
+        format!(
+            "{file}: record {} ('{}')",
+            record.number - before + 1,
+            record.name
+        )
     }
 
     /// Checks records that were taken from this reader, and puts them in canonical letters.
@@ -210,24 +251,36 @@ impl Reader {
         let Letters { alphabet, guessed } = letters;
         if alphabet == Alphabet::Text || !alphabet.is_canonical(&records.letters) {
             for index in 0..records.len() {
-                normalize(records.letters_mut(index), letters).map_err(|error| error.at(self.place(records, index)))?;
+                normalize(records.letters_mut(index), letters)
+                    .map_err(|error| error.at(self.place(records, index)))?;
             }
         }
         if guessed
             && alphabet == Alphabet::Protein
-            && let Some(index) = records.iter().position(|record| is_plainly_dna(record.letters))
+            && let Some(index) = records
+                .iter()
+                .position(|record| is_plainly_dna(record.letters))
         {
             let place = self.place(records, index);
-            refuse!("{place}: this looks like DNA among proteins; if it is protein, add --alphabet protein");
+            refuse!(
+                "{place}: this looks like DNA among proteins; if it is protein, add --alphabet protein"
+            );
         }
         self.compare_names(records);
         if self.reading.patterns && self.degenerate.is_none() {
-            self.degenerate =
-                records.iter().find(|record| is_degenerate(record.letters)).map(|record| record.name.into());
+            self.degenerate = records
+                .iter()
+                .find(|record| is_degenerate(record.letters))
+                .map(|record| record.name.into());
         }
         if let Some(hash) = &mut self.fingerprint {
             for record in records.iter() {
-                for field in [record.name.as_bytes(), record.description.as_bytes(), record.letters, record.quality] {
+                for field in [
+                    record.name.as_bytes(),
+                    record.description.as_bytes(),
+                    record.letters,
+                    record.quality,
+                ] {
                     hash.update(&(field.len() as u64).to_le_bytes());
                     hash.update(field);
                 }
@@ -238,9 +291,12 @@ impl Reader {
 
     /// Notes the first name that is told from an earlier one only by its description.
     fn compare_names(&mut self, records: &Records) {
-        let unseen = records.iter().take_while(|record| record.number < NAMES_COMPARED && !self.reading.full_names);
+        let unseen = records
+            .iter()
+            .take_while(|record| record.number < NAMES_COMPARED && !self.reading.full_names);
         for record in unseen.filter(|record| !record.description.is_empty()) {
-            let [name, description] = [record.name, record.description].map(|text| xxh3_64(text.as_bytes()));
+            let [name, description] =
+                [record.name, record.description].map(|text| xxh3_64(text.as_bytes()));
             if *self.names.entry(name).or_insert(description) != description
                 && !self.notes.iter().any(|note| note.ends_with("full"))
             {
@@ -254,13 +310,19 @@ impl Reader {
 
     /// A hash of the records settled so far, which does not depend on how the file is compressed or laid out.
     pub fn fingerprint(&self) -> String {
-        self.fingerprint.as_ref().map_or_else(String::new, |hash| format!("{:032x}", hash.digest128()))
+        self.fingerprint
+            .as_ref()
+            .map_or_else(String::new, |hash| format!("{:032x}", hash.digest128()))
     }
 
     /// About what part of the input has been taken, if its size is known.
     pub fn fraction_taken(&self) -> Option<f64> {
-        let [stored, plain] = self.meters.each_ref().map(|meter| meter.count().max(1) as f64);
-        self.size.map(|size| (self.taken_bytes as f64 * stored / plain / size.max(1) as f64).min(1.0))
+        let [stored, plain] = self
+            .meters
+            .each_ref()
+            .map(|meter| meter.count().max(1) as f64);
+        self.size
+            .map(|size| (self.taken_bytes as f64 * stored / plain / size.max(1) as f64).min(1.0))
     }
 
     /// What the user should know of how the input was read.
@@ -270,22 +332,37 @@ impl Reader {
 
     fn notes_so_far(&self, records_parsed: u64) -> Vec<String> {
         let (file, before) = &self.files[self.files.len() - 1];
-        let remarks =
-            self.parser.remarks().into_iter().chain((records_parsed == *before).then(|| "it holds no sequence".into()));
-        self.notes.iter().cloned().chain(remarks.map(|remark| format!("{file}: {remark}"))).collect()
+        let remarks = self
+            .parser
+            .remarks()
+            .into_iter()
+            .chain((records_parsed == *before).then(|| "it holds no sequence".into()));
+        self.notes
+            .iter()
+            .cloned()
+            .chain(remarks.map(|remark| format!("{file}: {remark}")))
+            .collect()
     }
 }
 
 /// In anything longer than a primer, an N is a base that could not be read.
 fn is_degenerate(letters: &[u8]) -> bool {
     const LONGEST_PRIMER: usize = 60;
-    letters.iter().any(|letter| !b"ACGT".contains(letter) && (*letter != b'N' || letters.len() <= LONGEST_PRIMER))
+    letters.iter().any(|letter| {
+        !b"ACGT".contains(letter) && (*letter != b'N' || letters.len() <= LONGEST_PRIMER)
+    })
 }
 
 /// Puts one sequence in canonical letters.
 pub fn normalize(sequence: &mut [u8], Letters { alphabet, guessed }: Letters) -> Result<()> {
     let mut replace = |unclear: &[u8], unknown: u8| {
-        sequence.iter_mut().for_each(|letter| *letter = if unclear.contains(letter) { unknown } else { *letter });
+        sequence.iter_mut().for_each(|letter| {
+            *letter = if unclear.contains(letter) {
+                unknown
+            } else {
+                *letter
+            }
+        });
     };
     match alphabet {
         Alphabet::Dna => replace(b"?Ii", b'N'),
@@ -295,11 +372,18 @@ pub fn normalize(sequence: &mut [u8], Letters { alphabet, guessed }: Letters) ->
     match alphabet.normalize(sequence) {
         Ok(()) => Ok(()),
         Err(error) if alphabet == Alphabet::Text => {
-            refuse!("byte {} is not UTF-8; save the file as UTF-8", error.position + 1)
+            refuse!(
+                "byte {} is not UTF-8; save the file as UTF-8",
+                error.position + 1
+            )
         }
         Err(error) if guessed => {
-            refuse!("{error}, though the input starts as {alphabet}; if it is protein, add --alphabet protein")
+            refuse!(
+                "{error}, though the input starts as {alphabet}; if it is protein, add --alphabet protein"
+            )
         }
-        Err(error) => refuse!("{error}; the alphabet follows from --alphabet, --ambiguous or the scoring"),
+        Err(error) => {
+            refuse!("{error}; the alphabet follows from --alphabet, --ambiguous or the scoring")
+        }
     }
 }

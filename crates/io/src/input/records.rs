@@ -48,7 +48,10 @@ struct Ends {
 impl Records {
     /// Buffers that grow step by step are copied again and again. Room that stays unused is never touched.
     pub fn with_room(bytes: usize) -> Self {
-        Self { letters: Vec::with_capacity(bytes), ..Self::default() }
+        Self {
+            letters: Vec::with_capacity(bytes),
+            ..Self::default()
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -74,7 +77,9 @@ impl Records {
 
     #[inline]
     fn starts(&self, index: usize) -> Ends {
-        index.checked_sub(1).map_or_else(Ends::default, |before| self.ends[before])
+        index
+            .checked_sub(1)
+            .map_or_else(Ends::default, |before| self.ends[before])
     }
 
     /// The number of letters in some of the records.
@@ -132,7 +137,8 @@ impl Records {
     /// The same, for a header that is one word of ASCII.
     #[inline(always)]
     pub(super) fn close_plainly_named(&mut self, name: &[u8]) {
-        self.headers.extend(name.iter().map(|&byte| char::from(byte & 0x7f)));
+        self.headers
+            .extend(name.iter().map(|&byte| char::from(byte & 0x7f)));
         self.close_named("", "");
     }
 
@@ -141,9 +147,15 @@ impl Records {
         self.headers.push_str(name);
         let name = self.headers.len();
         self.headers.push_str(description);
-        let (description, letters, quality) = (self.headers.len(), self.letters.len(), self.qualities.len());
+        let (description, letters, quality) =
+            (self.headers.len(), self.letters.len(), self.qualities.len());
         self.longest = self.longest.max(letters - self.starts(self.len()).letters);
-        self.ends.push(Ends { name, description, letters, quality });
+        self.ends.push(Ends {
+            name,
+            description,
+            letters,
+            quality,
+        });
     }
 
     /// Adds the records that follow these.
@@ -165,7 +177,11 @@ impl Records {
 pub(super) fn split_header(header: &[u8]) -> (Cow<'_, str>, Cow<'_, str>) {
     fn split(header: &str, is_space: impl Fn(char) -> bool + Copy) -> (&str, &str) {
         let header = header.trim_matches(is_space);
-        header.split_once(is_space).map_or((header, ""), |(name, rest)| (name, rest.trim_start_matches(is_space)))
+        header
+            .split_once(is_space)
+            .map_or((header, ""), |(name, rest)| {
+                (name, rest.trim_start_matches(is_space))
+            })
     }
     match str::from_utf8(header) {
         Ok(plain) if all_bytes(header, |byte| (b' '..=b'~').contains(&byte)) => {
@@ -177,12 +193,18 @@ pub(super) fn split_header(header: &[u8]) -> (Cow<'_, str>, Cow<'_, str>) {
             let words = header.split(|&byte| byte <= b' ').map(decode::to_string);
             let header = Vec::from_iter(words).join(" ");
             let (name, description) = split(&header, char::is_whitespace);
-            (name.to_owned().into(), description.replace(char::is_control, " ").into())
+            (
+                name.to_owned().into(),
+                description.replace(char::is_control, " ").into(),
+            )
         }
     }
 }
 
 /// A read's name without the `/1` or `/2` that tells it from its mate.
 pub fn without_mate_number(name: &str) -> &str {
-    name.strip_suffix("/1").or(name.strip_suffix("/2")).filter(|rest| !rest.is_empty()).unwrap_or(name)
+    name.strip_suffix("/1")
+        .or(name.strip_suffix("/2"))
+        .filter(|rest| !rest.is_empty())
+        .unwrap_or(name)
 }

@@ -34,8 +34,14 @@ const FOREIGN: [(&[u8], &str); 10] = [
     (b"<", "HTML or XML, perhaps from a failed download"),
     (b"{\\rtf", "rich text; save it as plain text"),
     (b"%PDF", "PDF"),
-    (b"PK\x03\x04", "a ZIP archive or an Office document; save a sheet as CSV"),
-    (b"antidiag-part ", "a part of a sharded run, for `antidiag merge`"),
+    (
+        b"PK\x03\x04",
+        "a ZIP archive or an Office document; save a sheet as CSV",
+    ),
+    (
+        b"antidiag-part ",
+        "a part of a sharded run, for `antidiag merge`",
+    ),
 ];
 
 /// The parser for decompressed bytes. A sequence without a header is named `bare_name`.
@@ -46,8 +52,13 @@ pub(super) fn parser(bytes: Bytes, reading: Reading, bare_name: &str) -> Result<
     }
     let (head, text) = decode::peek(decode::to_text(bytes)?, HEAD)?;
     let start = head.trim_ascii_start();
-    let foreign = FOREIGN.iter().find(|(magic, _)| start.starts_with(magic)).filter(|_| !reading.is_text());
-    let binary = head[..head.len().min(MAGIC)].contains(&0).then_some("binary data");
+    let foreign = FOREIGN
+        .iter()
+        .find(|(magic, _)| start.starts_with(magic))
+        .filter(|_| !reading.is_text());
+    let binary = head[..head.len().min(MAGIC)]
+        .contains(&0)
+        .then_some("binary data");
     if let Some(what) = foreign.map(|(_, what)| *what).or(binary) {
         refuse!("this is not FASTA or FASTQ but {what}");
     }
@@ -56,14 +67,37 @@ pub(super) fn parser(bytes: Bytes, reading: Reading, bare_name: &str) -> Result<
     }
     let mut text = BufReader::with_capacity(HEAD, text);
     if reading.is_text() && !start.starts_with(b">") {
-        return Ok(Box::new(Lines { text, line: 0, cleaner: None }));
+        return Ok(Box::new(Lines {
+            text,
+            line: 0,
+            cleaner: None,
+        }));
     }
-    let whole_lines = if head.len() < HEAD { &head } else { &head[..memchr::memrchr(b'\n', &head).unwrap_or(0)] };
-    let is_comment = |line: &&[u8]| matches!(line.trim_ascii_start().first(), None | Some(b';' | b'#' | 0x1a));
-    let content: Vec<&[u8]> = whole_lines.split(|&byte| byte == b'\n').filter(|line| !is_comment(line)).collect();
-    let has_headers = content.first().is_some_and(|line| matches!(line.trim_ascii_start(), [b'>' | b'@', ..]));
-    let flat = content.first().and_then(|line| dialect(line.trim_ascii_start()));
-    if let Some(columns) = (!has_headers && flat.is_none()).then(|| Columns::find(whole_lines)).flatten() {
+    let whole_lines = if head.len() < HEAD {
+        &head
+    } else {
+        &head[..memchr::memrchr(b'\n', &head).unwrap_or(0)]
+    };
+    let is_comment = |line: &&[u8]| {
+        matches!(
+            line.trim_ascii_start().first(),
+            None | Some(b';' | b'#' | 0x1a)
+        )
+    };
+    let content: Vec<&[u8]> = whole_lines
+        .split(|&byte| byte == b'\n')
+        .filter(|line| !is_comment(line))
+        .collect();
+    let has_headers = content
+        .first()
+        .is_some_and(|line| matches!(line.trim_ascii_start(), [b'>' | b'@', ..]));
+    let flat = content
+        .first()
+        .and_then(|line| dialect(line.trim_ascii_start()));
+    if let Some(columns) = (!has_headers && flat.is_none())
+        .then(|| Columns::find(whole_lines))
+        .flatten()
+    {
         return Ok(Box::new(Table::new(Box::new(text), columns)));
     }
     let mut line = 0;
@@ -76,42 +110,81 @@ pub(super) fn parser(bytes: Bytes, reading: Reading, bare_name: &str) -> Result<
     };
     let cleaner = Cleaner::new(dots_are_stops(&head, reading.alphabet));
     Ok(match (first, flat) {
-        (Some(b'>'), _) => Box::new(Fasta::new(text, line, Some(cleaner).filter(|_| !reading.is_text()), None)),
+        (Some(b'>'), _) => Box::new(Fasta::new(
+            text,
+            line,
+            Some(cleaner).filter(|_| !reading.is_text()),
+            None,
+        )),
         (Some(b'@'), _) => Box::new(Fastq::new(text, line, reading.quality)),
-        (_, Some(dialect)) => Box::new(FlatFile { text, dialect, line, cleaner: Cleaner::default() }),
+        (_, Some(dialect)) => Box::new(FlatFile {
+            text,
+            dialect,
+            line,
+            cleaner: Cleaner::default(),
+        }),
         (Some(_), _) if !reading.lines && (!reading.patterns || is_one_sequence(&content)) => {
-            Box::new(Fasta::new(text, line, Some(cleaner), Some(bare_name.replace(char::is_whitespace, "_"))))
+            Box::new(Fasta::new(
+                text,
+                line,
+                Some(cleaner),
+                Some(bare_name.replace(char::is_whitespace, "_")),
+            ))
         }
-        _ => Box::new(Lines { text, line, cleaner: Some(cleaner) }),
+        _ => Box::new(Lines {
+            text,
+            line,
+            cleaner: Some(cleaner),
+        }),
     })
 }
 
 fn dialect(first_line: &[u8]) -> Option<Dialect> {
-    [(&b"LOCUS "[..], Dialect::GenBank), (b"ID   ", Dialect::Embl)]
-        .into_iter()
-        .find_map(|(key, dialect)| first_line.starts_with(key).then_some(dialect))
+    [
+        (&b"LOCUS "[..], Dialect::GenBank),
+        (b"ID   ", Dialect::Embl),
+    ]
+    .into_iter()
+    .find_map(|(key, dialect)| first_line.starts_with(key).then_some(dialect))
 }
 
 /// By a header line, or else by a record's eleven fields, of which the second, fourth and fifth are numbers.
 fn is_sam(start: &[u8]) -> bool {
-    let fields: Vec<&[u8]> =
-        start.split(|&byte| byte == b'\n').next().unwrap_or_default().split(|&byte| byte == b'\t').collect();
+    let fields: Vec<&[u8]> = start
+        .split(|&byte| byte == b'\n')
+        .next()
+        .unwrap_or_default()
+        .split(|&byte| byte == b'\t')
+        .collect();
     let is_number = |at: usize| !fields[at].is_empty() && fields[at].iter().all(u8::is_ascii_digit);
-    let is_cigar = || fields[5] == b"*" || fields[5].first().is_some_and(u8::is_ascii_digit) && !is_number(5);
-    fields.len() > 1 && [b"@HD", b"@SQ", b"@RG", b"@PG", b"@CO"].iter().any(|key| fields[0] == *key)
+    let is_cigar =
+        || fields[5] == b"*" || fields[5].first().is_some_and(u8::is_ascii_digit) && !is_number(5);
+    fields.len() > 1
+        && [b"@HD", b"@SQ", b"@RG", b"@PG", b"@CO"]
+            .iter()
+            .any(|key| fields[0] == *key)
         || fields.len() >= 10 && [1, 3, 4].into_iter().all(is_number) && is_cigar()
 }
 
 /// Whether lines are plainly one sequence: numbered, or wrapped at one width with a shorter last line.
 fn is_one_sequence(lines: &[&[u8]]) -> bool {
-    let letters = |line: &[u8]| line.iter().filter(|byte| byte.is_ascii_alphabetic()).count();
-    let Some((last, [first, rest @ ..])) = lines.split_last() else { return true };
+    let letters = |line: &[u8]| {
+        line.iter()
+            .filter(|byte| byte.is_ascii_alphabetic())
+            .count()
+    };
+    let Some((last, [first, rest @ ..])) = lines.split_last() else {
+        return true;
+    };
     let width = letters(first);
-    let numbered =
-        first.trim_ascii_start().starts_with(b"1 ") || first.trim_ascii_end().ends_with(format!(" {width}").as_bytes());
-    let usual_width = width.is_multiple_of(10) && lines.len() > 1 && letters(last) == width && width >= 60;
-    let shorter_last =
-        width >= NARROWEST_WRAP && (letters(last) < width || usual_width && lines.len() * width > HEAD / 2);
+    let numbered = first.trim_ascii_start().starts_with(b"1 ")
+        || first
+            .trim_ascii_end()
+            .ends_with(format!(" {width}").as_bytes());
+    let usual_width =
+        width.is_multiple_of(10) && lines.len() > 1 && letters(last) == width && width >= 60;
+    let shorter_last = width >= NARROWEST_WRAP
+        && (letters(last) < width || usual_width && lines.len() * width > HEAD / 2);
     rest.iter().all(|line| letters(line) == width) && (numbered || shorter_last)
 }
 
@@ -124,7 +197,8 @@ fn dots_are_stops(head: &[u8], alphabet: Option<Alphabet>) -> bool {
             (Some(b';' | b'#'), _) | (_, None) => {}
             (_, Some(length)) => {
                 *length += line.len();
-                gapped |= memchr::memchr2(b'-', b'~', line).is_some() || memchr::memmem::find(line, b"...").is_some();
+                gapped |= memchr::memchr2(b'-', b'~', line).is_some()
+                    || memchr::memmem::find(line, b"...").is_some();
                 tally.add_letters_of(line);
             }
         }
@@ -135,8 +209,14 @@ fn dots_are_stops(head: &[u8], alphabet: Option<Alphabet>) -> bool {
     let even = lengths.len() > 1 && lengths.iter().all(|&length| length == lengths[0]);
     let dots_inside = || {
         head.split(|&byte| byte == b'\n').any(|line| {
-            !line.starts_with(b">") && line.trim_ascii().split_last().is_some_and(|(_, rest)| rest.contains(&b'.'))
+            !line.starts_with(b">")
+                && line
+                    .trim_ascii()
+                    .split_last()
+                    .is_some_and(|(_, rest)| rest.contains(&b'.'))
         })
     };
-    alphabet.map_or(tally.is_protein(), |stated| stated == Alphabet::Protein) && !gapped && !(even && dots_inside())
+    alphabet.map_or(tally.is_protein(), |stated| stated == Alphabet::Protein)
+        && !gapped
+        && !(even && dots_inside())
 }

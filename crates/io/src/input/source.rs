@@ -53,7 +53,10 @@ impl Read for Recorder {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let mut recording = lock(&self.0);
         let count = recording.rest()?.read(buffer)?;
-        recording.kept.iter_mut().for_each(|kept| kept.extend(&buffer[..count]));
+        recording
+            .kept
+            .iter_mut()
+            .for_each(|kept| kept.extend(&buffer[..count]));
         Ok(count)
     }
 }
@@ -65,7 +68,11 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 impl Source {
     pub fn new(argument: &OsStr) -> Result<Self> {
         if argument == "-" {
-            return Ok(Self { name: "standard input".into(), size: None, origin: Origin::StandardInput });
+            return Ok(Self {
+                name: "standard input".into(),
+                size: None,
+                origin: Origin::StandardInput,
+            });
         }
         let (path, name) = (Path::new(argument), argument.display().to_string());
         let looks_literal = name.len() >= 4 && name.bytes().all(|byte| byte.is_ascii_uppercase());
@@ -80,20 +87,35 @@ impl Source {
         }
         // Opening /dev/stdin again may not start it again, even if it is a file.
         let size = (metadata.is_file() && !path.starts_with("/dev")).then_some(metadata.len());
-        Ok(Self { name, size, origin: Origin::Path(path.into()) })
+        Ok(Self {
+            name,
+            size,
+            origin: Origin::Path(path.into()),
+        })
     }
 
     /// A temporary file that has been written.
     pub fn of_copy(name: String, file: File) -> io::Result<Self> {
-        Ok(Self { name, size: Some(file.metadata()?.len()), origin: Origin::Copy(Arc::new(Mutex::new(file))) })
+        Ok(Self {
+            name,
+            size: Some(file.metadata()?.len()),
+            origin: Origin::Copy(Arc::new(Mutex::new(file))),
+        })
     }
 
     pub(super) fn recorded(self) -> Self {
         if self.size.is_some() {
             return self;
         }
-        let recording = Recording { pipe: self.clone(), opened: None, kept: Some(Vec::new()) };
-        Self { origin: Origin::Recorded(Arc::new(Mutex::new(recording))), ..self }
+        let recording = Recording {
+            pipe: self.clone(),
+            opened: None,
+            kept: Some(Vec::new()),
+        };
+        Self {
+            origin: Origin::Recorded(Arc::new(Mutex::new(recording))),
+            ..self
+        }
     }
 
     pub(super) fn stop_recording(&self) {
@@ -115,7 +137,13 @@ impl Source {
             io::copy(&mut self.open()?, &mut file)?;
             Self::of_copy(self.name.clone(), file)
         };
-        let place = || format!("{}: copying it to {}", self.name, std::env::temp_dir().display());
+        let place = || {
+            format!(
+                "{}: copying it to {}",
+                self.name,
+                std::env::temp_dir().display()
+            )
+        };
         copy().map_err(|error| Error::from(error).at(place()))
     }
 
@@ -123,7 +151,10 @@ impl Source {
         Ok(match &self.origin {
             Origin::StandardInput => Box::new(io::stdin()),
             Origin::Path(path) => Box::new(File::open(path)?),
-            Origin::Copy(file) => Box::new(Shared { file: file.clone(), position: 0 }),
+            Origin::Copy(file) => Box::new(Shared {
+                file: file.clone(),
+                position: 0,
+            }),
             Origin::Recorded(recording) => Box::new(Recorder(recording.clone())),
         })
     }
@@ -139,7 +170,8 @@ impl Read for Shared {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let mut file = lock(&self.file);
         file.seek(SeekFrom::Start(self.position))?;
-        file.read(buffer).inspect(|&count| self.position += count as u64)
+        file.read(buffer)
+            .inspect(|&count| self.position += count as u64)
     }
 }
 

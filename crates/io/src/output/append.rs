@@ -23,11 +23,27 @@ struct SmallNumber {
 
 /// Most numbers of a row have up to three digits, in no order that a branch could foresee.
 static SMALL_NUMBERS: [SmallNumber; 1000] = {
-    let (mut all, mut number) = ([SmallNumber { digits: 0, length: 0 }; 1000], 0);
+    let (mut all, mut number) = (
+        [SmallNumber {
+            digits: 0,
+            length: 0,
+        }; 1000],
+        0,
+    );
     while number < all.len() {
-        let leading = if number < 10 { SmallNumber { digits: 0, length: 0 } } else { all[number / 10] };
+        let leading = if number < 10 {
+            SmallNumber {
+                digits: 0,
+                length: 0,
+            }
+        } else {
+            all[number / 10]
+        };
         let last = b'0' as u32 + (number % 10) as u32;
-        all[number] = SmallNumber { digits: leading.digits | last << (8 * leading.length), length: leading.length + 1 };
+        all[number] = SmallNumber {
+            digits: leading.digits | last << (8 * leading.length),
+            length: leading.length + 1,
+        };
         number += 1;
     }
     all
@@ -82,7 +98,9 @@ impl Append for Vec<u8> {
 
     #[inline(always)]
     fn number_and(&mut self, number: usize, next: u8) -> &mut Self {
-        let Some(small) = SMALL_NUMBERS.get(number) else { return append_large(self, number).text([next]) };
+        let Some(small) = SMALL_NUMBERS.get(number) else {
+            return append_large(self, number).text([next]);
+        };
         append_first(
             self,
             (small.digits | u32::from(next) << (8 * small.length)).to_le_bytes(),
@@ -103,7 +121,8 @@ impl Append for Vec<u8> {
     fn share(&mut self, share: f64) -> &mut Self {
         let scaled = ten_thousandths(share);
         let (whole, upper, lower) = (scaled / 10_000, scaled / 100 % 100, scaled % 100);
-        let digits = [whole, upper / 10, upper % 10, lower / 10, lower % 10].map(|digit| b'0' + digit as u8);
+        let digits =
+            [whole, upper / 10, upper % 10, lower / 10, lower % 10].map(|digit| b'0' + digit as u8);
         self.text([digits[0], b'.', digits[1], digits[2], digits[3], digits[4]])
     }
 
@@ -122,14 +141,18 @@ impl Append for Vec<u8> {
     #[inline]
     fn runs(&mut self, alignment: &Alignment, style: CigarStyle) -> &mut Self {
         if style == CigarStyle::Eqx {
-            return alignment.cigar().runs().fold(self, |out, (length, op)| out.run(length, op.symbol() as u8));
+            return alignment
+                .cigar()
+                .runs()
+                .fold(self, |out, (length, op)| out.run(length, op.symbol() as u8));
         }
         let mut paired = 0;
         for (length, op) in alignment.cigar().runs() {
             if matches!(op, Op::Match | Op::Mismatch) {
                 paired += length;
             } else {
-                self.run(std::mem::take(&mut paired), b'M').run(length, op.symbol() as u8);
+                self.run(std::mem::take(&mut paired), b'M')
+                    .run(length, op.symbol() as u8);
             }
         }
         self.run(paired, b'M')
@@ -148,6 +171,9 @@ mod tests {
 
     #[test]
     fn a_run_too_long_for_bam_is_split() {
-        assert_eq!(Vec::new().run(600_000_000, b'D'), b"268435455D268435455D63129090D");
+        assert_eq!(
+            Vec::new().run(600_000_000, b'D'),
+            b"268435455D268435455D63129090D"
+        );
     }
 }

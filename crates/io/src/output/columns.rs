@@ -81,10 +81,18 @@ impl Column {
 
     /// Those of a comparison's reports, if none are chosen.
     fn usual(comparison: &Comparison) -> Vec<Self> {
-        let score = if comparison.command.is_distance() { Self::Distance } else { Self::Score };
+        let score = if comparison.command.is_distance() {
+            Self::Distance
+        } else {
+            Self::Score
+        };
         let mut usual = vec![Self::Query, Self::Target, Self::Strand, score];
         if !comparison.score_only {
-            usual.extend(NAMES[Self::QueryStart as usize..=Self::Cigar as usize].iter().map(|(_, column)| column));
+            usual.extend(
+                NAMES[Self::QueryStart as usize..=Self::Cigar as usize]
+                    .iter()
+                    .map(|(_, column)| column),
+            );
             usual.extend((comparison.command == Command::Lcs).then_some(Self::Lcs));
         }
         usual.extend((comparison.command == Command::Map).then_some(Self::Mapq));
@@ -96,7 +104,11 @@ impl Column {
     pub(super) fn resolve(chosen: Option<&[Self]>, comparison: &Comparison) -> Vec<Self> {
         let mut all = Vec::new();
         for &column in chosen.unwrap_or(&[Self::Default]) {
-            let mut more = if column == Self::Default { Self::usual(comparison) } else { vec![column] };
+            let mut more = if column == Self::Default {
+                Self::usual(comparison)
+            } else {
+                vec![column]
+            };
             more.retain(|column| !all.contains(column));
             all.append(&mut more);
         }
@@ -111,15 +123,31 @@ impl Column {
     pub(super) fn needs(self, comparison: &Comparison) -> Option<&'static str> {
         let command = comparison.command;
         match self {
-            Self::Score if command.is_distance() => Some("a command with scores; this one has `distance`"),
-            Self::Distance if !command.is_distance() => Some("`edit` or `find`; this command has `score`"),
+            Self::Score if command.is_distance() => {
+                Some("a command with scores; this one has `distance`")
+            }
+            Self::Distance if !command.is_distance() => {
+                Some("`edit` or `find`; this command has `score`")
+            }
             Self::Mapq if command != Command::Map => Some("`map`"),
             Self::Frame if comparison.translation.is_none() => Some("--translate"),
-            Self::Bitscore | Self::Evalue if command.mode() != Mode::Local => Some("`local` or `map`"),
-            Self::Default | Self::Query | Self::Target | Self::Strand | Self::Score | Self::Distance => None,
-            Self::QueryLength | Self::TargetLength | Self::QueryDescription | Self::TargetDescription => None,
+            Self::Bitscore | Self::Evalue if command.mode() != Mode::Local => {
+                Some("`local` or `map`")
+            }
+            Self::Default
+            | Self::Query
+            | Self::Target
+            | Self::Strand
+            | Self::Score
+            | Self::Distance => None,
+            Self::QueryLength
+            | Self::TargetLength
+            | Self::QueryDescription
+            | Self::TargetDescription => None,
             Self::Frame | Self::Bitscore | Self::Evalue => None,
-            _ => comparison.score_only.then_some("the alignments, which --score-only skips"),
+            _ => comparison
+                .score_only
+                .then_some("the alignments, which --score-only skips"),
         }
     }
 }
@@ -128,7 +156,9 @@ impl FromStr for Column {
     type Err = String;
 
     fn from_str(name: &str) -> Result<Self, String> {
-        let found = NAMES.iter().find(|(known, _)| known.eq_ignore_ascii_case(name.trim()));
+        let found = NAMES
+            .iter()
+            .find(|(known, _)| known.eq_ignore_ascii_case(name.trim()));
         found
             .map(|(_, column)| *column)
             .ok_or_else(|| format!("the columns are {}", NAMES.map(|(name, _)| name).join(", ")))

@@ -86,7 +86,10 @@ pub struct Entries {
 
 impl Entries {
     pub fn with_room(bytes: usize) -> Self {
-        Self { text: Vec::with_capacity(bytes), closed: Vec::new() }
+        Self {
+            text: Vec::with_capacity(bytes),
+            closed: Vec::new(),
+        }
     }
 
     /// Whether no text has been added since the last entry.
@@ -98,7 +101,15 @@ impl Entries {
     /// Makes an entry of the text added since the last one.
     #[inline]
     pub fn close(&mut self, key: [u64; 2], score: Score, flags: Flags) {
-        self.closed.push((Entry { key, score, flags, text: &[] }, self.text.len()));
+        self.closed.push((
+            Entry {
+                key,
+                score,
+                flags,
+                text: &[],
+            },
+            self.text.len(),
+        ));
     }
 
     pub fn bytes(&self) -> usize {
@@ -112,7 +123,10 @@ impl Entries {
 
     pub fn iter(&self) -> impl Iterator<Item = Entry<'_>> {
         self.closed.iter().scan(0, |start, &(entry, end)| {
-            Some(Entry { text: &self.text[std::mem::replace(start, end)..end], ..entry })
+            Some(Entry {
+                text: &self.text[std::mem::replace(start, end)..end],
+                ..entry
+            })
         })
     }
 }

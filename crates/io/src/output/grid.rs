@@ -35,11 +35,16 @@ struct Head {
 
 pub(super) fn head(context: &Context, dictionary: &[(String, usize)]) -> String {
     let targets = dictionary.iter().map(|(name, _)| name.clone()).collect();
-    serde_json::to_string(&Head { targets, symmetric: context.comparison.one_input }).unwrap_or_default()
+    serde_json::to_string(&Head {
+        targets,
+        symmetric: context.comparison.one_input,
+    })
+    .unwrap_or_default()
 }
 
 pub(super) fn cell(context: &Context, alignment: &Alignment, out: &mut Vec<u8>) {
-    out.number(ten_thousandths(context.identity(alignment)) as usize).text("\n");
+    out.number(ten_thousandths(context.identity(alignment)) as usize)
+        .text("\n");
 }
 
 pub(super) fn row_name(query: &Record, out: &mut Vec<u8>) {
@@ -66,15 +71,31 @@ fn malformed() -> Error {
 impl Grid {
     pub(super) fn new(format: Format, head: &str) -> Result<Self> {
         let head: Head = serde_json::from_str(head).map_err(|_| malformed())?;
-        let (cells, upper) = (vec![None; head.targets.len()], BufWriter::new(SpooledTempFile::new(BAND_CELLS)));
-        Ok(Self { format, head, query: None, name: String::new(), cells, started: false, upper, rows_stored: 0 })
+        let (cells, upper) = (
+            vec![None; head.targets.len()],
+            BufWriter::new(SpooledTempFile::new(BAND_CELLS)),
+        );
+        Ok(Self {
+            format,
+            head,
+            query: None,
+            name: String::new(),
+            cells,
+            started: false,
+            upper,
+            rows_stored: 0,
+        })
     }
 
     fn start(&mut self, out: &mut dyn Write) -> Result<()> {
         match self.format {
             _ if std::mem::replace(&mut self.started, true) => {}
             Format::Phylip => writeln!(out, "{}", self.head.targets.len())?,
-            _ => writeln!(out, "{}", String::from_iter(self.head.targets.iter().flat_map(|name| ["\t", name])))?,
+            _ => writeln!(
+                out,
+                "{}",
+                String::from_iter(self.head.targets.iter().flat_map(|name| ["\t", name]))
+            )?,
         }
         Ok(())
     }
@@ -82,7 +103,10 @@ impl Grid {
     fn write_row(&self, name: &str, cells: &[Cell], out: &mut dyn Write) -> Result<()> {
         let (mut line, phylip) = (Vec::new(), self.format == Format::Phylip);
         match phylip {
-            true => line.formatted(format_args!("{:NAME_WIDTH$}", name.replace(char::is_whitespace, "_"))),
+            true => line.formatted(format_args!(
+                "{:NAME_WIDTH$}",
+                name.replace(char::is_whitespace, "_")
+            )),
             false => line.text(name),
         };
         let share = |ten_thousandths: u16| f64::from(ten_thousandths) / f64::from(WHOLE);
@@ -97,10 +121,14 @@ impl Grid {
     }
 
     fn close_row(&mut self, out: &mut dyn Write) -> Result<()> {
-        let Some(query) = self.query.take() else { return Ok(()) };
+        let Some(query) = self.query.take() else {
+            return Ok(());
+        };
         if self.head.symmetric {
             self.store_rows_before(query)?;
-            self.upper.write_all(&encoded(&self.cells)).map_err(in_temporary_file)?;
+            self.upper
+                .write_all(&encoded(&self.cells))
+                .map_err(in_temporary_file)?;
             self.rows_stored += 1;
         } else {
             self.start(out)?;
@@ -113,7 +141,9 @@ impl Grid {
     /// For rows that had no entry.
     fn store_rows_before(&mut self, row: u64) -> Result<()> {
         while self.rows_stored < row.min(self.cells.len() as u64) {
-            self.upper.write_all(&encoded(&vec![None; self.cells.len()])).map_err(in_temporary_file)?;
+            self.upper
+                .write_all(&encoded(&vec![None; self.cells.len()]))
+                .map_err(in_temporary_file)?;
             self.rows_stored += 1;
         }
         Ok(())
@@ -121,9 +151,17 @@ impl Grid {
 
     fn read(&mut self, row: usize, columns: std::ops::Range<usize>) -> Result<Vec<Cell>> {
         let (file, mut bytes) = (self.upper.get_mut(), vec![0; 2 * columns.len()]);
-        let start = SeekFrom::Start(2 * (row as u64 * self.cells.len() as u64 + columns.start as u64));
-        file.seek(start).and_then(|_| file.read_exact(&mut bytes)).map_err(in_temporary_file)?;
-        Ok(bytes.as_chunks().0.iter().map(|&bytes| u16::from_le_bytes(bytes).checked_sub(1)).collect())
+        let start =
+            SeekFrom::Start(2 * (row as u64 * self.cells.len() as u64 + columns.start as u64));
+        file.seek(start)
+            .and_then(|_| file.read_exact(&mut bytes))
+            .map_err(in_temporary_file)?;
+        Ok(bytes
+            .as_chunks()
+            .0
+            .iter()
+            .map(|&bytes| u16::from_le_bytes(bytes).checked_sub(1))
+            .collect())
     }
 
     fn write_square(&mut self, out: &mut dyn Write) -> Result<()> {
@@ -131,11 +169,22 @@ impl Grid {
         self.store_rows_before(count as u64)?;
         self.upper.flush().map_err(in_temporary_file)?;
         let height = (BAND_CELLS / count.max(1)).max(1);
-        for band in (0..count).step_by(height).map(|top| top..count.min(top + height)) {
-            let mut rows = band.clone().map(|row| self.read(row, 0..count)).collect::<Result<Vec<_>>>()?;
+        for band in (0..count)
+            .step_by(height)
+            .map(|top| top..count.min(top + height))
+        {
+            let mut rows = band
+                .clone()
+                .map(|row| self.read(row, 0..count))
+                .collect::<Result<Vec<_>>>()?;
             for earlier in 0..band.end {
-                let mirrored = band.clone().zip(&mut rows).zip(self.read(earlier, band.clone())?);
-                mirrored.filter(|((row, _), _)| *row > earlier).for_each(|((_, cells), cell)| cells[earlier] = cell);
+                let mirrored = band
+                    .clone()
+                    .zip(&mut rows)
+                    .zip(self.read(earlier, band.clone())?);
+                mirrored
+                    .filter(|((row, _), _)| *row > earlier)
+                    .for_each(|((_, cells), cell)| cells[earlier] = cell);
             }
             for (row, mut cells) in band.zip(rows) {
                 cells[row] = Some(WHOLE);
@@ -148,7 +197,10 @@ impl Grid {
 
 /// Two bytes a cell: its value plus one, or zero for none.
 fn encoded(cells: &[Cell]) -> Vec<u8> {
-    cells.iter().flat_map(|cell| cell.map_or(0, |identity| identity + 1).to_le_bytes()).collect()
+    cells
+        .iter()
+        .flat_map(|cell| cell.map_or(0, |identity| identity + 1).to_le_bytes())
+        .collect()
 }
 
 impl Gatherer for Grid {
@@ -158,11 +210,18 @@ impl Gatherer for Grid {
             self.close_row(out)?;
             self.query = Some(query);
         }
-        let text = str::from_utf8(entry.text).ok().and_then(|text| text.strip_suffix('\n')).ok_or_else(malformed)?;
+        let text = str::from_utf8(entry.text)
+            .ok()
+            .and_then(|text| text.strip_suffix('\n'))
+            .ok_or_else(malformed)?;
         if entry.flags.has(Flags::NO_HIT) {
             text.clone_into(&mut self.name);
         } else {
-            let identity = text.parse().ok().filter(|&identity| identity <= WHOLE).ok_or_else(malformed)?;
+            let identity = text
+                .parse()
+                .ok()
+                .filter(|&identity| identity <= WHOLE)
+                .ok_or_else(malformed)?;
             *self.cells.get_mut(target as usize).ok_or_else(malformed)? = Some(identity);
         }
         Ok(())
@@ -171,6 +230,10 @@ impl Gatherer for Grid {
     fn finish(&mut self, out: &mut dyn Write) -> Result<()> {
         self.close_row(out)?;
         self.start(out)?;
-        if self.head.symmetric { self.write_square(out) } else { Ok(()) }
+        if self.head.symmetric {
+            self.write_square(out)
+        } else {
+            Ok(())
+        }
     }
 }

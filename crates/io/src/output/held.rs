@@ -29,18 +29,30 @@ pub(super) struct Held {
 }
 
 pub(super) fn in_temporary_file(error: std::io::Error) -> Error {
-    Error::from(error).at(format!("a temporary file in {}", std::env::temp_dir().display()))
+    Error::from(error).at(format!(
+        "a temporary file in {}",
+        std::env::temp_dir().display()
+    ))
 }
 
 impl Held {
     pub(super) fn new() -> Self {
-        Self { text: SpooledTempFile::new(IN_MEMORY), end: 0, hits: Vec::new(), stand_in: None }
+        Self {
+            text: SpooledTempFile::new(IN_MEMORY),
+            end: 0,
+            hits: Vec::new(),
+            stand_in: None,
+        }
     }
 
     /// Only the best `top` will be wanted.
     pub(super) fn push(&mut self, entry: Entry, top: Option<usize>) -> Result<()> {
         self.text.write_all(entry.text).map_err(in_temporary_file)?;
-        let waiting = Waiting { entry: Entry { text: &[], ..entry }, start: self.end, length: entry.text.len() };
+        let waiting = Waiting {
+            entry: Entry { text: &[], ..entry },
+            start: self.end,
+            length: entry.text.len(),
+        };
         self.end += entry.text.len() as u64;
         if entry.flags.has(Flags::NO_HIT) {
             self.stand_in = Some(waiting);
@@ -55,15 +67,26 @@ impl Held {
 
     /// Best first, and ties in the order of their targets.
     pub(super) fn keep_best(&mut self, count: usize) {
-        self.hits.sort_by_key(|waiting| (Reverse(waiting.entry.score), waiting.entry.key));
+        self.hits
+            .sort_by_key(|waiting| (Reverse(waiting.entry.score), waiting.entry.key));
         self.hits.truncate(count);
     }
 
-    pub(super) fn read<'t>(&mut self, waiting: Waiting, text: &'t mut Vec<u8>) -> Result<Entry<'t>> {
+    pub(super) fn read<'t>(
+        &mut self,
+        waiting: Waiting,
+        text: &'t mut Vec<u8>,
+    ) -> Result<Entry<'t>> {
         text.resize(waiting.length, 0);
-        let read = self.text.seek(SeekFrom::Start(waiting.start)).and_then(|_| self.text.read_exact(text));
+        let read = self
+            .text
+            .seek(SeekFrom::Start(waiting.start))
+            .and_then(|_| self.text.read_exact(text));
         read.map_err(in_temporary_file)?;
-        Ok(Entry { text, ..waiting.entry })
+        Ok(Entry {
+            text,
+            ..waiting.entry
+        })
     }
 
     pub(super) fn clear(&mut self) -> Result<()> {

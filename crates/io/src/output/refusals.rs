@@ -10,35 +10,64 @@ use crate::{
 
 impl Style {
     pub fn check(&self, comparison: &Comparison) -> Result<()> {
-        let reason = self.of_options(comparison).or_else(|| self.of_format(comparison));
+        let reason = self
+            .of_options(comparison)
+            .or_else(|| self.of_format(comparison));
         reason.map_or(Ok(()), |reason| Err(Error::Usage(reason)))
     }
 
     fn of_options(&self, comparison: &Comparison) -> Option<String> {
         let format = self.format;
         let homes = [
-            (self.show_matrix, "--show-matrix", &[Format::Pair][..], "the pair format"),
+            (
+                self.show_matrix,
+                "--show-matrix",
+                &[Format::Pair][..],
+                "the pair format",
+            ),
             (self.fold, "--fold", &[Format::Pair], "the pair format"),
-            (self.read_group.is_some(), "--read-group", &[Format::Sam], "sam"),
-            (self.columns.is_some(), "--columns", &[Format::Tsv, Format::Json], "tsv and json"),
+            (
+                self.read_group.is_some(),
+                "--read-group",
+                &[Format::Sam],
+                "sam",
+            ),
+            (
+                self.columns.is_some(),
+                "--columns",
+                &[Format::Tsv, Format::Json],
+                "tsv and json",
+            ),
         ];
-        if let Some((_, flag, _, home)) =
-            homes.iter().find(|(given, _, formats, _)| *given && !formats.contains(&format))
+        if let Some((_, flag, _, home)) = homes
+            .iter()
+            .find(|(given, _, formats, _)| *given && !formats.contains(&format))
         {
             return Some(format!("{flag} is part of {home}, not of {format}"));
         }
-        if self.show_matrix && (comparison.circular || comparison.hits.is_some() || comparison.translation.is_some()) {
+        if self.show_matrix
+            && (comparison.circular
+                || comparison.hits.is_some()
+                || comparison.translation.is_some())
+        {
             return Some(
                 "--show-matrix prints one table, so it does not go with --circular, --hits or --translate".into(),
             );
         }
         let mut columns = self.columns.iter().flatten();
-        columns.find_map(|column| Some(format!("the column {} needs {}", column.name(), column.needs(comparison)?)))
+        columns.find_map(|column| {
+            Some(format!(
+                "the column {} needs {}",
+                column.name(),
+                column.needs(comparison)?
+            ))
+        })
     }
 
     fn of_format(&self, comparison: &Comparison) -> Option<String> {
         let (format, command) = (self.format, comparison.command);
-        let several_rows = comparison.hits.is_some() || comparison.all_optimal.is_some() || command.is_find();
+        let several_rows =
+            comparison.hits.is_some() || comparison.all_optimal.is_some() || command.is_find();
         let drops_pairs = comparison.drops_pairs();
         let reason = match format {
             Format::Tsv | Format::Json | Format::Pair => return None,
@@ -59,7 +88,9 @@ impl Style {
             Format::Matrix | Format::Phylip if comparison.paired || comparison.top.is_some() => {
                 "has a cell for every pair, so it does not go with `map`, --paired or --top"
             }
-            Format::Phylip if !comparison.one_input => "is a square of one file's sequences; for two files, use matrix",
+            Format::Phylip if !comparison.one_input => {
+                "is a square of one file's sequences; for two files, use matrix"
+            }
             Format::Phylip if drops_pairs => {
                 "needs every distance, so no filter may drop a pair; matrix writes NA there"
             }

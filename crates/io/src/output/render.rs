@@ -31,11 +31,20 @@ impl Context {
             Format::Matrix | Format::Phylip => grid::head(self, &survey.dictionary),
             Format::Html => {
                 // Folders differ from host to host, and are not for a page that is sent on.
-                let [queries, targets] =
-                    inputs.each_ref().map(|name| Path::new(name).file_name().unwrap_or_default().display().to_string());
+                let [queries, targets] = inputs.each_ref().map(|name| {
+                    Path::new(name)
+                        .file_name()
+                        .unwrap_or_default()
+                        .display()
+                        .to_string()
+                });
                 html::head(
                     self,
-                    [vec![("Queries", queries), ("Targets", targets)], self.facts()].concat(),
+                    [
+                        vec![("Queries", queries), ("Targets", targets)],
+                        self.facts(),
+                    ]
+                    .concat(),
                     &survey.dictionary,
                 )
             }
@@ -49,7 +58,9 @@ impl Context {
             top: comparison.top.filter(|_| !ranked),
             banded: comparison.band.is_some() && !comparison.score_only,
             best_first: format == Format::Blast6,
-            marks_secondary: Some(matches!(format, Format::Sam | Format::Paf) && by_query && !ranked),
+            marks_secondary: Some(
+                matches!(format, Format::Sam | Format::Paf) && by_query && !ranked,
+            ),
             marks_supplementary: comparison.hits.is_some(),
         })
     }
@@ -69,8 +80,12 @@ impl Context {
             (Format::Vcf, Some(alignment)) => vcf::row(row, alignment, out),
             (Format::Matrix | Format::Phylip, Some(alignment)) => grid::cell(self, alignment, out),
         }
-        let at_band_edge = row.alignment.is_some_and(|alignment| alignment.touches_band_edge());
-        Flags::default().with(Flags::BAND_EDGE, at_band_edge).with(Flags::RUN_OF_N, self.owes_significance_to_n(row))
+        let at_band_edge = row
+            .alignment
+            .is_some_and(|alignment| alignment.touches_band_edge());
+        Flags::default()
+            .with(Flags::BAND_EDGE, at_band_edge)
+            .with(Flags::RUN_OF_N, self.owes_significance_to_n(row))
     }
 
     #[inline]
@@ -82,11 +97,15 @@ impl Context {
         let has_run = |letters: &[u8]| memchr::memmem::find(letters, RUN_OF_N).is_some();
         let aligned = |letters, range| <[u8]>::get(letters, range).unwrap_or(letters);
         let runs = || match row.alignment {
-            Some(it) => [aligned(row.query.letters, it.query_range()), aligned(row.target.letters, it.target_range())]
-                .map(has_run),
+            Some(it) => [
+                aligned(row.query.letters, it.query_range()),
+                aligned(row.target.letters, it.target_range()),
+            ]
+            .map(has_run),
             None => [has_run(row.query.letters); 2],
         };
-        let rewarded = |query: char, target: char| self.scoring.substitution(query, target).hundredths() > 0;
+        let rewarded =
+            |query: char, target: char| self.scoring.substitution(query, target).hundredths() > 0;
         applies
             && rewarded('N', 'N')
             && match runs() {
@@ -109,6 +128,8 @@ impl Context {
     }
 
     pub fn write_table(&self, row: &Row, table: &ScoreTable, out: &mut Vec<u8>) {
-        row.alignment.iter().for_each(|alignment| pair::table(self, row, alignment, table, out));
+        row.alignment
+            .iter()
+            .for_each(|alignment| pair::table(self, row, alignment, table, out));
     }
 }

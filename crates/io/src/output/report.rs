@@ -38,7 +38,9 @@ impl<W: Write> ReportWriter<W> {
         let gatherer: Option<Box<dyn Gatherer>> = match layout.format {
             Format::Html => Some(Box::new(Page::new(&layout.head)?)),
             Format::Vcf => Some(Box::new(Calls::new(&layout.head))),
-            Format::Matrix | Format::Phylip => Some(Box::new(Grid::new(layout.format, &layout.head)?)),
+            Format::Matrix | Format::Phylip => {
+                Some(Box::new(Grid::new(layout.format, &layout.head)?))
+            }
             _ => None,
         };
         if gatherer.is_none() {
@@ -67,7 +69,9 @@ impl<W: Write> ReportWriter<W> {
         }
         match (&mut self.gatherer, self.layout.format) {
             (Some(gatherer), _) => gatherer.add(entry, &mut self.out)?,
-            (None, Format::Sam) if rank != Rank::Primary => sam::write_with_rank(entry.text, rank, &mut self.out)?,
+            (None, Format::Sam) if rank != Rank::Primary => {
+                sam::write_with_rank(entry.text, rank, &mut self.out)?
+            }
             // PAF calls a supplementary line primary, as minimap2 does.
             (None, Format::Paf) if rank == Rank::Secondary => {
                 tables::write_paf_as_secondary(entry.text, &mut self.out)?
@@ -104,14 +108,32 @@ impl<W: Write> ReportWriter<W> {
         }
         let mut best_first: Vec<usize> = (0..count).collect();
         best_first.sort_by_key(|&at| Reverse(self.held.hits[at].entry.score));
-        best_first[1..].iter().for_each(|&at| ranks[at] = Rank::Secondary);
-        let query_range = if self.layout.format == Format::Sam { sam::query_range } else { tables::paf_query_range };
+        best_first[1..]
+            .iter()
+            .for_each(|&at| ranks[at] = Rank::Secondary);
+        let query_range = if self.layout.format == Format::Sam {
+            sam::query_range
+        } else {
+            tables::paf_query_range
+        };
         let mut covered: Vec<Range<usize>> = Vec::new();
-        for at in best_first.into_iter().filter(|_| self.layout.marks_supplementary) {
-            let own = query_range(self.held.read(self.held.hits[at], text)?.text).unwrap_or_default();
-            let shared = |other: &Range<usize>| own.end.min(other.end).saturating_sub(own.start.max(other.start));
+        for at in best_first
+            .into_iter()
+            .filter(|_| self.layout.marks_supplementary)
+        {
+            let own =
+                query_range(self.held.read(self.held.hits[at], text)?.text).unwrap_or_default();
+            let shared = |other: &Range<usize>| {
+                own.end
+                    .min(other.end)
+                    .saturating_sub(own.start.max(other.start))
+            };
             if 2 * covered.iter().map(shared).sum::<usize>() < own.len() {
-                ranks[at] = if covered.is_empty() { Rank::Primary } else { Rank::Supplementary };
+                ranks[at] = if covered.is_empty() {
+                    Rank::Primary
+                } else {
+                    Rank::Supplementary
+                };
                 covered.push(own);
             }
         }
@@ -131,7 +153,11 @@ impl<W: Write> ReportWriter<W> {
         }
         let ([at_band_edge, with_more_optimal, with_n], mut notes) = (self.flagged, Vec::new());
         if self.layout.banded {
-            let advice = if at_band_edge > 0 { "; a wider --band may score more" } else { "" };
+            let advice = if at_band_edge > 0 {
+                "; a wider --band may score more"
+            } else {
+                ""
+            };
             notes.push(format!(
                 "{at_band_edge} of {} touched the band's edge{advice}",
                 counted(self.written, "alignment")
@@ -139,7 +165,9 @@ impl<W: Write> ReportWriter<W> {
         }
         if with_more_optimal > 0 {
             let pairs = counted(with_more_optimal, "pair");
-            notes.push(format!("more optimal alignments exist for {pairs}; raise --all-optimal to see them"));
+            notes.push(format!(
+                "more optimal alignments exist for {pairs}; raise --all-optimal to see them"
+            ));
         }
         if with_n > 0 {
             let hits = counted(with_n, "hit");
@@ -156,8 +184,16 @@ impl<W: Write> EntrySink for ReportWriter<W> {
     fn push(&mut self, entry: Entry) -> Result<()> {
         // These show a query without hits, which only all its entries together can tell.
         let shows_misses = matches!(self.layout.format, Format::Html | Format::Vcf);
-        if self.layout.top.is_none() && !self.layout.best_first && !self.layout.marks_secondary() && !shows_misses {
-            return if entry.text.is_empty() { Ok(()) } else { self.write(entry, Rank::Primary) };
+        if self.layout.top.is_none()
+            && !self.layout.best_first
+            && !self.layout.marks_secondary()
+            && !shows_misses
+        {
+            return if entry.text.is_empty() {
+                Ok(())
+            } else {
+                self.write(entry, Rank::Primary)
+            };
         }
         if std::mem::replace(&mut self.held_query, entry.key[0]) != entry.key[0] {
             self.release()?;

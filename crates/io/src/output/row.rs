@@ -54,12 +54,17 @@ impl<'a> Row<'a> {
     }
 
     pub(super) fn strand_symbol(&self) -> &'static str {
-        if self.strand == Strand::Forward { "+" } else { "-" }
+        if self.strand == Strand::Forward {
+            "+"
+        } else {
+            "-"
+        }
     }
 
     /// Its alignment, unless that has no letter of the query or none of the target, and so no place.
     pub(super) fn placed(&self) -> Option<&'a Alignment> {
-        self.alignment.filter(|it| !it.query_range().is_empty() && !it.target_range().is_empty())
+        self.alignment
+            .filter(|it| !it.query_range().is_empty() && !it.target_range().is_empty())
     }
 
     /// The whole query, on the strand that was aligned, and where the alignment starts in it.
@@ -76,7 +81,15 @@ impl<'a> Row<'a> {
     /// The target's letters that are aligned. On a circle they may go on at its start.
     pub(super) fn target_part(&self, alignment: &Alignment) -> Cow<'a, [u8]> {
         let (letters, range) = (self.target.letters, alignment.target_range());
-        let round = || letters.iter().cycle().skip(range.start).take(range.len()).copied().collect();
+        let round = || {
+            letters
+                .iter()
+                .cycle()
+                .skip(range.start)
+                .take(range.len())
+                .copied()
+                .collect()
+        };
         letters.get(range.clone()).map_or_else(round, Cow::Borrowed)
     }
 
@@ -109,8 +122,11 @@ impl FromStr for ReadGroup {
 
     fn from_str(typed: &str) -> Result<Self, String> {
         let line = typed.replace("\\t", "\t");
-        let fields: Vec<&str> =
-            line.strip_prefix("@RG\t").ok_or("expected a line such as '@RG\\tID:x\\tSM:y'")?.split('\t').collect();
+        let fields: Vec<&str> = line
+            .strip_prefix("@RG\t")
+            .ok_or("expected a line such as '@RG\\tID:x\\tSM:y'")?
+            .split('\t')
+            .collect();
         for (at, field) in fields.iter().enumerate() {
             let [first, second, b':', _, ..] = *field.as_bytes() else {
                 return Err(format!("'{field}' is not a field such as SM:y"));
@@ -119,13 +135,23 @@ impl FromStr for ReadGroup {
                 || !second.is_ascii_alphanumeric()
                 || !field.bytes().all(|byte| (b' '..=b'~').contains(&byte))
             {
-                return Err(format!("'{}' is not a field of plain ASCII such as SM:y", field.escape_debug()));
+                return Err(format!(
+                    "'{}' is not a field of plain ASCII such as SM:y",
+                    field.escape_debug()
+                ));
             }
-            if fields[..at].iter().any(|earlier| earlier[..2] == field[..2]) {
+            if fields[..at]
+                .iter()
+                .any(|earlier| earlier[..2] == field[..2])
+            {
                 return Err(format!("it has {} twice", &field[..2]));
             }
         }
-        let id = fields.iter().find_map(|field| field.strip_prefix("ID:")).ok_or("it has no ID field")?.into();
+        let id = fields
+            .iter()
+            .find_map(|field| field.strip_prefix("ID:"))
+            .ok_or("it has no ID field")?
+            .into();
         Ok(Self { line, id })
     }
 }

@@ -32,7 +32,11 @@ pub(super) const NO_QUALITY: u8 = 255;
 /// Adds a name, with each byte that SAM forbids there as %XX.
 fn escaped(out: &mut Vec<u8>, name: &str, forbidden: impl Fn(usize, u8) -> bool) {
     let is_allowed = |index: usize, byte: u8| byte.is_ascii_graphic() && !forbidden(index, byte);
-    if name.bytes().enumerate().all(|(index, byte)| is_allowed(index, byte)) {
+    if name
+        .bytes()
+        .enumerate()
+        .all(|(index, byte)| is_allowed(index, byte))
+    {
         return out.extend_from_slice(name.as_bytes());
     }
     for (index, byte) in name.bytes().enumerate() {
@@ -54,10 +58,13 @@ fn query_name<'a>(out: &'a mut Vec<u8>, name: &str) -> &'a mut Vec<u8> {
 /// A percent sign that could be taken for an escape is escaped too, so that different names stay different.
 pub(super) fn target_name<'a>(out: &'a mut Vec<u8>, name: &str) -> &'a mut Vec<u8> {
     let looks_escaped = |index: usize| {
-        name.as_bytes().get(index + 1..index + 3).is_some_and(|next| next.iter().all(u8::is_ascii_hexdigit))
+        name.as_bytes()
+            .get(index + 1..index + 3)
+            .is_some_and(|next| next.iter().all(u8::is_ascii_hexdigit))
     };
     escaped(out, name, |index, byte| match byte {
-        b'\\' | b',' | b'"' | b'\'' | b'`' | b'(' | b')' | b'[' | b']' | b'{' | b'}' | b'<' | b'>' => true,
+        b'\\' | b',' | b'"' | b'\'' | b'`' | b'(' | b')' | b'[' | b']' | b'{' | b'}' | b'<'
+        | b'>' => true,
         b'*' | b'=' => index == 0,
         _ => byte == b'%' && looks_escaped(index),
     });
@@ -67,11 +74,14 @@ pub(super) fn target_name<'a>(out: &'a mut Vec<u8>, name: &str) -> &'a mut Vec<u
 pub(super) fn header(context: &Context, dictionary: &[(String, usize)]) -> String {
     let mut out = b"@HD\tVN:1.6\tSO:unsorted\tGO:query\n".to_vec();
     for (name, length) in dictionary.iter().filter(|(_, length)| *length > 0) {
-        target_name(out.text("@SQ\tSN:"), name).text("\tLN:").number(*length).text(if context.comparison.circular {
-            "\tTP:circular\n"
-        } else {
-            "\n"
-        });
+        target_name(out.text("@SQ\tSN:"), name)
+            .text("\tLN:")
+            .number(*length)
+            .text(if context.comparison.circular {
+                "\tTP:circular\n"
+            } else {
+                "\n"
+            });
     }
     if let Some(group) = &context.style.read_group {
         out.text(&group.line).text("\n");
@@ -91,12 +101,18 @@ pub(super) fn program_line(command_line: &str) -> String {
         }
     };
     let command_line: String = command_line.chars().map(printable).collect();
-    format!("@PG\tID:antidiag\tPN:antidiag\tVN:{}\tCL:{command_line}\n", env!("CARGO_PKG_VERSION"))
+    format!(
+        "@PG\tID:antidiag\tPN:antidiag\tVN:{}\tCL:{command_line}\n",
+        env!("CARGO_PKG_VERSION")
+    )
 }
 
 /// AS holds a 32-bit integer. A score that is not one is rounded and clamped there, and stands exactly in ZS.
 pub(super) fn score_tags(score: Score, out: &mut Vec<u8>) {
-    let whole = i32::try_from(score.hundredths() / 100).ok().map(Score::from).filter(|&whole| whole == score);
+    let whole = i32::try_from(score.hundredths() / 100)
+        .ok()
+        .map(Score::from)
+        .filter(|&whole| whole == score);
     let nearest = whole.unwrap_or_else(|| Score::from(score.to_f64().round() as i32));
     out.text("\tAS:i:").score(nearest);
     if nearest != score {
@@ -108,7 +124,9 @@ fn letters_and_quality(letters: &[u8], quality: &[u8], strand: Strand, out: &mut
     let start = out.tab().len();
     out.text(if letters.is_empty() { b"*" } else { letters });
     // X is no base in SAM.
-    out[start..].iter_mut().for_each(|letter| *letter = if *letter == b'X' { b'N' } else { *letter });
+    out[start..]
+        .iter_mut()
+        .for_each(|letter| *letter = if *letter == b'X' { b'N' } else { *letter });
     let start = out.tab().len();
     out.text(if quality.is_empty() { b"*" } else { quality });
     if strand == Strand::Reverse {
@@ -129,7 +147,11 @@ fn flag(own: Option<Placed>, mate: Option<Mate>) -> usize {
         Some((row, _)) => reverse * usize::from(row.strand == Strand::Reverse),
     };
     let of_pair = mate.map_or(0, |mate| {
-        let side = if mate.is_first { SECOND_MATE } else { FIRST_MATE };
+        let side = if mate.is_first {
+            SECOND_MATE
+        } else {
+            FIRST_MATE
+        };
         PAIRED
             | side
             | (PROPER_PAIR * usize::from(mate.proper_pair))
@@ -147,28 +169,54 @@ fn rank_bits(rank: Rank) -> usize {
 }
 
 fn cigar(context: &Context, read: Option<Placed>, out: &mut Vec<u8>) {
-    let Some((row, alignment)) = read else { return out.push(b'*') };
-    let mut clips = [alignment.query_range().start, alignment.query_length() - alignment.query_range().end];
+    let Some((row, alignment)) = read else {
+        return out.push(b'*');
+    };
+    let mut clips = [
+        alignment.query_range().start,
+        alignment.query_length() - alignment.query_range().end,
+    ];
     if row.strand == Strand::Reverse {
         clips.reverse();
     }
-    out.run(clips[0], b'S').runs(alignment, context.style.cigar).run(clips[1], b'S');
+    out.run(clips[0], b'S')
+        .runs(alignment, context.style.cigar)
+        .run(clips[1], b'S');
 }
 
 /// The first nine fields. An unmapped read lies where its mate does.
-fn placement(context: &Context, query: &Record, own: Option<Placed>, mate: Option<Mate>, out: &mut Vec<u8>) {
+fn placement(
+    context: &Context,
+    query: &Record,
+    own: Option<Placed>,
+    mate: Option<Mate>,
+    out: &mut Vec<u8>,
+) {
     let other = placed(mate.and_then(|mate| mate.row));
-    let name = if mate.is_some() { without_mate_number(query.name) } else { query.name };
+    let name = if mate.is_some() {
+        without_mate_number(query.name)
+    } else {
+        query.name
+    };
     query_name(out, name).tab().number(flag(own, mate)).tab();
     let (here, next) = (own.or(other), other.or(own).filter(|_| mate.is_some()));
-    let position = |out: &mut Vec<u8>, (_, alignment): Placed| _ = out.tab().number(alignment.target_range().start + 1);
+    let position = |out: &mut Vec<u8>, (_, alignment): Placed| {
+        _ = out.tab().number(alignment.target_range().start + 1)
+    };
     match here {
         Some(here) => position(target_name(out, here.0.target.name), here),
         None => _ = out.text("*\t0"),
     }
-    out.tab().number(own.map_or(0, |(row, _)| row.quality.unwrap_or(NO_QUALITY)).into()).tab();
+    out.tab()
+        .number(
+            own.map_or(0, |(row, _)| row.quality.unwrap_or(NO_QUALITY))
+                .into(),
+        )
+        .tab();
     cigar(context, own, out);
-    let one_record = here.zip(next).is_some_and(|(here, next)| here.0.target.name == next.0.target.name);
+    let one_record = here
+        .zip(next)
+        .is_some_and(|(here, next)| here.0.target.name == next.0.target.name);
     match next {
         Some(next) if one_record => position(out.text("\t="), next),
         Some(next) => position(target_name(out.tab(), next.0.target.name), next),
@@ -179,7 +227,10 @@ fn placement(context: &Context, query: &Record, own: Option<Placed>, mate: Optio
         Strand::Forward => alignment.target_range().start as i64,
         Strand::Reverse => alignment.target_range().end as i64,
     };
-    let insert = own.zip(other).filter(|_| one_record).map_or(0, |(own, other)| first_base(other) - first_base(own));
+    let insert = own
+        .zip(other)
+        .filter(|_| one_record)
+        .map_or(0, |(own, other)| first_base(other) - first_base(own));
     out.tab().text(itoa::Buffer::new().format(insert));
 }
 
@@ -189,7 +240,8 @@ fn last_tags(context: &Context, mate: Option<Mate>, out: &mut Vec<u8>) {
     }
     let other = placed(mate.and_then(|mate| mate.row));
     if let Some((row, _)) = other {
-        out.text("\tMQ:i:").number(row.quality.unwrap_or(NO_QUALITY).into());
+        out.text("\tMQ:i:")
+            .number(row.quality.unwrap_or(NO_QUALITY).into());
         cigar(context, other, out.text("\tMC:Z:"));
     }
     out.push(b'\n');
@@ -203,12 +255,18 @@ pub(super) fn unmapped(context: &Context, query: &Record, mate: Option<Mate>, ou
 
 /// Writes nothing for an alignment that has no place.
 pub(super) fn record(context: &Context, row: &Row, mate: Option<Mate>, out: &mut Vec<u8>) {
-    let Some(alignment) = row.placed() else { return };
+    let Some(alignment) = row.placed() else {
+        return;
+    };
     let (query, start) = row.aligned_query(alignment);
     placement(context, &row.query, Some((row, alignment)), mate, out);
     letters_and_quality(&query, row.query.quality, row.strand, out);
-    let differences =
-        describe_target(context, [&query[start..], &row.target_part(alignment)], alignment, out.text("\tMD:Z:"));
+    let differences = describe_target(
+        context,
+        [&query[start..], &row.target_part(alignment)],
+        alignment,
+        out.text("\tMD:Z:"),
+    );
     score_tags(row.score, out.text("\tNM:i:").number(differences));
     last_tags(context, mate, out);
 }
@@ -226,11 +284,18 @@ fn describe_target(
     out: &mut Vec<u8>,
 ) -> usize {
     // Under these a match needs no look at the reference, which is seldom in the cache.
-    let matches_are_identical = matches!(context.scoring.ambiguity(), Ambiguity::Literal | Ambiguity::Mismatch);
+    let matches_are_identical = matches!(
+        context.scoring.ambiguity(),
+        Ambiguity::Literal | Ambiguity::Mismatch
+    );
     let (mut same, mut differences) = (0, 0);
     for (length, op) in alignment.cigar().runs() {
-        let ours = query.split_off(..if op == Op::Deletion { 0 } else { length }).unwrap_or_default();
-        let theirs = target.split_off(..if op == Op::Insertion { 0 } else { length }).unwrap_or_default();
+        let ours = query
+            .split_off(..if op == Op::Deletion { 0 } else { length })
+            .unwrap_or_default();
+        let theirs = target
+            .split_off(..if op == Op::Insertion { 0 } else { length })
+            .unwrap_or_default();
         if op == Op::Deletion {
             out.number(std::mem::take(&mut same)).text("^").text(theirs);
         }
@@ -254,13 +319,28 @@ fn describe_target(
 
 /// The part of its query, as given, that a record covers.
 pub(super) fn query_range(record: &[u8]) -> Option<Range<usize>> {
-    let fields: Vec<&str> =
-        record.split(|&byte| byte == b'\t').take(10).map(str::from_utf8).collect::<Result<_, _>>().ok()?;
-    let (flag, cigar, length) = (fields.get(1)?.parse::<usize>().ok()?, fields.get(5)?, fields.get(9)?.len());
-    let clip = |run: Option<&str>| run.and_then(|run| run.strip_suffix('S')?.parse().ok()).unwrap_or(0);
+    let fields: Vec<&str> = record
+        .split(|&byte| byte == b'\t')
+        .take(10)
+        .map(str::from_utf8)
+        .collect::<Result<_, _>>()
+        .ok()?;
+    let (flag, cigar, length) = (
+        fields.get(1)?.parse::<usize>().ok()?,
+        fields.get(5)?,
+        fields.get(9)?.len(),
+    );
+    let clip = |run: Option<&str>| {
+        run.and_then(|run| run.strip_suffix('S')?.parse().ok())
+            .unwrap_or(0)
+    };
     let mut runs = cigar.split_inclusive(|letter: char| !letter.is_ascii_digit());
     let (first, last) = (clip(runs.next()), clip(runs.next_back()));
-    let (before, after) = if flag & REVERSE == 0 { (first, last) } else { (last, first) };
+    let (before, after) = if flag & REVERSE == 0 {
+        (first, last)
+    } else {
+        (last, first)
+    };
     Some(before..length.saturating_sub(after))
 }
 

@@ -46,7 +46,13 @@ impl Format {
     /// A file's extension in lower case, under any `.gz`.
     pub fn extension_of(path: &Path) -> Option<String> {
         let name = path.file_name()?.to_string_lossy().to_lowercase();
-        Some(name.strip_suffix(".gz").unwrap_or(&name).rsplit_once('.')?.1.into())
+        Some(
+            name.strip_suffix(".gz")
+                .unwrap_or(&name)
+                .rsplit_once('.')?
+                .1
+                .into(),
+        )
     }
 
     /// The format that a file's extension names.
@@ -66,8 +72,12 @@ impl FromStr for Format {
     type Err = String;
 
     fn from_str(name: &str) -> Result<Self, String> {
-        let found = Self::NAMES.iter().find(|(known, _)| known.eq_ignore_ascii_case(name));
-        found.map(|(_, format)| *format).ok_or_else(|| format!("'{name}' is not a format"))
+        let found = Self::NAMES
+            .iter()
+            .find(|(known, _)| known.eq_ignore_ascii_case(name));
+        found
+            .map(|(_, format)| *format)
+            .ok_or_else(|| format!("'{name}' is not a format"))
     }
 }
 

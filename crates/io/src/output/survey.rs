@@ -28,7 +28,8 @@ impl Survey {
         self.database.sequences += records.len() as u64;
         self.database.letters += records.letter_count() as u64;
         let listed = records.iter().filter(|_| dictionary == Dictionary::Every);
-        self.dictionary.extend(listed.map(|record| (record.name.into(), record.letters.len())));
+        self.dictionary
+            .extend(listed.map(|record| (record.name.into(), record.letters.len())));
         for record in records.iter().filter(|_| dictionary == Dictionary::ByName) {
             let hash = xxh3_64(record.letters);
             match self.hashes.entry(record.name.into()) {
@@ -40,7 +41,8 @@ impl Survey {
                 Entry::Occupied(_) => {}
                 Entry::Vacant(place) => {
                     place.insert(hash);
-                    self.dictionary.push((record.name.into(), record.letters.len()));
+                    self.dictionary
+                        .push((record.name.into(), record.letters.len()));
                 }
             }
         }

@@ -37,7 +37,13 @@ impl Quoting for Tsv {
 
     fn letters(out: &mut Vec<u8>, letters: &str) {
         let escapes = [("\\", "\\\\"), ("\t", "\\t"), ("\n", "\\n"), ("\r", "\\r")];
-        out.text(escapes.into_iter().fold(letters.to_owned(), |text, (raw, escaped)| text.replace(raw, escaped)));
+        out.text(
+            escapes
+                .into_iter()
+                .fold(letters.to_owned(), |text, (raw, escaped)| {
+                    text.replace(raw, escaped)
+                }),
+        );
     }
 }
 
@@ -58,7 +64,10 @@ impl Quoting for Json {
 
 #[inline(always)]
 fn cell<Q: Quoting>(context: &Context, row: &Row, column: Column, out: &mut Vec<u8>) {
-    let alignment = || row.alignment.expect("columns that need an alignment are refused without one");
+    let alignment = || {
+        row.alignment
+            .expect("columns that need an alignment are refused without one")
+    };
     match column {
         Column::Default => unreachable!("the usual columns have been put in its place"),
         Column::Query => Q::name(out, row.query.name),
@@ -69,18 +78,31 @@ fn cell<Q: Quoting>(context: &Context, row: &Row, column: Column, out: &mut Vec<
         Column::QueryStart => _ = out.number(alignment().query_range().start + 1),
         Column::QueryEnd => _ = out.number(alignment().query_range().end),
         Column::QueryLength => {
-            _ = out.number(row.alignment.map_or_else(|| context.length(row.query.letters), Alignment::query_length))
+            _ = out.number(row.alignment.map_or_else(
+                || context.length(row.query.letters),
+                Alignment::query_length,
+            ))
         }
         Column::TargetStart => _ = out.number(alignment().target_range().start + 1),
         Column::TargetEnd => _ = out.number(alignment().target_range().end),
         Column::TargetLength => {
-            _ = out.number(row.alignment.map_or_else(|| context.length(row.target.letters), Alignment::target_length))
+            _ = out.number(row.alignment.map_or_else(
+                || context.length(row.target.letters),
+                Alignment::target_length,
+            ))
         }
         Column::Matches => _ = out.number(alignment().cigar().count(Op::Match)),
         Column::Columns => _ = out.number(alignment().cigar().columns()),
         Column::Identity => _ = out.share(context.identity(alignment())),
-        Column::Cigar if alignment().cigar().is_empty() => _ = out.text(Q::QUOTE).text("*").text(Q::QUOTE),
-        Column::Cigar => _ = out.text(Q::QUOTE).runs(alignment(), context.style.cigar).text(Q::QUOTE),
+        Column::Cigar if alignment().cigar().is_empty() => {
+            _ = out.text(Q::QUOTE).text("*").text(Q::QUOTE)
+        }
+        Column::Cigar => {
+            _ = out
+                .text(Q::QUOTE)
+                .runs(alignment(), context.style.cigar)
+                .text(Q::QUOTE)
+        }
         Column::Lcs => Q::letters(out, &row.common_letters(alignment())),
         Column::Mapq => _ = out.number(row.quality.unwrap_or_default().into()),
         _ => chosen_cell::<Q>(context, row, column, out),
@@ -90,16 +112,33 @@ fn cell<Q: Quoting>(context: &Context, row: &Row, column: Column, out: &mut Vec<
 /// Those that few reports have, kept out of the usual row's way.
 #[inline(never)]
 fn chosen_cell<Q: Quoting>(context: &Context, row: &Row, column: Column, out: &mut Vec<u8>) {
-    let alignment = || row.alignment.expect("columns that need an alignment are refused without one");
-    let significance = || context.significance_of(row).expect("E-values are refused without their parameters");
+    let alignment = || {
+        row.alignment
+            .expect("columns that need an alignment are refused without one")
+    };
+    let significance = || {
+        context
+            .significance_of(row)
+            .expect("E-values are refused without their parameters")
+    };
     let count = |op: Op| alignment().cigar().count(op);
     let covered = |part: usize, whole: usize| part.min(whole) as f64 / whole.max(1) as f64;
     match column {
         Column::Frame => _ = out.formatted(format_args!("{}", row.frame.unwrap_or_default())),
         Column::QueryDescription => Q::letters(out, row.query.description),
         Column::TargetDescription => Q::letters(out, row.target.description),
-        Column::QueryCoverage => _ = out.share(covered(alignment().query_range().len(), alignment().query_length())),
-        Column::TargetCoverage => _ = out.share(covered(alignment().target_range().len(), alignment().target_length())),
+        Column::QueryCoverage => {
+            _ = out.share(covered(
+                alignment().query_range().len(),
+                alignment().query_length(),
+            ))
+        }
+        Column::TargetCoverage => {
+            _ = out.share(covered(
+                alignment().target_range().len(),
+                alignment().target_length(),
+            ))
+        }
         Column::Mismatches => _ = out.number(count(Op::Mismatch)),
         Column::Gaps => _ = out.number(count(Op::Insertion) + count(Op::Deletion)),
         Column::GapOpens => _ = out.number(gap_opens(alignment())),
@@ -119,21 +158,43 @@ pub(super) fn tsv(context: &Context, row: &Row, out: &mut Vec<u8>) {
     let mut columns = &context.columns[..];
     // Written out, the usual columns need no choice for each cell. That is a twentieth of a short read's time.
     if let Some(alignment) = row.alignment.filter(|_| context.style.columns.is_none()) {
-        let (query, target, cigar) = (alignment.query_range(), alignment.target_range(), alignment.cigar());
-        out.text(row.query.name).tab().text(row.target.name).tab().text(row.strand_symbol()).tab();
+        let (query, target, cigar) = (
+            alignment.query_range(),
+            alignment.target_range(),
+            alignment.cigar(),
+        );
+        out.text(row.query.name)
+            .tab()
+            .text(row.target.name)
+            .tab()
+            .text(row.strand_symbol())
+            .tab();
         out.score(context.shown(row.score)).tab();
-        out.number_and(query.start + 1, b'\t').number_and(query.end, b'\t').number_and(alignment.query_length(), b'\t');
+        out.number_and(query.start + 1, b'\t')
+            .number_and(query.end, b'\t')
+            .number_and(alignment.query_length(), b'\t');
         out.number_and(target.start + 1, b'\t')
             .number_and(target.end, b'\t')
             .number_and(alignment.target_length(), b'\t');
-        let add = |(matches, all), (length, op)| (matches + length * usize::from(op == Op::Match), all + length);
+        let add = |(matches, all), (length, op)| {
+            (
+                matches + length * usize::from(op == Op::Match),
+                all + length,
+            )
+        };
         let (matches, all) = cigar.runs().fold((0, 0), add);
         let identity = match context.comparison.identity {
             Identity::Columns => matches as f64 / all.max(1) as f64,
             kind => alignment.identity_over(kind),
         };
-        out.number_and(matches, b'\t').number_and(all, b'\t').share(identity).tab();
-        columns = &columns[columns.iter().rposition(|&column| column == Column::Cigar).unwrap_or(0)..];
+        out.number_and(matches, b'\t')
+            .number_and(all, b'\t')
+            .share(identity)
+            .tab();
+        columns = &columns[columns
+            .iter()
+            .rposition(|&column| column == Column::Cigar)
+            .unwrap_or(0)..];
     }
     for &column in columns {
         cell::<Tsv>(context, row, column, out);
@@ -149,7 +210,9 @@ pub(super) fn json(context: &Context, row: &Row, out: &mut Vec<u8>) {
             context,
             row,
             column,
-            out.text(if at == 0 { "{\"" } else { ",\"" }).text(column.name()).text("\":"),
+            out.text(if at == 0 { "{\"" } else { ",\"" })
+                .text(column.name())
+                .text("\":"),
         );
     }
     out.text("}\n");
@@ -159,27 +222,60 @@ const PAF_PRIMARY: &[u8] = b"\ttp:A:P";
 const PAF_SECONDARY: &[u8] = b"\ttp:A:S";
 
 pub(super) fn paf(context: &Context, row: &Row, out: &mut Vec<u8>) {
-    let Some(alignment) = row.placed() else { return };
+    let Some(alignment) = row.placed() else {
+        return;
+    };
     let sides = [
-        (row.query.name, alignment.query_length(), alignment.query_range()),
-        (row.target.name, alignment.target_length(), alignment.target_range()),
+        (
+            row.query.name,
+            alignment.query_length(),
+            alignment.query_range(),
+        ),
+        (
+            row.target.name,
+            alignment.target_length(),
+            alignment.target_range(),
+        ),
     ];
-    let (matches, columns) = (alignment.cigar().count(Op::Match), alignment.cigar().columns());
+    let (matches, columns) = (
+        alignment.cigar().count(Op::Match),
+        alignment.cigar().columns(),
+    );
     for (side, (name, length, range)) in sides.into_iter().enumerate() {
-        out.text(name).tab().number(length).tab().number(range.start).tab().number(range.end).tab();
+        out.text(name)
+            .tab()
+            .number(length)
+            .tab()
+            .number(range.start)
+            .tab()
+            .number(range.end)
+            .tab();
         if side == 0 {
             out.text(row.strand_symbol()).tab();
         }
     }
-    out.number(matches).tab().number(columns).tab().number(row.quality.unwrap_or(sam::NO_QUALITY).into());
+    out.number(matches)
+        .tab()
+        .number(columns)
+        .tab()
+        .number(row.quality.unwrap_or(sam::NO_QUALITY).into());
     sam::score_tags(row.score, out.text("\tNM:i:").number(columns - matches));
-    out.text(if row.rank == Rank::Secondary { PAF_SECONDARY } else { PAF_PRIMARY });
-    out.text("\tcg:Z:").runs(alignment, context.style.cigar).text("\n");
+    out.text(if row.rank == Rank::Secondary {
+        PAF_SECONDARY
+    } else {
+        PAF_PRIMARY
+    });
+    out.text("\tcg:Z:")
+        .runs(alignment, context.style.cigar)
+        .text("\n");
 }
 
 /// The part of its query that a line of PAF covers.
 pub(super) fn paf_query_range(line: &[u8]) -> Option<Range<usize>> {
-    let mut fields = line.split(|&byte| byte == b'\t').skip(2).map(|field| str::from_utf8(field).ok()?.parse().ok());
+    let mut fields = line
+        .split(|&byte| byte == b'\t')
+        .skip(2)
+        .map(|field| str::from_utf8(field).ok()?.parse().ok());
     Some(fields.next()??..fields.next()??)
 }
 
@@ -190,7 +286,9 @@ pub(super) fn write_paf_as_secondary(lines: &[u8], out: &mut impl Write) -> io::
         match memchr::memmem::rfind(line, PAF_PRIMARY)
             .filter(|&at| line[at + PAF_PRIMARY.len()..].starts_with(b"\tcg:Z:"))
         {
-            Some(at) => out.write_all(&[&line[..at], PAF_SECONDARY, &line[at + PAF_PRIMARY.len()..]].concat())?,
+            Some(at) => out.write_all(
+                &[&line[..at], PAF_SECONDARY, &line[at + PAF_PRIMARY.len()..]].concat(),
+            )?,
             None => out.write_all(line)?,
         }
     }
@@ -198,33 +296,72 @@ pub(super) fn write_paf_as_secondary(lines: &[u8], out: &mut impl Write) -> io::
 }
 
 fn gap_opens(alignment: &Alignment) -> usize {
-    alignment.cigar().runs().filter(|(_, op)| matches!(op, Op::Insertion | Op::Deletion)).count()
+    alignment
+        .cigar()
+        .runs()
+        .filter(|(_, op)| matches!(op, Op::Insertion | Op::Deletion))
+        .count()
 }
 
 pub(super) fn blast6(context: &Context, row: &Row, alignment: &Alignment, out: &mut Vec<u8>) {
-    let Some([bits, e_value]) = context.significance_of(row).filter(|_| !alignment.cigar().is_empty()) else { return };
-    let [mut query, mut target] =
-        [alignment.query_range(), alignment.target_range()].map(|range| [range.start + 1, range.end]);
+    let Some([bits, e_value]) = context
+        .significance_of(row)
+        .filter(|_| !alignment.cigar().is_empty())
+    else {
+        return;
+    };
+    let [mut query, mut target] = [alignment.query_range(), alignment.target_range()]
+        .map(|range| [range.start + 1, range.end]);
     if row.strand == Strand::Reverse {
         // BLAST counts backwards on the DNA of a translated search, and else on the target.
-        if context.comparison.translates(Role::Query) { query.reverse() } else { target.reverse() }
+        if context.comparison.translates(Role::Query) {
+            query.reverse()
+        } else {
+            target.reverse()
+        }
     }
     out.text(row.query.name).tab().text(row.target.name);
     out.formatted(format_args!("\t{:.3}", 100.0 * context.identity(alignment)));
-    let counts = [alignment.cigar().columns(), alignment.cigar().count(Op::Mismatch), gap_opens(alignment)];
+    let counts = [
+        alignment.cigar().columns(),
+        alignment.cigar().count(Op::Mismatch),
+        gap_opens(alignment),
+    ];
     for count in counts.into_iter().chain(query).chain(target) {
         out.tab().number(count);
     }
-    out.tab().text(e_value_text(e_value)).tab().text(bit_score_text(bits)).text("\n");
+    out.tab()
+        .text(e_value_text(e_value))
+        .tab()
+        .text(bit_score_text(bits))
+        .text("\n");
 }
 
 pub(super) fn fasta(context: &Context, row: &Row, alignment: &Alignment, out: &mut Vec<u8>) {
-    let strand_of = |side: Role| if side == context.stranded_side() { row.strand_symbol() } else { "+" };
+    let strand_of = |side: Role| {
+        if side == context.stranded_side() {
+            row.strand_symbol()
+        } else {
+            "+"
+        }
+    };
     let sides = [
-        (row.query.name, alignment.query_range(), strand_of(Role::Query)),
-        (row.target.name, alignment.target_range(), strand_of(Role::Target)),
+        (
+            row.query.name,
+            alignment.query_range(),
+            strand_of(Role::Query),
+        ),
+        (
+            row.target.name,
+            alignment.target_range(),
+            strand_of(Role::Target),
+        ),
     ];
     for ((name, range, strand), letters) in sides.into_iter().zip(row.gapped(alignment)) {
-        out.formatted(format_args!(">{name} {}-{} {strand}\n{letters}\n", range.start + 1, range.end));
+        out.formatted(format_args!(
+            ">{name} {}-{} {strand}\n{letters}\n",
+            range.start + 1,
+            range.end
+        ));
     }
 }

@@ -92,14 +92,34 @@ impl AlignerBuilder {
 impl Aligner {
     /// An aligner with no band, on the best instruction set that this CPU has.
     pub fn new(mode: Mode, scoring: Scoring) -> Self {
-        let (isa, max_memory) = (Simd::Auto.resolve().ok().flatten(), DEFAULT_MEMORY.try_into().unwrap_or(usize::MAX));
-        let (model, policy, ledger) = (Box::new(Model::new(scoring)), Policy::default(), Ledger::default());
-        Self { planner: Planner { model, mode, band: None, isa, max_memory, policy, ledger } }
+        let (isa, max_memory) = (
+            Simd::Auto.resolve().ok().flatten(),
+            DEFAULT_MEMORY.try_into().unwrap_or(usize::MAX),
+        );
+        let (model, policy, ledger) = (
+            Box::new(Model::new(scoring)),
+            Policy::default(),
+            Ledger::default(),
+        );
+        Self {
+            planner: Planner {
+                model,
+                mode,
+                band: None,
+                isa,
+                max_memory,
+                policy,
+                ledger,
+            },
+        }
     }
 
     /// Starts an aligner with further settings.
     pub fn builder(mode: Mode, scoring: Scoring) -> AlignerBuilder {
-        AlignerBuilder { aligner: Self::new(mode, scoring), simd: Simd::Auto }
+        AlignerBuilder {
+            aligner: Self::new(mode, scoring),
+            simd: Simd::Auto,
+        }
     }
 
     /// Its mode.
@@ -124,7 +144,11 @@ impl Aligner {
     ///
     /// # Errors
     /// As [`score`](Self::score).
-    pub fn align(&self, query: impl AsRef<[u8]>, target: impl AsRef<[u8]>) -> Result<Alignment, Error> {
+    pub fn align(
+        &self,
+        query: impl AsRef<[u8]>,
+        target: impl AsRef<[u8]>,
+    ) -> Result<Alignment, Error> {
         let (_, alignment) = self.solve(query.as_ref(), target.as_ref(), Want::Alignment)?;
         Ok(alignment.expect("an alignment was asked for"))
     }
@@ -147,26 +171,50 @@ impl Aligner {
     ) -> Result<ScoreTable<'_>, Error> {
         let alphabet = self.scoring().alphabet();
         let query = canonical(alphabet, query.as_ref(), Role::Query, 0)?;
-        ScoreTable::new(&self.planner, &query, &canonical(alphabet, target.as_ref(), Role::Target, 0)?, strand)
+        ScoreTable::new(
+            &self.planner,
+            &query,
+            &canonical(alphabet, target.as_ref(), Role::Target, 0)?,
+            strand,
+        )
     }
 
     /// The least memory bound, in bytes, under which a pair of these lengths is aligned.
     pub fn memory_needed(&self, query_length: usize, target_length: usize) -> usize {
-        self.planner.memory_needed(query_length.min(MAX_LENGTH), target_length.min(MAX_LENGTH), true)
+        self.planner.memory_needed(
+            query_length.min(MAX_LENGTH),
+            target_length.min(MAX_LENGTH),
+            true,
+        )
     }
 
-    fn solve(&self, query: &[u8], target: &[u8], want: Want) -> Result<(Score, Option<Alignment>), Error> {
+    fn solve(
+        &self,
+        query: &[u8],
+        target: &[u8],
+        want: Want,
+    ) -> Result<(Score, Option<Alignment>), Error> {
         let alphabet = self.scoring().alphabet();
         let (mut query_copy, mut target_copy) = (None, None);
         let query = canonical_in_scratch(alphabet, query, Role::Query, &mut query_copy)?;
         let target = canonical_in_scratch(alphabet, target, Role::Target, &mut target_copy)?;
-        self.planner.check_memory([0, 0], query.len(), target.len(), want == Want::Alignment)?;
+        self.planner
+            .check_memory([0, 0], query.len(), target.len(), want == Want::Alignment)?;
         if self.planner.pieces_of(query.len(), target.len()).is_some() {
-            let batch = if want == Want::Score { self.batch().score_only() } else { self.batch() };
-            let hit = batch.paired(&[query], &[target])?.pop().expect("without a threshold every pair is a hit");
+            let batch = if want == Want::Score {
+                self.batch().score_only()
+            } else {
+                self.batch()
+            };
+            let hit = batch
+                .paired(&[query], &[target])?
+                .pop()
+                .expect("without a threshold every pair is a hit");
             return Ok((hit.score, hit.alignment));
         }
-        let solved = self.planner.single(&Task::new(query, target), want, self.planner.max_memory);
+        let solved = self
+            .planner
+            .single(&Task::new(query, target), want, self.planner.max_memory);
         self.planner.ledger.count([(solved.route, 1)]);
         match solved.outcome {
             Outcome::Scored(end) => Ok((self.planner.model.to_score(end.score), None)),

@@ -4,7 +4,10 @@ use antidiag_scoring::{Alphabet, GeneticCode, Score};
 
 use crate::{
     letters::{all_canonical, canonical},
-    planner::{inputs::Inputs, pipeline::Pipeline, propose::Search, selection::Selection, settings::Planner},
+    planner::{
+        inputs::Inputs, pipeline::Pipeline, propose::Search, selection::Selection,
+        settings::Planner,
+    },
     targets::Targets,
     values::{
         error::{Error, Role},
@@ -47,12 +50,22 @@ pub struct Batch<'a> {
 
 impl<'a> Batch<'a> {
     pub(crate) fn new(planner: &'a Planner) -> Self {
-        Self { planner, selection: Selection::default(), strands: None, code: None, bad_share: None, progress: None }
+        Self {
+            planner,
+            selection: Selection::default(),
+            strands: None,
+            code: None,
+            bad_share: None,
+            progress: None,
+        }
     }
 
     /// The strands to try; by default the forward one, and in a translated search both.
     pub fn strands(self, strands: Strands) -> Self {
-        Self { strands: Some(strands), ..self }
+        Self {
+            strands: Some(strands),
+            ..self
+        }
     }
 
     /// Gives up to `count` local alignments of each pair that score above 0, best first. Each is the best one, on any
@@ -86,7 +99,10 @@ impl<'a> Batch<'a> {
     /// # Ok::<(), antidiag_kernel::Error>(())
     /// ```
     pub fn translate(self, code: GeneticCode) -> Self {
-        Self { code: Some(code), ..self }
+        Self {
+            code: Some(code),
+            ..self
+        }
     }
 
     /// Keeps each query's best `count` hits, best first, with ties in the order of the pairs. It ranks what the
@@ -142,30 +158,62 @@ impl<'a> Batch<'a> {
     /// Reports work as it is done, from any thread, as a number of cells. The numbers add up to about the sum of
     /// query length times target length over all pairs and strands.
     pub fn on_progress(self, report: &'a (dyn Fn(u64) + Sync)) -> Self {
-        Self { progress: Some(report), ..self }
+        Self {
+            progress: Some(report),
+            ..self
+        }
     }
 
     /// Every query against every target, in query order and then target order.
-    pub fn search(&self, queries: &[impl AsRef<[u8]>], targets: &[impl AsRef<[u8]>]) -> Result<Vec<Hit>, Error> {
-        self.collect(queries, targets, (0..queries.len()).map(|query| (query, 0..targets.len())))
+    pub fn search(
+        &self,
+        queries: &[impl AsRef<[u8]>],
+        targets: &[impl AsRef<[u8]>],
+    ) -> Result<Vec<Hit>, Error> {
+        self.collect(
+            queries,
+            targets,
+            (0..queries.len()).map(|query| (query, 0..targets.len())),
+        )
     }
 
     /// The same, against prepared targets.
-    pub fn search_in(&self, queries: &[impl AsRef<[u8]>], targets: &Targets) -> Result<Vec<Hit>, Error> {
-        let (searches, mut all) = ((0..queries.len()).map(|query| (query, 0..targets.len())), Vec::new());
+    pub fn search_in(
+        &self,
+        queries: &[impl AsRef<[u8]>],
+        targets: &Targets,
+    ) -> Result<Vec<Hit>, Error> {
+        let (searches, mut all) = (
+            (0..queries.len()).map(|query| (query, 0..targets.len())),
+            Vec::new(),
+        );
         self.stream(queries, targets, searches, |hits| append(&mut all, hits))?;
         Ok(all)
     }
 
     /// The i-th query against the i-th target. The lists must be equally long.
-    pub fn paired(&self, queries: &[impl AsRef<[u8]>], targets: &[impl AsRef<[u8]>]) -> Result<Vec<Hit>, Error> {
+    pub fn paired(
+        &self,
+        queries: &[impl AsRef<[u8]>],
+        targets: &[impl AsRef<[u8]>],
+    ) -> Result<Vec<Hit>, Error> {
         check_counts([(queries.len(), "queries"), (targets.len(), "targets")])?;
-        self.pairs(queries, targets, (0..queries.len()).map(|index| (index, index)))
+        self.pairs(
+            queries,
+            targets,
+            (0..queries.len()).map(|index| (index, index)),
+        )
     }
 
     /// Each sequence against each later one; with [`top`](Self::top), against all the others.
     pub fn all_against_all(&self, sequences: &[impl AsRef<[u8]>]) -> Result<Vec<Hit>, Error> {
-        let earlier = |query: usize| if self.selection.top.is_some() { 0..query } else { 0..0 };
+        let earlier = |query: usize| {
+            if self.selection.top.is_some() {
+                0..query
+            } else {
+                0..0
+            }
+        };
         let others = |query: usize| [(query, earlier(query)), (query, query + 1..sequences.len())];
         self.collect(sequences, sequences, (0..sequences.len()).flat_map(others))
     }
@@ -178,7 +226,13 @@ impl<'a> Batch<'a> {
         pairs: impl IntoIterator<Item = (usize, usize)>,
     ) -> Result<Vec<Hit>, Error> {
         let one = |target: usize| target.min(usize::MAX - 1)..target.saturating_add(1);
-        self.collect(queries, targets, pairs.into_iter().map(|(query, target)| (query, one(target))))
+        self.collect(
+            queries,
+            targets,
+            pairs
+                .into_iter()
+                .map(|(query, target)| (query, one(target))),
+        )
     }
 
     /// The general form: each of `searches` is a query's index and a range of the targets, and [`top`](Self::top) ranks
@@ -191,8 +245,15 @@ impl<'a> Batch<'a> {
         searches: impl IntoIterator<Item = (usize, Range<usize>)>,
         mut receive: impl FnMut(Vec<Hit>) -> Result<(), E>,
     ) -> Result<(), E> {
-        let mut searches = searches.into_iter().map(|(query, targets)| Search { query, targets });
-        self.run(&self.stranded(queries, targets)?, targets, &mut searches, &mut receive)
+        let mut searches = searches
+            .into_iter()
+            .map(|(query, targets)| Search { query, targets });
+        self.run(
+            &self.stranded(queries, targets)?,
+            targets,
+            &mut searches,
+            &mut receive,
+        )
     }
 
     fn run<E: From<Error>>(
@@ -227,8 +288,13 @@ impl<'a> Batch<'a> {
     ///
     /// # Errors
     /// Also unless the aligner is local, for DNA and without a band, and if only scores are asked for.
-    pub fn map(&self, reads: &[impl AsRef<[u8]>], reference: &Targets) -> Result<Vec<Mapping>, Error> {
-        self.mapper(&self.stranded(reads, reference)?, reference)?.map(None)
+    pub fn map(
+        &self,
+        reads: &[impl AsRef<[u8]>],
+        reference: &Targets,
+    ) -> Result<Vec<Mapping>, Error> {
+        self.mapper(&self.stranded(reads, reference)?, reference)?
+            .map(None)
     }
 
     /// As [`map`](Self::map), for the i-th of `reads` with the i-th of `mates`. Each gets its own best score and quality.
@@ -245,22 +311,50 @@ impl<'a> Batch<'a> {
     ) -> Result<Vec<[Mapping; 2]>, Error> {
         check_counts([(reads.len(), "reads"), (mates.len(), "mates")])?;
         if self.selection.top.is_some_and(|top| top > 1) {
-            return Err(Error::Unsupported("mates get one place each, so there is no top to choose".into()));
+            return Err(Error::Unsupported(
+                "mates get one place each, so there is no top to choose".into(),
+            ));
         }
         let mut both = Vec::with_capacity(2 * reads.len());
         for (index, (read, mate)) in reads.iter().zip(mates).enumerate() {
-            both.push(canonical(self.alphabet(), read.as_ref(), Role::Query, index)?);
-            both.push(canonical(self.alphabet(), mate.as_ref(), Role::Query, index)?);
+            both.push(canonical(
+                self.alphabet(),
+                read.as_ref(),
+                Role::Query,
+                index,
+            )?);
+            both.push(canonical(
+                self.alphabet(),
+                mate.as_ref(),
+                Role::Query,
+                index,
+            )?);
         }
         let of_pair = |error: Error| match error {
-            Error::Memory { query, target, needed, limit } => Error::Memory { query: query / 2, target, needed, limit },
+            Error::Memory {
+                query,
+                target,
+                needed,
+                limit,
+            } => Error::Memory {
+                query: query / 2,
+                target,
+                needed,
+                limit,
+            },
             other => other,
         };
         let mut mappings = self
-            .mapper(&Stranded::new(both, self.strands.unwrap_or_default()), reference)?
+            .mapper(
+                &Stranded::new(both, self.strands.unwrap_or_default()),
+                reference,
+            )?
             .map(Some(max_insert))
             .map_err(of_pair)?;
-        mappings.iter_mut().flat_map(|mapping| &mut mapping.hits).for_each(|hit| hit.query /= 2);
+        mappings
+            .iter_mut()
+            .flat_map(|mapping| &mut mapping.hits)
+            .for_each(|hit| hit.query /= 2);
         let mut mappings = mappings.into_iter();
         Ok(std::iter::from_fn(|| Some([mappings.next()?, mappings.next()?])).collect())
     }
@@ -269,14 +363,27 @@ impl<'a> Batch<'a> {
         self.planner.model.scoring.alphabet()
     }
 
-    fn stranded<'q>(&self, queries: &'q [impl AsRef<[u8]>], targets: &Targets) -> Result<Stranded<'q>, Error> {
+    fn stranded<'q>(
+        &self,
+        queries: &'q [impl AsRef<[u8]>],
+        targets: &Targets,
+    ) -> Result<Stranded<'q>, Error> {
         if let Some(code) = self.code {
-            return Ok(Stranded::translated(all_canonical(Alphabet::Dna, queries, Role::Query)?, code));
+            return Ok(Stranded::translated(
+                all_canonical(Alphabet::Dna, queries, Role::Query)?,
+                code,
+            ));
         }
         // The strands of a translated search are the DNA's.
-        let strands = self.strands.filter(|_| targets.frames.is_none()).unwrap_or_default();
+        let strands = self
+            .strands
+            .filter(|_| targets.frames.is_none())
+            .unwrap_or_default();
         strands.check(self.alphabet())?;
-        Ok(Stranded::new(all_canonical(self.alphabet(), queries, Role::Query)?, strands))
+        Ok(Stranded::new(
+            all_canonical(self.alphabet(), queries, Role::Query)?,
+            strands,
+        ))
     }
 
     fn collect(
@@ -288,32 +395,65 @@ impl<'a> Batch<'a> {
         // A fault in a query is told before one in a target.
         let queries = self.stranded(queries, &Targets::new(self.alphabet(), &[""; 0])?)?;
         let targets = Targets::new(self.alphabet(), targets)?;
-        let (mut searches, mut all) = (searches.map(|(query, targets)| Search { query, targets }), Vec::new());
-        self.run(&queries, &targets, &mut searches, &mut |hits| append(&mut all, hits))?;
+        let (mut searches, mut all) = (
+            searches.map(|(query, targets)| Search { query, targets }),
+            Vec::new(),
+        );
+        self.run(&queries, &targets, &mut searches, &mut |hits| {
+            append(&mut all, hits)
+        })?;
         Ok(all)
     }
 
-    fn pipeline<'p>(&'p self, queries: &'p Stranded, targets: &'p Targets) -> Result<Pipeline<'p>, Error> {
-        self.refusal(targets).map_or(Ok(()), |reason| Err(Error::Unsupported(reason)))?;
+    fn pipeline<'p>(
+        &'p self,
+        queries: &'p Stranded,
+        targets: &'p Targets,
+    ) -> Result<Pipeline<'p>, Error> {
+        self.refusal(targets)
+            .map_or(Ok(()), |reason| Err(Error::Unsupported(reason)))?;
         let translated = self.code.is_some() || targets.frames.is_some();
-        let strands = self.strands.unwrap_or(if translated { Strands::Both } else { Strands::Forward });
-        let selection = Selection { strands, translated, ..self.selection };
-        Ok(Pipeline { inputs: Inputs { planner: self.planner, selection, queries, targets }, progress: self.progress })
+        let strands = self.strands.unwrap_or(if translated {
+            Strands::Both
+        } else {
+            Strands::Forward
+        });
+        let selection = Selection {
+            strands,
+            translated,
+            ..self.selection
+        };
+        Ok(Pipeline {
+            inputs: Inputs {
+                planner: self.planner,
+                selection,
+                queries,
+                targets,
+            },
+            progress: self.progress,
+        })
     }
 
     /// Why these settings cannot be run on these targets, if they cannot.
     fn refusal(&self, targets: &Targets) -> Option<String> {
-        let (planner, scored, of_targets) = (self.planner, self.alphabet(), targets.frames.is_some());
+        let (planner, scored, of_targets) =
+            (self.planner, self.alphabet(), targets.frames.is_some());
         let plain_local = planner.mode == Mode::Local && planner.band.is_none();
-        let anywhere = planner.mode.free_ends().contains(FreeEnds::TARGET) && planner.band.is_none();
+        let anywhere =
+            planner.mode.free_ends().contains(FreeEnds::TARGET) && planner.band.is_none();
         Some(if let Some(share) = self.bad_share {
             format!("a share must lie between 0 and 1, and {share} does not")
-        } else if (self.code.is_some() || of_targets) && !(plain_local && scored == Alphabet::Protein) {
+        } else if (self.code.is_some() || of_targets)
+            && !(plain_local && scored == Alphabet::Protein)
+        {
             "a translated search is local, without a band, under a scoring for protein".into()
         } else if self.code.is_some() && of_targets {
             "only one side can be translated".into()
         } else if !of_targets && targets.alphabet() != scored {
-            format!("the targets are {}, and the scoring is for {scored}", targets.alphabet())
+            format!(
+                "the targets are {}, and the scoring is for {scored}",
+                targets.alphabet()
+            )
         } else if self.selection.hits.is_some() && (!plain_local || scored == Alphabet::Text) {
             "several hits of a pair are local alignments of DNA or protein, without a band".into()
         } else if targets.are_circles() && !anywhere {
@@ -325,8 +465,14 @@ impl<'a> Batch<'a> {
         })
     }
 
-    fn mapper<'p>(&'p self, reads: &'p Stranded, reference: &'p Targets) -> Result<Pipeline<'p>, Error> {
-        let suits = self.planner.mode == Mode::Local && self.alphabet() == Alphabet::Dna && self.planner.band.is_none();
+    fn mapper<'p>(
+        &'p self,
+        reads: &'p Stranded,
+        reference: &'p Targets,
+    ) -> Result<Pipeline<'p>, Error> {
+        let suits = self.planner.mode == Mode::Local
+            && self.alphabet() == Alphabet::Dna
+            && self.planner.band.is_none();
         if !suits || self.selection.score_only || self.selection.hits.is_some() {
             return Err(Error::Unsupported(
                 "mapping needs local alignments of DNA, one a pair and without a band".into(),
@@ -350,13 +496,18 @@ fn append(all: &mut Vec<Hit>, mut hits: Vec<Hit>) -> Result<(), Error> {
 fn check_counts([(first, these), (second, those)]: [(usize, &str); 2]) -> Result<(), Error> {
     match first == second {
         true => Ok(()),
-        false => Err(Error::Unsupported(format!("{first} {these} cannot be paired with {second} {those}"))),
+        false => Err(Error::Unsupported(format!(
+            "{first} {these} cannot be paired with {second} {those}"
+        ))),
     }
 }
 
 impl fmt::Debug for Batch<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (strands, top) = (self.strands, self.selection.top);
-        f.debug_struct("Batch").field("strands", &strands).field("top", &top).finish_non_exhaustive()
+        f.debug_struct("Batch")
+            .field("strands", &strands)
+            .field("top", &top)
+            .finish_non_exhaustive()
     }
 }

@@ -23,12 +23,22 @@ impl TryFrom<&Alignment> for BioAlignment {
     type Error = Error;
 
     fn try_from(alignment: &Alignment) -> Result<Self, Error> {
-        let whole = i32::try_from(alignment.score.hundredths() / 100).ok().filter(|&whole| alignment.score == whole);
-        let score =
-            whole.ok_or_else(|| Error::Unsupported(format!("rust-bio cannot hold the score {}", alignment.score)))?;
+        let whole = i32::try_from(alignment.score.hundredths() / 100)
+            .ok()
+            .filter(|&whole| alignment.score == whole);
+        let score = whole.ok_or_else(|| {
+            Error::Unsupported(format!(
+                "rust-bio cannot hold the score {}",
+                alignment.score
+            ))
+        })?;
         let (xlen, ylen) = (alignment.query_length(), alignment.target_length());
         let (x, y) = (alignment.query_range(), alignment.target_range());
-        let x = if alignment.strand == Strand::Reverse { xlen - x.end..xlen - x.start } else { x };
+        let x = if alignment.strand == Strand::Reverse {
+            xlen - x.end..xlen - x.start
+        } else {
+            x
+        };
         let columns = alignment.cigar.ops().map(|op| match op {
             Op::Match => AlignmentOperation::Match,
             Op::Mismatch => AlignmentOperation::Subst,
@@ -37,6 +47,16 @@ impl TryFrom<&Alignment> for BioAlignment {
         });
         // With clips among the operations, bio-types 1.0.4 prints the wrong letters.
         let (operations, mode) = (columns.collect(), AlignmentMode::Semiglobal);
-        Ok(Self { score, xstart: x.start, xend: x.end, ystart: y.start, yend: y.end, xlen, ylen, operations, mode })
+        Ok(Self {
+            score,
+            xstart: x.start,
+            xend: x.end,
+            ystart: y.start,
+            yend: y.end,
+            xlen,
+            ylen,
+            operations,
+            mode,
+        })
     }
 }

@@ -61,12 +61,18 @@ pub struct FinderBuilder {
 impl FinderBuilder {
     /// Lists only occurrences within this many edits.
     pub fn max_distance(self, edits: usize) -> Self {
-        Self { max_distance: Some(edits), ..self }
+        Self {
+            max_distance: Some(edits),
+            ..self
+        }
     }
 
     /// What to list. The default is [`Report::Sites`] with a maximum distance, and [`Report::Best`] without.
     pub fn report(self, report: Report) -> Self {
-        Self { report: Some(report), ..self }
+        Self {
+            report: Some(report),
+            ..self
+        }
     }
 
     /// The strands of each pattern to look for. The default is both for DNA.
@@ -81,24 +87,36 @@ impl FinderBuilder {
 
     /// Allows only substitutions. Every window within the distance is then a hit, unless only the best are wanted.
     pub fn no_gaps(self) -> Self {
-        Self { gaps: Gaps::None, ..self }
+        Self {
+            gaps: Gaps::None,
+            ..self
+        }
     }
 
     /// Reports a site at that position of its valley whose alignment can have the fewest gap letters, the last if
     /// several can, and with that alignment.
     pub fn fewest_gaps(self) -> Self {
-        Self { gaps: Gaps::Fewest, ..self }
+        Self {
+            gaps: Gaps::Fewest,
+            ..self
+        }
     }
 
     /// Lists the hits by pattern and then by text, and not the other way round.
     pub fn by_pattern(self) -> Self {
-        Self { by_pattern: true, ..self }
+        Self {
+            by_pattern: true,
+            ..self
+        }
     }
 
     /// Takes the texts as circles of DNA or protein, and lists each occurrence once. One that crosses the origin ends
     /// beyond its text's length.
     pub fn circular(self) -> Self {
-        Self { circular: true, ..self }
+        Self {
+            circular: true,
+            ..self
+        }
     }
 
     /// Chooses the instruction set.
@@ -108,17 +126,26 @@ impl FinderBuilder {
 
     /// As [`AlignerBuilder::max_memory`](crate::AlignerBuilder::max_memory).
     pub fn max_memory(self, bytes: usize) -> Self {
-        Self { max_memory: Some(bytes), ..self }
+        Self {
+            max_memory: Some(bytes),
+            ..self
+        }
     }
 
     /// Skips the alignments, and with them the positions.
     pub fn score_only(self) -> Self {
-        Self { traceback: false, ..self }
+        Self {
+            traceback: false,
+            ..self
+        }
     }
 
     /// As [`AlignerBuilder::explain`](crate::AlignerBuilder::explain).
     pub fn explain(self, explanation: &Explanation) -> Self {
-        Self { ledger: Ledger::writing_to(explanation), ..self }
+        Self {
+            ledger: Ledger::writing_to(explanation),
+            ..self
+        }
     }
 
     /// For tests and benchmarks; no part of the stable interface.
@@ -132,13 +159,21 @@ impl FinderBuilder {
     /// # Errors
     /// If the ambiguity rule or the strands do not suit the alphabet, or this CPU lacks the instruction set.
     pub fn build(self) -> Result<Finder, Error> {
-        let scoring = Scoring::edit(self.alphabet).into_builder().ambiguity(self.ambiguity).build()?;
-        let mut planner =
-            Aligner::builder(Mode::Semiglobal(FreeEnds::TARGET_START), scoring).simd(self.simd).build()?.planner;
+        let scoring = Scoring::edit(self.alphabet)
+            .into_builder()
+            .ambiguity(self.ambiguity)
+            .build()?;
+        let mut planner = Aligner::builder(Mode::Semiglobal(FreeEnds::TARGET_START), scoring)
+            .simd(self.simd)
+            .build()?
+            .planner;
         planner.max_memory = self.max_memory.unwrap_or(planner.max_memory);
         (planner.policy, planner.ledger) = (self.policy, self.ledger.clone());
         self.strands.check(self.alphabet)?;
-        Ok(Finder { planner, settings: self })
+        Ok(Finder {
+            planner,
+            settings: self,
+        })
     }
 }
 
@@ -150,7 +185,11 @@ impl Finder {
             ambiguity: Ambiguity::Literal,
             max_distance: None,
             report: None,
-            strands: if alphabet == Alphabet::Dna { Strands::Both } else { Strands::Forward },
+            strands: if alphabet == Alphabet::Dna {
+                Strands::Both
+            } else {
+                Strands::Forward
+            },
             simd: Simd::Auto,
             max_memory: None,
             traceback: true,
@@ -167,7 +206,11 @@ impl Finder {
     ///
     /// # Errors
     /// As [`Aligner::align`].
-    pub fn find(&self, patterns: &[impl AsRef<[u8]>], texts: &[impl AsRef<[u8]>]) -> Result<Vec<Hit>, Error> {
+    pub fn find(
+        &self,
+        patterns: &[impl AsRef<[u8]>],
+        texts: &[impl AsRef<[u8]>],
+    ) -> Result<Vec<Hit>, Error> {
         let mut all = Vec::new();
         self.stream(patterns, texts, |hits| {
             all.extend(hits);
@@ -188,28 +231,43 @@ impl Finder {
         mut receive: impl FnMut(Vec<Hit>) -> Result<(), E>,
     ) -> Result<(), E> {
         let settings = &self.settings;
-        let patterns = Stranded::new(all_canonical(settings.alphabet, patterns, Role::Query)?, settings.strands);
+        let patterns = Stranded::new(
+            all_canonical(settings.alphabet, patterns, Role::Query)?,
+            settings.strands,
+        );
         let mut texts = all_canonical(settings.alphabet, texts, Role::Target)?;
         let mut turns = Vec::new();
         if settings.circular {
             check_circles(settings.alphabet, &texts)?;
             turns.extend(texts.iter().map(|text| text.len()));
-            texts.iter_mut().for_each(|text| *text = unrolled(text).into());
+            texts
+                .iter_mut()
+                .for_each(|text| *text = unrolled(text).into());
         }
         let on_strand = |&strand| (0..patterns.len()).map(move |pattern| (pattern, strand));
-        let stranded =
-            settings.strands.list().iter().flat_map(on_strand).map(|(pattern, strand)| patterns.get(pattern, strand));
-        let (stranded, texts): (Vec<&[u8]>, Vec<&[u8]>) =
-            (stranded.collect(), texts.iter().map(|text| &**text).collect());
+        let stranded = settings
+            .strands
+            .list()
+            .iter()
+            .flat_map(on_strand)
+            .map(|(pattern, strand)| patterns.get(pattern, strand));
+        let (stranded, texts): (Vec<&[u8]>, Vec<&[u8]>) = (
+            stranded.collect(),
+            texts.iter().map(|text| &**text).collect(),
+        );
         for (index, pattern) in stranded[..patterns.len()].iter().enumerate() {
-            self.planner.check_memory([index, 0], pattern.len(), 2 * pattern.len(), true)?;
+            self.planner
+                .check_memory([index, 0], pattern.len(), 2 * pattern.len(), true)?;
         }
-        let ascii =
-            settings.alphabet != Alphabet::Text || stranded.iter().chain(&texts).all(|letters| letters.is_ascii());
+        let ascii = settings.alphabet != Alphabet::Text
+            || stranded
+                .iter()
+                .chain(&texts)
+                .all(|letters| letters.is_ascii());
         match (!ascii).then(|| Recoded::new(&stranded, &texts)).flatten() {
             Some(recoded) => {
-                let [patterns, texts] =
-                    [&recoded.patterns, &recoded.texts].map(|all| Vec::from_iter(all.iter().map(Vec::as_slice)));
+                let [patterns, texts] = [&recoded.patterns, &recoded.texts]
+                    .map(|all| Vec::from_iter(all.iter().map(Vec::as_slice)));
                 self.search(&patterns, (&texts, &turns), true, &mut receive)
             }
             None => self.search(&stranded, (&texts, &turns), ascii, &mut receive),
@@ -227,12 +285,23 @@ impl Finder {
     ) -> Result<(), E> {
         let (settings, strands) = (&self.settings, self.settings.strands.list());
         let (distinct, gaps) = (patterns.len() / strands.len(), settings.gaps);
-        let report =
-            settings.report.unwrap_or(if settings.max_distance.is_some() { Report::Sites } else { Report::Best });
-        let wanted = Wanted { limit: settings.max_distance, report, gaps };
+        let report = settings
+            .report
+            .unwrap_or(if settings.max_distance.is_some() {
+                Report::Sites
+            } else {
+                Report::Best
+            });
+        let wanted = Wanted {
+            limit: settings.max_distance,
+            report,
+            gaps,
+        };
         let every_end = wanted.every_end();
         let mut found = match settings.circular {
-            true => self.planner.find_on_circles(patterns, distinct, texts, wanted),
+            true => self
+                .planner
+                .find_on_circles(patterns, distinct, texts, wanted),
             false => self.planner.find(patterns, distinct, texts, wanted),
         };
         let pair = |found: &Plateau| match settings.by_pattern {
@@ -240,23 +309,45 @@ impl Finder {
             false => (found.text, found.pattern % distinct),
         };
         found.sort_unstable_by_key(|found| (pair(found), found.pattern, found.first));
-        let mut occurrences =
-            found.chunk_by(|a, b| pair(a) == pair(b)).flat_map(|all| by_end(all, every_end)).peekable();
-        let longest = patterns.iter().map(|pattern| pattern.len()).fold(1, usize::max);
-        let at_once = (self.planner.max_memory / rayon::current_num_threads() / (HIT_BYTES + 64 * longest))
-            .clamp(1, HITS_AT_ONCE);
+        let mut occurrences = found
+            .chunk_by(|a, b| pair(a) == pair(b))
+            .flat_map(|all| by_end(all, every_end))
+            .peekable();
+        let longest = patterns
+            .iter()
+            .map(|pattern| pattern.len())
+            .fold(1, usize::max);
+        let at_once =
+            (self.planner.max_memory / rayon::current_num_threads() / (HIT_BYTES + 64 * longest))
+                .clamp(1, HITS_AT_ONCE);
         while occurrences.peek().is_some() {
             let some: Vec<Plateau> = occurrences.by_ref().take(at_once).collect();
-            let traced =
-                settings.traceback.then(|| self.planner.trace_occurrences((patterns, texts), &some, gaps, in_bytes));
+            let traced = settings.traceback.then(|| {
+                self.planner
+                    .trace_occurrences((patterns, texts), &some, gaps, in_bytes)
+            });
             let mut alignments = traced.transpose()?.into_iter().flatten();
             let hit = |found: &Plateau| {
                 let strand = strands[found.pattern / distinct];
-                let alignment = alignments.next().map(|alignment| alignment.on_strand(strand));
-                let alignment =
-                    alignment.map(|it| turns.get(found.text).copied().into_iter().fold(it, Alignment::on_circle));
+                let alignment = alignments
+                    .next()
+                    .map(|alignment| alignment.on_strand(strand));
+                let alignment = alignment.map(|it| {
+                    turns
+                        .get(found.text)
+                        .copied()
+                        .into_iter()
+                        .fold(it, Alignment::on_circle)
+                });
                 let score = Score::from_hundredths(-100 * found.distance as i64);
-                Hit { query: found.pattern % distinct, target: found.text, strand, frame: None, score, alignment }
+                Hit {
+                    query: found.pattern % distinct,
+                    target: found.text,
+                    strand,
+                    frame: None,
+                    score,
+                    alignment,
+                }
             };
             receive(some.iter().map(hit).collect())?;
         }
@@ -274,11 +365,21 @@ fn by_end(plateaus: &[Plateau], every_end: bool) -> impl Iterator<Item = Plateau
     let (first_strand, second_strand) =
         plateaus.split_at(plateaus.partition_point(|it| it.pattern == plateaus[0].pattern));
     let ends = move |plateau: &Plateau| {
-        let (whole, from) = (*plateau, if every_end { plateau.first } else { plateau.last });
-        (from..=whole.last).map(move |last| whole.ending(if every_end { last } else { whole.first }, last))
+        let (whole, from) = (
+            *plateau,
+            if every_end {
+                plateau.first
+            } else {
+                plateau.last
+            },
+        );
+        (from..=whole.last)
+            .map(move |last| whole.ending(if every_end { last } else { whole.first }, last))
     };
-    let (mut first, mut second) =
-        (first_strand.iter().flat_map(ends).peekable(), second_strand.iter().flat_map(ends).peekable());
+    let (mut first, mut second) = (
+        first_strand.iter().flat_map(ends).peekable(),
+        second_strand.iter().flat_map(ends).peekable(),
+    );
     std::iter::from_fn(move || match (first.peek(), second.peek()) {
         (Some(a), Some(b)) if b.last < a.last => second.next(),
         _ => first.next().or_else(|| second.next()),

@@ -19,7 +19,8 @@ use crate::{
 /// # Errors
 /// As [`Aligner::score`].
 pub fn edit_distance(a: impl AsRef<[u8]>, b: impl AsRef<[u8]>) -> Result<usize, Error> {
-    static ALIGNER: LazyLock<Aligner> = LazyLock::new(|| Aligner::new(Mode::Global, Scoring::edit(Alphabet::Text)));
+    static ALIGNER: LazyLock<Aligner> =
+        LazyLock::new(|| Aligner::new(Mode::Global, Scoring::edit(Alphabet::Text)));
     if let Some(distance) = short_distance(a.as_ref(), b.as_ref()) {
         return Ok(distance);
     }
@@ -35,8 +36,12 @@ pub fn edit_distance(a: impl AsRef<[u8]>, b: impl AsRef<[u8]>) -> Result<usize, 
 ///
 /// # Errors
 /// As [`Aligner::align`].
-pub fn longest_common_subsequence(a: impl AsRef<[u8]>, b: impl AsRef<[u8]>) -> Result<String, Error> {
-    static ALIGNER: LazyLock<Aligner> = LazyLock::new(|| Aligner::new(Mode::Global, Scoring::lcs(Alphabet::Text)));
+pub fn longest_common_subsequence(
+    a: impl AsRef<[u8]>,
+    b: impl AsRef<[u8]>,
+) -> Result<String, Error> {
+    static ALIGNER: LazyLock<Aligner> =
+        LazyLock::new(|| Aligner::new(Mode::Global, Scoring::lcs(Alphabet::Text)));
     let alignment = ALIGNER.align(&a, b)?;
     let ops = alignment.cigar().ops().filter(|&op| op != Op::Deletion);
     Ok(String::from_utf8_lossy(a.as_ref())

@@ -47,7 +47,13 @@ impl Word {
             let fours = (pairs | pairs >> 12) & 0x0000_00ff_0000_00ff;
             (fours | fours >> 24) & 0xffff
         };
-        Self(letters.as_chunks().0.iter().fold(0, |word, letters| word << 16 | eight_codes(letters)))
+        Self(
+            letters
+                .as_chunks()
+                .0
+                .iter()
+                .fold(0, |word, letters| word << 16 | eight_codes(letters)),
+        )
     }
 }
 
@@ -65,7 +71,9 @@ impl Plan {
     pub(crate) fn within(letters: usize, bytes: usize) -> Option<Self> {
         let most_entries = (bytes / ENTRY_BYTES).min(u32::MAX as usize / 2);
         let stride = letters.div_ceil(most_entries.max(1));
-        (1..=LONGEST_STRIDE).contains(&stride).then_some(Self { letters, stride })
+        (1..=LONGEST_STRIDE)
+            .contains(&stride)
+            .then_some(Self { letters, stride })
     }
 
     fn position_bits(self) -> u32 {
@@ -117,7 +125,11 @@ impl WordIndex {
     #[inline]
     pub(crate) fn prefetch_entries(&self, bucket: &Range<usize>) {
         let entries = &self.entries[bucket.clone()];
-        entries.first().into_iter().chain(entries.last()).for_each(prefetch);
+        entries
+            .first()
+            .into_iter()
+            .chain(entries.last())
+            .for_each(prefetch);
     }
 
     /// The entries of a bucket that have the word's first `length` letters.
@@ -128,14 +140,23 @@ impl WordIndex {
             return bucket;
         }
         let free = u64::MAX >> (2 * length as u32 - PARTITION_BITS);
-        let (lowest, entries) = (word.0 << PARTITION_BITS & !free, &self.entries[bucket.clone()]);
+        let (lowest, entries) = (
+            word.0 << PARTITION_BITS & !free,
+            &self.entries[bucket.clone()],
+        );
         let (before, through) = if entries.len() <= LINEAR {
             let count = |(before, through), &entry: &u64| {
-                (before + usize::from(entry < lowest), through + usize::from(entry <= lowest | free))
+                (
+                    before + usize::from(entry < lowest),
+                    through + usize::from(entry <= lowest | free),
+                )
             };
             entries.iter().fold((0, 0), count)
         } else {
-            (entries.partition_point(|&entry| entry < lowest), entries.partition_point(|&entry| entry <= lowest | free))
+            (
+                entries.partition_point(|&entry| entry < lowest),
+                entries.partition_point(|&entry| entry <= lowest | free),
+            )
         };
         bucket.start + before..bucket.start + through
     }
@@ -143,6 +164,8 @@ impl WordIndex {
     #[inline]
     pub(crate) fn positions(&self, entries: Range<usize>) -> impl Iterator<Item = usize> {
         let mask = (1 << self.plan.position_bits()) - 1;
-        self.entries[entries].iter().map(move |entry| (entry & mask) as usize)
+        self.entries[entries]
+            .iter()
+            .map(move |entry| (entry & mask) as usize)
     }
 }

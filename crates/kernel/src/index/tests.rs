@@ -11,7 +11,9 @@ use crate::model::are_bases;
 fn record(rng: &mut Rng, length: usize) -> Vec<u8> {
     let mut letters = Vec::new();
     while letters.len() < length {
-        let alphabet = rng.choice([&b"ACGT"[..], b"ACGT", b"AAAAAC", b"ACGTACGTN"]).unwrap();
+        let alphabet = rng
+            .choice([&b"ACGT"[..], b"ACGT", b"AAAAAC", b"ACGTACGTN"])
+            .unwrap();
         let unit = Vec::from_iter((0..rng.usize(1..200)).map(|_| *rng.choice(alphabet).unwrap()));
         letters.extend(unit.repeat(if unit.len() < 9 { 300 } else { 1 }));
     }
@@ -26,29 +28,51 @@ fn check(rng: &mut Rng, lengths: &[usize], stride: usize, threads: usize) {
         starts.push(starts[starts.len() - 1] + record.len());
     }
     let all = records.concat();
-    let plan = Plan { letters: all.len(), stride };
+    let plan = Plan {
+        letters: all.len(),
+        stride,
+    };
     let index = WordIndex::build(&records, &starts, plan, threads);
     // What the index takes a word to be: A from a record's end or an ambiguity code on.
     let as_indexed = |position: usize, length: usize| {
         let end = starts[starts.partition_point(|&start| start <= position)];
-        let bases = all[position..end].iter().copied().take_while(|&letter| letter != b'N');
+        let bases = all[position..end]
+            .iter()
+            .copied()
+            .take_while(|&letter| letter != b'N');
         Vec::from_iter(bases.chain(std::iter::repeat(b'A')).take(length))
     };
     let mut checked = 0;
     while checked < 40 {
         let length = rng.usize(SHORTEST_WORD..=plan.longest_word());
-        let Some(letters) = all[rng.usize(..all.len())..].get(..length).filter(|letters| are_bases(letters)) else {
+        let Some(letters) = all[rng.usize(..all.len())..]
+            .get(..length)
+            .filter(|letters| are_bases(letters))
+        else {
             continue;
         };
         let word = Word::new(letters);
-        let mut listed = Vec::from_iter(index.positions(index.narrow(index.bucket(word, length), word, length)));
+        let mut listed =
+            Vec::from_iter(index.positions(index.narrow(index.bucket(word, length), word, length)));
         listed.sort_unstable();
-        assert!(listed.is_sorted_by(|a, b| a < b), "a position is listed twice");
-        assert!(listed.iter().all(|&position| position % stride == 0 && as_indexed(position, length) == letters));
+        assert!(
+            listed.is_sorted_by(|a, b| a < b),
+            "a position is listed twice"
+        );
+        assert!(
+            listed
+                .iter()
+                .all(|&position| position % stride == 0 && as_indexed(position, length) == letters)
+        );
         for (record, start) in records.iter().zip(&starts) {
-            let occurrences = (*start..).zip(record.windows(length)).filter(|(_, there)| *there == letters);
+            let occurrences = (*start..)
+                .zip(record.windows(length))
+                .filter(|(_, there)| *there == letters);
             for (position, _) in occurrences.filter(|(position, _)| position % stride == 0) {
-                assert!(listed.binary_search(&position).is_ok(), "{position} is missing");
+                assert!(
+                    listed.binary_search(&position).is_ok(),
+                    "{position} is missing"
+                );
             }
         }
         checked += 1;
@@ -59,7 +83,14 @@ fn check(rng: &mut Rng, lengths: &[usize], stride: usize, threads: usize) {
 fn a_word_has_every_position_at_which_it_occurs() {
     let rng = &mut Rng::with_seed(1);
     for stride in [1, 1, 2, 3, 7, LONGEST_STRIDE] {
-        let lengths = [0, rng.usize(..5), rng.usize(100..4000), 0, rng.usize(5..40), rng.usize(100..20_000)];
+        let lengths = [
+            0,
+            rng.usize(..5),
+            rng.usize(100..4000),
+            0,
+            rng.usize(5..40),
+            rng.usize(100..20_000),
+        ];
         check(rng, &lengths, stride, 1);
     }
 }

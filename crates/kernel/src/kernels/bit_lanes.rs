@@ -77,22 +77,42 @@ impl BitTargets {
     }
 
     pub(crate) fn new(targets: &[Cow<[u8]>], longest: usize) -> Self {
-        let fits = |target: &usize| targets[*target].len() <= longest && targets[*target].is_ascii();
+        let fits =
+            |target: &usize| targets[*target].len() <= longest && targets[*target].is_ascii();
         let mut present = [false; 128];
         (0..targets.len())
             .filter(fits)
             .flat_map(|target| targets[target].iter())
             .for_each(|&it| present[usize::from(it) % 128] = true);
-        let letters: Vec<u8> = (0..128).filter(|&letter| present[usize::from(letter)]).collect();
-        let (mut codes, bits) = ([0; 128], letters.len().max(2).next_power_of_two().ilog2() as usize);
-        (0..).zip(&letters).for_each(|(code, &letter)| codes[usize::from(letter)] = code);
+        let letters: Vec<u8> = (0..128)
+            .filter(|&letter| present[usize::from(letter)])
+            .collect();
+        let (mut codes, bits) = (
+            [0; 128],
+            letters.len().max(2).next_power_of_two().ilog2() as usize,
+        );
+        (0..)
+            .zip(&letters)
+            .for_each(|(code, &letter)| codes[usize::from(letter)] = code);
         let left_out = (0..targets.len()).filter(|target| !fits(target)).collect();
         let (hash, (planes, groups, gram_sets)) = (Self::hash_for(targets), Default::default());
-        let mut all = Self { letters, bits, planes, groups, hash, gram_sets, runs: vec![0], left_out };
+        let mut all = Self {
+            letters,
+            bits,
+            planes,
+            groups,
+            hash,
+            gram_sets,
+            runs: vec![0],
+            left_out,
+        };
         for first in (0..targets.len()).step_by(SORTED_RUN) {
-            let mut run: Vec<usize> = (first..targets.len().min(first + SORTED_RUN)).filter(fits).collect();
+            let mut run: Vec<usize> = (first..targets.len().min(first + SORTED_RUN))
+                .filter(fits)
+                .collect();
             run.sort_by_key(|&target| targets[target].len());
-            run.chunks(LANES).for_each(|members| all.add_group(targets, members, &codes));
+            run.chunks(LANES)
+                .for_each(|members| all.add_group(targets, members, &codes));
             all.runs.push(all.groups.len());
         }
         all
@@ -101,9 +121,13 @@ impl BitTargets {
     /// From the first few targets.
     pub(crate) fn hash_for(targets: &[Cow<[u8]>]) -> GramHash {
         const SAMPLE: usize = 64;
-        let (sample, total) = (&targets[..targets.len().min(SAMPLE)], targets.iter().map(|it| it.len()).sum::<usize>());
+        let (sample, total) = (
+            &targets[..targets.len().min(SAMPLE)],
+            targets.iter().map(|it| it.len()).sum::<usize>(),
+        );
         let letters = || sample.iter().flat_map(|target| target.iter().take(SAMPLE));
-        let of_bases = 10 * letters().filter(|&&letter| is_base(letter)).count() >= 9 * letters().count();
+        let of_bases =
+            10 * letters().filter(|&&letter| is_base(letter)).count() >= 9 * letters().count();
         GramHash::new(total / targets.len().max(1), of_bases)
     }
 
@@ -115,21 +139,34 @@ impl BitTargets {
     fn add_group(&mut self, targets: &[Cow<[u8]>], members: &[usize], codes: &[u8; 128]) {
         let [shortest, longest] = [0, members.len() - 1].map(|at| targets[members[at]].len());
         let (start, mut lengths) = (self.planes.len(), [0; LANES]);
-        self.planes.resize(start + longest.div_ceil(ROWS) * self.bits, Words::default());
+        self.planes
+            .resize(start + longest.div_ceil(ROWS) * self.bits, Words::default());
         let number = self.groups.len();
-        self.gram_sets.resize((number + 1) * self.hash.words, SetWords::default());
+        self.gram_sets
+            .resize((number + 1) * self.hash.words, SetWords::default());
         for (lane, &target) in members.iter().enumerate() {
             let set = self.hash.set_of(&targets[target]);
-            for (lanes, word) in self.gram_sets[number * self.hash.words..].iter_mut().zip(set) {
+            for (lanes, word) in self.gram_sets[number * self.hash.words..]
+                .iter_mut()
+                .zip(set)
+            {
                 bytemuck::cast_slice_mut(lanes)[lane] = word;
             }
             lengths[lane] = targets[target].len() as i32;
-            for (letters, planes) in targets[target].chunks(ROWS).zip(self.planes[start..].chunks_mut(self.bits)) {
+            for (letters, planes) in targets[target]
+                .chunks(ROWS)
+                .zip(self.planes[start..].chunks_mut(self.bits))
+            {
                 let mut coded = [0; ROWS];
-                coded.iter_mut().zip(letters).for_each(|(code, &letter)| *code = codes[usize::from(letter) % 128]);
+                coded
+                    .iter_mut()
+                    .zip(letters)
+                    .for_each(|(code, &letter)| *code = codes[usize::from(letter) % 128]);
                 for (bit, plane) in planes.iter_mut().enumerate() {
-                    lanes_mut(plane)[lane] =
-                        coded.iter().rev().fold(0, |word, code| word << 1 | u32::from(code >> bit & 1));
+                    lanes_mut(plane)[lane] = coded
+                        .iter()
+                        .rev()
+                        .fold(0, |word, code| word << 1 | u32::from(code >> bit & 1));
                 }
             }
         }
@@ -145,7 +182,8 @@ impl BitTargets {
 
     /// The groups that hold these targets, and perhaps others.
     pub(crate) fn groups(&self, targets: Range<usize>) -> &[Group] {
-        &self.groups[self.runs[targets.start / SORTED_RUN]..self.runs[targets.end.div_ceil(SORTED_RUN)]]
+        &self.groups
+            [self.runs[targets.start / SORTED_RUN]..self.runs[targets.end.div_ceil(SORTED_RUN)]]
     }
 }
 
@@ -170,17 +208,30 @@ impl<'a> BitQuery<'a> {
         let (mut place_of, mut distinct, mut matching) = ([None; 128], 0, Vec::new());
         let mut place = |&letter: &u8| {
             *place_of[usize::from(letter) % 128].get_or_insert_with(|| {
-                let codes = (0..).zip(&targets.letters).filter(|(_, other)| letter.score(**other, model) == model.best);
+                let codes = (0..)
+                    .zip(&targets.letters)
+                    .filter(|(_, other)| letter.score(**other, model) == model.best);
                 matching.extend(codes.map(|(code, _)| (usize::from(distinct), code)));
                 distinct += 1;
                 distinct - 1
             })
         };
         let places = query.iter().map(&mut place).collect();
-        let (mut matches, carries) = (Scratch::new(Use::Letters, distinct.into()), Scratch::new(Use::Row, query.len()));
+        let (mut matches, carries) = (
+            Scratch::new(Use::Letters, distinct.into()),
+            Scratch::new(Use::Row, query.len()),
+        );
         // A letter that the targets lack is never marked.
         matches.fill(Words::default());
-        Self { isa, targets, places, matching, matches, carries, usual: None }
+        Self {
+            isa,
+            targets,
+            places,
+            matching,
+            matches,
+            carries,
+            usual: None,
+        }
     }
 
     /// Each member's number of edits under the rule: for a common subsequence, the letters that are not in it. A number
@@ -189,13 +240,25 @@ impl<'a> BitQuery<'a> {
     /// It first tries the narrower band that would have done for the groups before. A result that this band proves is
     /// exact, and any other is still the cost of a real path, and so proves a band for the second try.
     pub(crate) fn edits<W: WordRule>(&mut self, group: &Group, most: usize) -> [i32; LANES] {
-        let highest = |edits: &[i32; LANES]| edits[..group.members.len()].iter().fold(0, |a, &b| a.max(b)) as usize;
-        let (mut band, mut gives_up) = self.usual.filter(|&usual| usual < most).map_or((most, true), |it| (it, false));
+        let highest = |edits: &[i32; LANES]| {
+            edits[..group.members.len()]
+                .iter()
+                .fold(0, |a, &b| a.max(b)) as usize
+        };
+        let (mut band, mut gives_up) = self
+            .usual
+            .filter(|&usual| usual < most)
+            .map_or((most, true), |it| (it, false));
         loop {
             let edits = dispatch!(self.isa, simd => self.fill::<_, W>(simd, group, band, gives_up));
             if gives_up || highest(&edits) <= band {
                 let needed = highest(&edits).min(most) + costs::BIT_BAND_MARGIN;
-                self.usual = Some(needed.max(self.usual.map_or(0, |usual| usual - usual / costs::BIT_BAND_MEMORY)));
+                self.usual = Some(
+                    needed.max(
+                        self.usual
+                            .map_or(0, |usual| usual - usual / costs::BIT_BAND_MEMORY),
+                    ),
+                );
                 return edits;
             }
             (band, gives_up) = (highest(&edits).min(most), true);
@@ -203,28 +266,49 @@ impl<'a> BitQuery<'a> {
     }
 
     #[inline(always)]
-    fn fill<S: Simd, W: WordRule>(&mut self, simd: S, group: &Group, most: usize, gives_up: bool) -> [i32; LANES] {
+    fn fill<S: Simd, W: WordRule>(
+        &mut self,
+        simd: S,
+        group: &Group,
+        most: usize,
+        gives_up: bool,
+    ) -> [i32; LANES] {
         let (n, bits) = (self.places.len(), self.targets.bits);
         // A path that strays x diagonals beyond the corners has 2x gap letters beyond the difference in length.
         let beside = |surplus: usize| most.saturating_add(surplus).min(2 * (n + group.longest)) / 2;
-        let (left, right) = (beside(group.longest.saturating_sub(n)), beside(n.saturating_sub(group.shortest)));
+        let (left, right) = (
+            beside(group.longest.saturating_sub(n)),
+            beside(n.saturating_sub(group.shortest)),
+        );
         // The edits at the last column that was filled, in the last row that was filled or else the lane's own last.
         let (mut edits, mut filled) = ([0; LANES], 0);
         for word in 0..group.longest.div_ceil(ROWS) {
-            let columns = (word * ROWS).saturating_sub(left).min(filled)..n.min((word + 1) * ROWS + right);
-            self.mark_matches(simd, &self.targets.planes[group.start + word * bits..][..bits]);
+            let columns =
+                (word * ROWS).saturating_sub(left).min(filled)..n.min((word + 1) * ROWS + right);
+            self.mark_matches(
+                simd,
+                &self.targets.planes[group.start + word * bits..][..bits],
+            );
             let mut vertical = [[u32x8::splat(simd, u32::MAX), u32x8::splat(simd, 0)]; VECTORS];
             self.advance::<S, W, true>(simd, &mut vertical, columns.start..filled);
             self.advance::<S, W, false>(simd, &mut vertical, filled..columns.end);
             let mut words = [Words::default(); 2];
             for vector in 0..VECTORS {
-                (words[0][vector], words[1][vector]) = (Block::of(vertical[vector][0]), Block::of(vertical[vector][1]));
+                (words[0][vector], words[1][vector]) = (
+                    Block::of(vertical[vector][0]),
+                    Block::of(vertical[vector][1]),
+                );
             }
             let [first, second]: [[u32; LANES]; 2] = bytemuck::cast(words);
-            for (((edits, length), first), second) in edits.iter_mut().zip(group.lengths).zip(first).zip(second) {
+            for (((edits, length), first), second) in
+                edits.iter_mut().zip(group.lengths).zip(first).zip(second)
+            {
                 let rows = (length - (word * ROWS) as i32).clamp(0, ROWS as i32);
                 let own = u32::MAX.unbounded_shr(ROWS as u32 - rows as u32);
-                let (first, second) = ((first & own).count_ones() as i32, (second & own).count_ones() as i32);
+                let (first, second) = (
+                    (first & own).count_ones() as i32,
+                    (second & own).count_ones() as i32,
+                );
                 *edits += (columns.end - filled) as i32 + W::edits_down(rows, first, second);
             }
             filled = columns.end;
@@ -248,7 +332,8 @@ impl<'a> BitQuery<'a> {
             for (vector, matches) in all[place].iter_mut().enumerate() {
                 let mut other = u32x8::splat(simd, 0);
                 for (bit, plane) in planes.iter().enumerate() {
-                    other |= plane[vector].load::<S, u32x8<S>>(simd) ^ (u32::from(code >> bit & 1)).wrapping_neg();
+                    other |= plane[vector].load::<S, u32x8<S>>(simd)
+                        ^ (u32::from(code >> bit & 1)).wrapping_neg();
                 }
                 *matches = Block::of(matches.load::<S, u32x8<S>>(simd) & earlier_codes | !other);
             }
@@ -265,14 +350,21 @@ impl<'a> BitQuery<'a> {
         columns: Range<usize>,
     ) {
         let matches = &self.matches[..];
-        for (&place, carries) in self.places[columns.clone()].iter().zip(&mut self.carries[columns]) {
+        for (&place, carries) in self.places[columns.clone()]
+            .iter()
+            .zip(&mut self.carries[columns])
+        {
             let matches = &matches[usize::from(place)];
             for vector in 0..VECTORS {
                 let carry = match BELOW_A_WORD {
                     true => [carries[0][vector].load(simd), carries[1][vector].load(simd)],
                     false => [u32x8::splat(simd, 0); 2],
                 };
-                let horizontal = W::column(matches[vector].load::<S, u32x8<S>>(simd), &mut vertical[vector], carry);
+                let horizontal = W::column(
+                    matches[vector].load::<S, u32x8<S>>(simd),
+                    &mut vertical[vector],
+                    carry,
+                );
                 for bit in 0..1 + usize::from(W::TWO_BITS) {
                     carries[bit][vector] = Block::of(horizontal[bit] >> (ROWS as u32 - 1));
                 }
@@ -291,12 +383,16 @@ impl<'a> BitQuery<'a> {
     ) -> bool {
         let (mut edits, mut least) = (*at_right, *at_right);
         for carries in self.carries[columns].iter().rev() {
-            let [first, second] = carries.each_ref().map(|words| bytemuck::cast_slice::<_, i32>(words));
+            let [first, second] = carries
+                .each_ref()
+                .map(|words| bytemuck::cast_slice::<_, i32>(words));
             for lane in 0..LANES {
                 edits[lane] -= W::edits_across(first[lane], second[lane]);
                 least[lane] = least[lane].min(edits[lane]);
             }
         }
-        least[..group.members.len()].iter().all(|&least| least as usize > most)
+        least[..group.members.len()]
+            .iter()
+            .all(|&least| least as usize > most)
     }
 }

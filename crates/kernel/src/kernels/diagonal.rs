@@ -25,8 +25,17 @@ impl<'a> Path<'a> {
     #[inline]
     pub(crate) fn from_border(problem: &'a Problem<'a>, i: usize, j: usize) -> Self {
         debug_assert!(i == 0 || j == 0);
-        let tip = End { score: problem.left_border(i) + problem.top_border(j), i, j };
-        Self { problem, identical_is_best: problem.model.identical_is_best(problem.query), tip, peak: tip }
+        let tip = End {
+            score: problem.left_border(i) + problem.top_border(j),
+            i,
+            j,
+        };
+        Self {
+            problem,
+            identical_is_best: problem.model.identical_is_best(problem.query),
+            tip,
+            peak: tip,
+        }
     }
 
     /// Goes down its diagonal to row `row`.
@@ -34,8 +43,15 @@ impl<'a> Path<'a> {
     pub(crate) fn pair_until(&mut self, row: usize) {
         let problem = self.problem;
         while self.tip.i < row {
-            let (query, target) = (&problem.query[self.tip.i..row], &problem.target[self.tip.j..]);
-            match if self.identical_is_best { common_prefix(query, target) } else { 0 } {
+            let (query, target) = (
+                &problem.query[self.tip.i..row],
+                &problem.target[self.tip.j..],
+            );
+            match if self.identical_is_best {
+                common_prefix(query, target)
+            } else {
+                0
+            } {
                 0 => self.advance(1, 1, query[0].score(target[0], problem.model)),
                 run => self.advance(run, run, run as i64 * problem.model.best),
             }
@@ -52,8 +68,16 @@ impl<'a> Path<'a> {
     #[inline(always)]
     fn advance(&mut self, rows: usize, columns: usize, gain: i64) {
         let score = self.tip.score + gain;
-        let score = if self.problem.starts_anywhere { score.max(0) } else { score };
-        self.tip = End { score, i: self.tip.i + rows, j: self.tip.j + columns };
+        let score = if self.problem.starts_anywhere {
+            score.max(0)
+        } else {
+            score
+        };
+        self.tip = End {
+            score,
+            i: self.tip.i + rows,
+            j: self.tip.j + columns,
+        };
         if score > self.peak.score {
             self.peak = self.tip;
         }
@@ -65,7 +89,11 @@ pub(crate) fn best_end(problem: &Problem) -> End {
     debug_assert_eq!(problem.m(), problem.n());
     let mut path = Path::from_border(problem, 0, 0);
     path.pair_until(problem.m());
-    if problem.ends_anywhere { path.peak } else { path.tip }
+    if problem.ends_anywhere {
+        path.peak
+    } else {
+        path.tip
+    }
 }
 
 pub(crate) fn trace(problem: &Problem, end: End) -> Alignment {
@@ -78,7 +106,8 @@ pub(crate) fn trace(problem: &Problem, end: End) -> Alignment {
 /// Both diagonals must lie inside the table there.
 pub(crate) fn best_turn(problem: &Problem, rows: Range<usize>, from: i64, to: i64) -> usize {
     let inserted = (from - to).max(0) as usize;
-    let pair = |row: usize, diagonal: i64| problem.pair(row + 1, (row as i64 + diagonal) as usize + 1);
+    let pair =
+        |row: usize, diagonal: i64| problem.pair(row + 1, (row as i64 + diagonal) as usize + 1);
     let (mut best_row, mut best_lead, mut lead) = (rows.start, 0, 0);
     for row in rows {
         lead += pair(row, from) - pair(row + inserted, to);

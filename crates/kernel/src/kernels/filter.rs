@@ -39,9 +39,18 @@ impl Suffix {
     pub(crate) fn new(classes: &[u16]) -> Self {
         let padding = classes.len().next_multiple_of(PASS_ROWS) - classes.len();
         let rows = [&[u16::MAX; PASS_ROWS][..padding], classes].concat();
-        let byte =
-            |rows: &[u16], class: usize| rows.iter().rev().fold(0, |byte, set| byte << 1 | (set >> class & 1) as i8);
-        Self { bytes: rows.chunks(8).map(|rows| std::array::from_fn(|class| byte(rows, class))).collect(), padding }
+        let byte = |rows: &[u16], class: usize| {
+            rows.iter()
+                .rev()
+                .fold(0, |byte, set| byte << 1 | (set >> class & 1) as i8)
+        };
+        Self {
+            bytes: rows
+                .chunks(8)
+                .map(|rows| std::array::from_fn(|class| byte(rows, class)))
+                .collect(),
+            padding,
+        }
     }
 }
 
@@ -61,10 +70,17 @@ pub(crate) struct Tile {
 
 impl Tile {
     /// Covers the ends after `start`, up to [`TILE`] of them. No occurrence of a suffix may be longer than `warm_up`.
-    pub(crate) fn new(isa: Isa, text: &[u8], start: usize, warm_up: usize, class_of: &[u8; 256]) -> Self {
+    pub(crate) fn new(
+        isa: Isa,
+        text: &[u8],
+        start: usize,
+        warm_up: usize,
+        class_of: &[u8; 256],
+    ) -> Self {
         let end = text.len().min(start + TILE);
         let chunk = (end - start).div_ceil(LANES);
-        let mut steps = Scratch::<Block>::new(Use::Letters, (warm_up + chunk).next_multiple_of(LANES));
+        let mut steps =
+            Scratch::<Block>::new(Use::Letters, (warm_up + chunk).next_multiple_of(LANES));
         let mut classes = Scratch::<u8>::new(Use::Row, LANES * chunk + steps.len());
         let (missing, from) = (warm_up.saturating_sub(start), start.saturating_sub(warm_up));
         classes.fill(0);
@@ -122,26 +138,50 @@ impl Tile {
         let zero = i8x32::splat(simd, 0);
         let (mut tables, mut rises, mut falls) = ([zero; 2], [zero; 2], [zero; 2]);
         for byte in 0..2 {
-            tables[byte] = i8x32::block_splat(i8x16::from_slice(simd, &suffix.bytes[2 * pass + byte]));
+            tables[byte] =
+                i8x32::block_splat(i8x16::from_slice(simd, &suffix.bytes[2 * pass + byte]));
             let padding = suffix.padding.saturating_sub(PASS_ROWS * pass + 8 * byte);
             rises[byte] = i8x32::splat(simd, (-1_i8).unbounded_shl(padding as u32));
         }
         // The distance less k + 1, so that a hit is a sign bit.
-        let mut excess =
-            i8x32::splat(simd, (8 * suffix.bytes.len() - suffix.padding) as i8 - k.min(MOST_ROWS) as i8 - 1);
+        let mut excess = i8x32::splat(
+            simd,
+            (8 * suffix.bytes.len() - suffix.padding) as i8 - k.min(MOST_ROWS) as i8 - 1,
+        );
         let (hits, mut count) = (&mut self.hits[..], 0);
-        for (step, (classes, carries)) in self.steps.iter().zip(self.carries.iter_mut()).enumerate() {
+        for (step, (classes, carries)) in self.steps.iter().zip(self.carries.iter_mut()).enumerate()
+        {
             let classes: u8x32<S> = classes.load(simd);
-            let mut carry = if FIRST { [!zero, zero] } else { [carries[0].load(simd), carries[1].load(simd)] };
+            let mut carry = if FIRST {
+                [!zero, zero]
+            } else {
+                [carries[0].load(simd), carries[1].load(simd)]
+            };
             for byte in 0..2 {
                 let matches = tables[byte].swizzle_dyn_within_blocks(classes);
                 let free_downward = matches | falls[byte];
-                let seeds = if FIRST && byte == 0 { matches } else { matches | (carry[1] & 1) };
+                let seeds = if FIRST && byte == 0 {
+                    matches
+                } else {
+                    matches | (carry[1] & 1)
+                };
                 let sum = (seeds & rises[byte]) + rises[byte];
-                let horizontal = [(sum | (rises[byte] | seeds)) & !falls[byte], rises[byte] & (!sum | seeds)];
-                let above = [horizontal[0] + horizontal[0] - carry[0], horizontal[1] + horizontal[1] - carry[1]];
-                (rises[byte], falls[byte]) = (above[1] | (above[0] & !free_downward), free_downward & !above[0]);
-                carry = [horizontal[0].simd_lt(zero).to_vector(), horizontal[1].simd_lt(zero).to_vector()];
+                let horizontal = [
+                    (sum | (rises[byte] | seeds)) & !falls[byte],
+                    rises[byte] & (!sum | seeds),
+                ];
+                let above = [
+                    horizontal[0] + horizontal[0] - carry[0],
+                    horizontal[1] + horizontal[1] - carry[1],
+                ];
+                (rises[byte], falls[byte]) = (
+                    above[1] | (above[0] & !free_downward),
+                    free_downward & !above[0],
+                );
+                carry = [
+                    horizontal[0].simd_lt(zero).to_vector(),
+                    horizontal[1].simd_lt(zero).to_vector(),
+                ];
             }
             if LAST {
                 excess += carry[0] + carry[1] + 1;
@@ -154,9 +194,14 @@ impl Tile {
                 *carries = [Block::of(carry[0]), Block::of(carry[1])];
             }
         }
-        for &[step, mut lanes] in hits[..count].iter().filter(|[step, _]| *step as usize >= self.warm_up) {
+        for &[step, mut lanes] in hits[..count]
+            .iter()
+            .filter(|[step, _]| *step as usize >= self.warm_up)
+        {
             while lanes != 0 {
-                let end = self.start + lanes.trailing_zeros() as usize * self.chunk + step as usize - self.warm_up + 1;
+                let end = self.start + lanes.trailing_zeros() as usize * self.chunk + step as usize
+                    - self.warm_up
+                    + 1;
                 ends.extend((end <= self.end).then_some(end));
                 lanes &= lanes - 1;
             }

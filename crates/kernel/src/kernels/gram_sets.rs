@@ -23,9 +23,15 @@ pub(crate) struct GramHash {
 
 impl GramHash {
     pub(crate) fn new(mean_length: usize, of_bases: bool) -> Self {
-        let words = ((BITS_PER_LETTER * mean_length as f64 / 64.0).ceil() as usize).next_power_of_two().min(MOST_WORDS);
+        let words = ((BITS_PER_LETTER * mean_length as f64 / 64.0).ceil() as usize)
+            .next_power_of_two()
+            .min(MOST_WORDS);
         let bits = (64 * words).ilog2() as usize;
-        Self { length: bits.div_ceil(if of_bases { 2 } else { 4 }), words, of_bases }
+        Self {
+            length: bits.div_ceil(if of_bases { 2 } else { 4 }),
+            words,
+            of_bases,
+        }
     }
 
     pub(crate) fn set_of(self, letters: &[u8]) -> Vec<u64> {
@@ -34,9 +40,17 @@ impl GramHash {
         let (mut set, bits, mut gram) = (vec![0; self.words], (64 * self.words).ilog2(), 0_u64);
         let per_letter = if self.of_bases { 2 } else { 8 };
         for (at, &letter) in letters.iter().enumerate() {
-            let code = if self.of_bases { letter >> 1 & 3 } else { letter };
+            let code = if self.of_bases {
+                letter >> 1 & 3
+            } else {
+                letter
+            };
             gram = (gram << per_letter | u64::from(code)) & ((1 << (per_letter * self.length)) - 1);
-            let bit = if self.of_bases { gram % (1 << bits) } else { gram.wrapping_mul(MIXER) >> (u64::BITS - bits) };
+            let bit = if self.of_bases {
+                gram % (1 << bits)
+            } else {
+                gram.wrapping_mul(MIXER) >> (u64::BITS - bits)
+            };
             set[bit as usize / 64] |= u64::from(at + 1 >= self.length) << (bit % 64);
         }
         set
@@ -52,7 +66,12 @@ impl GramHash {
 
 /// A bit for each lane whose set lacks at most `most` of the query's bits. `sets` has each word of all the lanes.
 #[inline]
-pub(crate) fn near_lanes<const VECTORS: usize>(isa: Isa, query: &[u64], sets: &[[Block; VECTORS]], most: u64) -> u32 {
+pub(crate) fn near_lanes<const VECTORS: usize>(
+    isa: Isa,
+    query: &[u64],
+    sets: &[[Block; VECTORS]],
+    most: u64,
+) -> u32 {
     dispatch!(isa, simd => {
         let mut lacking = [u64x4::splat(simd, 0); VECTORS];
         for (&word, lanes) in query.iter().zip(sets) {

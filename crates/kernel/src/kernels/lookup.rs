@@ -25,7 +25,10 @@ pub(crate) struct Lookup<S: Simd> {
 impl<S: Simd> Lookup<S> {
     #[inline(always)]
     pub(crate) fn new(simd: S, letters: u8x32<S>) -> Self {
-        Self { simd, slots: (letters - b'A').min(SLOTS as u8 - 1) }
+        Self {
+            simd,
+            slots: (letters - b'A').min(SLOTS as u8 - 1),
+        }
     }
 
     #[inline(always)]
@@ -33,9 +36,17 @@ impl<S: Simd> Lookup<S> {
         let Some(tables) = &model.byte_tables else {
             return gather::<T>(model, side, slot, &Block::of(self.slots)).load(self.simd);
         };
-        let bytes = i8x32::from_slice(self.simd, &tables[side as usize][slot % SLOTS]).swizzle_dyn(self.slots);
-        let (lanes, spare_bits) = (Vector::<S, T>::from_bytes(bytes.to_bytes()), 8 * size_of::<T>() as u32 - 8);
-        if spare_bits == 0 { lanes } else { (lanes << spare_bits) >> spare_bits }
+        let bytes = i8x32::from_slice(self.simd, &tables[side as usize][slot % SLOTS])
+            .swizzle_dyn(self.slots);
+        let (lanes, spare_bits) = (
+            Vector::<S, T>::from_bytes(bytes.to_bytes()),
+            8 * size_of::<T>() as u32 - 8,
+        );
+        if spare_bits == 0 {
+            lanes
+        } else {
+            (lanes << spare_bits) >> spare_bits
+        }
     }
 }
 
@@ -43,8 +54,16 @@ impl<S: Simd> Lookup<S> {
 #[cold]
 fn gather<T: Lane>(model: &Model, side: Side, slot: usize, slots: &Block) -> Block {
     let mut scores = Block::default();
-    for (score, &other) in scores.lanes_mut::<T>().iter_mut().zip(slots.0.iter().step_by(size_of::<T>())) {
-        let (a, b) = if side == Side::Query { (slot, usize::from(other)) } else { (usize::from(other), slot) };
+    for (score, &other) in scores
+        .lanes_mut::<T>()
+        .iter_mut()
+        .zip(slots.0.iter().step_by(size_of::<T>()))
+    {
+        let (a, b) = if side == Side::Query {
+            (slot, usize::from(other))
+        } else {
+            (usize::from(other), slot)
+        };
         *score = T::wrap(model.table[a][b].into());
     }
     scores

@@ -31,8 +31,13 @@ impl Folding {
             let set = &mut sets[usize::from(letter)];
             if *set == 0 {
                 let bases = b"ACGT".iter().filter(|&&base| matches(letter, base));
-                *set = bases.map(|&base| 1 << fold(base)).reduce(|a, b| a | b).unwrap_or(1 << fold(letter));
-                for other in (0..128).filter(|&other| *set >> fold(other) & 1 == 0 && matches(letter, other)) {
+                *set = bases
+                    .map(|&base| 1 << fold(base))
+                    .reduce(|a, b| a | b)
+                    .unwrap_or(1 << fold(letter));
+                for other in
+                    (0..128).filter(|&other| *set >> fold(other) & 1 == 0 && matches(letter, other))
+                {
                     codes[usize::from(other)] = UNFOLDABLE;
                 }
             }
@@ -49,7 +54,11 @@ impl Folding {
         let of_piece = |piece: &Piece| {
             let letters = &pattern[piece.letters.clone()];
             let spelled = letters.len().min(GRAM);
-            let exact = letters.iter().rev().take(GRAM).map(|&letter| f64::from(self.set(letter).count_ones()));
+            let exact = letters
+                .iter()
+                .rev()
+                .take(GRAM)
+                .map(|&letter| f64::from(self.set(letter).count_ones()));
             let edited = (1..=piece.edits).map(|edit| (8 * spelled) as f64 / edit as f64);
             exact.chain(edited).product::<f64>() * f64::from(1 << (2 * (GRAM - spelled)))
         };
@@ -58,9 +67,17 @@ impl Folding {
 
     /// Shows `list` each gram that goes on, backwards, from the `spelled` letters of `gram` with `letters` within
     /// `edits`. Some are shown twice.
-    fn spell(&self, letters: &[u8], edits: usize, gram: u32, spelled: usize, list: &mut impl FnMut(u32)) {
+    fn spell(
+        &self,
+        letters: &[u8],
+        edits: usize,
+        gram: u32,
+        spelled: usize,
+        list: &mut impl FnMut(u32),
+    ) {
         let Some((&last, before)) = letters.split_last().filter(|_| spelled < GRAM) else {
-            return (0..1 << (2 * (GRAM - spelled))).for_each(|anything| list(anything << (2 * spelled) | gram));
+            return (0..1 << (2 * (GRAM - spelled)))
+                .for_each(|anything| list(anything << (2 * spelled) | gram));
         };
         for code in 0..4 {
             let longer = code << (2 * spelled) | gram;
@@ -96,7 +113,10 @@ pub(crate) fn cut(length: usize, k: usize, most_edits: usize) -> Vec<Piece> {
     let piece = |piece: usize| {
         weight += edits(piece) + 3;
         let end = length - used + used * weight / total_weight;
-        Piece { letters: std::mem::replace(&mut start, end)..end, edits: edits(piece) }
+        Piece {
+            letters: std::mem::replace(&mut start, end)..end,
+            edits: edits(piece),
+        }
     };
     (0..count).map(piece).collect()
 }
@@ -123,25 +143,52 @@ pub(crate) struct GramTable<'a> {
 
 impl<'a> GramTable<'a> {
     /// Each of `patterns` has its number, its letters, its `k` and its pieces.
-    pub(crate) fn new(folding: &'a Folding, patterns: &[(usize, &[u8], usize, Vec<Piece>)]) -> Self {
+    pub(crate) fn new(
+        folding: &'a Folding,
+        patterns: &[(usize, &[u8], usize, Vec<Piece>)],
+    ) -> Self {
         let (mut entries, mut places) = (Vec::new(), Vec::new());
         for &(pattern, letters, k, ref pieces) in patterns {
             for piece in pieces {
-                let mut list = |gram: u32| entries.push(u64::from(gram) << 32 | places.len() as u64);
-                folding.spell(&letters[piece.letters.clone()], piece.edits, 0, 0, &mut list);
-                places.push(Place { pattern, after: letters.len() - piece.letters.end, k });
+                let mut list =
+                    |gram: u32| entries.push(u64::from(gram) << 32 | places.len() as u64);
+                folding.spell(
+                    &letters[piece.letters.clone()],
+                    piece.edits,
+                    0,
+                    0,
+                    &mut list,
+                );
+                places.push(Place {
+                    pattern,
+                    after: letters.len() - piece.letters.end,
+                    k,
+                });
             }
         }
         entries.sort_unstable();
         entries.dedup();
         let mut listed: Box<[u64; GRAMS / 64]> = bytemuck::zeroed_box();
-        entries.iter().map(|entry| (entry >> 32) as usize).for_each(|gram| listed[gram / 64] |= 1 << (gram % 64));
+        entries
+            .iter()
+            .map(|entry| (entry >> 32) as usize)
+            .for_each(|gram| listed[gram / 64] |= 1 << (gram % 64));
         let mut starts = Vec::with_capacity(listed.len());
         for (at, entry) in (0..).zip(&entries) {
             starts.resize(starts.len().max((entry >> 32) as usize / 64 + 1), at);
         }
-        let reach = places.iter().map(|place| place.after + place.k).fold(0, usize::max);
-        Self { folding, listed, entries, starts, places, reach }
+        let reach = places
+            .iter()
+            .map(|place| place.after + place.k)
+            .fold(0, usize::max);
+        Self {
+            folding,
+            listed,
+            entries,
+            starts,
+            places,
+            reach,
+        }
     }
 
     /// Patterns, each with a stretch of `ends` (counted from 0) that it may end in, in no order. There is no answer
@@ -167,10 +214,13 @@ impl<'a> GramTable<'a> {
         let mut found = Vec::with_capacity(hits.len());
         for (gram, piece_end) in hits {
             // Each earlier gram of its word has at least one entry.
-            let earlier = (self.listed[gram as usize / 64] & !(u64::MAX << (gram % 64))).count_ones();
+            let earlier =
+                (self.listed[gram as usize / 64] & !(u64::MAX << (gram % 64))).count_ones();
             let entries = &self.entries[(self.starts[gram as usize / 64] + earlier) as usize..];
-            for &entry in
-                entries.iter().skip_while(|&entry| entry >> 32 < gram).take_while(|&entry| entry >> 32 == gram)
+            for &entry in entries
+                .iter()
+                .skip_while(|&entry| entry >> 32 < gram)
+                .take_while(|&entry| entry >> 32 == gram)
             {
                 let Place { pattern, after, k } = self.places[entry as u32 as usize];
                 let end = piece_end + after;
@@ -212,13 +262,22 @@ mod tests {
             let folding = Folding::new(&[&pattern], |a, b| a == b);
             let index = GramTable::new(&folding, &[(0, &pattern, k, cut(length, k, most_edits))]);
             let cut_at = rng.usize(..text.len());
-            let found = [0..cut_at, cut_at..text.len()].map(|ends| index.candidates(&text, ends, usize::MAX).unwrap());
-            WordPattern::new(&pattern, &model).unwrap().distances(&text, |end, distance| {
-                if distance <= k {
-                    assert!(found.iter().flatten().any(|(_, stretch)| stretch.contains(&(end - 1))), "{end} {k}");
-                    ends_seen += 1;
-                }
-            });
+            let found = [0..cut_at, cut_at..text.len()]
+                .map(|ends| index.candidates(&text, ends, usize::MAX).unwrap());
+            WordPattern::new(&pattern, &model)
+                .unwrap()
+                .distances(&text, |end, distance| {
+                    if distance <= k {
+                        assert!(
+                            found
+                                .iter()
+                                .flatten()
+                                .any(|(_, stretch)| stretch.contains(&(end - 1))),
+                            "{end} {k}"
+                        );
+                        ends_seen += 1;
+                    }
+                });
         }
         assert!(ends_seen > 10_000);
     }

@@ -26,19 +26,35 @@ pub(crate) struct Gaps<S: Simd, T: Lane> {
 impl<S: Simd, T: Lane> Gaps<S, T> {
     #[inline(always)]
     pub(crate) fn new(simd: S, model: &Model) -> Self {
-        Self::of(simd, Piece { open: model.gaps.open(), extend: model.gaps.extend() })
+        Self::of(
+            simd,
+            Piece {
+                open: model.gaps.open(),
+                extend: model.gaps.extend(),
+            },
+        )
     }
 
     /// The piece for short gaps, less the bias that `R` takes off each gap letter.
     #[inline(always)]
     pub(crate) fn short<R: Recurrence>(simd: S, model: &Model) -> Self {
         let short = model.gaps.short().unwrap_or(model.gaps.lower_line());
-        Self::of(simd, Piece { extend: short.extend - R::bias(model) / 2, ..short })
+        Self::of(
+            simd,
+            Piece {
+                extend: short.extend - R::bias(model) / 2,
+                ..short
+            },
+        )
     }
 
     #[inline(always)]
     fn of(simd: S, Piece { open, extend }: Piece) -> Self {
-        Self { open: T::splat(simd, open), extend: T::splat(simd, extend), first_letter: T::splat(simd, open + extend) }
+        Self {
+            open: T::splat(simd, open),
+            extend: T::splat(simd, extend),
+            first_letter: T::splat(simd, open + extend),
+        }
     }
 }
 
@@ -56,29 +72,55 @@ pub(crate) trait Recurrence: 'static {
     /// In differences both fit their lanes, as the values do that they are taken from. In absolute scores they may
     /// saturate, but only where a made-up border leaves the gap far behind, which a traceback reads the same way.
     #[inline(always)]
-    fn margins<S: Simd, T: Lane>(score: Vector<S, T>, across: &Flow<S, T>, down: &Flow<S, T>) -> [Vector<S, T>; 2] {
-        let paired = if Self::ABSOLUTE { across[0].saturating_add(score) } else { score };
-        [paired.saturating_sub(across[1]), paired.saturating_sub(down[1])]
+    fn margins<S: Simd, T: Lane>(
+        score: Vector<S, T>,
+        across: &Flow<S, T>,
+        down: &Flow<S, T>,
+    ) -> [Vector<S, T>; 2] {
+        let paired = if Self::ABSOLUTE {
+            across[0].saturating_add(score)
+        } else {
+            score
+        };
+        [
+            paired.saturating_sub(across[1]),
+            paired.saturating_sub(down[1]),
+        ]
     }
 
     /// What is added to every substitution score.
     #[inline(always)]
     fn bias(model: &Model) -> i64 {
-        if Self::ABSOLUTE { 0 } else { 2 * model.gaps.extend() }
+        if Self::ABSOLUTE {
+            0
+        } else {
+            2 * model.gaps.extend()
+        }
     }
 
     /// Whether lanes of `T` hold the scoring's values. Local scores can still outgrow them: see [`ceiling`].
     fn fits<T: Lane>(model: &Model) -> bool {
         let room: i64 = T::MAX.into();
         if Self::ABSOLUTE {
-            model.best.max(-model.worst).max(model.gaps.open() + 2 * model.gaps.extend()) <= room
+            model
+                .best
+                .max(-model.worst)
+                .max(model.gaps.open() + 2 * model.gaps.extend())
+                <= room
         } else {
             // See `largest_step` for the range.
-            largest_step(model) + 2 * model.gaps.open() - (model.worst + 2 * model.gaps.extend()).min(0) < room
+            largest_step(model) + 2 * model.gaps.open()
+                - (model.worst + 2 * model.gaps.extend()).min(0)
+                < room
         }
     }
 
-    fn cell<S: Simd, T: Lane>(gaps: &Gaps<S, T>, score: Vector<S, T>, across: &mut Flow<S, T>, down: &mut Flow<S, T>);
+    fn cell<S: Simd, T: Lane>(
+        gaps: &Gaps<S, T>,
+        score: Vector<S, T>,
+        across: &mut Flow<S, T>,
+        down: &mut Flow<S, T>,
+    );
 }
 
 /// What flows across and down: in the main piece, and in the short one.
@@ -87,7 +129,11 @@ type States<'s, S, T> = ([&'s mut Flow<S, T>; 2], [&'s mut Vector<S, T>; 2]);
 /// A recurrence that can carry a second deletion and a second insertion state, for short gaps.
 pub(crate) trait TwoPieces: Recurrence {
     /// `gaps` has the main piece and the short one.
-    fn cell_of_two<S: Simd, T: Lane>(gaps: &[Gaps<S, T>; 2], score: Vector<S, T>, states: States<S, T>);
+    fn cell_of_two<S: Simd, T: Lane>(
+        gaps: &[Gaps<S, T>; 2],
+        score: Vector<S, T>,
+        states: States<S, T>,
+    );
 }
 
 /// Global and semi-global alignment in differences (Suzuki and Kasahara, 2018), whose range depends on the scoring
@@ -122,7 +168,12 @@ impl Recurrence for Differences {
     const ABSOLUTE: bool = false;
 
     #[inline(always)]
-    fn cell<S: Simd, T: Lane>(gaps: &Gaps<S, T>, score: Vector<S, T>, across: &mut Flow<S, T>, down: &mut Flow<S, T>) {
+    fn cell<S: Simd, T: Lane>(
+        gaps: &Gaps<S, T>,
+        score: Vector<S, T>,
+        across: &mut Flow<S, T>,
+        down: &mut Flow<S, T>,
+    ) {
         let ([u, e], [v, f]) = (*across, *down);
         let z = score.max(e).max(f);
         let opened = z - gaps.open;
@@ -135,7 +186,11 @@ impl Recurrence for Differences {
 /// opening, so they stay in the range of e and f.
 impl TwoPieces for Differences {
     #[inline(always)]
-    fn cell_of_two<S: Simd, T: Lane>([main, short]: &[Gaps<S, T>; 2], score: Vector<S, T>, states: States<S, T>) {
+    fn cell_of_two<S: Simd, T: Lane>(
+        [main, short]: &[Gaps<S, T>; 2],
+        score: Vector<S, T>,
+        states: States<S, T>,
+    ) {
         let ([across, down], [short_e, short_f]) = states;
         let ([u, e], [v, f]) = (*across, *down);
         let z = score.max(e).max(*short_e).max(f.max(*short_f));
@@ -167,9 +222,18 @@ impl Recurrence for Local {
     const ABSOLUTE: bool = true;
 
     #[inline(always)]
-    fn cell<S: Simd, T: Lane>(gaps: &Gaps<S, T>, score: Vector<S, T>, across: &mut Flow<S, T>, down: &mut Flow<S, T>) {
+    fn cell<S: Simd, T: Lane>(
+        gaps: &Gaps<S, T>,
+        score: Vector<S, T>,
+        across: &mut Flow<S, T>,
+        down: &mut Flow<S, T>,
+    ) {
         let ([corner, e], [above, f]) = (*across, *down);
-        let paired = if T::SATURATES { corner.saturating_add(score) } else { (corner + score).max(T::wrap(0)) };
+        let paired = if T::SATURATES {
+            corner.saturating_add(score)
+        } else {
+            (corner + score).max(T::wrap(0))
+        };
         let h = paired.max(e).max(f);
         let opened = lower::<S, T>(h, gaps.first_letter);
         *across = [above, lower::<S, T>(e, gaps.extend).max(opened)];
@@ -179,12 +243,23 @@ impl Recurrence for Local {
 
 impl TwoPieces for Local {
     #[inline(always)]
-    fn cell_of_two<S: Simd, T: Lane>([main, short]: &[Gaps<S, T>; 2], score: Vector<S, T>, states: States<S, T>) {
+    fn cell_of_two<S: Simd, T: Lane>(
+        [main, short]: &[Gaps<S, T>; 2],
+        score: Vector<S, T>,
+        states: States<S, T>,
+    ) {
         let ([across, down], [short_e, short_f]) = states;
         let ([corner, e], [above, f]) = (*across, *down);
-        let paired = if T::SATURATES { corner.saturating_add(score) } else { (corner + score).max(T::wrap(0)) };
+        let paired = if T::SATURATES {
+            corner.saturating_add(score)
+        } else {
+            (corner + score).max(T::wrap(0))
+        };
         let h = paired.max(e).max(*short_e).max(f.max(*short_f));
-        let (opened, short_opened) = (lower::<S, T>(h, main.first_letter), lower::<S, T>(h, short.first_letter));
+        let (opened, short_opened) = (
+            lower::<S, T>(h, main.first_letter),
+            lower::<S, T>(h, short.first_letter),
+        );
         *across = [above, lower::<S, T>(e, main.extend).max(opened)];
         *down = [h, lower::<S, T>(f, main.extend).max(opened)];
         *short_e = lower::<S, T>(*short_e, short.extend).max(short_opened);
@@ -194,5 +269,9 @@ impl TwoPieces for Local {
 
 #[inline(always)]
 fn lower<S: Simd, T: Lane>(value: Vector<S, T>, by: Vector<S, T>) -> Vector<S, T> {
-    if T::SATURATES { value.saturating_sub(by) } else { value - by }
+    if T::SATURATES {
+        value.saturating_sub(by)
+    } else {
+        value - by
+    }
 }

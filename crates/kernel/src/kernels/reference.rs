@@ -29,16 +29,28 @@ pub(crate) fn advance<L: Letter>(
     column: &mut [States],
 ) -> States {
     let model = problem.model;
-    let (deletion, floor) = (problem.target[j - 1].deletion(model), if problem.starts_anywhere { 0 } else { NONE });
+    let (deletion, floor) = (
+        problem.target[j - 1].deletion(model),
+        if problem.starts_anywhere { 0 } else { NONE },
+    );
     let gap_states = |[h, main, short]: States, extend: i64| {
-        let short = model.gaps.short().map_or(NONE, |piece| short.max(h - piece.open) - piece.extend);
+        let short = model
+            .gaps
+            .short()
+            .map_or(NONE, |piece| short.max(h - piece.open) - piece.extend);
         [main.max(h - model.gaps.open()) - extend, short]
     };
     for (i, left) in (top + 1..).zip(column) {
         let (mut h, mut e, mut f) = (NONE, [NONE; 2], [NONE; 2]);
         if problem.in_band(i, j) {
-            (e, f) = (gap_states(*left, deletion), gap_states(above, problem.query[i - 1].insertion(model)));
-            h = (corner + problem.pair(i, j)).max(e[0].max(e[1])).max(f[0].max(f[1])).max(floor);
+            (e, f) = (
+                gap_states(*left, deletion),
+                gap_states(above, problem.query[i - 1].insertion(model)),
+            );
+            h = (corner + problem.pair(i, j))
+                .max(e[0].max(e[1]))
+                .max(f[0].max(f[1]))
+                .max(floor);
         }
         (corner, *left, above) = (left[0], [h, e[0], e[1]], [h, f[0], f[1]]);
     }
@@ -55,15 +67,35 @@ impl FullTable {
     pub(crate) fn fill<L: Letter>(problem: &Problem<L>) -> Self {
         let (m, n) = (problem.m(), problem.n());
         let mut cells = Vec::with_capacity((m + 1) * (n + 1));
-        cells.extend((0..=m).map(|i| if problem.in_band(i, 0) { problem.left_border(i) } else { NONE }));
+        cells.extend((0..=m).map(|i| {
+            if problem.in_band(i, 0) {
+                problem.left_border(i)
+            } else {
+                NONE
+            }
+        }));
         let mut column: Vec<_> = cells[1..].iter().map(|&h| [h, NONE, NONE]).collect();
         for j in 1..=n {
-            let top = if problem.in_band(0, j) { problem.top_border(j) } else { NONE };
-            advance(problem, 0, j, cells[(j - 1) * (m + 1)], [top, NONE, NONE], &mut column);
+            let top = if problem.in_band(0, j) {
+                problem.top_border(j)
+            } else {
+                NONE
+            };
+            advance(
+                problem,
+                0,
+                j,
+                cells[(j - 1) * (m + 1)],
+                [top, NONE, NONE],
+                &mut column,
+            );
             cells.push(top);
             cells.extend(column.iter().map(|[h, ..]| h));
         }
-        Self { height: m + 1, cells }
+        Self {
+            height: m + 1,
+            cells,
+        }
     }
 
     pub(crate) fn get(&self, i: usize, j: usize) -> i64 {
@@ -73,6 +105,12 @@ impl FullTable {
     /// Every cell at which an alignment may end, in the order of the tie rule.
     pub(crate) fn ends<L: Letter>(&self, problem: Problem<L>) -> impl Iterator<Item = End> {
         let cells = (0..=problem.n()).flat_map(|j| (0..self.height).map(move |i| (i, j)));
-        cells.filter(move |&(i, j)| problem.may_end_at(i, j)).map(|(i, j)| End { score: self.get(i, j), i, j })
+        cells
+            .filter(move |&(i, j)| problem.may_end_at(i, j))
+            .map(|(i, j)| End {
+                score: self.get(i, j),
+                i,
+                j,
+            })
     }
 }

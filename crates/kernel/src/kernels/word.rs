@@ -15,12 +15,19 @@ impl WordPattern {
         }
         let mut matches = [0; 128];
         for (row, &letter) in pattern.iter().enumerate() {
-            let others = if model.uniform.is_some() { letter..=letter } else { b'A'..=b'Z' };
+            let others = if model.uniform.is_some() {
+                letter..=letter
+            } else {
+                b'A'..=b'Z'
+            };
             others
                 .filter(|&other| letter.matches(other, model))
                 .for_each(|other| matches[usize::from(other) % 128] |= 1 << row);
         }
-        Some(Self { matches, length: pattern.len() })
+        Some(Self {
+            matches,
+            length: pattern.len(),
+        })
     }
 
     /// Shows `visit` each end in the text, from 1, with the least distance of an occurrence that ends there.
@@ -42,8 +49,13 @@ pub(crate) fn short_distance(a: &[u8], b: &[u8]) -> Option<usize> {
         return None;
     }
     let (mut matches, mut column) = ([0_u64; 128], Column::first(shorter.len()));
-    shorter.iter().enumerate().for_each(|(row, &letter)| matches[usize::from(letter) % 128] |= 1 << row);
-    longer.iter().for_each(|&letter| column.advance(matches[usize::from(letter) % 128], 1));
+    shorter
+        .iter()
+        .enumerate()
+        .for_each(|(row, &letter)| matches[usize::from(letter) % 128] |= 1 << row);
+    longer
+        .iter()
+        .for_each(|&letter| column.advance(matches[usize::from(letter) % 128], 1));
     Some(column.distance)
 }
 
@@ -58,7 +70,12 @@ struct Column {
 impl Column {
     #[inline(always)]
     fn first(rows: usize) -> Self {
-        Self { rises: u64::MAX, falls: 0, distance: rows, last_row: rows - 1 }
+        Self {
+            rises: u64::MAX,
+            falls: 0,
+            distance: rows,
+            last_row: rows - 1,
+        }
     }
 
     /// `top_rise` is 1 if the text's start is fixed, and 0 if it is free.
@@ -66,10 +83,16 @@ impl Column {
     fn advance(&mut self, matches: u64, top_rise: u64) {
         let (rises, free) = (self.rises, matches | self.falls);
         let same_as_corner = ((free & rises).wrapping_add(rises) ^ rises) | free;
-        let (rises_across, falls_across) = (self.falls | !(same_as_corner | rises), rises & same_as_corner);
+        let (rises_across, falls_across) = (
+            self.falls | !(same_as_corner | rises),
+            rises & same_as_corner,
+        );
         self.distance += (rises_across >> self.last_row & 1) as usize;
         self.distance -= (falls_across >> self.last_row & 1) as usize;
         let rises_above = rises_across << 1 | top_rise;
-        (self.rises, self.falls) = (falls_across << 1 | !(same_as_corner | rises_above), rises_above & same_as_corner);
+        (self.rises, self.falls) = (
+            falls_across << 1 | !(same_as_corner | rises_above),
+            rises_above & same_as_corner,
+        );
     }
 }

@@ -33,8 +33,14 @@ impl WordRule for Myers {
         let (free_downward, seeds) = (matches | falls, matches | carry[1]);
         let sum = (seeds & rises) + rises;
         let horizontal = [(sum | rises | seeds) & !falls, rises & (!sum | seeds)];
-        let above = [(horizontal[0] + horizontal[0]) | carry[0], (horizontal[1] + horizontal[1]) | carry[1]];
-        *vertical = [above[1] | (above[0] & !free_downward), free_downward & !above[0]];
+        let above = [
+            (horizontal[0] + horizontal[0]) | carry[0],
+            (horizontal[1] + horizontal[1]) | carry[1],
+        ];
+        *vertical = [
+            above[1] | (above[0] & !free_downward),
+            free_downward & !above[0],
+        ];
         horizontal
     }
 

@@ -54,7 +54,11 @@ pub(super) struct Lanes {
 
 impl Lanes {
     pub(super) fn capacity(self) -> usize {
-        if self.width == Width::Bytes { MOST_LANES } else { MOST_LANES / 2 }
+        if self.width == Width::Bytes {
+            MOST_LANES
+        } else {
+            MOST_LANES / 2
+        }
     }
 }
 
@@ -91,13 +95,17 @@ impl<'a> Grouper<'a> {
             Some("the scoring or the letters need scalar code")
         } else if task.alone || matches!(task.band, Band::Fence(_)) {
             Some("a better path may lie outside the band, or have a long gap")
-        } else if task.known.is_some_and(|end| !task.problem(planner).short_gaps_suffice(end.score)) {
+        } else if task
+            .known
+            .is_some_and(|end| !task.problem(planner).short_gaps_suffice(end.score))
+        {
             Some("a long gap may pay, and lanes have one gap piece")
         } else if m == 0 || n == 0 {
             Some("a sequence is empty")
         } else if m > self.memory / ROW_BYTES || n > self.memory / 2 {
             Some("a group would not fit the memory bound")
-        } else if (m + n) as i64 * largest_step(&planner.model).max(largest_step(planner.model.for_short_gaps()))
+        } else if (m + n) as i64
+            * largest_step(&planner.model).max(largest_step(planner.model.for_short_gaps()))
             >= 1 << 30
         {
             Some("scores could outgrow 32 bits")
@@ -120,18 +128,27 @@ impl<'a> Grouper<'a> {
     fn narrowest_width(&self, task: &Task, want: Want) -> Option<Width> {
         let (model, policy) = (self.planner.model.for_short_gaps(), self.planner.policy);
         // A bound below the ceiling of bytes rules a pair out, however far above that its floor is.
-        let reached = if self.screens(want) { NONE } else { task.least_score() };
+        let reached = if self.screens(want) {
+            NONE
+        } else {
+            task.least_score()
+        };
         if self.planner.mode != Mode::Local {
-            let widths =
-                [(Differences::fits::<i8>(model), Width::Bytes), (Differences::fits::<i16>(model), Width::Words)];
-            return widths.into_iter().find_map(|(fits, width)| fits.then_some(width));
+            let widths = [
+                (Differences::fits::<i8>(model), Width::Bytes),
+                (Differences::fits::<i16>(model), Width::Words),
+            ];
+            return widths
+                .into_iter()
+                .find_map(|(fits, width)| fits.then_some(width));
         }
         let highest = model.best * task.query.len().min(task.target.len()) as i64;
         let serves = |ceiling: i64, likely: bool| {
             highest < ceiling || reached < ceiling && policy.chooses(Method::Widening, likely)
         };
         // Sequences that meet no others are paired because they are alike.
-        let paired = self.sharing == Sharing::Nothing && want != Want::Bounds && task.known.is_none();
+        let paired =
+            self.sharing == Sharing::Nothing && want != Want::Bounds && task.known.is_none();
         if Local::fits::<i8>(model) && serves(ceiling::<i8>(), !task.likely_high && !paired) {
             Some(Width::Bytes)
         } else {
@@ -141,11 +158,20 @@ impl<'a> Grouper<'a> {
 
     /// How lanes would run the task, or why they should not.
     #[inline(always)]
-    pub(super) fn admit(&self, task: &Task<'a>, want: Want) -> Result<(Lanes, Shape), &'static str> {
+    pub(super) fn admit(
+        &self,
+        task: &Task<'a>,
+        want: Want,
+    ) -> Result<(Lanes, Shape), &'static str> {
         let (planner, m, n) = (self.planner, task.query.len(), task.target.len());
         self.unsupported(task).map_or(Ok(()), Err)?;
-        let width = self.narrowest_width(task, want).ok_or("scores need more than 16 bits")?;
-        if planner.model.gaps.short().is_some() && want != Want::Bounds && m.min(n) > costs::LONGEST_WITH_SHORT_GAPS {
+        let width = self
+            .narrowest_width(task, want)
+            .ok_or("scores need more than 16 bits")?;
+        if planner.model.gaps.short().is_some()
+            && want != Want::Bounds
+            && m.min(n) > costs::LONGEST_WITH_SHORT_GAPS
+        {
             return Err("a long gap may pay, and lanes have one gap piece");
         }
         let shape = Shape::of(&self.problem(task, want));
@@ -154,12 +180,16 @@ impl<'a> Grouper<'a> {
             Mode::Local => costs::TALLEST_LOCAL_GROUP,
             _ => costs::TALLEST_GROUP,
         };
-        if !planner.policy.chooses(Method::Lanes, shape.height().min(n) <= tallest && m <= costs::MOST_GROUP_ROWS) {
+        if !planner.policy.chooses(
+            Method::Lanes,
+            shape.height().min(n) <= tallest && m <= costs::MOST_GROUP_ROWS,
+        ) {
             return Err("strips skip more cells of so long a pair");
         }
         // A score shows which few columns of a long target need a traceback.
         let crop_first = task.known.is_none() && planner.mode.free_ends().target_start && n > 2 * m;
-        let traced = want == Want::Alignment && !crop_first && !self.mostly_gapless || planner.band.is_some();
+        let traced = want == Want::Alignment && !crop_first && !self.mostly_gapless
+            || planner.band.is_some();
         if traced && !self.can_trace(&shape) {
             return Err("a traceback in lanes would take too much memory");
         }

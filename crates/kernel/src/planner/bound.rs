@@ -23,7 +23,11 @@ impl<'a> Runner<'a> {
         let (grouper, top) = (self.grouper(Sharing::Nothing), selection.top_by_score());
         for (first, contest) in contests(pairs, top) {
             let contested = contest.len() > top.unwrap_or(1);
-            for (at, pair) in contest.iter_mut().enumerate().filter(|(_, pair)| pair.is_open()) {
+            for (at, pair) in contest
+                .iter_mut()
+                .enumerate()
+                .filter(|(_, pair)| pair.is_open())
+            {
                 let (m, n) = (pair.query.len(), pair.target.len());
                 let guessed = || {
                     let pieces = self.planner.pieces_of(m, n);
@@ -31,7 +35,9 @@ impl<'a> Runner<'a> {
                     (contested || pieces.is_some())
                         && m as u64 * n as u64 >= costs::LARGE_PAIR
                         && self.planner.isa.is_some()
-                        && grouper.admit(&Task::new(pair.query, piece), Want::Score).is_err()
+                        && grouper
+                            .admit(&Task::new(pair.query, piece), Want::Score)
+                            .is_err()
                 };
                 if screened || guessed() {
                     self.add_tasks(first + at, pair, selection.margin, &mut tasks);
@@ -39,15 +45,25 @@ impl<'a> Runner<'a> {
             }
         }
         let sharing = sharing(pairs, &tasks);
-        let mut outcomes = self.run(&mut tasks.list, Want::Bounds, sharing).zip(&tasks.list);
+        let mut outcomes = self
+            .run(&mut tasks.list, Want::Bounds, sharing)
+            .zip(&tasks.list);
         for origins in tasks.origins.chunk_by(|a, b| a.pair == b.pair) {
-            take_bounds(&mut pairs[origins[0].pair], origins.iter().zip(outcomes.by_ref()), origins.len() == 1);
+            take_bounds(
+                &mut pairs[origins[0].pair],
+                origins.iter().zip(outcomes.by_ref()),
+                origins.len() == 1,
+            );
         }
     }
 
     fn screen_pays(&self, pairs: &[Pair], selection: &Selection) -> bool {
         let (planner, model) = (self.planner, &*self.planner.model);
-        if planner.mode != Mode::Local || planner.isa.is_none() || planner.band.is_some() || !Local::fits::<i8>(model) {
+        if planner.mode != Mode::Local
+            || planner.isa.is_none()
+            || planner.band.is_some()
+            || !Local::fits::<i8>(model)
+        {
             return false;
         }
         let (mut open, mut long_targets, mut limited, mut short_queries) = (0, 0, 0, 0);
@@ -55,13 +71,22 @@ impl<'a> Runner<'a> {
             open += 1;
             long_targets += usize::from(pair.target.len() >= costs::LONG_TARGET * pair.query.len());
             limited += usize::from(pair.threshold > Some(0));
-            short_queries +=
-                usize::from(model.plain_scores().is_none() || pair.query.len() <= costs::TALLEST_LOCAL_GROUP);
+            short_queries += usize::from(
+                model.plain_scores().is_none() || pair.query.len() <= costs::TALLEST_LOCAL_GROUP,
+            );
         }
-        let searches = pairs.chunk_by(|a, b| a.id.search == b.id.search).count().max(1);
-        let few_places = selection.top_by_score().is_some_and(|top| open / searches / costs::SELECTIVE > top);
-        let one_target = pairs.windows(2).all(|pair| pair[0].id.target == pair[1].id.target);
-        let selective = (few_places || 2 * limited > open) && (one_target || open >= costs::FEWEST_SHARERS * searches);
+        let searches = pairs
+            .chunk_by(|a, b| a.id.search == b.id.search)
+            .count()
+            .max(1);
+        let few_places = selection
+            .top_by_score()
+            .is_some_and(|top| open / searches / costs::SELECTIVE > top);
+        let one_target = pairs
+            .windows(2)
+            .all(|pair| pair[0].id.target == pair[1].id.target);
+        let selective = (few_places || 2 * limited > open)
+            && (one_target || open >= costs::FEWEST_SHARERS * searches);
         // Where gaps are cheap beside the best pair, the bounds are loose.
         let tight = model.gaps.cost(costs::SCREEN_GAP) >= 2 * model.best;
         let pays = tight && 2 * short_queries > open && (selective || 2 * long_targets > open);
@@ -107,20 +132,40 @@ fn take_bounds<'t>(
     if bounded && at_most.is_none() {
         return pair.advance(State::Rejected);
     }
-    pair.tighten(Bounds { at_least, at_most: at_most.filter(|_| bounded) });
-    let Some(elsewhere) = elsewhere.filter(|_| pair.is_open() && !pieces.is_empty()) else { return };
+    pair.tighten(Bounds {
+        at_least,
+        at_most: at_most.filter(|_| bounded),
+    });
+    let Some(elsewhere) = elsewhere.filter(|_| pair.is_open() && !pieces.is_empty()) else {
+        return;
+    };
     let mut ranges = Vec::new();
-    for (_, start, length, columns) in pieces.into_iter().filter(|piece| piece.0.is_none_or(|most| most > elsewhere)) {
+    for (_, start, length, columns) in pieces
+        .into_iter()
+        .filter(|piece| piece.0.is_none_or(|most| most > elsewhere))
+    {
         match columns {
-            Some(columns) => {
-                ranges.extend(columns.into_iter().map(|columns| start + columns.start..start + columns.end))
-            }
+            Some(columns) => ranges.extend(
+                columns
+                    .into_iter()
+                    .map(|columns| start + columns.start..start + columns.end),
+            ),
             None => ranges.push(start..start + length),
         }
     }
     ranges.sort_unstable_by_key(|columns| columns.start);
     let mut joined = Vec::new();
-    ranges.into_iter().for_each(|columns| add_columns(&mut joined, columns));
-    let window = |columns| Window { columns, band: Band::Whole, bounds: Bounds::default(), seeded: None };
-    pair.windows = Some(Box::new(Windows { list: joined.into_iter().map(window).collect(), elsewhere }));
+    ranges
+        .into_iter()
+        .for_each(|columns| add_columns(&mut joined, columns));
+    let window = |columns| Window {
+        columns,
+        band: Band::Whole,
+        bounds: Bounds::default(),
+        seeded: None,
+    };
+    pair.windows = Some(Box::new(Windows {
+        list: joined.into_iter().map(window).collect(),
+        elsewhere,
+    }));
 }

@@ -32,15 +32,30 @@ pub(super) struct Direct<'a> {
 impl<'a> Direct<'a> {
     /// `None` if the batch selects among its pairs, or one of the longest might not fit the memory bound.
     pub(super) fn new(inputs: Inputs<'a>) -> Option<Self> {
-        let Inputs { planner, selection, targets, .. } = inputs;
-        let &[strand] = selection.strands.list() else { return None };
-        let needs_pairs = [Method::Seeds, Method::Pieces, Method::Screen, Method::BitLanes];
+        let Inputs {
+            planner,
+            selection,
+            targets,
+            ..
+        } = inputs;
+        let &[strand] = selection.strands.list() else {
+            return None;
+        };
+        let needs_pairs = [
+            Method::Seeds,
+            Method::Pieces,
+            Method::Screen,
+            Method::BitLanes,
+        ];
         let suits = selection.keeps_all()
             && !selection.translated
             && !targets.are_circles()
-            && planner.memory_needed(costs::LONGEST_DIRECT, costs::LONGEST_DIRECT, true) <= planner.max_memory
+            && planner.memory_needed(costs::LONGEST_DIRECT, costs::LONGEST_DIRECT, true)
+                <= planner.max_memory
             && planner.policy.allows(Method::Direct)
-            && !needs_pairs.into_iter().any(|method| planner.policy.forces(method));
+            && !needs_pairs
+                .into_iter()
+                .any(|method| planner.policy.forces(method));
         suits.then_some(Self { inputs, strand })
     }
 
@@ -51,14 +66,26 @@ impl<'a> Direct<'a> {
         searches: &mut Peekable<impl Iterator<Item = Search>>,
         memory: usize,
     ) -> (Vec<usize>, u64) {
-        let Inputs { planner, queries, targets, .. } = self.inputs;
+        let Inputs {
+            planner,
+            queries,
+            targets,
+            ..
+        } = self.inputs;
         let (mut numbers, mut cells, mut bytes) = (Vec::new(), 0, 0);
-        while let Some(&Search { query, targets: ref some }) = searches.peek() {
+        while let Some(&Search {
+            query,
+            targets: ref some,
+        }) = searches.peek()
+        {
             let is_paired = query < queries.len().min(targets.len()) && *some == (query..query + 1);
             if !is_paired || numbers.len() == costs::CHUNK_PAIRS || bytes > memory {
                 break;
             }
-            let (m, n) = (queries.get(query, self.strand).len(), targets.sequence(query).len());
+            let (m, n) = (
+                queries.get(query, self.strand).len(),
+                targets.sequence(query).len(),
+            );
             let screen_may_pay = planner.mode == Mode::Local && n >= costs::LONG_TARGET * m;
             if m.max(n) > costs::LONGEST_DIRECT || screen_may_pay {
                 break;
@@ -82,7 +109,14 @@ impl<'a> Direct<'a> {
             && model.identical_is_best(query);
         suits.then(|| {
             let (problem, m) = (planner.problem(query, target), query.len());
-            let mut trail = Trail::new(&problem, End { score: model.best * m as i64, i: m, j: m });
+            let mut trail = Trail::new(
+                &problem,
+                End {
+                    score: model.best * m as i64,
+                    i: m,
+                    j: m,
+                },
+            );
             trail.step(Op::Match, m);
             trail.finish()
         })
@@ -90,11 +124,27 @@ impl<'a> Direct<'a> {
 
     pub(super) fn hits(&self, runner: &Runner<'a>, numbers: &[usize]) -> Vec<Hit> {
         let (inputs, planner) = (&self.inputs, self.inputs.planner);
-        let view = View { strand: self.strand, shift: 0 };
-        let id = |at: usize| PairId { search: at, place: 0, query: numbers[at], target: numbers[at], view };
-        let want = if inputs.selection.score_only { Want::Score } else { Want::Alignment };
+        let view = View {
+            strand: self.strand,
+            shift: 0,
+        };
+        let id = |at: usize| PairId {
+            search: at,
+            place: 0,
+            query: numbers[at],
+            target: numbers[at],
+            view,
+        };
+        let want = if inputs.selection.score_only {
+            Want::Score
+        } else {
+            Want::Alignment
+        };
         let mut hits = Vec::from_iter((0..numbers.len()).map(|at| inputs.scored_hit(id(at), 0)));
-        let (mut tasks, mut places) = (Vec::with_capacity(numbers.len()), Vec::with_capacity(numbers.len()));
+        let (mut tasks, mut places) = (
+            Vec::with_capacity(numbers.len()),
+            Vec::with_capacity(numbers.len()),
+        );
         for (at, hit) in hits.iter_mut().enumerate() {
             let [query, target] = inputs.letters(id(at));
             if let Some(alignment) = self.of_identical(query, target) {
@@ -107,31 +157,43 @@ impl<'a> Direct<'a> {
         }
         let mut of_identical = Route::from(Method::Direct);
         of_identical.add(Method::Diagonal);
-        planner.ledger.count([(of_identical, (numbers.len() - tasks.len()) as u64)]);
+        planner
+            .ledger
+            .count([(of_identical, (numbers.len() - tasks.len()) as u64)]);
         let (mut routes, mut untraced) = (Vec::with_capacity(tasks.len()), Vec::new());
-        runner.run_in_any_order(&mut tasks, want, Sharing::Nothing, &mut |task, Solved { outcome, mut route }| {
-            let at = places[task];
-            route.add(Method::Direct);
-            match outcome {
-                Outcome::Aligned(alignment) => {
-                    (hits[at].score, hits[at].alignment) = (alignment.score, Some(alignment.on_strand(view.strand)));
+        runner.run_in_any_order(
+            &mut tasks,
+            want,
+            Sharing::Nothing,
+            &mut |task, Solved { outcome, mut route }| {
+                let at = places[task];
+                route.add(Method::Direct);
+                match outcome {
+                    Outcome::Aligned(alignment) => {
+                        (hits[at].score, hits[at].alignment) =
+                            (alignment.score, Some(alignment.on_strand(view.strand)));
+                    }
+                    Outcome::Scored(end) if want == Want::Score => {
+                        hits[at].score = planner.model.to_score(end.score)
+                    }
+                    Outcome::Scored(end) => {
+                        let [query, target] = inputs.letters(id(at));
+                        let mut pair = Pair::open(id(at), query, target, None);
+                        pair.route = route;
+                        pair.advance(State::Scored(end));
+                        return untraced.push(pair);
+                    }
+                    _ => unreachable!("a task without a floor has a score"),
                 }
-                Outcome::Scored(end) if want == Want::Score => hits[at].score = planner.model.to_score(end.score),
-                Outcome::Scored(end) => {
-                    let [query, target] = inputs.letters(id(at));
-                    let mut pair = Pair::open(id(at), query, target, None);
-                    pair.route = route;
-                    pair.advance(State::Scored(end));
-                    return untraced.push(pair);
-                }
-                _ => unreachable!("a task without a floor has a score"),
-            }
-            routes.push(route);
-        });
+                routes.push(route);
+            },
+        );
         let all = Vec::from_iter(0..untraced.len());
         runner.trace(&mut untraced, &all);
         routes.extend(untraced.iter().map(|pair| pair.route));
-        planner.ledger.count(routes.into_iter().map(|route| (route, 1)));
+        planner
+            .ledger
+            .count(routes.into_iter().map(|route| (route, 1)));
         for pair in &mut untraced {
             hits[pair.id.search] = inputs.take_hit(pair);
         }

@@ -31,10 +31,19 @@ pub(super) struct Schedule {
 }
 
 impl Schedule {
-    fn add(&mut self, tasks: impl IntoIterator<Item = usize>, lanes: Option<(Lanes, Source)>, cost: u64) {
+    fn add(
+        &mut self,
+        tasks: impl IntoIterator<Item = usize>,
+        lanes: Option<(Lanes, Source)>,
+        cost: u64,
+    ) {
         let start = self.order.len();
         self.order.extend(tasks);
-        self.work.push(Work { members: start..self.order.len(), lanes, cost });
+        self.work.push(Work {
+            members: start..self.order.len(),
+            lanes,
+            cost,
+        });
     }
 }
 
@@ -60,8 +69,13 @@ impl<'a> Grouper<'a> {
                 continue;
             }
             last.take_if(|(last, _)| model.text || !last.is_like(&tasks[task]));
-            match last.get_or_insert_with(|| (&tasks[task], self.admit(&tasks[task], want))).1 {
-                Ok((_, shape)) if self.planner.takes_diagonal(shape.band) && tasks[task].hope.is_none() => {
+            match last
+                .get_or_insert_with(|| (&tasks[task], self.admit(&tasks[task], want)))
+                .1
+            {
+                Ok((_, shape))
+                    if self.planner.takes_diagonal(shape.band) && tasks[task].hope.is_none() =>
+                {
                     without_table.push(task)
                 }
                 Ok((lanes, shape)) => match kinds.iter_mut().find(|(kind, _)| *kind == lanes) {
@@ -93,10 +107,17 @@ impl<'a> Grouper<'a> {
                 if let Some(source) = shared {
                     left = form(left, source, lanes.capacity() * 2 / 3);
                 }
-                let is_plain =
-                    |member: &Member| model.uniform_for(tasks[member.task].query, tasks[member.task].target).is_some();
+                let is_plain = |member: &Member| {
+                    model
+                        .uniform_for(tasks[member.task].query, tasks[member.task].target)
+                        .is_some()
+                };
                 let others = left.extract_if(.., |member| !is_plain(member)).collect();
-                alone.extend(form(left, Source::Uniform, 1).iter().map(|member| member.task));
+                alone.extend(
+                    form(left, Source::Uniform, 1)
+                        .iter()
+                        .map(|member| member.task),
+                );
                 left = others;
             }
             if let Some(source) = shared {
@@ -110,7 +131,11 @@ impl<'a> Grouper<'a> {
         }
         for some in without_table.chunks(costs::WITHOUT_TABLE_AT_ONCE) {
             let letters: usize = some.iter().map(|&task| tasks[task].query.len()).sum();
-            schedule.add(some.iter().copied(), None, 1 + costs::LETTER_WITHOUT_TABLE * letters as u64);
+            schedule.add(
+                some.iter().copied(),
+                None,
+                1 + costs::LETTER_WITHOUT_TABLE * letters as u64,
+            );
         }
         schedule
     }
@@ -129,17 +154,29 @@ impl<'a> Grouper<'a> {
             Source::SharedQuery => tasks[member.task].query,
             Source::SharedTarget => tasks[member.task].target,
         };
-        let family = |member: &Member| shared(member).first().map_or(0, |first| std::ptr::from_ref(first).addr());
+        let family = |member: &Member| {
+            shared(member)
+                .first()
+                .map_or(0, |first| std::ptr::from_ref(first).addr())
+        };
         let members = sorted(&members, family, lanes.capacity());
         let (forced, mut left) = (self.planner.policy.forces(Method::Lanes), Vec::new());
         // They share one work space.
         let groups = members.len().div_ceil(lanes.capacity()) as u64;
-        for mut family in members.chunk_by(|a, b| family(a) == family(b) && shared(a).len() == shared(b).len()) {
+        for mut family in
+            members.chunk_by(|a, b| family(a) == family(b) && shared(a).len() == shared(b).len())
+        {
             while let Some(largest) = family.first() {
                 let group = &family[..family.len().min(lanes.capacity())];
-                let shape = group.iter().fold(largest.shape, |shape, member| shape.union(member.shape));
+                let shape = group
+                    .iter()
+                    .fold(largest.shape, |shape, member| shape.union(member.shape));
                 let cost = costs::group(shape.cells(), shape.columns, lanes.traced);
-                let pages = if lanes.traced { costs::fresh_pages(traceback_bytes(&shape)) / groups } else { 0 };
+                let pages = if lanes.traced {
+                    costs::fresh_pages(traceback_bytes(&shape)) / groups
+                } else {
+                    0
+                };
                 let mut alone = 0;
                 let pays = group.len() >= fewest
                     && group.iter().any(|member| {
@@ -147,8 +184,14 @@ impl<'a> Grouper<'a> {
                         alone > cost + pages
                     });
                 if (pays || forced) && (!lanes.traced || self.can_trace(&shape)) {
-                    schedule.add(group.iter().map(|member| member.task), Some((lanes, source)), cost);
-                    schedule.bands.extend(group.iter().map(|member| member.shape.band));
+                    schedule.add(
+                        group.iter().map(|member| member.task),
+                        Some((lanes, source)),
+                        cost,
+                    );
+                    schedule
+                        .bands
+                        .extend(group.iter().map(|member| member.shape.band));
                     family = &family[group.len()..];
                 } else {
                     left.push(*largest);
@@ -162,28 +205,48 @@ impl<'a> Grouper<'a> {
     #[inline]
     fn cost_alone(&self, task: &Task, traced: bool) -> u64 {
         let (planner, m, n) = (self.planner, task.query.len(), task.target.len());
-        let height = if planner.mode == Mode::Local { MOST_LANES } else { 2 * MOST_LANES };
+        let height = if planner.mode == Mode::Local {
+            MOST_LANES
+        } else {
+            2 * MOST_LANES
+        };
         let band = task.problem(planner).band;
         let width = n.min((band.high - band.low) as usize + height);
-        costs::strips(m, width, height, planner.model.plain_scores().is_none(), traced)
+        costs::strips(
+            m,
+            width,
+            height,
+            planner.model.plain_scores().is_none(),
+            traced,
+        )
     }
 }
 
 /// The members by family, and within one so that each `capacity` in a row are of about one shape, the largest first.
 fn sorted(members: &[Member], family: impl Fn(&Member) -> usize, capacity: usize) -> Vec<Member> {
     // The width of the band counts in steps of half an octave.
-    let band =
-        |shape: &Shape| if shape.height() < shape.rows { (shape.height() as u64).pow(2).ilog2() } else { u64::BITS };
+    let band = |shape: &Shape| {
+        if shape.height() < shape.rows {
+            (shape.height() as u64).pow(2).ilog2()
+        } else {
+            u64::BITS
+        }
+    };
     let key = |member: &Member| {
         let Shape { rows, columns, .. } = member.shape;
-        ((family(member), Reverse(band(&member.shape))), Reverse((rows as u64) << u32::BITS | columns as u64))
+        (
+            (family(member), Reverse(band(&member.shape))),
+            Reverse((rows as u64) << u32::BITS | columns as u64),
+        )
     };
     let mut order = Vec::from_iter(members.iter().map(|member| (key(member), member)));
     order.sort_unstable_by_key(|(key, _)| *key);
     for alike in order.chunk_by_mut(|(a, _), (b, _)| a.0 == b.0) {
         // Where rows and columns vary apart, the groups are to be as many across as down.
         let slab = capacity * (alike.len() / capacity).isqrt().max(1);
-        alike.chunks_mut(slab).for_each(|slab| slab.sort_by_key(|(_, member)| Reverse(member.shape.columns)));
+        alike
+            .chunks_mut(slab)
+            .for_each(|slab| slab.sort_by_key(|(_, member)| Reverse(member.shape.columns)));
     }
     order.into_iter().map(|(_, member)| *member).collect()
 }

@@ -27,29 +27,61 @@ impl<'a> Grouper<'a> {
         (lanes, source): (Lanes, Source),
         want: Want,
     ) -> Vec<Attempt> {
-        let (planner, isa) = (self.planner, self.planner.isa.expect("only vector kernels have lanes"));
+        let (planner, isa) = (
+            self.planner,
+            self.planner.isa.expect("only vector kernels have lanes"),
+        );
         let (local, fenced) = (planner.mode == Mode::Local, planner.band.is_some());
         let screens = self.screens(want) && lanes.width == Width::Bytes;
-        let model = if screens { planner.model.for_upper_bounds() } else { planner.model.for_short_gaps() };
+        let model = if screens {
+            planner.model.for_upper_bounds()
+        } else {
+            planner.model.for_short_gaps()
+        };
         let plain = model.plain_scores().filter(|_| source == Source::Uniform);
-        let in_band = |(task, &band): (&&Task<'a>, _)| Problem { model, plain, ..task.problem(planner).within(band) };
+        let in_band = |(task, &band): (&&Task<'a>, _)| Problem {
+            model,
+            plain,
+            ..task.problem(planner).within(band)
+        };
         let problems: Vec<Problem> = members.iter().zip(bands).map(in_band).collect();
-        let group = Group { isa, problems: &problems, source };
-        let cells = problems.iter().map(|problem| problem.band.cells(problem.m(), problem.n())).sum();
+        let group = Group {
+            isa,
+            problems: &problems,
+            source,
+        };
+        let cells = problems
+            .iter()
+            .map(|problem| problem.band.cells(problem.m(), problem.n()))
+            .sum();
         if screens {
             return planner.ledger.time(Method::Screen, cells, || {
                 let peaks = group.peaks();
-                let screens = problems.iter().enumerate().map(|(lane, problem)| screened(problem, &peaks, lane));
-                screens.map(|screen| Attempt::Done(Method::Screen.into(), Outcome::Screened(screen))).collect()
+                let screens = problems
+                    .iter()
+                    .enumerate()
+                    .map(|(lane, problem)| screened(problem, &peaks, lane));
+                screens
+                    .map(|screen| Attempt::Done(Method::Screen.into(), Outcome::Screened(screen)))
+                    .collect()
             });
         }
-        let run = Run { group, members, model: &planner.model, traced: lanes.traced, fenced, want };
-        planner.ledger.time(Method::Lanes, cells, || match (local, lanes.width) {
-            (true, Width::Bytes) => run.exactly::<i8, Local>(),
-            (true, Width::Words) => run.exactly::<i16, Local>(),
-            (false, Width::Bytes) => run.exactly::<i8, Differences>(),
-            (false, Width::Words) => run.exactly::<i16, Differences>(),
-        })
+        let run = Run {
+            group,
+            members,
+            model: &planner.model,
+            traced: lanes.traced,
+            fenced,
+            want,
+        };
+        planner
+            .ledger
+            .time(Method::Lanes, cells, || match (local, lanes.width) {
+                (true, Width::Bytes) => run.exactly::<i8, Local>(),
+                (true, Width::Words) => run.exactly::<i16, Local>(),
+                (false, Width::Bytes) => run.exactly::<i8, Differences>(),
+                (false, Width::Words) => run.exactly::<i16, Differences>(),
+            })
     }
 }
 
@@ -84,13 +116,18 @@ impl Run<'_> {
                 }
             } else if task.hope.is_some_and(|hope| end.score < hope) && self.want != Want::Bounds {
                 Attempt::Again(Method::TrialBand, end.score)
-            } else if !(Problem { model: self.model, ..*problem }).short_gaps_suffice(end.score.max(task.least_score()))
+            } else if !(Problem {
+                model: self.model,
+                ..*problem
+            })
+            .short_gaps_suffice(end.score.max(task.least_score()))
             {
                 Attempt::Alone(Method::Lanes)
             } else if end.score < task.least_score() {
                 Attempt::Done(route_of(task), Outcome::Below)
-            } else if let Some(alignment) =
-                (self.traced || self.want == Want::Alignment).then(|| gapless(self.group.isa, problem, end)).flatten()
+            } else if let Some(alignment) = (self.traced || self.want == Want::Alignment)
+                .then(|| gapless(self.group.isa, problem, end))
+                .flatten()
             {
                 self.aligned(task, end, alignment)
             } else {
@@ -98,7 +135,10 @@ impl Run<'_> {
                 Attempt::Done(route_of(task), Outcome::Scored(end))
             });
         }
-        let may_wait = !self.fenced && untraced.iter().all(|&(lane, _)| self.members[lane].known.is_none());
+        let may_wait = !self.fenced
+            && untraced
+                .iter()
+                .all(|&(lane, _)| self.members[lane].known.is_none());
         let sparse = may_wait && untraced.len() * costs::SPARSE_TRACEBACKS <= self.members.len();
         if let Some(tracer) = tracer.filter(|_| !untraced.is_empty() && !sparse) {
             for (&(lane, end), alignment) in untraced.iter().zip(tracer.trace(&untraced)) {
@@ -106,8 +146,9 @@ impl Run<'_> {
                     self.fenced || alignment.is_some(),
                     "an alignment that reaches its floor lies in its proven band"
                 );
-                attempts[lane] =
-                    alignment.map_or(Attempt::Alone(Method::Lanes), |it| self.aligned(self.members[lane], end, it));
+                attempts[lane] = alignment.map_or(Attempt::Alone(Method::Lanes), |it| {
+                    self.aligned(self.members[lane], end, it)
+                });
             }
         }
         attempts
@@ -117,9 +158,11 @@ impl Run<'_> {
     fn aligned(&self, task: &Task, end: End, alignment: Alignment) -> Attempt {
         let outcome = match self.want {
             Want::Alignment => Outcome::Aligned(alignment),
-            Want::Score | Want::Bounds => {
-                Outcome::Scored(End { i: alignment.query_range().end, j: alignment.target_range().end, ..end })
-            }
+            Want::Score | Want::Bounds => Outcome::Scored(End {
+                i: alignment.query_range().end,
+                j: alignment.target_range().end,
+                ..end
+            }),
         };
         Attempt::Done(route_of(task), outcome)
     }
@@ -136,7 +179,10 @@ fn route_of(task: &Task) -> Route {
 
 /// The alignment with this end, if the plain diagonal is worth its score. The tie rule prefers pairs, so it is the one.
 fn gapless(isa: Isa, problem: &Problem, end: End) -> Option<Alignment> {
-    if problem.ends_anywhere || problem.model.plain_scores().is_none() || !problem.in_band(end.i, end.j) {
+    if problem.ends_anywhere
+        || problem.model.plain_scores().is_none()
+        || !problem.in_band(end.i, end.j)
+    {
         return None;
     }
     let steps = end.i.min(end.j);

@@ -36,22 +36,50 @@ impl<'a> Inputs<'a> {
     #[inline]
     pub(super) fn size(&self, ranges: &[Range<usize>]) -> (usize, usize) {
         let count = ranges.iter().map(Range::len).sum();
-        (count, ranges.iter().map(|range| self.targets.positions(range.clone()).len()).sum())
+        (
+            count,
+            ranges
+                .iter()
+                .map(|range| self.targets.positions(range.clone()).len())
+                .sum(),
+        )
     }
 
     #[inline]
     fn translated(&self) -> Option<(Role, GeneticCode)> {
-        let of_queries = self.queries.frames.as_ref().map(|frames| (Role::Query, frames.code));
-        of_queries.or(self.targets.frames.as_ref().map(|frames| (Role::Target, frames.code)))
+        let of_queries = self
+            .queries
+            .frames
+            .as_ref()
+            .map(|frames| (Role::Query, frames.code));
+        of_queries.or(self
+            .targets
+            .frames
+            .as_ref()
+            .map(|frames| (Role::Target, frames.code)))
     }
 
     /// The query and the target that a pair aligns.
     #[inline(always)]
-    pub(super) fn letters(&self, PairId { query, target, view, .. }: PairId) -> [&'a [u8]; 2] {
+    pub(super) fn letters(
+        &self,
+        PairId {
+            query,
+            target,
+            view,
+            ..
+        }: PairId,
+    ) -> [&'a [u8]; 2] {
         match (&self.queries.frames, &self.targets.frames) {
-            (None, None) => [self.queries.get(query, view.strand), self.targets.sequence(target)],
+            (None, None) => [
+                self.queries.get(query, view.strand),
+                self.targets.sequence(target),
+            ],
             (Some(frames), _) => [frames.get(query, view), self.targets.sequence(target)],
-            (None, Some(frames)) => [self.queries.get(query, Strand::Forward), frames.get(target, view)],
+            (None, Some(frames)) => [
+                self.queries.get(query, Strand::Forward),
+                frames.get(target, view),
+            ],
         }
     }
 
@@ -59,10 +87,15 @@ impl<'a> Inputs<'a> {
     #[inline]
     pub(super) fn threshold(&self, query: usize) -> Option<i64> {
         let Some(frames) = &self.queries.frames else {
-            return self.selection.threshold(self.planner, self.queries.get(query, Strand::Forward));
+            return self
+                .selection
+                .threshold(self.planner, self.queries.get(query, Strand::Forward));
         };
         // The perfect score of DNA is that of its best frame.
-        let of_frame = |view| self.selection.stated_threshold(self.planner, frames.get(query, view));
+        let of_frame = |view| {
+            self.selection
+                .stated_threshold(self.planner, frames.get(query, view))
+        };
         self.selection.views().map(of_frame).max().flatten()
     }
 
@@ -89,28 +122,55 @@ impl<'a> Inputs<'a> {
             None => alignment = alignment.on_strand(id.view.strand),
             Some((side, _)) => {
                 let length = self.written_length(id, side);
-                let range = if side == Role::Query { &mut alignment.query } else { &mut alignment.target };
-                *range = narrow(id.view.bases_of(range.start as usize..range.end as usize, length));
-                (alignment.strand, alignment.lengths[side as usize]) = (id.view.strand, length as u32);
+                let range = if side == Role::Query {
+                    &mut alignment.query
+                } else {
+                    &mut alignment.target
+                };
+                *range = narrow(
+                    id.view
+                        .bases_of(range.start as usize..range.end as usize, length),
+                );
+                (alignment.strand, alignment.lengths[side as usize]) =
+                    (id.view.strand, length as u32);
             }
         }
-        self.targets.turn(id.target).into_iter().fold(alignment, Alignment::on_circle)
+        self.targets
+            .turn(id.target)
+            .into_iter()
+            .fold(alignment, Alignment::on_circle)
     }
 
     /// The rows and the columns of a pair's table that share letters with an alignment as given. On a circle there
     /// are columns for each turn.
-    pub(super) fn footprints(&self, id: PairId, given: &Alignment) -> impl Iterator<Item = [Range<usize>; 2]> {
+    pub(super) fn footprints(
+        &self,
+        id: PairId,
+        given: &Alignment,
+    ) -> impl Iterator<Item = [Range<usize>; 2]> {
         let in_view = move |side: Role, range: Range<usize>| match self.translated() {
-            Some((dna, _)) if dna == side => id.view.residues_touching(range, self.written_length(id, side)),
+            Some((dna, _)) if dna == side => id
+                .view
+                .residues_touching(range, self.written_length(id, side)),
             None if side == Role::Query => id.view.oriented(range, self.written_length(id, side)),
             _ => range,
         };
-        let (turn, written) = (self.targets.turn(id.target), self.written_length(id, Role::Target));
-        let shifts = [Some(0), turn.map(|turn| turn as isize), turn.map(|turn| -(turn as isize))];
+        let (turn, written) = (
+            self.targets.turn(id.target),
+            self.written_length(id, Role::Target),
+        );
+        let shifts = [
+            Some(0),
+            turn.map(|turn| turn as isize),
+            turn.map(|turn| -(turn as isize)),
+        ];
         shifts.into_iter().flatten().map(move |shift| {
             let moved = |position: usize| position.saturating_add_signed(shift).min(written);
             let target = moved(given.target_range().start)..moved(given.target_range().end);
-            [in_view(Role::Query, given.query_range()), in_view(Role::Target, target)]
+            [
+                in_view(Role::Query, given.query_range()),
+                in_view(Role::Target, target),
+            ]
         })
     }
 
@@ -125,7 +185,11 @@ impl<'a> Inputs<'a> {
     #[inline(always)]
     pub(super) fn take_hit(&self, pair: &mut Pair) -> Hit {
         match pair.take_state() {
-            State::Aligned(_, alignment) => self.hit(pair.id, alignment.score, Some(self.as_given(pair.id, alignment))),
+            State::Aligned(_, alignment) => self.hit(
+                pair.id,
+                alignment.score,
+                Some(self.as_given(pair.id, alignment)),
+            ),
             State::Scored(end) if self.selection.score_only => self.scored_hit(pair.id, end.score),
             _ => unreachable!("a winner is scored, and aligned if that is wanted"),
         }
@@ -146,11 +210,22 @@ impl<'a> Inputs<'a> {
                     Strand::Forward => it.target_range().start,
                     Strand::Reverse => (CODON + 1) * it.target_length() - it.target_range().end,
                 };
-                View { shift: (before % CODON) as u8, ..id.view }.frame()
+                View {
+                    shift: (before % CODON) as u8,
+                    ..id.view
+                }
+                .frame()
             }
             _ => id.view.frame(),
         });
         let alignment = alignment.filter(|_| !self.selection.score_only);
-        Hit { query: id.query, target: id.target, strand: id.view.strand, frame, score, alignment }
+        Hit {
+            query: id.query,
+            target: id.target,
+            strand: id.view.strand,
+            frame,
+            score,
+            alignment,
+        }
     }
 }

@@ -54,9 +54,13 @@ impl<'a> Pipeline<'a> {
     pub(super) fn pair_mates(&self, reads: &mut [Mapped], max_insert: usize) -> Result<(), Error> {
         let mut tied = Vec::new();
         for (first, mates) in (0..).step_by(2).zip(reads.as_chunks_mut::<2>().0) {
-            let [Some(a), Some(b)] = mates.each_ref().map(|mate| mate.mapping.hits.first()) else { continue };
+            let [Some(a), Some(b)] = mates.each_ref().map(|mate| mate.mapping.hits.first()) else {
+                continue;
+            };
             if face_each_other(a, b, max_insert, self.inputs.targets) {
-                mates.iter_mut().for_each(|mate| mate.mapping.proper_pair = true);
+                mates
+                    .iter_mut()
+                    .for_each(|mate| mate.mapping.proper_pair = true);
             } else {
                 tied.extend((first..first + 2).filter(|read| mates[read - first].tied));
             }
@@ -64,7 +68,11 @@ impl<'a> Pipeline<'a> {
         // A first mate waits here for its tied partner, which may be in the next chunk.
         let mut waiting = None;
         self.each_settled_chunk(tied.into_iter(), |runner, pairs| {
-            let chooser = Chooser { inputs: self.inputs, runner, max_insert };
+            let chooser = Chooser {
+                inputs: self.inputs,
+                runner,
+                max_insert,
+            };
             for of_read in pairs.chunk_by(|a, b| a.id.query == b.id.query) {
                 let read = of_read[0].id.query;
                 let own = chooser.whereabouts(of_read, &reads[read].mapping.hits[0]);
@@ -101,13 +109,22 @@ impl<'a> Chooser<'_, 'a> {
         let score = model.units_reaching(best.score);
         let mut candidates = Vec::new();
         for pair in pairs.iter().filter(|pair| pair.score() == Some(score)) {
-            let living = places(pair, score).filter(|window| !window.bounds.falls_short_of(Some(score)));
+            let living =
+                places(pair, score).filter(|window| !window.bounds.falls_short_of(Some(score)));
             let copy = || Pair::open(pair.id, pair.query, pair.target, Some(score));
-            candidates.extend(living.map(|window| Candidate { pair: copy(), window }));
+            candidates.extend(living.map(|window| Candidate {
+                pair: copy(),
+                window,
+            }));
         }
         let longest_target = self.inputs.targets.longest();
-        let span = longest_span(model, pairs[0].query.len(), score).map_or(longest_target, |it| it.min(longest_target));
-        Whereabouts::Tied { candidates, score, span }
+        let span = longest_span(model, pairs[0].query.len(), score)
+            .map_or(longest_target, |it| it.min(longest_target));
+        Whereabouts::Tied {
+            candidates,
+            score,
+            span,
+        }
     }
 
     /// The earliest of the first mate's places that faces one of the second's, and the earliest of those.
@@ -115,17 +132,28 @@ impl<'a> Chooser<'_, 'a> {
         let mut best: Option<[Hit; 2]> = None;
         for stretch in first.stretches() {
             let start = (stretch.target, stretch.positions.start);
-            if best.as_ref().is_some_and(|[chosen, _]| outer_end(chosen) < start) {
+            if best
+                .as_ref()
+                .is_some_and(|[chosen, _]| outer_end(chosen) < start)
+            {
                 break;
             }
             let mut firsts = None;
-            for opposite in self.within_reach(&stretch).flat_map(|reach| second.stretches_in(reach)) {
+            for opposite in self
+                .within_reach(&stretch)
+                .flat_map(|reach| second.stretches_in(reach))
+            {
                 let firsts = firsts.get_or_insert_with(|| self.places_in(first, &stretch));
-                firsts.retain(|place| best.as_ref().is_none_or(|[chosen, _]| order(place) < order(chosen)));
+                firsts.retain(|place| {
+                    best.as_ref()
+                        .is_none_or(|[chosen, _]| order(place) < order(chosen))
+                });
                 if firsts.is_empty() {
                     break;
                 }
-                best = self.facing(firsts, &self.places_in(second, &opposite)).or(best);
+                best = self
+                    .facing(firsts, &self.places_in(second, &opposite))
+                    .or(best);
             }
         }
         best
@@ -140,15 +168,22 @@ impl<'a> Chooser<'_, 'a> {
                 Strand::Forward => (Strand::Reverse, [start, end + self.max_insert as i128]),
                 Strand::Reverse => (Strand::Forward, [start - self.max_insert as i128, end]),
             };
-            let [start, end] =
-                reach.map(|position| position.clamp(0, self.inputs.targets.longest() as i128 + 1) as usize);
-            Stretch { target: stretch.target, strand, positions: start..end }
+            let [start, end] = reach.map(|position| {
+                position.clamp(0, self.inputs.targets.longest() as i128 + 1) as usize
+            });
+            Stretch {
+                target: stretch.target,
+                strand,
+                positions: start..end,
+            }
         })
     }
 
     fn facing(&self, firsts: &[Hit], seconds: &[Hit]) -> Option<[Hit; 2]> {
         firsts.iter().find_map(|first| {
-            let faces = |second: &&Hit| face_each_other(first, second, self.max_insert, self.inputs.targets);
+            let faces = |second: &&Hit| {
+                face_each_other(first, second, self.max_insert, self.inputs.targets)
+            };
             Some([first.clone(), seconds.iter().find(faces)?.clone()])
         })
     }
@@ -163,9 +198,19 @@ impl<'a> Chooser<'_, 'a> {
         let cropped = |candidate: &Candidate<'a>| {
             let own = &candidate.window.columns;
             let columns = own.start.max(columns.start)..own.end.min(columns.end);
-            part(&candidate.pair, Window { columns, ..candidate.window.clone() }, score)
+            part(
+                &candidate.pair,
+                Window {
+                    columns,
+                    ..candidate.window.clone()
+                },
+                score,
+            )
         };
-        let mut hits = self.list_places(mate.candidates_in(stretch).iter().map(cropped).collect(), score);
+        let mut hits = self.list_places(
+            mate.candidates_in(stretch).iter().map(cropped).collect(),
+            score,
+        );
         hits.retain(|hit| stretch.positions.contains(&outer_end(hit).1));
         hits.sort_by_key(order);
         hits
@@ -176,14 +221,22 @@ impl<'a> Chooser<'_, 'a> {
         let mut hits = Vec::new();
         while !parts.is_empty() {
             let mut open = std::mem::take(&mut parts);
-            let window_of = |part: &Pair| part.windows.as_ref().map(|windows| windows.list[0].clone());
+            let window_of =
+                |part: &Pair| part.windows.as_ref().map(|windows| windows.list[0].clone());
             let windows = Vec::from_iter(open.iter().filter_map(window_of));
             let all = Vec::from_iter(0..open.len());
-            self.runner.score(&mut open, &Vec::from_iter(all.iter().map(|&at| (at, Want::Alignment))), 0);
+            self.runner.score(
+                &mut open,
+                &Vec::from_iter(all.iter().map(|&at| (at, Want::Alignment))),
+                0,
+            );
             self.runner.trace(&mut open, &all);
             for (pair, window) in open.iter_mut().zip(windows) {
-                let Some(alignment) = pair.alignment() else { continue };
-                parts.extend(sides(&window, spanned(alignment)).map(|side| part(pair, side, score)));
+                let Some(alignment) = pair.alignment() else {
+                    continue;
+                };
+                parts
+                    .extend(sides(&window, spanned(alignment)).map(|side| part(pair, side, score)));
                 if self.inputs.keeps(pair.id, alignment) {
                     hits.push(self.inputs.take_hit(pair));
                 }
@@ -196,7 +249,11 @@ impl<'a> Chooser<'_, 'a> {
 impl Stretch {
     fn of_hit(hit: &Hit) -> Self {
         let (target, position) = outer_end(hit);
-        Self { target, strand: hit.strand, positions: position..position + 1 }
+        Self {
+            target,
+            strand: hit.strand,
+            positions: position..position + 1,
+        }
     }
 
     /// Those that hold every alignment of up to `span` columns whose outer end is here.
@@ -213,7 +270,9 @@ impl<'a> Whereabouts<'a> {
     fn stretches(&self) -> Vec<Stretch> {
         let (candidates, span) = match self {
             Self::Only(hit) => return vec![Stretch::of_hit(hit)],
-            Self::Tied { candidates, span, .. } => (candidates, *span),
+            Self::Tied {
+                candidates, span, ..
+            } => (candidates, *span),
         };
         let mut all = on_grid(candidates, span, 0..usize::MAX);
         all.sort_by_key(|stretch| (stretch.target, stretch.positions.start));
@@ -225,7 +284,8 @@ impl<'a> Whereabouts<'a> {
         match self {
             Self::Only(hit) => {
                 let (target, position) = outer_end(hit);
-                let meets = (target, hit.strand) == (reach.target, reach.strand) && reach.positions.contains(&position);
+                let meets = (target, hit.strand) == (reach.target, reach.strand)
+                    && reach.positions.contains(&position);
                 Vec::from_iter(meets.then(|| Stretch::of_hit(hit)))
             }
             Self::Tied { span, .. } => on_grid(self.candidates_in(&reach), *span, reach.positions),
@@ -234,12 +294,27 @@ impl<'a> Whereabouts<'a> {
 
     /// The candidates in which an alignment can have its outer end in the stretch.
     fn candidates_in(&self, stretch: &Stretch) -> &[Candidate<'a>] {
-        let Self::Tied { candidates, .. } = self else { return &[] };
-        let key =
-            |candidate: &Candidate, column: usize| (candidate.pair.id.target, candidate.pair.id.view.strand, column);
-        let Stretch { target, strand, positions } = stretch.clone();
-        let first = candidates.partition_point(|it| key(it, it.window.columns.end) < (target, strand, positions.start));
-        let end = candidates.partition_point(|it| key(it, it.window.columns.start) < (target, strand, positions.end));
+        let Self::Tied { candidates, .. } = self else {
+            return &[];
+        };
+        let key = |candidate: &Candidate, column: usize| {
+            (
+                candidate.pair.id.target,
+                candidate.pair.id.view.strand,
+                column,
+            )
+        };
+        let Stretch {
+            target,
+            strand,
+            positions,
+        } = stretch.clone();
+        let first = candidates.partition_point(|it| {
+            key(it, it.window.columns.end) < (target, strand, positions.start)
+        });
+        let end = candidates.partition_point(|it| {
+            key(it, it.window.columns.start) < (target, strand, positions.end)
+        });
         &candidates[first..end.max(first)]
     }
 }
@@ -263,18 +338,39 @@ fn on_grid(candidates: &[Candidate], span: usize, positions: Range<usize>) -> Ve
 
 /// A hit's record, and the position of its read's first aligned base.
 fn outer_end(hit: &Hit) -> (usize, usize) {
-    let range = hit.alignment.as_ref().expect("mapped reads are aligned").target_range();
-    (hit.target, if hit.strand == Strand::Forward { range.start } else { range.end })
+    let range = hit
+        .alignment
+        .as_ref()
+        .expect("mapped reads are aligned")
+        .target_range();
+    (
+        hit.target,
+        if hit.strand == Strand::Forward {
+            range.start
+        } else {
+            range.end
+        },
+    )
 }
 
 /// The earlier place is preferred.
 fn order(hit: &Hit) -> impl Ord + use<> {
-    (outer_end(hit), hit.strand, hit.alignment.as_ref().map(|it| it.query_range().start))
+    (
+        outer_end(hit),
+        hit.strand,
+        hit.alignment.as_ref().map(|it| it.query_range().start),
+    )
 }
 
 fn face_each_other(a: &Hit, b: &Hit, max_insert: usize, targets: &Targets) -> bool {
-    let (forward, reverse) = if a.strand == Strand::Forward { (a, b) } else { (b, a) };
+    let (forward, reverse) = if a.strand == Strand::Forward {
+        (a, b)
+    } else {
+        (b, a)
+    };
     let insert = outer_end(reverse).1 as i64 - outer_end(forward).1 as i64;
-    let fits = |by: i64| usize::try_from(insert + by).is_ok_and(|insert| (1..=max_insert).contains(&insert));
+    let fits = |by: i64| {
+        usize::try_from(insert + by).is_ok_and(|insert| (1..=max_insert).contains(&insert))
+    };
     a.target == b.target && a.strand != b.strand && shifts(targets.turn(a.target)).any(fits)
 }

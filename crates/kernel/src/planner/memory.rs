@@ -40,7 +40,9 @@ impl Planner {
 
     /// The most columns that one row can span.
     fn width(&self, m: u64, n: u64) -> u64 {
-        self.band.map_or(n, |band| n.min((band as u64).min(n) * 2 + m.abs_diff(n) + ROW_MARGIN))
+        self.band.map_or(n, |band| {
+            n.min((band as u64).min(n) * 2 + m.abs_diff(n) + ROW_MARGIN)
+        })
     }
 
     /// A bound that holds even if no cell can be skipped.
@@ -48,16 +50,29 @@ impl Planner {
         let n = self.pieces_of(m, n).map_or(n, |pieces| pieces.longest());
         let (m, n, model) = (m as u64, n as u64, &*self.model);
         let (cell, width) = (self.cell_bytes(m, n), self.width(m, n));
-        let letters = (cell + 1) * n + cell * m + (12 * m).min(4 << 20) + if model.text { 4 * (m + n) } else { 0 };
+        let letters = (cell + 1) * n
+            + cell * m
+            + (12 * m).min(4 << 20)
+            + if model.text { 4 * (m + n) } else { 0 };
         // A traceback heads for a known cell, so where the target's start is free it spans only the longest alignment.
-        let deleted = model.gaps.longest_within(model.best * m as i64 + model.gaps.cost(m as usize));
+        let deleted = model
+            .gaps
+            .longest_within(model.best * m as i64 + model.gaps.cost(m as usize));
         let longest = match deleted {
-            Some(deleted) if self.mode.free_ends().target_start && cell < 8 => m + deleted as u64 + ROW_MARGIN,
+            Some(deleted) if self.mode.free_ends().target_start && cell < 8 => {
+                m + deleted as u64 + ROW_MARGIN
+            }
             _ => width,
         };
-        let levels = if traceback { u64::from((m / 16).max(1).ilog(3)) + 1 } else { 0 };
+        let levels = if traceback {
+            u64::from((m / 16).max(1).ilog(3)) + 1
+        } else {
+            0
+        };
         let rows = 2 * width + FEWEST_ROWS as u64 * levels * width.min(longest);
-        (FIXED + letters + self.row_arrays() * cell * rows).try_into().unwrap_or(usize::MAX)
+        (FIXED + letters + self.row_arrays() * cell * rows)
+            .try_into()
+            .unwrap_or(usize::MAX)
     }
 
     pub(crate) fn check_memory(
@@ -68,7 +83,16 @@ impl Planner {
         traceback: bool,
     ) -> Result<(), Error> {
         let (needed, limit) = (self.memory_needed(m, n, traceback), self.max_memory);
-        if needed > limit { Err(Error::Memory { query, target, needed, limit }) } else { Ok(()) }
+        if needed > limit {
+            Err(Error::Memory {
+                query,
+                target,
+                needed,
+                limit,
+            })
+        } else {
+            Ok(())
+        }
     }
 
     /// Spends what `memory` leaves beyond the pair's needs on threads and on kept rows.
@@ -77,14 +101,27 @@ impl Planner {
         let width = self.width(m as u64, n as u64);
         let row = self.row_arrays() * self.cell_bytes(m as u64, n as u64) * width;
         // Each thread holds a few pieces of each strip of its panel, and up to a row is on its way to it.
-        let narrow = width < 2 * costs::columns_per_thread(self.policy.forces(Method::Threads)) as u64;
+        let narrow =
+            width < 2 * costs::columns_per_thread(self.policy.forces(Method::Threads)) as u64;
         let threads = if narrow || !self.policy.allows(Method::Threads) {
             1
         } else {
             rayon::current_num_threads().min((spare / 2 / (row + PANEL_BYTES)) as usize)
         };
-        let most = if self.policy.allows(Method::Checkpoints) { costs::CHECKPOINT_BYTES } else { 0 };
-        let (prune, checkpoints) = (self.isa.is_some() && !self.model.letter_gaps, (spare / 2).min(most) as usize);
-        Allowance { prune, checkpoints, threads, policy: self.policy }
+        let most = if self.policy.allows(Method::Checkpoints) {
+            costs::CHECKPOINT_BYTES
+        } else {
+            0
+        };
+        let (prune, checkpoints) = (
+            self.isa.is_some() && !self.model.letter_gaps,
+            (spare / 2).min(most) as usize,
+        );
+        Allowance {
+            prune,
+            checkpoints,
+            threads,
+            policy: self.policy,
+        }
     }
 }

@@ -62,8 +62,16 @@ impl Bounds {
 
     /// What both say together.
     pub(super) fn and(self, other: Self) -> Self {
-        let at_most = self.at_most.zip(other.at_most).map(|(a, b)| a.min(b)).or(self.at_most).or(other.at_most);
-        Self { at_least: self.at_least.max(other.at_least), at_most }
+        let at_most = self
+            .at_most
+            .zip(other.at_most)
+            .map(|(a, b)| a.min(b))
+            .or(self.at_most)
+            .or(other.at_most);
+        Self {
+            at_least: self.at_least.max(other.at_least),
+            at_most,
+        }
     }
 }
 
@@ -97,7 +105,12 @@ pub(super) struct Seeded {
 
 impl<'a> Pair<'a> {
     #[inline]
-    pub(super) fn open(id: PairId, query: &'a [u8], target: &'a [u8], threshold: Option<i64>) -> Self {
+    pub(super) fn open(
+        id: PairId,
+        query: &'a [u8],
+        target: &'a [u8],
+        threshold: Option<i64>,
+    ) -> Self {
         Self {
             id,
             query,
@@ -124,13 +137,19 @@ impl<'a> Pair<'a> {
     /// Whether its bounds say more than its lengths do.
     #[inline]
     pub(super) fn is_estimated(&self) -> bool {
-        [Method::Seeds, Method::Screen, Method::Corridor].into_iter().any(|method| self.route.has(method))
+        [Method::Seeds, Method::Screen, Method::Corridor]
+            .into_iter()
+            .any(|method| self.route.has(method))
     }
 
     /// Its bounds, while it is open.
     #[inline]
     pub(super) fn bounds(&self) -> Option<Bounds> {
-        if let State::Open(bounds) = self.state { Some(bounds) } else { None }
+        if let State::Open(bounds) = self.state {
+            Some(bounds)
+        } else {
+            None
+        }
     }
 
     #[inline]
@@ -160,15 +179,29 @@ impl<'a> Pair<'a> {
 
     #[inline]
     pub(super) fn alignment(&self) -> Option<&Alignment> {
-        if let State::Aligned(_, alignment) = &self.state { Some(alignment) } else { None }
+        if let State::Aligned(_, alignment) = &self.state {
+            Some(alignment)
+        } else {
+            None
+        }
     }
 
     /// Adds to what is known of an open pair, and rejects it if it cannot reach its threshold.
     #[inline]
     pub(super) fn tighten(&mut self, more: Bounds) {
-        let bounds = self.bounds().expect("only an open pair has bounds").and(more);
-        assert!(!bounds.falls_short_of(bounds.at_least), "a pair's bounds contradict each other");
-        self.state = if bounds.falls_short_of(self.threshold) { State::Rejected } else { State::Open(bounds) };
+        let bounds = self
+            .bounds()
+            .expect("only an open pair has bounds")
+            .and(more);
+        assert!(
+            !bounds.falls_short_of(bounds.at_least),
+            "a pair's bounds contradict each other"
+        );
+        self.state = if bounds.falls_short_of(self.threshold) {
+            State::Rejected
+        } else {
+            State::Open(bounds)
+        };
     }
 
     #[inline]
@@ -183,7 +216,8 @@ impl<'a> Pair<'a> {
     pub(super) fn advance(&mut self, next: State) {
         match (&self.state, &next) {
             (State::Open(bounds), State::Scored(End { score, .. }) | State::Aligned(score, _)) => {
-                let within = bounds.at_least <= Some(*score) && !bounds.falls_short_of(Some(*score));
+                let within =
+                    bounds.at_least <= Some(*score) && !bounds.falls_short_of(Some(*score));
                 assert!(within, "a pair's optimum lies outside its bounds");
             }
             (State::Scored(end), State::Aligned(score, _)) => {

@@ -31,7 +31,8 @@ impl<'a> Pipeline<'a> {
         let mut too_few = Vec::new();
         if let Some(direct) = Direct::new(self.inputs) {
             loop {
-                let (numbers, cells) = direct.take(&mut searches, chunk_memory(self.inputs.planner));
+                let (numbers, cells) =
+                    direct.take(&mut searches, chunk_memory(self.inputs.planner));
                 if numbers.len() < costs::FEWEST_DIRECT {
                     too_few = numbers;
                     break;
@@ -42,7 +43,10 @@ impl<'a> Pipeline<'a> {
                 emit(hits)?;
             }
         }
-        let put_back = too_few.into_iter().map(|query| Search { query, targets: query..query + 1 });
+        let put_back = too_few.into_iter().map(|query| Search {
+            query,
+            targets: query..query + 1,
+        });
         self.run_in_steps(&mut put_back.chain(searches), emit)
     }
 
@@ -54,25 +58,41 @@ impl<'a> Pipeline<'a> {
         let mut proposer = self.proposer(searches);
         // The leaders so far of a search that is too large for one chunk.
         let mut carried = Vec::new();
-        while let Some(Chunk { mut pairs, cells, unfinished, .. }) = proposer.propose(carried)? {
+        while let Some(Chunk {
+            mut pairs,
+            cells,
+            unfinished,
+            ..
+        }) = proposer.propose(carried)?
+        {
             let runner = self.runner(cells);
             self.settle(&runner, &mut pairs);
             let winners = self.rank_and_trace(&runner, &mut pairs);
             runner.progress.finish();
             let hits;
-            (hits, carried) =
-                self.take_hits(pairs, &winners, unfinished.filter(|_| self.inputs.selection.top.is_some()));
+            (hits, carried) = self.take_hits(
+                pairs,
+                &winners,
+                unfinished.filter(|_| self.inputs.selection.top.is_some()),
+            );
             emit(hits)?;
         }
         Ok(())
     }
 
-    pub(super) fn proposer<'s>(&self, searches: &'s mut dyn Iterator<Item = Search>) -> Proposer<'a, 's> {
+    pub(super) fn proposer<'s>(
+        &self,
+        searches: &'s mut dyn Iterator<Item = Search>,
+    ) -> Proposer<'a, 's> {
         Proposer::new(self.inputs, searches)
     }
 
     pub(super) fn runner(&self, cells: u64) -> Runner<'a> {
-        Runner::new(self.inputs.planner, self.inputs.targets.index_bytes(), Progress::new(self.progress, cells))
+        Runner::new(
+            self.inputs.planner,
+            self.inputs.targets.index_bytes(),
+            Progress::new(self.progress, cells),
+        )
     }
 
     /// Leaves no pair open. Each step's scores raise the thresholds, and so spare the next step some pairs and cells.
@@ -91,7 +111,12 @@ impl<'a> Pipeline<'a> {
     }
 
     /// Scores the open pairs for which `now` holds: first the most promising of each contest, then all that are left.
-    fn score_best_first(&self, runner: &Runner<'a>, pairs: &mut [Pair<'a>], now: fn(&Pair) -> bool) {
+    fn score_best_first(
+        &self,
+        runner: &Runner<'a>,
+        pairs: &mut [Pair<'a>],
+        now: fn(&Pair) -> bool,
+    ) {
         let (selection, top) = (&self.inputs.selection, self.inputs.selection.top_by_score());
         let (places, mut leaders) = (top.unwrap_or(1), Vec::new());
         for promising_only in [true, false] {
@@ -102,15 +127,34 @@ impl<'a> Pipeline<'a> {
             for (first, contest) in contests(pairs, top) {
                 let is_due = |pair: &Pair| pair.is_open() && now(pair);
                 // A traceback is not wasted on a pair that has no rival left.
-                let unrivalled = contest.iter().filter(|pair| !pair.is_rejected()).count() <= places;
-                let want = if selection.traces() && unrivalled { Want::Alignment } else { Want::Score };
-                if promising_only && !unrivalled && contest.iter().any(|pair| is_due(pair) && pair.is_estimated()) {
-                    let promise = |pair: &Pair| pair.bounds().filter(|_| now(pair)).map(|it| (it.at_least, it.at_most));
+                let unrivalled =
+                    contest.iter().filter(|pair| !pair.is_rejected()).count() <= places;
+                let want = if selection.traces() && unrivalled {
+                    Want::Alignment
+                } else {
+                    Want::Score
+                };
+                if promising_only
+                    && !unrivalled
+                    && contest
+                        .iter()
+                        .any(|pair| is_due(pair) && pair.is_estimated())
+                {
+                    let promise = |pair: &Pair| {
+                        pair.bounds()
+                            .filter(|_| now(pair))
+                            .map(|it| (it.at_least, it.at_most))
+                    };
                     find_leaders(contest, places, promise, &mut leaders);
                     leaders.sort_unstable_by_key(|(_, at)| *at);
                     chosen.extend(leaders.iter().map(|(_, at)| (first + at, want)));
                 } else {
-                    chosen.extend((first..).zip(&*contest).filter(|(_, pair)| is_due(pair)).map(|(at, _)| (at, want)));
+                    chosen.extend(
+                        (first..)
+                            .zip(&*contest)
+                            .filter(|(_, pair)| is_due(pair))
+                            .map(|(at, _)| (at, want)),
+                    );
                 }
             }
             runner.score(pairs, &chosen, selection.margin);
@@ -132,12 +176,19 @@ impl<'a> Pipeline<'a> {
         loop {
             let mut due = Vec::new();
             for (first, search) in contests(pairs, Some(top)) {
-                let fails = |pair: &&mut Pair| pair.alignment().is_some_and(|it| !self.inputs.keeps(pair.id, it));
+                let fails = |pair: &&mut Pair| {
+                    pair.alignment()
+                        .is_some_and(|it| !self.inputs.keeps(pair.id, it))
+                };
                 for pair in search.iter_mut().filter(fails) {
                     pair.advance(State::Rejected);
                 }
                 find_leaders(search, depth, |pair| pair.score(), &mut leaders);
-                if leaders.iter().take(top).any(|(_, at)| search[*at].alignment().is_none()) {
+                if leaders
+                    .iter()
+                    .take(top)
+                    .any(|(_, at)| search[*at].alignment().is_none())
+                {
                     due.extend(leaders.iter().map(|(_, at)| first + at));
                 }
             }
@@ -157,7 +208,12 @@ impl<'a> Pipeline<'a> {
         unfinished: Option<usize>,
     ) -> (Vec<Hit>, Vec<Pair<'a>>) {
         let is_carried = |pair: &Pair| Some(pair.id.search) == unfinished && !pair.is_rejected();
-        self.inputs.planner.ledger.count(pairs.iter().filter(|pair| !is_carried(pair)).map(|pair| (pair.route, 1)));
+        self.inputs.planner.ledger.count(
+            pairs
+                .iter()
+                .filter(|pair| !is_carried(pair))
+                .map(|pair| (pair.route, 1)),
+        );
         let mut hits = Vec::with_capacity(winners.len());
         for &winner in winners {
             if !is_carried(&pairs[winner]) {

@@ -12,7 +12,9 @@ pub(super) fn contests<'p, 'a>(
     pairs: &'p mut [Pair<'a>],
     top: Option<usize>,
 ) -> impl Iterator<Item = (usize, &'p mut [Pair<'a>])> {
-    let compete = move |a: &Pair, b: &Pair| a.id.search == b.id.search && (top.is_some() || a.id.place == b.id.place);
+    let compete = move |a: &Pair, b: &Pair| {
+        a.id.search == b.id.search && (top.is_some() || a.id.place == b.id.place)
+    };
     pairs.chunk_by_mut(compete).scan(0, |next, contest| {
         *next += contest.len();
         Some((*next - contest.len(), contest))
@@ -30,7 +32,12 @@ pub(super) fn find_leaders<V: Ord + Copy>(
     leaders.clear();
     let mut at = 0;
     for strands in contest.chunk_by(|a, b| a.id.place == b.id.place) {
-        leaders.extend((at..).zip(strands).filter_map(|(at, pair)| Some((Reverse(value(pair)?), at))).min());
+        leaders.extend(
+            (at..)
+                .zip(strands)
+                .filter_map(|(at, pair)| Some((Reverse(value(pair)?), at)))
+                .min(),
+        );
         at += strands.len();
     }
     if leaders.len() > places {
@@ -46,12 +53,21 @@ pub(super) fn raise_thresholds(pairs: &mut [Pair], selection: &Selection) {
     if top.is_none() && selection.views().count() == 1 {
         return;
     }
-    for (_, contest) in
-        contests(pairs, top).filter(|(_, contest)| contest.len() > 1 && contest.iter().any(Pair::is_open))
+    for (_, contest) in contests(pairs, top)
+        .filter(|(_, contest)| contest.len() > 1 && contest.iter().any(Pair::is_open))
     {
-        find_leaders(contest, top.unwrap_or(1), |pair| pair.reached(), &mut leaders);
-        if let Some(&(Reverse(to_beat), _)) = leaders.last().filter(|_| leaders.len() == top.unwrap_or(1)) {
-            contest.iter_mut().for_each(|pair| pair.raise_threshold(to_beat - selection.margin));
+        find_leaders(
+            contest,
+            top.unwrap_or(1),
+            |pair| pair.reached(),
+            &mut leaders,
+        );
+        if let Some(&(Reverse(to_beat), _)) =
+            leaders.last().filter(|_| leaders.len() == top.unwrap_or(1))
+        {
+            contest
+                .iter_mut()
+                .for_each(|pair| pair.raise_threshold(to_beat - selection.margin));
         }
     }
 }
@@ -61,7 +77,10 @@ pub(super) fn raise_thresholds(pairs: &mut [Pair], selection: &Selection) {
 pub(super) fn keep_winners(pairs: &mut [Pair], top: Option<usize>) -> Vec<usize> {
     let (mut winners, mut leaders) = (Vec::new(), Vec::new());
     for (first, contest) in contests(pairs, top) {
-        assert!(contest.iter().all(|pair| !pair.is_open()), "a pair is ranked before it is scored");
+        assert!(
+            contest.iter().all(|pair| !pair.is_open()),
+            "a pair is ranked before it is scored"
+        );
         if let ([only], None | Some(1..)) = (&*contest, top) {
             winners.extend(only.score().map(|_| first));
             continue;

@@ -37,7 +37,11 @@ pub(super) struct Offset {
 
 impl Offset {
     pub(super) fn add_to(self, end: End) -> End {
-        End { i: end.i + self.rows, j: end.j + self.columns, ..end }
+        End {
+            i: end.i + self.rows,
+            j: end.j + self.columns,
+            ..end
+        }
     }
 }
 
@@ -57,10 +61,18 @@ impl Pieces {
 
     pub(super) fn cut(self, columns: Range<usize>) -> impl Iterator<Item = Range<usize>> {
         let step = self.length - self.overlap;
-        let count = if columns.len() > self.longest() { (columns.len() - self.overlap).div_ceil(step) } else { 1 };
+        let count = if columns.len() > self.longest() {
+            (columns.len() - self.overlap).div_ceil(step)
+        } else {
+            1
+        };
         (0..count).map(move |piece| {
             let start = columns.start + piece * step;
-            start..if piece + 1 == count { columns.end } else { start + self.length }
+            start..if piece + 1 == count {
+                columns.end
+            } else {
+                start + self.length
+            }
         })
     }
 }
@@ -68,21 +80,32 @@ impl Pieces {
 impl Planner {
     /// Whether an alignment to a part of a target is also one to the whole, with the same score.
     pub(super) fn aligns_inside_targets(&self) -> bool {
-        self.band.is_none() && (self.mode == Mode::Local || self.mode.free_ends() == FreeEnds::TARGET)
+        self.band.is_none()
+            && (self.mode == Mode::Local || self.mode.free_ends() == FreeEnds::TARGET)
     }
 
     /// How targets are cut for a query of `m` letters, if they can be.
     fn pieces(&self, m: usize) -> Option<Pieces> {
         let model = &*self.model;
-        if !self.aligns_inside_targets() || model.text || model.letter_gaps || !self.policy.allows(Method::Pieces) {
+        if !self.aligns_inside_targets()
+            || model.text
+            || model.letter_gaps
+            || !self.policy.allows(Method::Pieces)
+        {
             return None;
         }
-        let always_reached = if self.mode == Mode::Local { 0 } else { -model.gaps.cost(m) };
+        let always_reached = if self.mode == Mode::Local {
+            0
+        } else {
+            -model.gaps.cost(m)
+        };
         // Rounded, so that queries of about one length get the same pieces and can share them.
         let overlap = longest_span(model, m, always_reached)?.checked_next_power_of_two()?;
         let length = match self.policy.forces(Method::Pieces) {
             true => overlap.checked_mul(2)?,
-            false => overlap.checked_mul(costs::PIECE_OVERLAPS)?.max(costs::SHORTEST_PIECE),
+            false => overlap
+                .checked_mul(costs::PIECE_OVERLAPS)?
+                .max(costs::SHORTEST_PIECE),
         };
         (length < usize::MAX / 2).then_some(Pieces { length, overlap })
     }
@@ -91,15 +114,32 @@ impl Planner {
     #[inline]
     pub(crate) fn pieces_of(&self, m: usize, n: usize) -> Option<Pieces> {
         let may_be_long = n > costs::SHORTEST_PIECE || self.policy.forces(Method::Pieces);
-        may_be_long.then(|| self.pieces(m)).flatten().filter(|pieces| n > pieces.longest())
+        may_be_long
+            .then(|| self.pieces(m))
+            .flatten()
+            .filter(|pieces| n > pieces.longest())
     }
 
     /// Cuts a task down to some columns and diagonals. `None` if no alignment fits there.
-    pub(super) fn cut<'a>(&self, whole: Task<'a>, columns: Range<usize>, band: Band) -> Option<(Offset, Task<'a>)> {
+    pub(super) fn cut<'a>(
+        &self,
+        whole: Task<'a>,
+        columns: Range<usize>,
+        band: Band,
+    ) -> Option<(Offset, Task<'a>)> {
         let (m, n) = (whole.query.len() as i64, whole.target.len() as i64);
         let (Band::Proven(diagonals) | Band::Fence(diagonals)) = band else {
-            let offset = Offset { rows: 0, columns: columns.start };
-            return Some((offset, Task { target: &whole.target[columns], ..whole }));
+            let offset = Offset {
+                rows: 0,
+                columns: columns.start,
+            };
+            return Some((
+                offset,
+                Task {
+                    target: &whole.target[columns],
+                    ..whole
+                },
+            ));
         };
         let (mut rows, mut columns) = (0..m, columns.start as i64..columns.end as i64);
         if self.aligns_inside_targets() {
@@ -114,30 +154,55 @@ impl Planner {
         let query = &whole.query[rows.start as usize..rows.end as usize];
         let target = &whole.target[columns.start as usize..columns.end as usize];
         let shift = columns.start - rows.start;
-        let diagonals = Diagonals { low: diagonals.low - shift, high: diagonals.high - shift };
+        let diagonals = Diagonals {
+            low: diagonals.low - shift,
+            high: diagonals.high - shift,
+        };
         let band = match band {
-            _ if !diagonals.covers(Diagonals::between_corners(query.len(), target.len())) => return None,
+            _ if !diagonals.covers(Diagonals::between_corners(query.len(), target.len())) => {
+                return None;
+            }
             _ if diagonals.covers(Diagonals::of_table(query.len(), target.len())) => Band::Whole,
             Band::Fence(_) => Band::Fence(diagonals),
             _ => Band::Proven(diagonals),
         };
-        let offset = Offset { rows: rows.start as usize, columns: columns.start as usize };
-        Some((offset, Task { query, target, band, ..whole }))
+        let offset = Offset {
+            rows: rows.start as usize,
+            columns: columns.start as usize,
+        };
+        Some((
+            offset,
+            Task {
+                query,
+                target,
+                band,
+                ..whole
+            },
+        ))
     }
 
     /// The columns that the alignment with this optimal end can span.
     pub(super) fn columns_of_path(&self, task: &Task, end: End) -> Range<usize> {
         let (n, free) = (task.target.len(), self.mode.free_ends());
-        if self.band.is_some() || self.model.letter_gaps || !self.bytes_are_letters(task.query, task.target) {
+        if self.band.is_some()
+            || self.model.letter_gaps
+            || !self.bytes_are_letters(task.query, task.target)
+        {
             return 0..n;
         }
         // A cut must not make a new border on which the query's free end could lie.
         let local = self.mode == Mode::Local;
-        let to = if local || !free.query_end { end.j.max(1).min(n) } else { n };
+        let to = if local || !free.query_end {
+            end.j.max(1).min(n)
+        } else {
+            n
+        };
         // Lanes notice a local end only after their sweep, so up to `SWEEP - 1` columns late. One more column keeps the
         // path off the cut, where the walk would take the new left border for the table's own.
-        let span = longest_span(&self.model, task.query.len(), end.score).map(|span| span.saturating_add(SWEEP));
+        let span = longest_span(&self.model, task.query.len(), end.score)
+            .map(|span| span.saturating_add(SWEEP));
         let free_start = local || free.target_start && !free.query_start;
-        span.filter(|_| free_start).map_or(0, |span| end.j.saturating_sub(span))..to
+        span.filter(|_| free_start)
+            .map_or(0, |span| end.j.saturating_sub(span))..to
     }
 }

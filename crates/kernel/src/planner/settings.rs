@@ -23,14 +23,19 @@ pub(crate) struct Planner {
 
 impl Planner {
     #[inline(always)]
-    pub(crate) fn problem<'a, L: Letter>(&'a self, query: &'a [L], target: &'a [L]) -> Problem<'a, L> {
+    pub(crate) fn problem<'a, L: Letter>(
+        &'a self,
+        query: &'a [L],
+        target: &'a [L],
+    ) -> Problem<'a, L> {
         Problem::new(query, target, &self.model, self.mode, self.band)
     }
 
     /// Whether the kernels can take this pair's bytes as its letters.
     #[inline]
     pub(super) fn bytes_are_letters(&self, query: &[u8], target: &[u8]) -> bool {
-        !self.model.text || self.model.scoring.matrix().is_none() && query.is_ascii() && target.is_ascii()
+        !self.model.text
+            || self.model.scoring.matrix().is_none() && query.is_ascii() && target.is_ascii()
     }
 
     /// Whether the lengths in bytes and the gap costs bound this pair's alignments.

@@ -72,15 +72,29 @@ impl<'a> Pipeline<'a> {
         emit: &mut dyn FnMut(Vec<Hit>) -> Result<(), E>,
     ) -> Result<(), E> {
         let selection = self.inputs.selection;
-        let unranked = Selection { top: None, margin: EVERY_RIVAL, least_units: Some(1), ..selection };
+        let unranked = Selection {
+            top: None,
+            margin: EVERY_RIVAL,
+            least_units: Some(1),
+            ..selection
+        };
         let mut proposer = self.with(unranked).proposer(searches);
         // Each with the number of its search. Those of an unfinished search wait here to be ranked.
         let mut found: Vec<(usize, Hit)> = Vec::new();
-        while let Some(Chunk { mut pairs, cells, unfinished, .. }) = proposer.propose(Vec::new())? {
+        while let Some(Chunk {
+            mut pairs,
+            cells,
+            unfinished,
+            ..
+        }) = proposer.propose(Vec::new())?
+        {
             let runner = self.runner(cells);
             pairs.retain(Pair::is_open);
             self.keep_contenders(&runner, &mut pairs);
-            let mut sites: Vec<Site> = pairs.chunk_by(same_site).map(|views| self.site(views)).collect();
+            let mut sites: Vec<Site> = pairs
+                .chunk_by(same_site)
+                .map(|views| self.site(views))
+                .collect();
             let mut open: Vec<&mut Site> = sites.iter_mut().filter(|_| count > 0).collect();
             while !open.is_empty() {
                 self.score_new_areas(&runner, &mut open);
@@ -90,11 +104,18 @@ impl<'a> Pipeline<'a> {
             runner.progress.finish();
             let accepted = sites.into_iter().flat_map(|site| site.accepted);
             let kept = accepted.filter(|(_, alignment)| selection.keeps(alignment));
-            found
-                .extend(kept.map(|(id, alignment)| (id.search, self.inputs.hit(id, alignment.score, Some(alignment)))));
+            found.extend(kept.map(|(id, alignment)| {
+                (
+                    id.search,
+                    self.inputs.hit(id, alignment.score, Some(alignment)),
+                )
+            }));
             if let Some(top) = selection.top {
                 found.sort_by_key(|(search, hit)| (*search, Reverse(hit.score)));
-                found = found.chunk_by(|a, b| a.0 == b.0).flat_map(|hits| hits.iter().take(top).cloned()).collect();
+                found = found
+                    .chunk_by(|a, b| a.0 == b.0)
+                    .flat_map(|hits| hits.iter().take(top).cloned())
+                    .collect();
             }
             let waiting = unfinished.filter(|_| selection.top.is_some());
             let finished = found.partition_point(|(search, _)| Some(*search) != waiting);
@@ -104,31 +125,55 @@ impl<'a> Pipeline<'a> {
     }
 
     fn with(&self, selection: Selection) -> Self {
-        Self { inputs: Inputs { selection, ..self.inputs }, ..*self }
+        Self {
+            inputs: Inputs {
+                selection,
+                ..self.inputs
+            },
+            ..*self
+        }
     }
 
     /// Drops the targets whose best hit is not among the top, since then none of their hits is.
     fn keep_contenders(&self, runner: &Runner<'a>, pairs: &mut Vec<Pair<'a>>) {
-        let selection = Selection { score_only: true, ..self.inputs.selection };
+        let selection = Selection {
+            score_only: true,
+            ..self.inputs.selection
+        };
         let mut searches = pairs.chunk_by(|a, b| a.id.search == b.id.search);
-        let is_selective = |top: &usize| searches.any(|search| search.chunk_by(same_site).count() > *top);
-        let Some(top) = selection.top_by_score().filter(is_selective) else { return };
+        let is_selective =
+            |top: &usize| searches.any(|search| search.chunk_by(same_site).count() > *top);
+        let Some(top) = selection.top_by_score().filter(is_selective) else {
+            return;
+        };
         let copy = |pair: &Pair<'a>| Pair::open(pair.id, pair.query, pair.target, pair.threshold);
         let mut ranked: Vec<Pair> = pairs.iter().map(copy).collect();
         self.with(selection).settle(runner, &mut ranked);
         let site = |pair: &Pair| (pair.id.search, pair.id.place);
-        let mut winners: Vec<_> = keep_winners(&mut ranked, Some(top)).into_iter().map(|at| site(&pairs[at])).collect();
+        let mut winners: Vec<_> = keep_winners(&mut ranked, Some(top))
+            .into_iter()
+            .map(|at| site(&pairs[at]))
+            .collect();
         winners.sort_unstable();
         pairs.retain(|pair| winners.binary_search(&site(pair)).is_ok());
     }
 
     /// The first areas: the seeds' windows if they hold all that reaches the threshold, else the whole target.
     fn site(&self, views: &[Pair<'a>]) -> Site<'a> {
-        let mut site = Site { views: views.iter().map(|pair| pair.id).collect(), ..Site::default() };
+        let mut site = Site {
+            views: views.iter().map(|pair| pair.id).collect(),
+            ..Site::default()
+        };
         for pair in views {
             let (m, n) = (pair.query.len(), pair.target.len());
-            let windows = pair.windows.as_ref().filter(|windows| Some(windows.elsewhere) < pair.threshold);
-            let seeded = windows.iter().flat_map(|windows| &windows.list).map(|window| window.columns.clone());
+            let windows = pair
+                .windows
+                .as_ref()
+                .filter(|windows| Some(windows.elsewhere) < pair.threshold);
+            let seeded = windows
+                .iter()
+                .flat_map(|windows| &windows.list)
+                .map(|window| window.columns.clone());
             let mut add_family = |columns| {
                 site.families.push(Vec::new());
                 site.add(&self.inputs, pair, site.families.len() - 1, [0..m, columns]);
@@ -146,8 +191,15 @@ impl<'a> Pipeline<'a> {
     fn score_new_areas(&self, runner: &Runner<'a>, sites: &mut [&mut Site<'a>]) {
         let score = |pairs: &mut [Pair<'a>]| {
             // With a place of its own an area competes with no other.
-            pairs.iter_mut().enumerate().for_each(|(place, pair)| pair.id.place = place);
-            self.with(Selection { score_only: true, ..Selection::default() }).settle(runner, pairs);
+            pairs
+                .iter_mut()
+                .enumerate()
+                .for_each(|(place, pair)| pair.id.place = place);
+            self.with(Selection {
+                score_only: true,
+                ..Selection::default()
+            })
+            .settle(runner, pairs);
         };
         for (site, area) in self.together(sites, |site| std::mem::take(&mut site.unscored), score) {
             if let Some(score) = area.pair.score() {
@@ -159,7 +211,11 @@ impl<'a> Pipeline<'a> {
     /// Aligns the areas that have their site's best score.
     fn trace_best_areas(&self, runner: &Runner<'a>, sites: &mut [&mut Site<'a>]) {
         let best = |site: &mut Site<'a>| match site.awaits_traceback() {
-            true => site.untraced.pop_last().map(|(_, areas)| areas).unwrap_or_default(),
+            true => site
+                .untraced
+                .pop_last()
+                .map(|(_, areas)| areas)
+                .unwrap_or_default(),
             false => Vec::new(),
         };
         let trace = |pairs: &mut [Pair<'a>]| runner.trace(pairs, &Vec::from_iter(0..pairs.len()));
@@ -181,18 +237,36 @@ impl<'a> Pipeline<'a> {
         let mut pairs = Vec::new();
         let mut origins = Vec::new();
         for (number, site) in sites.iter_mut().enumerate() {
-            for Area { extent, family, pair } in take(site) {
+            for Area {
+                extent,
+                family,
+                pair,
+            } in take(site)
+            {
                 pairs.push(pair);
                 origins.push((number, extent, family));
             }
         }
         work(&mut pairs);
         let routes = pairs.iter_mut().map(|pair| std::mem::take(&mut pair.route));
-        self.inputs.planner.ledger.count(routes.filter(|route| *route != Default::default()).map(|route| (route, 1)));
+        self.inputs.planner.ledger.count(
+            routes
+                .filter(|route| *route != Default::default())
+                .map(|route| (route, 1)),
+        );
         pairs
             .into_iter()
             .zip(origins)
-            .map(|(pair, (site, extent, family))| (site, Area { extent, family, pair }))
+            .map(|(pair, (site, extent, family))| {
+                (
+                    site,
+                    Area {
+                        extent,
+                        family,
+                        pair,
+                    },
+                )
+            })
             .collect()
     }
 }
@@ -207,42 +281,60 @@ fn overlap(a: &Range<usize>, b: &Range<usize>) -> bool {
 
 impl Area<'_> {
     fn alignment(&self) -> &Alignment {
-        self.pair.alignment().expect("an area is traced before it is ranked")
+        self.pair
+            .alignment()
+            .expect("an area is traced before it is ranked")
     }
 
     /// The rows and columns of its best alignment.
     fn covered(&self) -> Extent {
         let [rows, columns] = &self.extent;
         let moved = |range: Range<usize>, by: usize| range.start + by..range.end + by;
-        [moved(self.alignment().query_range(), rows.start), moved(self.alignment().target_range(), columns.start)]
+        [
+            moved(self.alignment().query_range(), rows.start),
+            moved(self.alignment().target_range(), columns.start),
+        ]
     }
 }
 
 impl Taken {
     fn add(&mut self, view: View, extent: Extent) {
         self.widest = self.widest.max(extent[1].len());
-        self.extents.entry((view, extent[1].start)).or_default().push(extent);
+        self.extents
+            .entry((view, extent[1].start))
+            .or_default()
+            .push(extent);
     }
 
     /// One that shares both rows and columns with these.
     fn overlapping(&self, view: View, [rows, columns]: &Extent) -> Option<Extent> {
-        let near = self.extents.range((view, columns.start.saturating_sub(self.widest))..(view, columns.end));
+        let near = self
+            .extents
+            .range((view, columns.start.saturating_sub(self.widest))..(view, columns.end));
         let mut near = near.flat_map(|(_, extents)| extents);
-        near.find(|taken| overlap(&taken[0], rows) && overlap(&taken[1], columns)).cloned()
+        near.find(|taken| overlap(&taken[0], rows) && overlap(&taken[1], columns))
+            .cloned()
     }
 }
 
 impl<'a> Site<'a> {
     /// Whether an area that is only scored may hold the best alignment.
     fn awaits_traceback(&self) -> bool {
-        let best_traced = self.traced.first_key_value().map(|((Reverse(score), ..), _)| score);
-        self.untraced.last_key_value().is_some_and(|(score, _)| Some(score) >= best_traced)
+        let best_traced = self
+            .traced
+            .first_key_value()
+            .map(|((Reverse(score), ..), _)| score);
+        self.untraced
+            .last_key_value()
+            .is_some_and(|(score, _)| Some(score) >= best_traced)
     }
 
     /// Accepts hits and splits areas for as long as the best alignment is known. False once it is finished.
     fn advance(&mut self, inputs: &Inputs<'a>, count: usize) -> bool {
         while self.unscored.is_empty() && !self.awaits_traceback() {
-            let Some(best) = self.take_best(&inputs.planner.model.gaps) else { return false };
+            let Some(best) = self.take_best(&inputs.planner.model.gaps) else {
+                return false;
+            };
             let view = best.pair.id.view;
             if self.taken.overlapping(view, &best.covered()).is_none() {
                 self.accept(inputs, &best);
@@ -250,7 +342,10 @@ impl<'a> Site<'a> {
             if self.accepted.len() == count {
                 return false;
             }
-            let blocker = self.taken.overlapping(view, &best.covered()).expect("an accepted hit overlaps itself");
+            let blocker = self
+                .taken
+                .overlapping(view, &best.covered())
+                .expect("an accepted hit overlaps itself");
             self.split(inputs, &best, &blocker);
         }
         true
@@ -274,10 +369,15 @@ impl<'a> Site<'a> {
     fn accept(&mut self, inputs: &Inputs<'a>, area: &Area) {
         let id = area.pair.id;
         let offsets = area.extent.each_ref().map(|range| range.start);
-        let in_table = area.alignment().clone().within(offsets, inputs.letters(id).map(<[u8]>::len));
+        let in_table = area
+            .alignment()
+            .clone()
+            .within(offsets, inputs.letters(id).map(<[u8]>::len));
         let given = inputs.as_given(id, in_table);
         for &pair in &self.views {
-            inputs.footprints(pair, &given).for_each(|extent| self.taken.add(pair.view, extent));
+            inputs
+                .footprints(pair, &given)
+                .for_each(|extent| self.taken.add(pair.view, extent));
         }
         self.accepted.push((id, given));
     }
@@ -296,9 +396,12 @@ impl<'a> Site<'a> {
 
     /// Adds an area with the view and the threshold of `parent`, unless it could hold nothing new.
     fn add(&mut self, inputs: &Inputs<'a>, parent: &Pair, family: usize, extent: Extent) {
-        let covers =
-            |(outer, inner): (&Range<usize>, &Range<usize>)| outer.start <= inner.start && inner.end <= outer.end;
-        let is_held = self.families[family].iter().any(|other| other.iter().zip(&extent).all(covers));
+        let covers = |(outer, inner): (&Range<usize>, &Range<usize>)| {
+            outer.start <= inner.start && inner.end <= outer.end
+        };
+        let is_held = self.families[family]
+            .iter()
+            .any(|other| other.iter().zip(&extent).all(covers));
         if is_held || extent.iter().any(Range::is_empty) {
             return;
         }
@@ -306,7 +409,11 @@ impl<'a> Site<'a> {
         let [rows, columns] = extent.clone();
         let pair = Pair::open(parent.id, &query[rows], &target[columns], parent.threshold);
         self.families[family].push(extent.clone());
-        self.unscored.push(Area { extent, family, pair });
+        self.unscored.push(Area {
+            extent,
+            family,
+            pair,
+        });
     }
 }
 
@@ -319,7 +426,11 @@ fn moves_back(alignment: &Alignment, gaps: &GapCosts) -> Vec<(u8, usize)> {
             Op::Insertion => 2,
         };
         let one_by_one = kind == 0 || gaps.is_series(length);
-        if one_by_one { std::iter::repeat_n((kind, 1), length) } else { std::iter::repeat_n((kind, length), 1) }
+        if one_by_one {
+            std::iter::repeat_n((kind, 1), length)
+        } else {
+            std::iter::repeat_n((kind, length), 1)
+        }
     };
     alignment.cigar().runs().rev().flat_map(moves).collect()
 }

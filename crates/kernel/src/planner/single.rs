@@ -30,7 +30,11 @@ use crate::{
 trait Question {
     type Answer;
 
-    fn ask<K: StripKernel, L: Letter>(&mut self, kernel: &K, problem: &Problem<L>) -> Result<Self::Answer, Overflow>;
+    fn ask<K: StripKernel, L: Letter>(
+        &mut self,
+        kernel: &K,
+        problem: &Problem<L>,
+    ) -> Result<Self::Answer, Overflow>;
     /// The answer, if waves give it for less than strips would.
     fn by_waves(&mut self, _: &Planner, _: &Problem, _: UsualKernel) -> Option<Self::Answer> {
         None
@@ -57,7 +61,8 @@ impl Optimum {
         problem: &Problem<L>,
     ) -> Result<Outcome, Overflow> {
         // A matrix's best score is so far above its usual ones that no floor would prune much.
-        let prunes = problem.model.scoring.alphabet() != Alphabet::Protein || problem.model.uniform.is_some();
+        let prunes = problem.model.scoring.alphabet() != Alphabet::Protein
+            || problem.model.uniform.is_some();
         let given = self.floor;
         match self.known {
             Some(end) if !problem.ends_anywhere => return sweep.trace(end).map(Outcome::Aligned),
@@ -66,8 +71,12 @@ impl Optimum {
         }
         Ok(match self.want {
             Want::Bounds => Outcome::Guessed((self.floor > given).then_some(self.floor)),
-            Want::Score => sweep.score(self.floor)?.map_or(Outcome::Below, Outcome::Scored),
-            Want::Alignment => sweep.align(self.floor)?.map_or(Outcome::Below, Outcome::Aligned),
+            Want::Score => sweep
+                .score(self.floor)?
+                .map_or(Outcome::Below, Outcome::Scored),
+            Want::Alignment => sweep
+                .align(self.floor)?
+                .map_or(Outcome::Below, Outcome::Aligned),
         })
     }
 
@@ -84,7 +93,11 @@ impl Optimum {
 impl Question for Optimum {
     type Answer = Outcome;
 
-    fn ask<K: StripKernel, L: Letter>(&mut self, kernel: &K, problem: &Problem<L>) -> Result<Outcome, Overflow> {
+    fn ask<K: StripKernel, L: Letter>(
+        &mut self,
+        kernel: &K,
+        problem: &Problem<L>,
+    ) -> Result<Outcome, Overflow> {
         let mut sweep = Sweep::new(kernel, problem, self.allowance);
         let outcome = self.sweep(&mut sweep, problem);
         self.route.add(sweep.route);
@@ -95,8 +108,18 @@ impl Question for Optimum {
         outcome
     }
 
-    fn by_waves(&mut self, planner: &Planner, problem: &Problem, usual: UsualKernel) -> Option<Outcome> {
-        planner.try_waves(problem, (self.want, self.floor), usual, self.allowance.checkpoints)
+    fn by_waves(
+        &mut self,
+        planner: &Planner,
+        problem: &Problem,
+        usual: UsualKernel,
+    ) -> Option<Outcome> {
+        planner.try_waves(
+            problem,
+            (self.want, self.floor),
+            usual,
+            self.allowance.checkpoints,
+        )
     }
 
     fn trivial<L: Letter>(&mut self, problem: &Problem<L>, end: End) -> Outcome {
@@ -120,14 +143,25 @@ struct LastRow<'a> {
 impl Question for LastRow<'_> {
     type Answer = ();
 
-    fn ask<K: StripKernel, L: Letter>(&mut self, kernel: &K, problem: &Problem<L>) -> Result<(), Overflow> {
-        let allowance = Allowance { prune: false, checkpoints: 0, threads: 1, policy: Default::default() };
+    fn ask<K: StripKernel, L: Letter>(
+        &mut self,
+        kernel: &K,
+        problem: &Problem<L>,
+    ) -> Result<(), Overflow> {
+        let allowance = Allowance {
+            prune: false,
+            checkpoints: 0,
+            threads: 1,
+            policy: Default::default(),
+        };
         Sweep::new(kernel, problem, allowance).last_row(self.floor, &mut self.visit);
         Ok(())
     }
 
     fn trivial<L: Letter>(&mut self, problem: &Problem<L>, _: End) {
-        (0..=problem.n()).for_each(|j| (self.visit)(j, problem.left_border(problem.m()) + problem.top_border(j)));
+        (0..=problem.n()).for_each(|j| {
+            (self.visit)(j, problem.left_border(problem.m()) + problem.top_border(j))
+        });
     }
 
     fn floor(&self) -> i64 {
@@ -155,37 +189,75 @@ impl Planner {
             }
         }
         let allowance = self.allowance(task.query.len(), task.target.len(), memory);
-        let mut question = Optimum { want, floor, known, allowance, route };
+        let mut question = Optimum {
+            want,
+            floor,
+            known,
+            allowance,
+            route,
+        };
         let outcome = match self.model.with_free_gaps.as_deref() {
-            Some(model) if self.mode.free_ends() == FreeEnds::NONE && self.isa.is_some() => {
-                self.with_free_gaps(Problem { model, ..task.problem(self) }, task, &mut question)
-            }
+            Some(model) if self.mode.free_ends() == FreeEnds::NONE && self.isa.is_some() => self
+                .with_free_gaps(
+                    Problem {
+                        model,
+                        ..task.problem(self)
+                    },
+                    task,
+                    &mut question,
+                ),
             _ => self.by_letters(task, &mut question),
         };
-        Solved { outcome, route: question.route }
+        Solved {
+            outcome,
+            route: question.route,
+        }
     }
 
     fn on_diagonal(&self, problem: &Problem, want: Want, floor: i64) -> Solved {
-        let outcome = self.ledger.time(Method::Diagonal, problem.m() as u64, || match diagonal::best_end(problem) {
-            end if end.score < floor => Outcome::Below,
-            end if want == Want::Alignment => Outcome::Aligned(diagonal::trace(problem, end)),
-            end => Outcome::Scored(end),
-        });
-        Solved { outcome, route: Method::Diagonal.into() }
+        let outcome =
+            self.ledger.time(
+                Method::Diagonal,
+                problem.m() as u64,
+                || match diagonal::best_end(problem) {
+                    end if end.score < floor => Outcome::Below,
+                    end if want == Want::Alignment => {
+                        Outcome::Aligned(diagonal::trace(problem, end))
+                    }
+                    end => Outcome::Scored(end),
+                },
+            );
+        Solved {
+            outcome,
+            route: Method::Diagonal.into(),
+        }
     }
 
     /// Solves a global pair whose letters have gap costs of their own, under the model that ranks its alignments alike.
     fn with_free_gaps(&self, problem: Problem, task: &Task, question: &mut Optimum) -> Outcome {
         let original = task.problem(self);
-        let saved = original.gap(task.query, u8::insertion) + original.gap(task.target, u8::deletion);
-        question.known = question.known.map(|end| End { score: end.score + saved, ..end });
-        question.floor = if question.floor > NONE { question.floor + saved } else { NONE };
+        let saved =
+            original.gap(task.query, u8::insertion) + original.gap(task.target, u8::deletion);
+        question.known = question.known.map(|end| End {
+            score: end.score + saved,
+            ..end
+        });
+        question.floor = if question.floor > NONE {
+            question.floor + saved
+        } else {
+            NONE
+        };
         question.allowance.prune = true;
         match self.by_scoring(&problem, question) {
             Outcome::Guessed(score) => Outcome::Guessed(score.map(|score| score - saved)),
-            Outcome::Scored(end) => Outcome::Scored(End { score: end.score - saved, ..end }),
+            Outcome::Scored(end) => Outcome::Scored(End {
+                score: end.score - saved,
+                ..end
+            }),
             Outcome::Aligned(mut alignment) => {
-                alignment.score = problem.model.to_score(problem.model.units_reaching(alignment.score) - saved);
+                alignment.score = problem
+                    .model
+                    .to_score(problem.model.units_reaching(alignment.score) - saved);
                 Outcome::Aligned(alignment)
             }
             other @ (Outcome::Below | Outcome::Screened(_)) => other,
@@ -193,7 +265,13 @@ impl Planner {
     }
 
     /// Shows `visit` each column of the pair's last row whose score reaches the floor, and some lower ones.
-    pub(super) fn last_row(&self, query: &[u8], target: &[u8], floor: i64, visit: &mut dyn FnMut(usize, i64)) {
+    pub(super) fn last_row(
+        &self,
+        query: &[u8],
+        target: &[u8],
+        floor: i64,
+        visit: &mut dyn FnMut(usize, i64),
+    ) {
         let floor = if self.isa.is_some() { floor } else { NONE };
         self.by_letters(&Task::new(query, target), &mut LastRow { floor, visit });
     }
@@ -202,12 +280,13 @@ impl Planner {
         if self.bytes_are_letters(task.query, task.target) {
             let whole = self.problem(task.query, task.target);
             // Bit strips take no band, and prune by the floor about as well.
-            let in_bits = matches!(task.band, Band::Proven(_)) && self.bit_strip_costs(&whole).is_some();
+            let in_bits =
+                matches!(task.band, Band::Proven(_)) && self.bit_strip_costs(&whole).is_some();
             return self.by_scoring(&if in_bits { whole } else { task.problem(self) }, question);
         }
         debug_assert!(task.band == Band::Whole, "diagonals count bytes");
-        let [query, target] =
-            [task.query, task.target].map(|text| String::from_utf8_lossy(text).chars().collect::<Vec<_>>());
+        let [query, target] = [task.query, task.target]
+            .map(|text| String::from_utf8_lossy(text).chars().collect::<Vec<_>>());
         match recode(&query, &target).filter(|_| self.model.scoring.matrix().is_none()) {
             Some([query, target]) => self.by_scoring(&self.problem(&query, &target), question),
             None => self.scalar(&self.problem(&query, &target), question),
@@ -217,15 +296,21 @@ impl Planner {
     /// The bit strips' recurrence for this pair, if they have one and should be used. A band would cut through words.
     fn bit_strip_costs(&self, problem: &Problem) -> Option<UnitCosts> {
         let pays = problem.m() > costs::FEWEST_BIT_STRIP_ROWS;
-        UnitCosts::of(problem).filter(|_| !problem.is_banded() && self.policy.chooses(Method::BitStrips, pays))
+        UnitCosts::of(problem)
+            .filter(|_| !problem.is_banded() && self.policy.chooses(Method::BitStrips, pays))
     }
 
     fn by_scoring<Q: Question>(&self, problem: &Problem, question: &mut Q) -> Q::Answer {
         let (model, rule) = (problem.model, self.bit_strip_costs(problem));
-        let Some(isa) = self.isa.filter(|_| !model.letter_gaps && problem.trivial_end().is_none()) else {
+        let Some(isa) = self
+            .isa
+            .filter(|_| !model.letter_gaps && problem.trivial_end().is_none())
+        else {
             return self.scalar(problem, question);
         };
-        if let Some(answer) = question.by_waves(self, problem, UsualKernel::strips(problem, rule.is_some())) {
+        if let Some(answer) =
+            question.by_waves(self, problem, UsualKernel::strips(problem, rule.is_some()))
+        {
             question.note(Method::Waves);
             return answer;
         }
@@ -251,8 +336,13 @@ impl Planner {
         // A floor at zero needs absolute scores.
         if problem.starts_anywhere {
             let highest = problem.highest_score();
-            let may_fit = question.floor() < ceiling::<i16>() && self.policy.allows(Method::Widening);
-            attempt_vectors!(Local::fits::<i16>(model) && (highest < ceiling::<i16>() || may_fit), i16, Local);
+            let may_fit =
+                question.floor() < ceiling::<i16>() && self.policy.allows(Method::Widening);
+            attempt_vectors!(
+                Local::fits::<i16>(model) && (highest < ceiling::<i16>() || may_fit),
+                i16,
+                Local
+            );
             attempt_vectors!(highest < ceiling::<i32>(), i32, Local);
         } else {
             attempt!(BitStrips, rule == Some(UnitCosts::Edits), Bits<Myers>);
@@ -270,7 +360,9 @@ impl Planner {
         }
         question.note(Method::Scalar);
         let cells = problem.band.cells(problem.m(), problem.n());
-        let answer = self.ledger.time(Method::Scalar, cells, || question.ask(&Scalar(problem), problem));
+        let answer = self.ledger.time(Method::Scalar, cells, || {
+            question.ask(&Scalar(problem), problem)
+        });
         answer.unwrap_or_else(|_| unreachable!("64 bits hold every score"))
     }
 }
@@ -285,11 +377,19 @@ pub(super) enum UnitCosts {
 impl UnitCosts {
     /// The score of a global alignment with so many edits, of sequences with so many letters together.
     pub(super) fn score(self, edits: i64, letters: usize) -> i64 {
-        if self == Self::Edits { -edits } else { (letters as i64 - edits) / 2 }
+        if self == Self::Edits {
+            -edits
+        } else {
+            (letters as i64 - edits) / 2
+        }
     }
 
     pub(super) fn most_edits(self, score: i64, letters: usize) -> i64 {
-        if self == Self::Edits { -score } else { letters as i64 - 2 * score }
+        if self == Self::Edits {
+            -score
+        } else {
+            letters as i64 - 2 * score
+        }
     }
 
     pub(super) fn of(problem: &Problem) -> Option<Self> {

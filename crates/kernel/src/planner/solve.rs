@@ -9,7 +9,8 @@ use super::{
     tasks::{Runner, Sharing},
 };
 use crate::{
-    kernels::recurrence::ceiling, problem::End, route::Method, simd::prefetch_start, values::alignment::Alignment,
+    kernels::recurrence::ceiling, problem::End, route::Method, simd::prefetch_start,
+    values::alignment::Alignment,
 };
 
 /// Where a task came from.
@@ -28,12 +29,27 @@ pub(super) struct Tasks<'a> {
 
 impl<'a> Runner<'a> {
     /// Adds the tasks that cover an open pair: one for each living window, or for each piece of a long one.
-    pub(super) fn add_tasks(&self, index: usize, pair: &mut Pair<'a>, margin: i64, tasks: &mut Tasks<'a>) {
-        let (planner, bounds) = (self.planner, pair.bounds().expect("only an open pair is scored"));
-        let floor = pair.threshold.max(bounds.at_least.map(|reached| reached - margin));
+    pub(super) fn add_tasks(
+        &self,
+        index: usize,
+        pair: &mut Pair<'a>,
+        margin: i64,
+        tasks: &mut Tasks<'a>,
+    ) {
+        let (planner, bounds) = (
+            self.planner,
+            pair.bounds().expect("only an open pair is scored"),
+        );
+        let floor = pair
+            .threshold
+            .max(bounds.at_least.map(|reached| reached - margin));
         // Pairs that the screen could not bound have reached its ceiling.
         let likely_high = pair.route.has(Method::Screen) && bounds.at_most >= Some(ceiling::<i8>());
-        let whole = Task { floor, likely_high, ..Task::new(pair.query, pair.target) };
+        let whole = Task {
+            floor,
+            likely_high,
+            ..Task::new(pair.query, pair.target)
+        };
         let pieces = planner.pieces_of(pair.query.len(), pair.target.len());
         let mut add = |window: Option<usize>, task: Task<'a>, columns: Range<usize>, band: Band| {
             let mut add_piece = |columns: Range<usize>| {
@@ -42,7 +58,11 @@ impl<'a> Runner<'a> {
                         prefetch_start(task.target);
                     }
                     tasks.list.push(task);
-                    tasks.origins.push(Origin { pair: index, window, offset });
+                    tasks.origins.push(Origin {
+                        pair: index,
+                        window,
+                        offset,
+                    });
                 }
             };
             match pieces.filter(|pieces| columns.len() > pieces.longest()) {
@@ -54,11 +74,20 @@ impl<'a> Runner<'a> {
             }
         };
         pair.was_scanned |= pair.windows.is_none();
-        let Some(windows) = &pair.windows else { return add(None, whole, 0..pair.target.len(), Band::Whole) };
+        let Some(windows) = &pair.windows else {
+            return add(None, whole, 0..pair.target.len(), Band::Whole);
+        };
         for (at, window) in windows.list.iter().enumerate() {
-            let floor = floor.max(Some(windows.elsewhere + 1)).max(window.bounds.at_least);
+            let floor = floor
+                .max(Some(windows.elsewhere + 1))
+                .max(window.bounds.at_least);
             if !window.bounds.falls_short_of(floor) {
-                add(Some(at), Task { floor, ..whole }, window.columns.clone(), window.band);
+                add(
+                    Some(at),
+                    Task { floor, ..whole },
+                    window.columns.clone(),
+                    window.band,
+                );
             }
         }
     }
@@ -67,14 +96,26 @@ impl<'a> Runner<'a> {
     /// windows prove too little stays open, without them.
     pub(super) fn score(&self, pairs: &mut [Pair<'a>], chosen: &[(usize, Want)], margin: i64) {
         let (mut to_score, mut to_align) = (Tasks::default(), Tasks::default());
-        let aligned = chosen.iter().filter(|(_, want)| *want == Want::Alignment).count();
-        for (tasks, count) in [(&mut to_score, chosen.len() - aligned), (&mut to_align, aligned)] {
+        let aligned = chosen
+            .iter()
+            .filter(|(_, want)| *want == Want::Alignment)
+            .count();
+        for (tasks, count) in [
+            (&mut to_score, chosen.len() - aligned),
+            (&mut to_align, aligned),
+        ] {
             tasks.list.reserve(count);
             tasks.origins.reserve(count);
         }
         for &(index, want) in chosen {
-            let (tasks, pair) =
-                (if want == Want::Alignment { &mut to_align } else { &mut to_score }, &mut pairs[index]);
+            let (tasks, pair) = (
+                if want == Want::Alignment {
+                    &mut to_align
+                } else {
+                    &mut to_score
+                },
+                &mut pairs[index],
+            );
             let before = tasks.list.len();
             self.add_tasks(index, pair, margin, tasks);
             match tasks.list.len() - before {
@@ -91,21 +132,32 @@ impl<'a> Runner<'a> {
             let sharing = sharing(pairs, &tasks);
             let mut outcomes = self.run(&mut tasks.list, want, sharing);
             for origins in tasks.origins.chunk_by(|a, b| a.pair == b.pair) {
-                self.take_scores(&mut pairs[origins[0].pair], origins.iter().zip(outcomes.by_ref()));
+                self.take_scores(
+                    &mut pairs[origins[0].pair],
+                    origins.iter().zip(outcomes.by_ref()),
+                );
             }
         }
     }
 
     #[inline]
-    fn take_scores<'o>(&self, pair: &mut Pair, outcomes: impl Iterator<Item = (&'o Origin, Solved)>) {
+    fn take_scores<'o>(
+        &self,
+        pair: &mut Pair,
+        outcomes: impl Iterator<Item = (&'o Origin, Solved)>,
+    ) {
         let mut best: Option<End> = None;
         for (origin, Solved { outcome, route }) in outcomes {
             pair.route.add(route);
             let end = match outcome {
                 Outcome::Below => continue,
                 Outcome::Scored(end) => origin.offset.add_to(end),
-                Outcome::Aligned(alignment) => return self.take_alignment(pair, origin.offset, alignment),
-                Outcome::Guessed(_) | Outcome::Screened(_) => unreachable!("no bounds were asked for"),
+                Outcome::Aligned(alignment) => {
+                    return self.take_alignment(pair, origin.offset, alignment);
+                }
+                Outcome::Guessed(_) | Outcome::Screened(_) => {
+                    unreachable!("no bounds were asked for")
+                }
             };
             if let Some((windows, at)) = pair.windows.as_mut().zip(origin.window) {
                 let bounds = &mut windows.list[at].bounds;
@@ -119,9 +171,15 @@ impl<'a> Runner<'a> {
     #[inline(always)]
     fn take_alignment(&self, pair: &mut Pair, offset: Offset, mut alignment: Alignment) {
         if self.planner.bytes_are_letters(pair.query, pair.target) {
-            alignment = alignment.within([offset.rows, offset.columns], [pair.query.len(), pair.target.len()]);
+            alignment = alignment.within(
+                [offset.rows, offset.columns],
+                [pair.query.len(), pair.target.len()],
+            );
         }
-        pair.advance(State::Aligned(self.planner.model.units_reaching(alignment.score), alignment));
+        pair.advance(State::Aligned(
+            self.planner.model.units_reaching(alignment.score),
+            alignment,
+        ));
     }
 
     /// Aligns those of the chosen pairs that are only scored, each in just the columns that its path can span.
@@ -129,26 +187,54 @@ impl<'a> Runner<'a> {
         let mut tasks = Tasks::default();
         for &index in chosen {
             let pair = &pairs[index];
-            let State::Scored(end) = *pair.state() else { continue };
+            let State::Scored(end) = *pair.state() else {
+                continue;
+            };
             let whole = Task::new(pair.query, pair.target);
             let (mut columns, mut band) = (self.planner.columns_of_path(&whole, end), Band::Whole);
             if let Some(window) = window_of(pair, end.j) {
-                columns = columns.start.max(window.columns.start)..columns.end.min(window.columns.end);
+                columns =
+                    columns.start.max(window.columns.start)..columns.end.min(window.columns.end);
                 band = window.band;
             } else if 2 * columns.len() > pair.target.len()
-                && self.planner.model.uniform_for(pair.query, pair.target).is_none()
+                && self
+                    .planner
+                    .model
+                    .uniform_for(pair.query, pair.target)
+                    .is_none()
             {
                 // Under a matrix, lanes need a sequence to share, and a target that is whole can still be that.
                 columns = 0..pair.target.len();
             }
-            let (offset, task) = self.planner.cut(whole, columns, band).expect("the path lies in its window");
-            let known = End { i: end.i.saturating_sub(offset.rows), j: end.j - offset.columns, ..end };
-            tasks.list.push(Task { known: Some(known), ..task });
-            tasks.origins.push(Origin { pair: index, window: None, offset });
+            let (offset, task) = self
+                .planner
+                .cut(whole, columns, band)
+                .expect("the path lies in its window");
+            let known = End {
+                i: end.i.saturating_sub(offset.rows),
+                j: end.j - offset.columns,
+                ..end
+            };
+            tasks.list.push(Task {
+                known: Some(known),
+                ..task
+            });
+            tasks.origins.push(Origin {
+                pair: index,
+                window: None,
+                offset,
+            });
         }
         let sharing = sharing(pairs, &tasks);
-        for (origin, solved) in tasks.origins.iter().zip(self.run(&mut tasks.list, Want::Alignment, sharing)) {
-            let Outcome::Aligned(alignment) = solved.outcome else { unreachable!("a known end has an alignment") };
+        for (origin, solved) in
+            tasks
+                .origins
+                .iter()
+                .zip(self.run(&mut tasks.list, Want::Alignment, sharing))
+        {
+            let Outcome::Aligned(alignment) = solved.outcome else {
+                unreachable!("a known end has an alignment")
+            };
             pairs[origin.pair].route.add(solved.route);
             self.take_alignment(&mut pairs[origin.pair], origin.offset, alignment);
         }
@@ -158,7 +244,8 @@ impl<'a> Runner<'a> {
 /// The window that has the end in this column, if it has a band.
 fn window_of<'p>(pair: &'p Pair, column: usize) -> Option<&'p Window> {
     let list = &pair.windows.as_ref()?.list;
-    list.get(list.partition_point(|window| window.columns.end < column)).filter(|window| window.band != Band::Whole)
+    list.get(list.partition_point(|window| window.columns.end < column))
+        .filter(|window| window.band != Band::Whole)
 }
 
 /// Moves a pair on, given the best end that reached the floor in any of its tasks.
@@ -167,12 +254,19 @@ fn conclude(pair: &mut Pair, best: Option<End>) {
     match (best, &pair.windows) {
         (Some(end), _) => pair.advance(State::Scored(end)),
         (None, Some(windows)) => {
-            let at_most = Some(windows.elsewhere).max(pair.threshold.map(|threshold| threshold - 1));
+            let at_most =
+                Some(windows.elsewhere).max(pair.threshold.map(|threshold| threshold - 1));
             pair.windows = None;
-            pair.tighten(Bounds { at_least: None, at_most });
+            pair.tighten(Bounds {
+                at_least: None,
+                at_most,
+            });
         }
         (None, None) => {
-            assert!(pair.reached() < pair.threshold, "a pair falls short of a score that it has reached");
+            assert!(
+                pair.reached() < pair.threshold,
+                "a pair falls short of a score that it has reached"
+            );
             pair.advance(State::Rejected);
         }
     }
@@ -188,7 +282,11 @@ pub(super) fn sharing(pairs: &[Pair], tasks: &Tasks) -> Sharing {
         searches += usize::from(last_search.replace(id.search) != Some(id.search));
         count += usize::from(last_pair.replace(origin.pair) != Some(origin.pair));
         columns += task.target.len();
-        of_whole_targets += if origin.window.is_none() && task.band == Band::Whole { task.target.len() } else { 0 };
+        of_whole_targets += if origin.window.is_none() && task.band == Band::Whole {
+            task.target.len()
+        } else {
+            0
+        };
         views |= 1 << (3 * id.view.strand as u8 + id.view.shift);
         (lowest, highest) = (lowest.min(id.target), highest.max(id.target));
     }
@@ -196,5 +294,12 @@ pub(super) fn sharing(pairs: &[Pair], tasks: &Tasks) -> Sharing {
         return Sharing::Nothing;
     }
     let per_query = tasks.list.len() / searches / views.count_ones() as usize;
-    Sharing::choose(per_query, if 2 * of_whole_targets > columns { count / (highest - lowest + 1) } else { 0 })
+    Sharing::choose(
+        per_query,
+        if 2 * of_whole_targets > columns {
+            count / (highest - lowest + 1)
+        } else {
+            0
+        },
+    )
 }

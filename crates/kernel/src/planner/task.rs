@@ -55,7 +55,16 @@ impl<'a> Task<'a> {
     /// Whether the two differ only in their letters.
     #[inline(always)]
     pub(super) fn is_like(&self, other: &Self) -> bool {
-        let Self { query, target, floor, band, known, likely_high, hope, alone } = self;
+        let Self {
+            query,
+            target,
+            floor,
+            band,
+            known,
+            likely_high,
+            hope,
+            alone,
+        } = self;
         (query.len(), target.len()) == (other.query.len(), other.target.len())
             && (floor, band, known, hope) == (&other.floor, &other.band, &other.known, &other.hope)
             && (*likely_high, *alone) == (other.likely_high, other.alone)
@@ -64,7 +73,10 @@ impl<'a> Task<'a> {
     /// The least score that is of interest, as the kernels take it.
     #[inline]
     pub(super) fn least_score(&self) -> i64 {
-        self.known.map(|end| end.score).or(self.floor).unwrap_or(NONE)
+        self.known
+            .map(|end| end.score)
+            .or(self.floor)
+            .unwrap_or(NONE)
     }
 
     #[inline]

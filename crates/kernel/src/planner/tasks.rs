@@ -30,14 +30,20 @@ pub(crate) struct Progress<'a> {
 
 impl<'a> Progress<'a> {
     pub(crate) fn new(report: Option<&'a (dyn Fn(u64) + Sync)>, cells: u64) -> Self {
-        Self { report, left: cells.into() }
+        Self {
+            report,
+            left: cells.into(),
+        }
     }
 
     fn advance(&self, cells: impl FnOnce() -> u64) {
         let Some(report) = self.report else { return };
         let cells = cells();
         let take = |left: u64| left.checked_sub(1).map(|_| left.saturating_sub(cells));
-        if let Ok(left) = self.left.fetch_update(Ordering::Relaxed, Ordering::Relaxed, take) {
+        if let Ok(left) = self
+            .left
+            .fetch_update(Ordering::Relaxed, Ordering::Relaxed, take)
+        {
             report(left.min(cells));
         }
     }
@@ -58,7 +64,11 @@ pub(crate) struct Runner<'a> {
 impl<'a> Runner<'a> {
     /// `reserved` bytes of the memory bound are taken already.
     pub(crate) fn new(planner: &'a Planner, reserved: usize, progress: Progress<'a>) -> Self {
-        Self { planner, memory: planner.max_memory.saturating_sub(reserved), progress }
+        Self {
+            planner,
+            memory: planner.max_memory.saturating_sub(reserved),
+            progress,
+        }
     }
 
     pub(super) fn grouper(&self, sharing: Sharing) -> Grouper<'a> {
@@ -78,8 +88,11 @@ impl<'a> Runner<'a> {
         sharing: Sharing,
     ) -> impl Iterator<Item = Solved> + use<> {
         let mut all: Vec<Option<Solved>> = tasks.iter().map(|_| None).collect();
-        self.run_in_any_order(tasks, want, sharing, &mut |task, solved| all[task] = Some(solved));
-        all.into_iter().map(|solved| solved.expect("every task was run"))
+        self.run_in_any_order(tasks, want, sharing, &mut |task, solved| {
+            all[task] = Some(solved)
+        });
+        all.into_iter()
+            .map(|solved| solved.expect("every task was run"))
     }
 
     /// Gives `receive` each task's number and outcome, as they come.
@@ -121,31 +134,52 @@ impl<'a> Runner<'a> {
             let schedule = grouper.schedule(tasks, &std::mem::take(&mut pending), want);
             let (mut again, mut alone) = (Vec::new(), Vec::new());
             let attempt = |work: &Work, memory: usize| {
-                let members: Vec<&Task> =
-                    schedule.order[work.members.clone()].iter().map(|&task| &tasks[task]).collect();
+                let members: Vec<&Task> = schedule.order[work.members.clone()]
+                    .iter()
+                    .map(|&task| &tasks[task])
+                    .collect();
                 let attempts = match work.lanes {
                     None => {
-                        let alone = members.iter().map(|task| self.planner.single(task, want, memory));
-                        alone.map(|Solved { outcome, route }| Attempt::Done(route, outcome)).collect()
+                        let alone = members
+                            .iter()
+                            .map(|task| self.planner.single(task, want, memory));
+                        alone
+                            .map(|Solved { outcome, route }| Attempt::Done(route, outcome))
+                            .collect()
                     }
                     Some(lanes) => {
-                        let by_waves = first_round.then(|| self.by_waves(&members, work.cost, want)).flatten();
+                        let by_waves = first_round
+                            .then(|| self.by_waves(&members, work.cost, want))
+                            .flatten();
                         by_waves.unwrap_or_else(|| {
-                            grouper.run_group(&members, &schedule.bands[work.members.clone()], lanes, want)
+                            grouper.run_group(
+                                &members,
+                                &schedule.bands[work.members.clone()],
+                                lanes,
+                                want,
+                            )
                         })
                     }
                 };
                 // A guess fills few of its cells.
                 if want != Want::Bounds || work.lanes.is_some() {
-                    self.progress.advance(|| members.iter().map(|task| task.cells()).sum());
+                    self.progress
+                        .advance(|| members.iter().map(|task| task.cells()).sum());
                 }
                 attempts
             };
             let is_oversize = |work: &Work| {
-                let needs =
-                    |&task: &usize| self.planner.memory_needed(tasks[task].query.len(), tasks[task].target.len(), true);
+                let needs = |&task: &usize| {
+                    self.planner.memory_needed(
+                        tasks[task].query.len(),
+                        tasks[task].target.len(),
+                        true,
+                    )
+                };
                 work.lanes.is_none()
-                    && schedule.order[work.members.clone()].iter().any(|task| needs(task) > grouper.memory)
+                    && schedule.order[work.members.clone()]
+                        .iter()
+                        .any(|task| needs(task) > grouper.memory)
             };
             self.spread(&schedule.work, is_oversize, attempt, |work, attempts| {
                 for (&task, attempt) in schedule.order[work.members.clone()].iter().zip(attempts) {
@@ -153,7 +187,13 @@ impl<'a> Runner<'a> {
                     match attempt {
                         Attempt::Done(methods, outcome) => {
                             route.add(methods);
-                            receive(task, Solved { outcome, route: *route });
+                            receive(
+                                task,
+                                Solved {
+                                    outcome,
+                                    route: *route,
+                                },
+                            );
                         }
                         Attempt::Again(method, reached) => {
                             route.add(method);
@@ -168,7 +208,8 @@ impl<'a> Runner<'a> {
                 }
             });
             for (task, reached) in again {
-                (tasks[task].floor, tasks[task].hope) = (tasks[task].floor.max(Some(reached)), None);
+                (tasks[task].floor, tasks[task].hope) =
+                    (tasks[task].floor.max(Some(reached)), None);
                 pending.push(task);
             }
             for task in alone {
@@ -189,19 +230,27 @@ impl<'a> Runner<'a> {
     ) {
         let threads = rayon::current_num_threads();
         // A pair that needs more than a thread's share of the memory runs alone, on all threads.
-        let (alone, mut shared): (Vec<&Work>, _) = all.iter().partition(|work| threads == 1 || is_oversize(work));
-        alone.into_iter().for_each(|work| take(work, attempt(work, self.memory)));
+        let (alone, mut shared): (Vec<&Work>, _) = all
+            .iter()
+            .partition(|work| threads == 1 || is_oversize(work));
+        alone
+            .into_iter()
+            .for_each(|work| take(work, attempt(work, self.memory)));
         if shared.is_empty() {
             return;
         }
         // The costliest first, so that the threads finish together.
         shared.sort_by_key(|work| Reverse(work.cost.ilog2()));
         let runs = shared.chunk_by(|a, b| a.cost.max(b.cost) < costs::SMALL_WORK);
-        let handfuls = runs.flat_map(|run| run.chunks(costs::SMALL_WORK_AT_ONCE)).par_bridge();
+        let handfuls = runs
+            .flat_map(|run| run.chunks(costs::SMALL_WORK_AT_ONCE))
+            .par_bridge();
         let memory = self.memory / threads;
-        let done: Vec<_> =
-            handfuls.flat_map_iter(|some| some.iter().map(|&work| (work, attempt(work, memory)))).collect();
-        done.into_iter().for_each(|(work, attempts)| take(work, attempts));
+        let done: Vec<_> = handfuls
+            .flat_map_iter(|some| some.iter().map(|&work| (work, attempt(work, memory))))
+            .collect();
+        done.into_iter()
+            .for_each(|(work, attempts)| take(work, attempts));
     }
 
     /// The attempts on a group, if waves solve any of it. They are tried for as long as they mostly succeed.
@@ -211,7 +260,12 @@ impl<'a> Runner<'a> {
         let mut attempts = Vec::new();
         let mut credit = costs::WAVE_FAILURES;
         for task in members {
-            match self.planner.try_waves(&task.problem(self.planner), (want, task.least_score()), usual, 0) {
+            match self.planner.try_waves(
+                &task.problem(self.planner),
+                (want, task.least_score()),
+                usual,
+                0,
+            ) {
                 Some(outcome) => {
                     credit += 1;
                     attempts.push(Attempt::Done(Method::Waves.into(), outcome));
@@ -225,9 +279,12 @@ impl<'a> Runner<'a> {
                 break;
             }
         }
-        attempts.iter().any(|attempt| matches!(attempt, Attempt::Done(..))).then(|| {
-            attempts.resize_with(members.len(), || Attempt::Regroup);
-            attempts
-        })
+        attempts
+            .iter()
+            .any(|attempt| matches!(attempt, Attempt::Done(..)))
+            .then(|| {
+                attempts.resize_with(members.len(), || Attempt::Regroup);
+                attempts
+            })
     }
 }

@@ -36,13 +36,18 @@ impl<'a> Trial<'a> {
             && planner.band.is_none()
             && planner.model.plain_scores().is_some()
             && !planner.problem::<u8>(&[], &[]).ends_in_last_column();
-        let are_enough =
-            |count: usize| count > 0 && planner.policy.chooses(Method::TrialBand, count >= costs::FEWEST_FOR_TRIAL);
+        let are_enough = |count: usize| {
+            count > 0
+                && planner
+                    .policy
+                    .chooses(Method::TrialBand, count >= costs::FEWEST_FOR_TRIAL)
+        };
         if !suits || !are_enough(tasks.len()) {
             return None;
         }
         let is_open = |task: &Task| {
-            let comparable = task.target.len() <= 4 * task.query.len() && task.query.len() <= 4 * task.target.len();
+            let comparable = task.target.len() <= 4 * task.query.len()
+                && task.query.len() <= 4 * task.target.len();
             task.known.is_none()
                 && task.band == Band::Whole
                 && comparable
@@ -51,20 +56,38 @@ impl<'a> Trial<'a> {
         };
         let mut open = Vec::from_iter(0..tasks.len());
         open.retain(|&task| is_open(&tasks[task]));
-        let sample = open.iter().copied().step_by(open.len().div_ceil(costs::TRIAL_SAMPLE).max(2)).collect();
-        are_enough(open.len()).then_some(Self { planner, open, sample })
+        let sample = open
+            .iter()
+            .copied()
+            .step_by(open.len().div_ceil(costs::TRIAL_SAMPLE).max(2))
+            .collect();
+        are_enough(open.len()).then_some(Self {
+            planner,
+            open,
+            sample,
+        })
     }
 
     pub(super) fn note(&self, task: usize, outcome: &Outcome) -> Sampled {
         match outcome {
-            Outcome::Scored(end) => Sampled { task, score: Some(end.score), gapless: false },
+            Outcome::Scored(end) => Sampled {
+                task,
+                score: Some(end.score),
+                gapless: false,
+            },
             Outcome::Aligned(it) => {
                 let gapless = it.cigar().count(Op::Insertion) + it.cigar().count(Op::Deletion) == 0;
-                Sampled { task, score: Some(self.planner.model.units_reaching(it.score)), gapless }
+                Sampled {
+                    task,
+                    score: Some(self.planner.model.units_reaching(it.score)),
+                    gapless,
+                }
             }
-            Outcome::Below | Outcome::Guessed(_) | Outcome::Screened(_) => {
-                Sampled { task, score: None, gapless: false }
-            }
+            Outcome::Below | Outcome::Guessed(_) | Outcome::Screened(_) => Sampled {
+                task,
+                score: None,
+                gapless: false,
+            },
         }
     }
 
@@ -78,15 +101,24 @@ impl<'a> Trial<'a> {
 
     /// Gives the open tasks a score to hope for, if the sample says that a trial would save work.
     pub(super) fn give_hopes(&self, tasks: &mut [Task], sampled: &[Sampled]) {
-        let Some(loss) = self.hoped_loss(tasks, sampled) else { return };
+        let Some(loss) = self.hoped_loss(tasks, sampled) else {
+            return;
+        };
         // Reads mostly have the lengths of the one before.
         let mut last = None;
         for &task in &self.open {
             let task = &mut tasks[task];
             let lengths = [task.query.len(), task.target.len()];
-            let known = last.filter(|(known, _)| *known == lengths).map(|(_, hope)| hope);
-            let hope = known.unwrap_or_else(|| hoped_score(&self.planner.problem(task.query, task.target), loss));
-            (last, task.hope) = (Some((lengths, hope)), Some(hope).filter(|&hope| Some(hope) > task.floor));
+            let known = last
+                .filter(|(known, _)| *known == lengths)
+                .map(|(_, hope)| hope);
+            let hope = known.unwrap_or_else(|| {
+                hoped_score(&self.planner.problem(task.query, task.target), loss)
+            });
+            (last, task.hope) = (
+                Some((lengths, hope)),
+                Some(hope).filter(|&hope| Some(hope) > task.floor),
+            );
         }
     }
 
@@ -95,14 +127,25 @@ impl<'a> Trial<'a> {
         let sample: Vec<(Problem, i64, Option<i64>)> = sampled
             .iter()
             .map(|it| (&tasks[it.task], it.score))
-            .map(|(task, score)| (self.planner.problem(task.query, task.target), task.least_score(), score))
+            .map(|(task, score)| {
+                (
+                    self.planner.problem(task.query, task.target),
+                    task.least_score(),
+                    score,
+                )
+            })
             .collect();
         let cells = |problem: &Problem, score: i64| {
-            problem.within(problem.reach(score)).band.cells(problem.m(), problem.n())
+            problem
+                .within(problem.reach(score))
+                .band
+                .cells(problem.m(), problem.n())
                 + costs::TRIAL_OVERHEAD * problem.n() as u64
         };
         let work_at = |loss: f64| -> u64 {
-            let of_pair = |(problem, floor, score): &(Problem, i64, Option<i64>)| match hoped_score(problem, loss) {
+            let of_pair = |(problem, floor, score): &(Problem, i64, Option<i64>)| match hoped_score(
+                problem, loss,
+            ) {
                 hope if hope <= *floor || *score >= Some(hope) => cells(problem, hope.max(*floor)),
                 hope => cells(problem, hope) + cells(problem, score.unwrap_or(*floor)),
             };
@@ -113,12 +156,22 @@ impl<'a> Trial<'a> {
         };
         let mut losses: Vec<f64> = sample.iter().filter_map(loss_of).collect();
         losses.sort_unstable_by(f64::total_cmp);
-        let (work, loss) =
-            losses.into_iter().rev().step_by(4).map(|loss| (work_at(loss), loss)).min_by_key(|it| it.0)?;
-        let without: u64 = sample.iter().map(|(problem, floor, _)| cells(problem, *floor)).sum();
+        let (work, loss) = losses
+            .into_iter()
+            .rev()
+            .step_by(4)
+            .map(|loss| (work_at(loss), loss))
+            .min_by_key(|it| it.0)?;
+        let without: u64 = sample
+            .iter()
+            .map(|(problem, floor, _)| cells(problem, *floor))
+            .sum();
         self.planner
             .policy
-            .chooses(Method::TrialBand, work as f64 <= costs::TRIAL_SHARE * without as f64)
+            .chooses(
+                Method::TrialBand,
+                work as f64 <= costs::TRIAL_SHARE * without as f64,
+            )
             .then_some(loss)
     }
 }

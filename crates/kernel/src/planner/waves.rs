@@ -28,13 +28,29 @@ pub(super) struct UsualKernel {
 
 impl UsualKernel {
     pub(super) fn strips(problem: &Problem, in_bits: bool) -> Self {
-        let ([per_row, widening], rows) =
-            (if in_bits { costs::PRUNED_BIT_ROW } else { costs::PRUNED_ROW }, problem.m() as f64);
-        Self { fixed: per_row * rows, per_cost: if problem.is_banded() { 0.0 } else { widening * rows } }
+        let ([per_row, widening], rows) = (
+            if in_bits {
+                costs::PRUNED_BIT_ROW
+            } else {
+                costs::PRUNED_ROW
+            },
+            problem.m() as f64,
+        );
+        Self {
+            fixed: per_row * rows,
+            per_cost: if problem.is_banded() {
+                0.0
+            } else {
+                widening * rows
+            },
+        }
     }
 
     pub(super) fn lane(cycles: u64) -> Self {
-        Self { fixed: cycles as f64, per_cost: 0.0 }
+        Self {
+            fixed: cycles as f64,
+            per_cost: 0.0,
+        }
     }
 
     /// The cost up to which waves are faster. Their time is a parabola in the cost, and the usual kernel's a line.
@@ -56,22 +72,36 @@ impl Planner {
             && self.mode.free_ends() == FreeEnds::NONE
             && self.band.is_none()
             && !matches!(task.band, Band::Fence(_))
-            && self.policy.chooses(Method::FewEdits, costs::few_edits_pay(limit as usize, task.query.len()));
+            && self.policy.chooses(
+                Method::FewEdits,
+                costs::few_edits_pay(limit as usize, task.query.len()),
+            );
         (suits && self.lengths_bound(task.query, task.target)).then_some(limit as usize)
     }
 
     pub(super) fn by_few_edits(&self, task: &Task, want: Want, limit: usize) -> Solved {
-        let problem = || Problem { plain: self.model.uniform, ..self.problem(task.query, task.target) };
+        let problem = || Problem {
+            plain: self.model.uniform,
+            ..self.problem(task.query, task.target)
+        };
         let mut waves = FewEdits::new();
-        let outcome =
-            self.ledger.time(Method::FewEdits, task.cells(), || match waves.distance(task.query, task.target, limit) {
+        let outcome = self.ledger.time(Method::FewEdits, task.cells(), || {
+            match waves.distance(task.query, task.target, limit) {
                 None => Outcome::Below,
-                Some(distance) if want == Want::Alignment => Outcome::Aligned(waves.trace(&problem(), distance)),
-                Some(distance) => {
-                    Outcome::Scored(End { score: -(distance as i64), i: task.query.len(), j: task.target.len() })
+                Some(distance) if want == Want::Alignment => {
+                    Outcome::Aligned(waves.trace(&problem(), distance))
                 }
-            });
-        Solved { outcome, route: Method::FewEdits.into() }
+                Some(distance) => Outcome::Scored(End {
+                    score: -(distance as i64),
+                    i: task.query.len(),
+                    j: task.target.len(),
+                }),
+            }
+        });
+        Solved {
+            outcome,
+            route: Method::FewEdits.into(),
+        }
     }
 
     /// `None` if waves do not apply, or were given up.
@@ -82,9 +112,16 @@ impl Planner {
         usual: UsualKernel,
         memory: usize,
     ) -> Option<Outcome> {
-        let (isa, costs) = (self.isa.filter(|_| self.policy.allows(Method::Waves))?, Costs::of(problem)?);
+        let (isa, costs) = (
+            self.isa.filter(|_| self.policy.allows(Method::Waves))?,
+            Costs::of(problem)?,
+        );
         let forced = self.policy.forces(Method::Waves);
-        let mut limit = if forced { HIGHEST_COST } else { usual.break_even(problem, &costs).min(HIGHEST_COST) };
+        let mut limit = if forced {
+            HIGHEST_COST
+        } else {
+            usual.break_even(problem, &costs).min(HIGHEST_COST)
+        };
         while limit > 0 && costs.bytes(problem, limit) > memory.max(LEAST_BYTES) {
             limit = limit * 7 / 8;
         }
@@ -92,18 +129,35 @@ impl Planner {
             return None;
         }
         problem.model.uniform_for(problem.query, problem.target)?;
-        let Ok(of_interest) = usize::try_from(costs.of_score(problem, floor).min(HIGHEST_COST as i64 + 1)) else {
+        let Ok(of_interest) =
+            usize::try_from(costs.of_score(problem, floor).min(HIGHEST_COST as i64 + 1))
+        else {
             return Some(Outcome::Below);
         };
         let decisive = of_interest <= limit;
-        let outcome = self.ledger.time(Method::Waves, problem.band.cells(problem.m(), problem.n()), || {
-            let Some(waves) = Waves::run(isa, problem, costs, limit.min(of_interest), decisive || forced) else {
-                return decisive.then_some(Outcome::Below);
-            };
-            Some(if want == Want::Alignment { Outcome::Aligned(waves.trace()) } else { Outcome::Scored(waves.end) })
-        });
+        let outcome = self.ledger.time(
+            Method::Waves,
+            problem.band.cells(problem.m(), problem.n()),
+            || {
+                let Some(waves) = Waves::run(
+                    isa,
+                    problem,
+                    costs,
+                    limit.min(of_interest),
+                    decisive || forced,
+                ) else {
+                    return decisive.then_some(Outcome::Below);
+                };
+                Some(if want == Want::Alignment {
+                    Outcome::Aligned(waves.trace())
+                } else {
+                    Outcome::Scored(waves.end)
+                })
+            },
+        );
         if outcome.is_none() {
-            self.ledger.decline(Method::Waves, "the pair has too many differences");
+            self.ledger
+                .decline(Method::Waves, "the pair has too many differences");
         }
         outcome
     }

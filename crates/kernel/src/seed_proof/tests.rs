@@ -32,9 +32,12 @@ impl Case {
     /// The seeds that have a letter in these rows, or for an empty range letters on both sides of it.
     fn seeds_in(&self, rows: std::ops::Range<usize>) -> u32 {
         let layout = self.proof.layout;
-        let meets =
-            |&seed: &usize| layout.start_of(seed) < rows.end && rows.start < layout.start_of(seed) + layout.length;
-        (0..layout.count).filter(meets).fold(0, |seeds, seed| seeds | 1 << seed)
+        let meets = |&seed: &usize| {
+            layout.start_of(seed) < rows.end && rows.start < layout.start_of(seed) + layout.length
+        };
+        (0..layout.count)
+            .filter(meets)
+            .fold(0, |seeds, seed| seeds | 1 << seed)
     }
 
     fn after(&self, prefix: Prefix, rows: std::ops::Range<usize>, loss: i64, shift: i64) -> Prefix {
@@ -61,20 +64,37 @@ impl Case {
 
     /// Checks the prefix with matches to the end, and with each further event. Gives the number of alignments.
     fn check_continuations(&self, prefix: Prefix) -> usize {
-        let Losses { gain, gaps, substitution, clipped, .. } = self.losses;
+        let Losses {
+            gain,
+            gaps,
+            substitution,
+            clipped,
+            ..
+        } = self.losses;
         self.check(prefix);
         let mut count = 1;
         for row in (prefix.row..self.m).filter(|_| prefix.events < MOST_EVENTS) {
             let mut next = vec![self.after(prefix, row..row + 1, substitution, 0)];
-            next.extend(DELETIONS.map(|length| self.after(prefix, row..row, gaps.cost(length), length as i64)));
+            next.extend(
+                DELETIONS
+                    .map(|length| self.after(prefix, row..row, gaps.cost(length), length as i64)),
+            );
             for length in 1..=self.m - row {
                 let unpaired = gain * length as i64;
-                next.push(self.after(prefix, row..row + length, gaps.cost(length) + unpaired, -(length as i64)));
+                next.push(self.after(
+                    prefix,
+                    row..row + length,
+                    gaps.cost(length) + unpaired,
+                    -(length as i64),
+                ));
                 if clipped[0] && row == 0 || clipped[1] && row + length == self.m {
                     next.push(self.after(prefix, row..row + length, unpaired, 0));
                 }
             }
-            count += next.into_iter().map(|next| self.check_continuations(next)).sum::<usize>();
+            count += next
+                .into_iter()
+                .map(|next| self.check_continuations(next))
+                .sum::<usize>();
         }
         count
     }
@@ -83,23 +103,40 @@ impl Case {
 fn random_case(rng: &mut Rng) -> Option<Case> {
     let open = rng.i32(0..8);
     let extend = rng.i32(1..4);
-    let mut builder = Scoring::builder(Alphabet::Dna).match_score(rng.i32(0..4)).mismatch(rng.i32(1..9));
+    let mut builder = Scoring::builder(Alphabet::Dna)
+        .match_score(rng.i32(0..4))
+        .mismatch(rng.i32(1..9));
     builder = builder.gap_open(open).gap_extend(extend);
     if rng.bool() {
         builder = builder.second_gap_piece(open + rng.i32(1..9), 1);
     }
-    let free = FreeEnds { query_start: rng.bool(), query_end: rng.bool(), ..FreeEnds::TARGET };
+    let free = FreeEnds {
+        query_start: rng.bool(),
+        query_end: rng.bool(),
+        ..FreeEnds::TARGET
+    };
     let losses = Losses::new(&Model::new(builder.build().ok()?), free, slots_in(&[])).ok()?;
     let m = rng.usize(8..18);
     let length = rng.usize(1..6);
     let layout = Layout::new(m, length, rng.usize(1..=m / length), rng.usize(..4));
-    Some(Case { m, losses, proof: Proof::new(&losses, layout)? })
+    Some(Case {
+        m,
+        losses,
+        proof: Proof::new(&losses, layout)?,
+    })
 }
 
 #[test]
 fn no_alignment_breaks_more_seeds_or_drifts_further_than_its_loss_allows() {
     let rng = &mut Rng::with_seed(1);
     let cases = Vec::from_iter((0..120).filter_map(|_| random_case(rng)));
-    let alignments: usize = cases.iter().map(|case| case.check_continuations(Prefix::default())).sum();
-    assert!(cases.len() > 60 && alignments > 1_000_000, "{} cases, {alignments} alignments", cases.len());
+    let alignments: usize = cases
+        .iter()
+        .map(|case| case.check_continuations(Prefix::default()))
+        .sum();
+    assert!(
+        cases.len() > 60 && alignments > 1_000_000,
+        "{} cases, {alignments} alignments",
+        cases.len()
+    );
 }

@@ -32,17 +32,34 @@ impl Bound {
     pub(super) fn to_any_end<L: Letter>(problem: &Problem<L>, floor: i64) -> Self {
         let surplus = [problem.free.query_end, problem.free.target_end]
             .map(|free| problem.model.gaps.extend() * i64::from(!free));
-        Self { i: problem.m(), j: problem.n(), surplus, gain: problem.model.best, floor, loss_ahead: 0 }
+        Self {
+            i: problem.m(),
+            j: problem.n(),
+            surplus,
+            gain: problem.model.best,
+            floor,
+            loss_ahead: 0,
+        }
     }
 
     /// For paths to any cell of the last row.
     pub(super) fn to_last_row<L: Letter>(problem: &Problem<L>, floor: i64) -> Self {
-        Self { surplus: [problem.model.gaps.extend(), 0], ..Self::to_any_end(problem, floor) }
+        Self {
+            surplus: [problem.model.gaps.extend(), 0],
+            ..Self::to_any_end(problem, floor)
+        }
     }
 
     /// For paths to one cell.
     pub(super) fn to_cell<L>(problem: &Problem<L>, i: usize, j: usize, floor: i64) -> Self {
-        Self { i, j, surplus: [problem.model.gaps.extend(); 2], gain: problem.model.best, floor, loss_ahead: 0 }
+        Self {
+            i,
+            j,
+            surplus: [problem.model.gaps.extend(); 2],
+            gain: problem.model.best,
+            floor,
+            loss_ahead: 0,
+        }
     }
 
     pub(super) fn with_loss_ahead(self, loss_ahead: i64) -> Self {
@@ -54,7 +71,9 @@ impl Bound {
     fn rest(&self, i: usize, j: usize) -> i64 {
         let (rows, columns) = ((self.i - i) as i64, (self.j - j) as i64);
         let pairs = rows.min(columns);
-        let by_lengths = self.gain * pairs - self.surplus[0] * (rows - pairs) - self.surplus[1] * (columns - pairs);
+        let by_lengths = self.gain * pairs
+            - self.surplus[0] * (rows - pairs)
+            - self.surplus[1] * (columns - pairs);
         by_lengths.min(self.gain * rows - self.loss_ahead)
     }
 
@@ -65,30 +84,53 @@ impl Bound {
         row: &TableRow<T>,
         height: usize,
     ) -> Option<[usize; 2]> {
-        let leftmost = problem.columns(row.i).0.max(row.first + usize::from(row.first > 0));
+        let leftmost = problem
+            .columns(row.i)
+            .0
+            .max(row.first + usize::from(row.first > 0));
         let (from, to) = if self.floor <= NONE {
             (leftmost, self.j)
         } else {
-            match (self.alive(problem, row, leftmost), self.fresh_starts(problem, row.i, height)) {
+            match (
+                self.alive(problem, row, leftmost),
+                self.fresh_starts(problem, row.i, height),
+            ) {
                 (Some(a), Some(b)) => (a.0.min(b.0), a.1.max(b.1)),
                 (a, b) => a.or(b)?,
             }
         };
         // Within the strip a path gets no further right than the diagonal of the last cell alive: whatever deletions
         // could take it there, it could as well make in this row.
-        let (from, last) = (from.max(leftmost), (to + height).min(self.j).min(problem.columns(row.i + height).1));
+        let (from, last) = (
+            from.max(leftmost),
+            (to + height)
+                .min(self.j)
+                .min(problem.columns(row.i + height).1),
+        );
         (from <= last).then(|| [from.saturating_sub(1), last])
     }
 
     /// A range that holds the row's living cells.
-    fn alive<T: Cell, L>(&self, problem: &Problem<L>, row: &TableRow<T>, leftmost: usize) -> Option<(usize, usize)> {
+    fn alive<T: Cell, L>(
+        &self,
+        problem: &Problem<L>,
+        row: &TableRow<T>,
+        leftmost: usize,
+    ) -> Option<(usize, usize)> {
         let (model, rightmost) = (problem.model, row.last.min(self.j));
         // No cell beats a later one of its row by more than the gap between them costs.
         let may_live = |start: usize, end: usize, score_at_end: i64| {
-            score_at_end + model.gaps.open() + model.gaps.extend() * (end - start) as i64 + self.rest(row.i, start)
+            score_at_end
+                + model.gaps.open()
+                + model.gaps.extend() * (end - start) as i64
+                + self.rest(row.i, start)
                 >= self.floor
         };
-        let (mut from, mut known, mut score) = (leftmost, leftmost, row.score(leftmost.min(rightmost).max(row.first)));
+        let (mut from, mut known, mut score) = (
+            leftmost,
+            leftmost,
+            row.score(leftmost.min(rightmost).max(row.first)),
+        );
         for block in [16 * BLOCK, 4 * BLOCK, BLOCK] {
             loop {
                 if from > rightmost {
@@ -135,20 +177,35 @@ impl Bound {
     /// - If they start on a free left border, the best place is the highest row that leaves no surplus of query
     ///   letters. From there they may run right by a deletion. That is measured from row `i`, and a start up to
     ///   `height` rows lower saves at most so many insertions, which is the head start that it gets.
-    fn fresh_starts<L>(&self, problem: &Problem<L>, i: usize, height: usize) -> Option<(usize, usize)> {
+    fn fresh_starts<L>(
+        &self,
+        problem: &Problem<L>,
+        i: usize,
+        height: usize,
+    ) -> Option<(usize, usize)> {
         let extend = problem.model.gaps.extend();
         if problem.starts_anywhere {
             let (rows, floor) = ((self.i - i) as i64, self.floor.max(0));
             let spare = self.gain * rows.min(self.j as i64) - floor;
-            let longest = if self.surplus[1] > 0 { rows + spare / self.surplus[1] } else { i64::MAX };
+            let longest = if self.surplus[1] > 0 {
+                rows + spare / self.surplus[1]
+            } else {
+                i64::MAX
+            };
             let shortest = floor / self.gain.max(1);
-            (spare >= 0 && self.gain * rows - self.loss_ahead >= floor)
-                .then(|| (self.j.saturating_sub(longest as usize), self.j - shortest as usize))
+            (spare >= 0 && self.gain * rows - self.loss_ahead >= floor).then(|| {
+                (
+                    self.j.saturating_sub(longest as usize),
+                    self.j - shortest as usize,
+                )
+            })
         } else {
             let best_row = i.max(self.i.saturating_sub(self.j));
             // The rows down to there may hold some of the loss ahead.
             let by_lengths = self.with_loss_ahead(0);
-            (problem.free.query_start && i as i64 <= -problem.band.low && by_lengths.rest(best_row, 0) >= self.floor)
+            (problem.free.query_start
+                && i as i64 <= -problem.band.low
+                && by_lengths.rest(best_row, 0) >= self.floor)
                 .then(|| (0, by_lengths.reach(extend, i, 0, extend * height as i64)))
         }
     }

@@ -36,8 +36,18 @@ pub(super) struct Checkpoints<T> {
 
 impl<T: Cell> Checkpoints<T> {
     pub(super) fn new(budget: usize, fewest: usize) -> Self {
-        let (entries, cells) = (Scratch::new(Use::Small, 0), Scratch::new(Use::Checkpoints, 0));
-        Self { entries, cells, budget, fewest, offered: 0, stride: 1 }
+        let (entries, cells) = (
+            Scratch::new(Use::Small, 0),
+            Scratch::new(Use::Checkpoints, 0),
+        );
+        Self {
+            entries,
+            cells,
+            budget,
+            fewest,
+            offered: 0,
+            stride: 1,
+        }
     }
 
     /// Keeps the row up to column `last`, if it is its turn.
@@ -55,8 +65,15 @@ impl<T: Cell> Checkpoints<T> {
         while self.offered.is_multiple_of(self.stride) {
             if self.bytes() + size <= self.budget || self.entries.len() < self.fewest {
                 let start = self.cells.len();
-                row.slices(row.first, last).for_each(|cells| self.cells.extend(cells));
-                self.entries.push(Entry { base: row.base, i: row.i, first: row.first, start, end: self.cells.len() });
+                row.slices(row.first, last)
+                    .for_each(|cells| self.cells.extend(cells));
+                self.entries.push(Entry {
+                    base: row.base,
+                    i: row.i,
+                    first: row.first,
+                    start,
+                    end: self.cells.len(),
+                });
                 return;
             }
             if self.entries.is_empty() {
@@ -71,7 +88,11 @@ impl<T: Cell> Checkpoints<T> {
         for index in 0..kept {
             let entry = self.entries[2 * index + 1];
             self.cells.copy_within(entry.start..entry.end, end);
-            self.entries[index] = Entry { start: end, end: end + entry.end - entry.start, ..entry };
+            self.entries[index] = Entry {
+                start: end,
+                end: end + entry.end - entry.start,
+                ..entry
+            };
             end = self.entries[index].end;
         }
         self.entries.resize(kept);

@@ -30,14 +30,20 @@ impl Corridor {
     pub(super) fn find<L: Letter>(problem: &Problem<L>) -> Option<Self> {
         let (query, target) = (L::bytes(problem.query)?, L::bytes(problem.target)?);
         let bits = query.len().max(target.len()).ilog2() as usize;
-        let k = if problem.model.scoring.alphabet() == Alphabet::Dna { bits / 2 + 5 } else { bits / 4 + 4 };
+        let k = if problem.model.scoring.alphabet() == Alphabet::Dna {
+            bits / 2 + 5
+        } else {
+            bits / 4 + 4
+        };
         let chain = longest_chain(&shared_kmers(query, target, k.min(16)));
         let mut anchors = Scratch::new(Use::Small, 0);
         if !problem.free.query_start && !problem.free.target_start {
             anchors.push([0, 0]);
         }
         // Chance matches stand alone.
-        let near = |a: Anchor, b: Anchor| (b[0] - a[0]).abs_diff(b[1] - a[1]) <= 8 + (b[0] - a[0]).min(512) / 8;
+        let near = |a: Anchor, b: Anchor| {
+            (b[0] - a[0]).abs_diff(b[1] - a[1]) <= 8 + (b[0] - a[0]).min(512) / 8
+        };
         for (index, &anchor) in chain.iter().enumerate() {
             if index > 0 && near(chain[index - 1], anchor)
                 || chain.get(index + 1).is_some_and(|&next| near(anchor, next))
@@ -52,25 +58,49 @@ impl Corridor {
     }
 
     /// `first` and `last` for the strip of rows `top + 1 ..= bottom`.
-    pub(super) fn columns<L: Letter>(&self, problem: &Problem<L>, top: usize, bottom: usize) -> [usize; 2] {
-        let above = self.anchors.partition_point(|anchor| anchor[0] as usize <= top);
-        let below = above + self.anchors[above..].iter().take_while(|anchor| (anchor[0] as usize) < bottom).count();
+    pub(super) fn columns<L: Letter>(
+        &self,
+        problem: &Problem<L>,
+        top: usize,
+        bottom: usize,
+    ) -> [usize; 2] {
+        let above = self
+            .anchors
+            .partition_point(|anchor| anchor[0] as usize <= top);
+        let below = above
+            + self.anchors[above..]
+                .iter()
+                .take_while(|anchor| (anchor[0] as usize) < bottom)
+                .count();
         let around = &self.anchors[above.saturating_sub(1)..self.anchors.len().min(below + 1)];
         let diagonals = || around.iter().map(|&[i, j]| i64::from(j) - i64::from(i));
-        let (mut from, mut to) =
-            (top as i64 + diagonals().fold(i64::MAX, i64::min), bottom as i64 + diagonals().fold(i64::MIN, i64::max));
-        let (before, after) = (above.checked_sub(1).map(|index| self.anchors[index]), self.anchors.get(below));
+        let (mut from, mut to) = (
+            top as i64 + diagonals().fold(i64::MAX, i64::min),
+            bottom as i64 + diagonals().fold(i64::MIN, i64::max),
+        );
+        let (before, after) = (
+            above.checked_sub(1).map(|index| self.anchors[index]),
+            self.anchors.get(below),
+        );
         from = before.map_or(from, |anchor| from.max(anchor[1].into()));
         to = after.map_or(to, |anchor| to.min(anchor[1].into()));
         // A path strays further where anchors are far apart.
-        let unanchored = after.map_or(problem.m(), |a| a[0] as usize) - before.map_or(0, |a| a[0] as usize);
+        let unanchored =
+            after.map_or(problem.m(), |a| a[0] as usize) - before.map_or(0, |a| a[0] as usize);
         let margin = 8 + (unanchored / around.len() / 8).min(160) as i64;
         if bottom == problem.m() && !problem.free.target_end {
             to = problem.n() as i64;
         }
         let (upper, lower) = (problem.columns(top), problem.columns(bottom));
-        let first = ((from - margin).max(0) as usize).clamp(upper.0.saturating_sub(1), upper.1).min(problem.n() - 1);
-        [first, ((to + margin).max(0) as usize).clamp(lower.0, lower.1).max(first + 1)]
+        let first = ((from - margin).max(0) as usize)
+            .clamp(upper.0.saturating_sub(1), upper.1)
+            .min(problem.n() - 1);
+        [
+            first,
+            ((to + margin).max(0) as usize)
+                .clamp(lower.0, lower.1)
+                .max(first + 1),
+        ]
     }
 }
 
@@ -78,9 +108,16 @@ impl Corridor {
 fn shared_kmers(query: &[u8], target: &[u8], k: usize) -> Scratch<Anchor> {
     let query_stride = (query.len() >> 18).max(3) | 1;
     let bits = (2 * query.len() / query_stride).max(2).ilog2() + 1;
-    let kmer = |letters: &[u8]| letters.first_chunk().map(|&bytes| u128::from_le_bytes(bytes) << (128 - 8 * k));
+    let kmer = |letters: &[u8]| {
+        letters
+            .first_chunk()
+            .map(|&bytes| u128::from_le_bytes(bytes) << (128 - 8 * k))
+    };
     let bucket = |kmer: u128| {
-        let mixed = (kmer as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(31) ^ (kmer >> 64) as u64;
+        let mixed = (kmer as u64)
+            .wrapping_mul(0x9e37_79b9_7f4a_7c15)
+            .rotate_left(31)
+            ^ (kmer >> 64) as u64;
         (mixed.wrapping_mul(0xd6e8_feb8_6659_fd93) >> (64 - bits)) as usize
     };
     // A bucket holds a position plus one.
@@ -91,7 +128,11 @@ fn shared_kmers(query: &[u8], target: &[u8], k: usize) -> Scratch<Anchor> {
     for i in (0..query.len()).step_by(query_stride) {
         let Some(here) = kmer(&query[i..]) else { break };
         let entry = &mut buckets[bucket(here)];
-        *entry = if *entry == REPEATED || held(*entry) == Some(here) { REPEATED } else { i as u32 + 1 };
+        *entry = if *entry == REPEATED || held(*entry) == Some(here) {
+            REPEATED
+        } else {
+            i as u32 + 1
+        };
     }
     let (mut anchors, mut j) = (Scratch::new(Use::Small, 0), 0);
     while let Some(here) = target.get(j..).and_then(kmer) {
@@ -113,12 +154,19 @@ fn longest_chain(anchors: &[Anchor]) -> Scratch<Anchor> {
     let mut previous = Scratch::<u32>::new(Use::Small, anchors.len());
     for (index, anchor) in anchors.iter().enumerate() {
         let lower = |tail: &u32| anchors[*tail as usize][0] < anchor[0];
-        let length = if tails.last().is_none_or(lower) { tails.len() } else { tails.partition_point(lower) };
+        let length = if tails.last().is_none_or(lower) {
+            tails.len()
+        } else {
+            tails.partition_point(lower)
+        };
         previous[index] = length.checked_sub(1).map_or(0, |shorter| tails[shorter]);
         tails.resize(tails.len().max(length + 1));
         tails[length] = index as u32;
     }
-    let (mut chain, mut index) = (Scratch::new(Use::Small, tails.len()), tails.last().map_or(0, |&tail| tail as usize));
+    let (mut chain, mut index) = (
+        Scratch::new(Use::Small, tails.len()),
+        tails.last().map_or(0, |&tail| tail as usize),
+    );
     for link in chain.iter_mut().rev() {
         (*link, index) = (anchors[index], previous[index] as usize);
     }

@@ -22,13 +22,29 @@ pub(super) struct Fill<'a, K: StripKernel> {
 }
 
 impl<'a, K: StripKernel> Fill<'a, K> {
-    pub(super) fn new(kernel: &'a K, span: Span, corner: i64, bottom: &mut TableRow<K::Cell>) -> Self {
+    pub(super) fn new(
+        kernel: &'a K,
+        span: Span,
+        corner: i64,
+        bottom: &mut TableRow<K::Cell>,
+    ) -> Self {
         let (skew, start) = (K::lag(K::ROWS - 1), span.first + 1);
         let steps = start..start + span.last - span.first + skew;
         let (strip, front, anchor) = kernel.begin(span, corner);
-        bottom.reset(span.bottom, anchor.column, anchor.score, start as isize - skew as isize);
+        bottom.reset(
+            span.bottom,
+            anchor.column,
+            anchor.score,
+            start as isize - skew as isize,
+        );
 
-        Self { kernel, span, strip, front, steps }
+        Self {
+            kernel,
+            span,
+            strip,
+            front,
+            steps,
+        }
     }
 
     /// Pads the top row as far as the kernel will read.
@@ -47,16 +63,33 @@ impl<'a, K: StripKernel> Fill<'a, K> {
         let (start, skew) = (self.steps.start, K::lag(K::ROWS - 1));
         self.steps.start += count.min(self.steps.len());
         bottom.reserve(self.steps.start as isize);
-        let edges = Edges { top: top.tail(start), bottom: bottom.tail_mut(start as isize - skew as isize) };
-        self.kernel.run(&self.strip, &mut self.front, start..self.steps.start, edges, table);
-        bottom.last = bottom.last.max(self.span.last.min((self.steps.start - 1).saturating_sub(skew)));
+        let edges = Edges {
+            top: top.tail(start),
+            bottom: bottom.tail_mut(start as isize - skew as isize),
+        };
+        self.kernel.run(
+            &self.strip,
+            &mut self.front,
+            start..self.steps.start,
+            edges,
+            table,
+        );
+        bottom.last = bottom.last.max(
+            self.span
+                .last
+                .min((self.steps.start - 1).saturating_sub(skew)),
+        );
         if (bottom.first..=bottom.last).contains(&self.span.first) {
             bottom.start_at(self.span.first);
         }
     }
 
     /// After the last step: the best end in the strip, those along the table's last row aside.
-    pub(super) fn best_end<L: Letter>(&self, problem: &Problem<L>, top: &TableRow<K::Cell>) -> Option<End> {
+    pub(super) fn best_end<L: Letter>(
+        &self,
+        problem: &Problem<L>,
+        top: &TableRow<K::Cell>,
+    ) -> Option<End> {
         let (span, j) = (self.span, problem.n());
         if problem.ends_anywhere || !problem.free.query_end || span.last < j {
             return self.kernel.best_cell(&self.front);
@@ -64,9 +97,14 @@ impl<'a, K: StripKernel> Fill<'a, K> {
         let (mut best, mut score) = (None, top.score(j));
         let padding = K::ROWS - (span.bottom - span.top);
         for row in 0..K::ROWS {
-            score = self.kernel.last_column(&self.front, row, score, row < padding);
+            score = self
+                .kernel
+                .last_column(&self.front, row, score, row < padding);
             let i = (span.top + 1 + row).saturating_sub(padding);
-            best = End::better(best, (row >= padding && problem.in_band(i, j)).then_some(End { score, i, j }));
+            best = End::better(
+                best,
+                (row >= padding && problem.in_band(i, j)).then_some(End { score, i, j }),
+            );
         }
         best
     }
@@ -106,7 +144,15 @@ impl<'a, K: StripKernel> StoredStrip<'a, K> {
         }
         let held = fill.steps.clone();
         fill.advance(WINDOW, top, bottom, Some(&mut blocks));
-        Self { fill, top, bottom, fronts, held, blocks, left_border }
+        Self {
+            fill,
+            top,
+            bottom,
+            fronts,
+            held,
+            blocks,
+            left_border,
+        }
     }
 
     #[cold]
@@ -114,7 +160,8 @@ impl<'a, K: StripKernel> StoredStrip<'a, K> {
         let window = (step - self.fill.span.first - 1) / WINDOW;
         let start = self.fill.span.first + 1 + window * WINDOW;
         (self.fill.front, self.fill.steps.start) = (self.fronts[window].clone(), start);
-        self.fill.advance(WINDOW, self.top, self.bottom, Some(&mut self.blocks));
+        self.fill
+            .advance(WINDOW, self.top, self.bottom, Some(&mut self.blocks));
         self.held = start..self.fill.steps.start;
     }
 
@@ -125,7 +172,10 @@ impl<'a, K: StripKernel> StoredStrip<'a, K> {
         if !self.held.contains(&step) {
             self.refill(step);
         }
-        self.fill.kernel.stored(&self.blocks[(step - self.held.start) * K::STEP_BLOCKS..][..K::STEP_BLOCKS], row)
+        self.fill.kernel.stored(
+            &self.blocks[(step - self.held.start) * K::STEP_BLOCKS..][..K::STEP_BLOCKS],
+            row,
+        )
     }
 
     #[inline(always)]
@@ -152,7 +202,9 @@ impl<K: StripKernel> Table for StoredStrip<'_, K> {
     fn horizontal_step(&mut self, i: usize, j: usize) -> i64 {
         match self.fill.kernel.encoding() {
             // Where there are rows of padding, it is their copy of the top row that the strip has seen.
-            Encoding::Differences if i + K::ROWS == self.fill.span.bottom => self.top.score_from(j - 1, 0, j),
+            Encoding::Differences if i + K::ROWS == self.fill.span.bottom => {
+                self.top.score_from(j - 1, 0, j)
+            }
             Encoding::Differences => self.cell(i, j)[1],
             Encoding::Absolute { .. } => self.absolute(i, j) - self.absolute(i, j - 1),
         }

@@ -30,11 +30,18 @@ pub(super) struct MissingSeeds {
 
 impl MissingSeeds {
     /// For paths inside `band`. `None` if the scoring allows no proof, or the work space would exceed `bytes`.
-    pub(super) fn find<L: Letter>(problem: &Problem<L>, band: Diagonals, bytes: usize) -> Option<Self> {
+    pub(super) fn find<L: Letter>(
+        problem: &Problem<L>,
+        band: Diagonals,
+        bytes: usize,
+    ) -> Option<Self> {
         let (query, target) = (L::bytes(problem.query)?, L::bytes(problem.target)?);
         let length = costs::missing_seed_length((band.high - band.low) as usize + BLOCK);
         let needed = LastSeen::bytes(length) + size_of::<u32>() * (query.len() / length + 1);
-        if problem.model.scoring.alphabet() != Alphabet::Dna || problem.model.letter_gaps || needed > bytes {
+        if problem.model.scoring.alphabet() != Alphabet::Dna
+            || problem.model.letter_gaps
+            || needed > bytes
+        {
             return None;
         }
         let losses = Losses::new(problem.model, problem.free, slots_in(target)).ok()?;
@@ -50,7 +57,11 @@ impl MissingSeeds {
             }
             let column = |row: usize, diagonal: i64| (row as i64 + diagonal).max(0) as usize;
             seen.read_until(column(first + letters.len(), band.high));
-            let (too_early, stamps, starts) = (seen.stamp(column(first, band.low)), &*seen.stamps, &mut *starts);
+            let (too_early, stamps, starts) = (
+                seen.stamp(column(first, band.low)),
+                &*seen.stamps,
+                &mut *starts,
+            );
             for (start, word) in (first..).zip(words(letters, length)) {
                 // Written without a branch, which could not foresee the differences.
                 let taken = (stamps[word] < too_early) & (start >= first_free);
@@ -60,14 +71,22 @@ impl MissingSeeds {
             }
         }
         starts.resize(count);
-        Some(Self { proof, starts, bytes: needed })
+        Some(Self {
+            proof,
+            starts,
+            bytes: needed,
+        })
     }
 
     /// The least that a path loses over these rows, even if it enters them inside an insertion. That may break one seed
     /// without an opening.
     pub(super) fn least_loss(&self, rows: Range<usize>) -> i64 {
-        let before = self.starts.partition_point(|&start| (start as usize) < rows.start);
-        let through = self.starts.partition_point(|&start| start as usize + self.proof.layout.length <= rows.end);
+        let before = self
+            .starts
+            .partition_point(|&start| (start as usize) < rows.start);
+        let through = self
+            .starts
+            .partition_point(|&start| start as usize + self.proof.layout.length <= rows.end);
         self.proof.least_loss(through.saturating_sub(before + 1))
     }
 }
@@ -92,8 +111,17 @@ impl<'a> LastSeen<'a> {
     fn new(target: &'a [u8], length: usize) -> Self {
         let mut stamps = Scratch::new(Use::Letters, 1 << (2 * length));
         stamps.fill(0);
-        let shift = (target.len() / i16::MAX as usize + 1).max(BLOCK).next_power_of_two().ilog2();
-        Self { target, length, stamps, shift, read: 0 }
+        let shift = (target.len() / i16::MAX as usize + 1)
+            .max(BLOCK)
+            .next_power_of_two()
+            .ilog2();
+        Self {
+            target,
+            length,
+            stamps,
+            shift,
+            read: 0,
+        }
     }
 
     /// It never falls as the column rises, so a word in a later column never looks too early.
@@ -105,7 +133,8 @@ impl<'a> LastSeen<'a> {
     fn read_until(&mut self, column: usize) {
         while self.read < column.min(self.target.len()) {
             let (stamp, stamps) = (self.stamp(self.read), &mut *self.stamps);
-            let letters = &self.target[self.read..self.target.len().min(self.read + BLOCK + self.length - 1)];
+            let letters =
+                &self.target[self.read..self.target.len().min(self.read + BLOCK + self.length - 1)];
             words(letters, self.length).for_each(|word| stamps[word] = stamp);
             self.read += BLOCK;
         }

@@ -59,26 +59,48 @@ pub(crate) struct Sweep<'a, K: StripKernel, L> {
 impl<'a, K: StripKernel, L: Letter> Sweep<'a, K, L> {
     /// Neither sequence may be empty.
     pub(crate) fn new(kernel: &'a K, problem: &'a Problem<'a, L>, allowance: Allowance) -> Self {
-        let (top, bottom) = (TableRow::new(kernel, problem), TableRow::new(kernel, problem));
-        Self { kernel, problem, allowance, top, bottom, missing_seeds: None, route: Route::default() }
+        let (top, bottom) = (
+            TableRow::new(kernel, problem),
+            TableRow::new(kernel, problem),
+        );
+        Self {
+            kernel,
+            problem,
+            allowance,
+            top,
+            bottom,
+            missing_seeds: None,
+            route: Route::default(),
+        }
     }
 
     /// A score that some alignment reaches, or `floor` if that is higher or a guess would not repay its cost.
     pub(crate) fn raise_floor(&mut self, floor: i64) -> Result<i64, Overflow> {
         let problem = self.problem;
         self.top.load_border(problem, problem.n());
-        let open =
-            Bound::to_any_end(problem, floor).columns(problem, &self.top, 0).map_or(0, |[first, last]| last - first);
-        let width =
-            if problem.is_banded() { open.min((problem.band.high - problem.band.low) as usize / 2) } else { open };
-        let may_pay = costs::corridor_may_pay(width, K::ROWS + K::lag(K::ROWS - 1)) && problem.m() >= 2 * K::ROWS;
+        let open = Bound::to_any_end(problem, floor)
+            .columns(problem, &self.top, 0)
+            .map_or(0, |[first, last]| last - first);
+        let width = if problem.is_banded() {
+            open.min((problem.band.high - problem.band.low) as usize / 2)
+        } else {
+            open
+        };
+        let may_pay = costs::corridor_may_pay(width, K::ROWS + K::lag(K::ROWS - 1))
+            && problem.m() >= 2 * K::ROWS;
         if !self.allowance.prune || !self.allowance.policy.chooses(Method::Corridor, may_pay) {
             return Ok(floor);
         }
-        let Some(corridor) = Corridor::find(problem) else { return Ok(floor) };
-        let strips =
-            || std::iter::successors(Some(0), |&i| Some(strip_end::<K>(problem.m(), i)).filter(|&i| i < problem.m()));
-        let columns = strips().map(|i| corridor.columns(problem, i, strip_end::<K>(problem.m(), i)));
+        let Some(corridor) = Corridor::find(problem) else {
+            return Ok(floor);
+        };
+        let strips = || {
+            std::iter::successors(Some(0), |&i| {
+                Some(strip_end::<K>(problem.m(), i)).filter(|&i| i < problem.m())
+            })
+        };
+        let columns =
+            strips().map(|i| corridor.columns(problem, i, strip_end::<K>(problem.m(), i)));
         let in_corridor = columns.map(|[first, last]| last - first).sum::<usize>();
         let pays = costs::corridor_pays(in_corridor, width * problem.m().div_ceil(K::ROWS));
         if !self.allowance.policy.chooses(Method::Corridor, pays) {
@@ -92,8 +114,13 @@ impl<'a, K: StripKernel, L: Letter> Sweep<'a, K, L> {
             let first = first.max(self.top.first);
             self.top.pad(problem, first);
             self.start_at(first);
-            let span =
-                Span { top, bottom, first, last: last.max(first + 1), floor: best.map_or(NONE, |end: End| end.score) };
+            let span = Span {
+                top,
+                bottom,
+                first,
+                last: last.max(first + 1),
+                floor: best.map_or(NONE, |end: End| end.score),
+            };
             best = End::better(best, self.fill(span)?);
         }
         Ok(End::better(best, self.best_in_last_row()).map_or(floor, |end| end.score.max(floor)))
@@ -110,7 +137,9 @@ impl<'a, K: StripKernel, L: Letter> Sweep<'a, K, L> {
         self.look_for_missing_seeds(floor);
         let budget = self.allowance.checkpoints / 2;
         let mut kept = Checkpoints::new(budget, 0);
-        let Some(end) = self.search(floor, Some(&mut kept))? else { return Ok(None) };
+        let Some(end) = self.search(floor, Some(&mut kept))? else {
+            return Ok(None);
+        };
         if kept.len() > 0 {
             self.route.add(Method::Checkpoints);
         }
@@ -128,7 +157,12 @@ impl<'a, K: StripKernel, L: Letter> Sweep<'a, K, L> {
 
     fn finish(&mut self, mut walk: Walk<L>) -> Result<Alignment, Overflow> {
         let problem = self.problem;
-        self.climb(0, &|row, last| row.load_border(problem, last), self.allowance.checkpoints / 2, &mut walk)?;
+        self.climb(
+            0,
+            &|row, last| row.load_border(problem, last),
+            self.allowance.checkpoints / 2,
+            &mut walk,
+        )?;
         Ok(walk.finish())
     }
 
@@ -136,15 +170,31 @@ impl<'a, K: StripKernel, L: Letter> Sweep<'a, K, L> {
     pub(crate) fn last_row(&mut self, floor: i64, mut visit: impl FnMut(usize, i64)) {
         let problem = self.problem;
         self.top.load_border(problem, problem.n());
-        if self.pass(Bound::to_last_row(problem, floor), problem.m(), None).is_ok() && self.top.i == problem.m() {
+        if self
+            .pass(Bound::to_last_row(problem, floor), problem.m(), None)
+            .is_ok()
+            && self.top.i == problem.m()
+        {
             self.each_column(&mut visit);
         }
     }
 
-    fn search(&mut self, floor: i64, kept: Option<&mut Checkpoints<K::Cell>>) -> Result<Option<End>, Overflow> {
+    fn search(
+        &mut self,
+        floor: i64,
+        kept: Option<&mut Checkpoints<K::Cell>>,
+    ) -> Result<Option<End>, Overflow> {
         let problem = self.problem;
-        let j = if problem.ends_anywhere { 0 } else { problem.n() };
-        let in_top_row = problem.may_end_at(0, j).then(|| End { score: problem.top_border(j), i: 0, j });
+        let j = if problem.ends_anywhere {
+            0
+        } else {
+            problem.n()
+        };
+        let in_top_row = problem.may_end_at(0, j).then(|| End {
+            score: problem.top_border(j),
+            i: 0,
+            j,
+        });
         self.top.load_border(problem, problem.n());
         let bound = Bound::to_any_end(problem, if self.allowance.prune { floor } else { NONE });
         let best = End::better(in_top_row, self.pass(bound, problem.m(), kept)?);
@@ -159,7 +209,8 @@ impl<'a, K: StripKernel, L: Letter> Sweep<'a, K, L> {
         let band = self.problem.band.intersection(self.problem.reach(floor));
         let pays = costs::missing_seeds_pay((band.high - band.low) as usize, K::ROWS);
         if self.allowance.policy.chooses(Method::MissingSeeds, pays) {
-            self.missing_seeds = MissingSeeds::find(self.problem, band, self.allowance.checkpoints / 2);
+            self.missing_seeds =
+                MissingSeeds::find(self.problem, band, self.allowance.checkpoints / 2);
         }
         if let Some(seeds) = &self.missing_seeds {
             self.allowance.checkpoints -= seeds.bytes;
@@ -169,8 +220,13 @@ impl<'a, K: StripKernel, L: Letter> Sweep<'a, K, L> {
 
     /// `first` and `last` for the strip from the top row down to row `bottom`; `None` if no path is left.
     fn living_columns(&self, bound: Bound, bottom: usize) -> Option<[usize; 2]> {
-        let loss_ahead = self.missing_seeds.as_ref().map_or(0, |seeds| seeds.least_loss(bottom..bound.i));
-        bound.with_loss_ahead(loss_ahead).columns(self.problem, &self.top, bottom - self.top.i)
+        let loss_ahead = self
+            .missing_seeds
+            .as_ref()
+            .map_or(0, |seeds| seeds.least_loss(bottom..bound.i));
+        bound
+            .with_loss_ahead(loss_ahead)
+            .columns(self.problem, &self.top, bottom - self.top.i)
     }
 
     /// Moves the top row down to row `until`, unless every path dies before. Returns the best end on the way.
@@ -186,7 +242,9 @@ impl<'a, K: StripKernel, L: Letter> Sweep<'a, K, L> {
         while self.top.i < problem.m() {
             let top = self.top.i;
             let mut bottom = strip_end::<K>(problem.m(), top);
-            let Some([first, mut last]) = self.living_columns(bound, bottom) else { break };
+            let Some([first, mut last]) = self.living_columns(bound, bottom) else {
+                break;
+            };
             self.start_at(first);
             if let Some(kept) = kept.as_mut().filter(|_| top > from) {
                 kept.offer(&self.top, last, (until - top) / (top - from).max(K::ROWS));
@@ -194,23 +252,43 @@ impl<'a, K: StripKernel, L: Letter> Sweep<'a, K, L> {
             if top == until {
                 break;
             }
-            let threads = self
-                .allowance
-                .threads
-                .min((last - first) / costs::columns_per_thread(self.allowance.policy.forces(Method::Threads)));
+            let threads = self.allowance.threads.min(
+                (last - first)
+                    / costs::columns_per_thread(self.allowance.policy.forces(Method::Threads)),
+            );
             // The columns of a group are fixed at its top, so a tall group would fill cells that have since died.
             let strips = ((last - first).min(until - from) / 24).min(until - top) / K::ROWS;
             let strips = strips.min(2 * threads * threads::PANEL);
             let together = threads > 1 && strips > 1 && bottom - top == K::ROWS;
             if together {
-                let height = K::ROWS * if strips > threads { strips / threads * threads } else { strips };
+                let height = K::ROWS
+                    * if strips > threads {
+                        strips / threads * threads
+                    } else {
+                        strips
+                    };
                 bottom = top + height;
-                last = self.living_columns(bound, bottom).map_or(last, |[_, further]| further.max(last));
+                last = self
+                    .living_columns(bound, bottom)
+                    .map_or(last, |[_, further]| further.max(last));
             }
-            let floor =
-                if searching { best.map_or(bound.floor, |end: End| end.score.max(bound.floor)) } else { i64::MAX };
-            let span = Span { top, bottom, first, last, floor };
-            let end = if together { self.fill_together(span, threads)? } else { self.fill(span)? };
+            let floor = if searching {
+                best.map_or(bound.floor, |end: End| end.score.max(bound.floor))
+            } else {
+                i64::MAX
+            };
+            let span = Span {
+                top,
+                bottom,
+                first,
+                last,
+                floor,
+            };
+            let end = if together {
+                self.fill_together(span, threads)?
+            } else {
+                self.fill(span)?
+            };
             best = End::better(best, end);
             if searching && self.allowance.prune {
                 bound.floor = best.map_or(bound.floor, |end| end.score.max(bound.floor));
@@ -233,7 +311,10 @@ impl<'a, K: StripKernel, L: Letter> Sweep<'a, K, L> {
         fill.advance(usize::MAX, &self.top, &mut self.bottom, None);
         let end = fill.best_end(self.problem, &self.top);
         std::mem::swap(&mut self.top, &mut self.bottom);
-        debug_assert!(self.top.steps_are_in_range(self.problem), "the differences fit their lanes");
+        debug_assert!(
+            self.top.steps_are_in_range(self.problem),
+            "the differences fit their lanes"
+        );
         self.within_ceiling(end)
     }
 
@@ -245,7 +326,11 @@ impl<'a, K: StripKernel, L: Letter> Sweep<'a, K, L> {
 
     fn within_ceiling(&self, end: Option<End>) -> Result<Option<End>, Overflow> {
         let ceiling = self.kernel.ceiling();
-        if end.is_some_and(|end| end.score >= ceiling) { Err(Overflow(ceiling)) } else { Ok(end) }
+        if end.is_some_and(|end| end.score >= ceiling) {
+            Err(Overflow(ceiling))
+        } else {
+            Ok(end)
+        }
     }
 
     fn best_in_last_row(&self) -> Option<End> {
@@ -254,7 +339,11 @@ impl<'a, K: StripKernel, L: Letter> Sweep<'a, K, L> {
             return None;
         }
         if !problem.free.target_end {
-            return (row.last == problem.n()).then(|| End { score: row.score(row.last), i: row.i, j: row.last });
+            return (row.last == problem.n()).then(|| End {
+                score: row.score(row.last),
+                i: row.i,
+                j: row.last,
+            });
         }
         self.each_column(&mut |j, score| {
             if best.is_none_or(|end: End| score > end.score) {
@@ -274,10 +363,20 @@ impl<'a, K: StripKernel, L: Letter> Sweep<'a, K, L> {
     }
 
     /// Walks up through each of the kept rows.
-    fn retrace(&mut self, kept: &Checkpoints<K::Cell>, budget: usize, walk: &mut Walk<L>) -> Result<(), Overflow> {
-        (0..kept.len())
-            .rev()
-            .try_for_each(|index| self.climb(kept.row(index), &|row, _| kept.restore(index, row), budget, walk))
+    fn retrace(
+        &mut self,
+        kept: &Checkpoints<K::Cell>,
+        budget: usize,
+        walk: &mut Walk<L>,
+    ) -> Result<(), Overflow> {
+        (0..kept.len()).rev().try_for_each(|index| {
+            self.climb(
+                kept.row(index),
+                &|row, _| kept.restore(index, row),
+                budget,
+                walk,
+            )
+        })
     }
 
     /// Walks up to row `top`, which `load` provides at least as far as a given column.
@@ -292,16 +391,30 @@ impl<'a, K: StripKernel, L: Letter> Sweep<'a, K, L> {
         while walk.i() > top && !walk.is_done() {
             load(&mut self.top, walk.j());
             let start = walk.j().wrapping_sub(walk.i() - top);
-            if (self.top.first..=self.top.last).contains(&start) && walk.follow_diagonal(top, self.top.score(start)) {
+            if (self.top.first..=self.top.last).contains(&start)
+                && walk.follow_diagonal(top, self.top.score(start))
+            {
                 break;
             }
-            let bound =
-                Bound::to_cell(problem, walk.i(), walk.j(), if self.allowance.prune { walk.score } else { NONE });
+            let bound = Bound::to_cell(
+                problem,
+                walk.i(),
+                walk.j(),
+                if self.allowance.prune {
+                    walk.score
+                } else {
+                    NONE
+                },
+            );
             if walk.i() <= bottom {
                 self.cross_strip(bound, bottom, walk);
             } else {
                 let mut kept = Checkpoints::new(budget, FEWEST_ROWS);
-                self.pass(bound, strip_end::<K>(problem.m(), walk.i() - 1) - K::ROWS, Some(&mut kept))?;
+                self.pass(
+                    bound,
+                    strip_end::<K>(problem.m(), walk.i() - 1) - K::ROWS,
+                    Some(&mut kept),
+                )?;
                 assert!(kept.len() > 0, "the optimal path is alive in every row");
                 self.retrace(&kept, budget / 2, walk)?;
             }
@@ -311,12 +424,26 @@ impl<'a, K: StripKernel, L: Letter> Sweep<'a, K, L> {
 
     fn cross_strip(&mut self, bound: Bound, bottom: usize, walk: &mut Walk<L>) {
         let (problem, top) = (self.problem, self.top.i);
-        let first = bound.columns(problem, &self.top, bottom - top).map_or(self.top.first, |[first, _]| first);
+        let first = bound
+            .columns(problem, &self.top, bottom - top)
+            .map_or(self.top.first, |[first, _]| first);
         self.start_at(first);
-        let span = Span { top, bottom, first, last: walk.j(), floor: i64::MAX };
+        let span = Span {
+            top,
+            bottom,
+            first,
+            last: walk.j(),
+            floor: i64::MAX,
+        };
         let fill = Fill::new(self.kernel, span, self.top.base, &mut self.bottom);
         fill.pad(problem, &mut self.top);
-        let left_border = |i: usize| if problem.in_band(i, 0) { problem.left_border(i) } else { NONE };
+        let left_border = |i: usize| {
+            if problem.in_band(i, 0) {
+                problem.left_border(i)
+            } else {
+                NONE
+            }
+        };
         let mut strip = StoredStrip::new(fill, &self.top, &mut self.bottom, &left_border);
         if walk.inserting.is_some() {
             walk.inserting = Some(strip.bottom.score(walk.j()));

@@ -30,9 +30,23 @@ pub(super) struct TableRow<T> {
 impl<T: Cell> TableRow<T> {
     pub(super) fn new<K: StripKernel<Cell = T>, L>(kernel: &K, problem: &Problem<L>) -> Self {
         let cells = [(); 3].map(|()| Scratch::new(Use::Row, 0));
-        let arrays = 1 + if K::AFFINE { problem.model.gaps.pieces().count() } else { 0 };
+        let arrays = 1 + if K::AFFINE {
+            problem.model.gaps.pieces().count()
+        } else {
+            0
+        };
         let (encoding, extend) = (kernel.encoding(), problem.model.gaps.extend());
-        Self { i: 0, first: 0, last: 0, base: 0, origin: 1, cells, arrays, encoding, extend }
+        Self {
+            i: 0,
+            first: 0,
+            last: 0,
+            base: 0,
+            origin: 1,
+            cells,
+            arrays,
+            encoding,
+            extend,
+        }
     }
 
     /// Makes it an empty row `i`, with room for cells from column `origin` on.
@@ -60,11 +74,15 @@ impl<T: Cell> TableRow<T> {
                 }
                 grow(last, 0);
             }
-            Encoding::Absolute { zero } if problem.free.target_start => self.grow(last, [zero, self.lowest(problem)]),
+            Encoding::Absolute { zero } if problem.free.target_start => {
+                self.grow(last, [zero, self.lowest(problem)])
+            }
             Encoding::Absolute { .. } => {
                 self.grow(last, [NONE; 2]);
                 let mut letters = 0;
-                for (j, (cell, letter)) in (1..).zip(self.cells[0][..last].iter_mut().zip(problem.target)) {
+                for (j, (cell, letter)) in
+                    (1..).zip(self.cells[0][..last].iter_mut().zip(problem.target))
+                {
                     letters += letter.deletion(model);
                     *cell = T::wrap(-letters - gaps.opening(j));
                 }
@@ -88,7 +106,10 @@ impl<T: Cell> TableRow<T> {
     #[inline]
     pub(super) fn reserve(&mut self, column: isize) {
         let len = (column + 1 - self.origin) as usize;
-        self.cells[..self.arrays].iter_mut().filter(|cells| cells.len() < len).for_each(|cells| cells.resize(len));
+        self.cells[..self.arrays]
+            .iter_mut()
+            .filter(|cells| cells.len() < len)
+            .for_each(|cells| cells.resize(len));
     }
 
     /// For made-up cells. The main piece's state is never too high for the short one.
@@ -111,7 +132,10 @@ impl<T: Cell> TableRow<T> {
     pub(super) fn pad<L: Letter>(&mut self, problem: &Problem<L>, last: usize) {
         let lowest = self.lowest(problem);
         if self.encoding == Encoding::Differences {
-            let (open, in_band) = (problem.model.gaps.open(), last.min(problem.columns(self.i).1));
+            let (open, in_band) = (
+                problem.model.gaps.open(),
+                last.min(problem.columns(self.i).1),
+            );
             self.grow(in_band.min(self.last + 1), [-open, -2 * open]);
             self.grow(in_band, [0, -open]);
             self.grow(last, [0, lowest]);
@@ -129,7 +153,9 @@ impl<T: Cell> TableRow<T> {
     pub(super) fn forget(&mut self, first: usize) {
         self.start_at(first);
         let kept = self.index(first + 1)..self.index(self.last + 1);
-        self.cells[..self.arrays].iter_mut().for_each(|cells| cells.copy_within(kept.clone(), 0));
+        self.cells[..self.arrays]
+            .iter_mut()
+            .for_each(|cells| cells.copy_within(kept.clone(), 0));
         self.origin = first as isize + 1;
     }
 
@@ -153,13 +179,17 @@ impl<T: Cell> TableRow<T> {
         let mismatch = (model.worst + 2 * model.gaps.extend()).min(0);
         let range = -model.gaps.open()..=largest_step(model) + 2 * model.gaps.open() - mismatch;
         let mut columns = self.first.max(leftmost) + 1..=self.last.min(rightmost);
-        self.encoding != Encoding::Differences || columns.all(|j| range.contains(&self.cells[0][self.index(j)].into()))
+        self.encoding != Encoding::Differences
+            || columns.all(|j| range.contains(&self.cells[0][self.index(j)].into()))
     }
 
     /// The arrays, from `column` on.
     #[inline]
     pub(super) fn tail(&self, column: usize) -> [&[T]; 3] {
-        let mut tails = self.cells.each_ref().map(|cells| cells.get(self.index(column)..).unwrap_or_default());
+        let mut tails = self
+            .cells
+            .each_ref()
+            .map(|cells| cells.get(self.index(column)..).unwrap_or_default());
         tails[self.arrays..].fill(&[]);
         tails
     }
@@ -167,20 +197,29 @@ impl<T: Cell> TableRow<T> {
     #[inline]
     pub(super) fn tail_mut(&mut self, column: isize) -> [&mut [T]; 3] {
         let at = (column - self.origin) as usize;
-        let mut tails = self.cells.each_mut().map(|cells| cells.get_mut(at..).unwrap_or_default());
+        let mut tails = self
+            .cells
+            .each_mut()
+            .map(|cells| cells.get_mut(at..).unwrap_or_default());
         tails[self.arrays..].fill_with(Default::default);
         tails
     }
 
     /// The arrays in use, for columns `after + 1 ..= last`.
     pub(super) fn slices(&self, after: usize, last: usize) -> impl Iterator<Item = &[T]> {
-        self.tail(after + 1).into_iter().take(self.arrays).map(move |cells| &cells[..last - after])
+        self.tail(after + 1)
+            .into_iter()
+            .take(self.arrays)
+            .map(move |cells| &cells[..last - after])
     }
 
     /// Adds columns, given as what [`Self::slices`] yields, end to end.
     pub(super) fn append(&mut self, arrays: &[T]) {
         let count = arrays.len() / self.arrays;
-        self.extend([0, 1, 2].map(|array| arrays.get(array * count..).unwrap_or_default()), count);
+        self.extend(
+            [0, 1, 2].map(|array| arrays.get(array * count..).unwrap_or_default()),
+            count,
+        );
     }
 
     /// Adds the columns of a row that starts where this one ends, and if `with_base` takes its base.
@@ -211,9 +250,14 @@ impl<T: Cell> TableRow<T> {
             Encoding::Absolute { .. } if j == self.first => self.base,
             Encoding::Absolute { zero } => self.cells[0][self.index(j)].into() - zero,
             Encoding::Differences => {
-                let steps = &self.cells[0][self.index(known.min(j) + 1)..self.index(known.max(j) + 1)];
+                let steps =
+                    &self.cells[0][self.index(known.min(j) + 1)..self.index(known.max(j) + 1)];
                 let change = sum(steps) - self.extend * steps.len() as i64;
-                if j >= known { score + change } else { score - change }
+                if j >= known {
+                    score + change
+                } else {
+                    score - change
+                }
             }
         }
     }
@@ -226,7 +270,15 @@ fn sum<T: Cell>(cells: &[T]) -> i64 {
     }
     // Sums of unsigned bytes, in blocks of a fixed size, compile to one instruction a block.
     let (blocks, rest) = bytemuck::cast_slice::<T, u8>(cells).as_chunks::<16>();
-    let block = |block: &[u8; 16]| block.iter().map(|&byte| u32::from(byte ^ 0x80)).sum::<u32>();
-    let whole: i64 = blocks.iter().map(|bytes| i64::from(block(std::hint::black_box(bytes))) - 16 * 0x80).sum();
+    let block = |block: &[u8; 16]| {
+        block
+            .iter()
+            .map(|&byte| u32::from(byte ^ 0x80))
+            .sum::<u32>()
+    };
+    let whole: i64 = blocks
+        .iter()
+        .map(|bytes| i64::from(block(std::hint::black_box(bytes))) - 16 * 0x80)
+        .sum();
     whole + rest.iter().map(|&byte| i64::from(byte as i8)).sum::<i64>()
 }

@@ -39,23 +39,46 @@ pub(super) fn fill_strips<K: StripKernel, L: Letter>(
 ) -> Option<End> {
     let piece = ((span.last - span.first) / (16 * threads)).clamp(PIECES[0], PIECES[1]);
     let (sender, mut above) = channel();
-    (row.first..=row.last)
-        .step_by(piece)
-        .for_each(|after| send(&sender, row, after..row.last.min(after + piece), after == row.first));
+    (row.first..=row.last).step_by(piece).for_each(|after| {
+        send(
+            &sender,
+            row,
+            after..row.last.min(after + piece),
+            after == row.first,
+        )
+    });
     drop(sender);
     let mut strips = Vec::new();
     for top in (span.top..span.bottom).step_by(K::ROWS) {
         let (sender, receiver) = channel();
         let bottom = top + K::ROWS;
         let last = span.last.min(problem.columns(bottom).1);
-        strips.push((Span { top, bottom, last, ..span }, std::mem::replace(&mut above, receiver), sender));
+        strips.push((
+            Span {
+                top,
+                bottom,
+                last,
+                ..span
+            },
+            std::mem::replace(&mut above, receiver),
+            sender,
+        ));
     }
-    let panel = strips.len().div_ceil(threads * strips.len().div_ceil(threads * PANEL));
+    let panel = strips
+        .len()
+        .div_ceil(threads * strips.len().div_ceil(threads * PANEL));
     let (strips, best) = (Mutex::new(strips.into_iter()), Mutex::new(None));
     let work = || loop {
-        let taken: Vec<_> = strips.lock().unwrap_or_else(PoisonError::into_inner).by_ref().take(panel).collect();
-        let mut panel: Vec<_> =
-            taken.into_iter().map(|(span, above, below)| Strip::new(kernel, problem, span, above, below)).collect();
+        let taken: Vec<_> = strips
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .by_ref()
+            .take(panel)
+            .collect();
+        let mut panel: Vec<_> = taken
+            .into_iter()
+            .map(|(span, above, below)| Strip::new(kernel, problem, span, above, below))
+            .collect();
         if panel.is_empty() {
             return;
         }
@@ -67,7 +90,13 @@ pub(super) fn fill_strips<K: StripKernel, L: Letter>(
             }
             while let Some(strip) = panel.first().filter(|strip| strip.is_done()) {
                 let mut best = best.lock().unwrap_or_else(PoisonError::into_inner);
-                *best = End::better(*best, strip.fill.as_ref().and_then(|fill| fill.best_end(problem, &strip.top)));
+                *best = End::better(
+                    *best,
+                    strip
+                        .fill
+                        .as_ref()
+                        .and_then(|fill| fill.best_end(problem, &strip.top)),
+                );
                 panel.remove(0);
             }
         }
@@ -102,9 +131,21 @@ impl<'a, K: StripKernel, L: Letter> Strip<'a, K, L> {
         above: Receiver<Piece<K::Cell>>,
         below: Sender<Piece<K::Cell>>,
     ) -> Self {
-        let (mut top, bottom) = (TableRow::new(kernel, problem), TableRow::new(kernel, problem));
+        let (mut top, bottom) = (
+            TableRow::new(kernel, problem),
+            TableRow::new(kernel, problem),
+        );
         top.reset(span.top, span.first, 0, span.first as isize + 1);
-        Self { kernel, problem, span, fill: None, top, bottom, above, below }
+        Self {
+            kernel,
+            problem,
+            span,
+            fill: None,
+            top,
+            bottom,
+            above,
+            below,
+        }
     }
 
     fn is_done(&self) -> bool {
@@ -114,7 +155,10 @@ impl<'a, K: StripKernel, L: Letter> Strip<'a, K, L> {
     /// Takes about a piece's worth of steps, if the row above has come that far. `in_panel` is the strip below, if
     /// this thread has it.
     fn advance(&mut self, piece: usize, wait: bool, in_panel: Option<&mut Self>) {
-        let next = self.fill.as_ref().map_or(self.span.first + 1, |fill| fill.steps.start);
+        let next = self
+            .fill
+            .as_ref()
+            .map_or(self.span.first + 1, |fill| fill.steps.start);
         let (mut ended, mut tries) = (false, 0);
         while !ended && !self.is_done() && self.top.last < next + piece / 2 {
             match self.above.try_recv() {
@@ -125,9 +169,11 @@ impl<'a, K: StripKernel, L: Letter> Strip<'a, K, L> {
                     tries += 1;
                     std::thread::yield_now();
                 }
-                Err(TryRecvError::Empty) => {
-                    self.above.recv().into_iter().for_each(|cells| receive(&mut self.top, cells))
-                }
+                Err(TryRecvError::Empty) => self
+                    .above
+                    .recv()
+                    .into_iter()
+                    .for_each(|cells| receive(&mut self.top, cells)),
             }
         }
         let fill = self.fill.get_or_insert_with(|| {
@@ -142,20 +188,37 @@ impl<'a, K: StripKernel, L: Letter> Strip<'a, K, L> {
         }
         self.top.reserve((self.top.last + OVERREAD) as isize);
         let sent = self.bottom.last.max(self.span.first);
-        fill.advance((self.top.last + 1 - next).min(2 * piece), &self.top, &mut self.bottom, None);
+        fill.advance(
+            (self.top.last + 1 - next).min(2 * piece),
+            &self.top,
+            &mut self.bottom,
+            None,
+        );
         match in_panel {
             Some(below) if below.is_done() => {}
             Some(below) => below.top.append_row(&self.bottom, sent == self.span.first),
-            None => send(&self.below, &self.bottom, sent..self.bottom.last, sent == self.span.first),
+            None => send(
+                &self.below,
+                &self.bottom,
+                sent..self.bottom.last,
+                sent == self.span.first,
+            ),
         }
-        self.bottom.reset(self.span.bottom, self.bottom.last, 0, self.bottom.last as isize + 1);
-        self.top.forget((fill.steps.start - 1).min(self.problem.n()));
+        self.bottom.reset(
+            self.span.bottom,
+            self.bottom.last,
+            0,
+            self.bottom.last as isize + 1,
+        );
+        self.top
+            .forget((fill.steps.start - 1).min(self.problem.n()));
     }
 }
 
 fn send<T: Cell>(below: &Sender<Piece<T>>, row: &TableRow<T>, columns: Range<usize>, first: bool) {
     let mut cells = Vec::with_capacity(2 * columns.len());
-    row.slices(columns.start, columns.end).for_each(|array| cells.extend_from_slice(array));
+    row.slices(columns.start, columns.end)
+        .for_each(|array| cells.extend_from_slice(array));
     // The strip below hangs up once it has all that it needs.
     let _ = below.send((first.then_some(row.base), cells));
 }

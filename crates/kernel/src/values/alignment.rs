@@ -98,13 +98,17 @@ impl Alignment {
 
     pub(crate) fn identity_base(&self, kind: Identity) -> usize {
         let is_gap = |run: &(usize, Op)| matches!(run.1, Op::Insertion | Op::Deletion);
-        let total = |runs: &mut dyn Iterator<Item = (usize, Op)>| runs.map(|(length, _)| length).sum::<usize>();
-        let letters = |side: Role, length: usize| length / if self.is_translated(side) { CODON } else { 1 };
+        let total = |runs: &mut dyn Iterator<Item = (usize, Op)>| {
+            runs.map(|(length, _)| length).sum::<usize>()
+        };
+        let letters =
+            |side: Role, length: usize| length / if self.is_translated(side) { CODON } else { 1 };
         match kind {
             Identity::Columns => self.cigar.columns(),
             Identity::Inner => {
                 let from_first_pair = total(&mut self.cigar.runs().skip_while(is_gap));
-                from_first_pair.saturating_sub(total(&mut self.cigar.runs().rev().take_while(is_gap)))
+                from_first_pair
+                    .saturating_sub(total(&mut self.cigar.runs().rev().take_while(is_gap)))
             }
             Identity::Ungapped => total(&mut self.cigar.runs().filter(|run| !is_gap(run))),
             // A query can match a circle more than once round.
@@ -115,7 +119,8 @@ impl Alignment {
     }
 
     fn is_translated(&self, side: Role) -> bool {
-        self.translated.is_some_and(|(translated, _)| translated == side)
+        self.translated
+            .is_some_and(|(translated, _)| translated == side)
     }
 
     /// Whether the path touches the edge of the band, so that a wider band might score more.
@@ -130,17 +135,40 @@ impl Alignment {
         let stranded_side = self.translated.map_or(Role::Query, |(side, _)| side);
         let row = |side: Role, mut part: String, gap: Op| {
             if self.strand == Strand::Reverse && side == stranded_side {
-                part = reverse_complement(part.as_bytes()).map(char::from).collect();
+                part = reverse_complement(part.as_bytes())
+                    .map(char::from)
+                    .collect();
             }
             if let Some((_, code)) = self.translated.filter(|_| side == stranded_side) {
-                part = code.translate(part.as_bytes()).into_iter().map(char::from).collect();
+                part = code
+                    .translate(part.as_bytes())
+                    .into_iter()
+                    .map(char::from)
+                    .collect();
             }
             let mut letters = part.chars();
-            self.cigar.ops().map(|op| if op == gap { '-' } else { letters.next().unwrap_or('?') }).collect()
+            self.cigar
+                .ops()
+                .map(|op| {
+                    if op == gap {
+                        '-'
+                    } else {
+                        letters.next().unwrap_or('?')
+                    }
+                })
+                .collect()
         };
         [
-            row(Role::Query, part(query.as_ref(), &self.query_range(), self.query_length()), Op::Deletion),
-            row(Role::Target, part(target.as_ref(), &self.target_range(), self.target_length()), Op::Insertion),
+            row(
+                Role::Query,
+                part(query.as_ref(), &self.query_range(), self.query_length()),
+                Op::Deletion,
+            ),
+            row(
+                Role::Target,
+                part(target.as_ref(), &self.target_range(), self.target_length()),
+                Op::Insertion,
+            ),
         ]
     }
 
@@ -148,7 +176,8 @@ impl Alignment {
     pub(crate) fn on_circle(mut self, turn: usize) -> Self {
         let turn = turn as u32;
         let passed = self.target.start - self.target.start.checked_rem(turn).unwrap_or(0);
-        (self.target, self.lengths[1]) = (self.target.start - passed..self.target.end - passed, turn);
+        (self.target, self.lengths[1]) =
+            (self.target.start - passed..self.target.end - passed, turn);
         self
     }
 
@@ -156,7 +185,10 @@ impl Alignment {
     #[inline]
     pub(crate) fn on_strand(mut self, strand: Strand) -> Self {
         if strand == Strand::Reverse {
-            (self.strand, self.query) = (strand, self.lengths[0] - self.query.end..self.lengths[0] - self.query.start);
+            (self.strand, self.query) = (
+                strand,
+                self.lengths[0] - self.query.end..self.lengths[0] - self.query.start,
+            );
         }
         self
     }
@@ -166,7 +198,10 @@ impl Alignment {
     pub(crate) fn within(mut self, [rows, columns]: [usize; 2], lengths: [usize; 2]) -> Self {
         self.query = self.query.start + rows as u32..self.query.end + rows as u32;
         self.target = self.target.start + columns as u32..self.target.end + columns as u32;
-        Self { lengths: lengths.map(|length| length as u32), ..self }
+        Self {
+            lengths: lengths.map(|length| length as u32),
+            ..self
+        }
     }
 }
 
@@ -182,6 +217,11 @@ fn part(letters: &[u8], range: &Range<usize>, length: usize) -> String {
     match letters.get(range.clone()) {
         // Where letters are bytes, a long sequence need not be decoded up to the range.
         Some(part) if letters.len() == length => String::from_utf8_lossy(part).into_owned(),
-        _ => String::from_utf8_lossy(letters).chars().cycle().skip(range.start).take(range.len()).collect(),
+        _ => String::from_utf8_lossy(letters)
+            .chars()
+            .cycle()
+            .skip(range.start)
+            .take(range.len())
+            .collect(),
     }
 }

@@ -18,7 +18,8 @@ pub enum Op {
 }
 
 impl Op {
-    pub(crate) const ALL: [Self; 4] = [Self::Match, Self::Mismatch, Self::Insertion, Self::Deletion];
+    pub(crate) const ALL: [Self; 4] =
+        [Self::Match, Self::Mismatch, Self::Insertion, Self::Deletion];
 
     /// Its character in a CIGAR string.
     #[inline]
@@ -43,7 +44,10 @@ impl Run {
 
     #[inline(always)]
     fn parts(self) -> (usize, Op) {
-        ((self.0 >> Self::OP_BITS) as usize, Op::ALL[self.0 as usize % Op::ALL.len()])
+        (
+            (self.0 >> Self::OP_BITS) as usize,
+            Op::ALL[self.0 as usize % Op::ALL.len()],
+        )
     }
 }
 
@@ -66,19 +70,24 @@ pub struct Cigar(pub(crate) Runs);
 impl Cigar {
     /// Each run's length and operation. No run is empty, and neighbours differ.
     #[inline]
-    pub fn runs(&self) -> impl DoubleEndedIterator<Item = (usize, Op)> + ExactSizeIterator + Clone + '_ {
+    pub fn runs(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = (usize, Op)> + ExactSizeIterator + Clone + '_ {
         self.0.iter().rev().map(|run| run.parts())
     }
 
     /// Each column's operation.
     pub fn ops(&self) -> impl Iterator<Item = Op> + '_ {
-        self.runs().flat_map(|(length, op)| std::iter::repeat_n(op, length))
+        self.runs()
+            .flat_map(|(length, op)| std::iter::repeat_n(op, length))
     }
 
     /// The number of columns with this operation.
     #[inline]
     pub fn count(&self, op: Op) -> usize {
-        self.runs().map(|run| if run.1 == op { run.0 } else { 0 }).sum()
+        self.runs()
+            .map(|run| if run.1 == op { run.0 } else { 0 })
+            .sum()
     }
 
     /// The number of columns.
@@ -96,7 +105,9 @@ impl Cigar {
 
 impl fmt::Debug for Cigar {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Cigar").field(&Vec::from_iter(self.runs())).finish()
+        f.debug_tuple("Cigar")
+            .field(&Vec::from_iter(self.runs()))
+            .finish()
     }
 }
 
@@ -105,7 +116,8 @@ impl fmt::Display for Cigar {
         if self.is_empty() {
             f.write_str("*")
         } else {
-            self.runs().try_for_each(|(n, op)| write!(f, "{n}{}", op.symbol()))
+            self.runs()
+                .try_for_each(|(n, op)| write!(f, "{n}{}", op.symbol()))
         }
     }
 }

@@ -16,7 +16,11 @@ pub enum Role {
 
 impl fmt::Display for Role {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(if *self == Self::Query { "query" } else { "target" })
+        f.pad(if *self == Self::Query {
+            "query"
+        } else {
+            "target"
+        })
     }
 }
 
@@ -54,7 +58,9 @@ pub enum Error {
         length: usize,
     },
     /// A pair could need more work space than the memory bound allows.
-    #[error("query {query} against target {target} may need {needed} bytes of work space, and the bound is {limit}")]
+    #[error(
+        "query {query} against target {target} may need {needed} bytes of work space, and the bound is {limit}"
+    )]
     #[non_exhaustive]
     Memory {
         /// The query's index.

@@ -19,17 +19,28 @@ impl View {
     /// In the order that settles ties.
     pub(crate) fn all(strands: &[Strand], translated: bool) -> impl Iterator<Item = Self> + Clone {
         let shifts = if translated { CODON as u8 } else { 1 };
-        strands.iter().flat_map(move |&strand| (0..shifts).map(move |shift| Self { strand, shift }))
+        strands
+            .iter()
+            .flat_map(move |&strand| (0..shifts).map(move |shift| Self { strand, shift }))
     }
 
     /// BLAST's number for it: 1 to 3, or -1 to -3.
     pub(crate) fn frame(self) -> i8 {
-        (self.shift as i8 + 1) * if self.strand == Strand::Forward { 1 } else { -1 }
+        (self.shift as i8 + 1)
+            * if self.strand == Strand::Forward {
+                1
+            } else {
+                -1
+            }
     }
 
     /// From a sequence as given to this strand of it, or back.
     pub(crate) fn oriented(self, range: Range<usize>, length: usize) -> Range<usize> {
-        if self.strand == Strand::Forward { range } else { length - range.end..length - range.start }
+        if self.strand == Strand::Forward {
+            range
+        } else {
+            length - range.end..length - range.start
+        }
     }
 
     /// The bases, as given, of some residues.
@@ -53,9 +64,19 @@ pub(crate) struct Frames {
 
 impl Frames {
     pub(crate) fn new(sequences: &[impl AsRef<[u8]>], code: GeneticCode) -> Self {
-        let of_strand = |dna: &[u8]| std::array::from_fn(|shift| code.translate(dna.get(shift..).unwrap_or_default()));
-        let of_both = |dna: &[u8]| [of_strand(dna), of_strand(&Vec::from_iter(reverse_complement(dna)))];
-        Self { code, residues: sequences.iter().map(|dna| of_both(dna.as_ref())).collect() }
+        let of_strand = |dna: &[u8]| {
+            std::array::from_fn(|shift| code.translate(dna.get(shift..).unwrap_or_default()))
+        };
+        let of_both = |dna: &[u8]| {
+            [
+                of_strand(dna),
+                of_strand(&Vec::from_iter(reverse_complement(dna))),
+            ]
+        };
+        Self {
+            code,
+            residues: sequences.iter().map(|dna| of_both(dna.as_ref())).collect(),
+        }
     }
 
     #[inline]

@@ -43,21 +43,48 @@ pub struct FreeEnds {
 
 impl FreeEnds {
     /// No end: global alignment.
-    pub const NONE: Self = Self { query_start: false, query_end: false, target_start: false, target_end: false };
+    pub const NONE: Self = Self {
+        query_start: false,
+        query_end: false,
+        target_start: false,
+        target_end: false,
+    };
     /// The query's start.
-    pub const QUERY_START: Self = Self { query_start: true, ..Self::NONE };
+    pub const QUERY_START: Self = Self {
+        query_start: true,
+        ..Self::NONE
+    };
     /// The query's end.
-    pub const QUERY_END: Self = Self { query_end: true, ..Self::NONE };
+    pub const QUERY_END: Self = Self {
+        query_end: true,
+        ..Self::NONE
+    };
     /// The target's start.
-    pub const TARGET_START: Self = Self { target_start: true, ..Self::NONE };
+    pub const TARGET_START: Self = Self {
+        target_start: true,
+        ..Self::NONE
+    };
     /// The target's end.
-    pub const TARGET_END: Self = Self { target_end: true, ..Self::NONE };
+    pub const TARGET_END: Self = Self {
+        target_end: true,
+        ..Self::NONE
+    };
     /// Both ends of the query: the whole target lies inside it.
-    pub const QUERY: Self = Self { query_end: true, ..Self::QUERY_START };
+    pub const QUERY: Self = Self {
+        query_end: true,
+        ..Self::QUERY_START
+    };
     /// Both ends of the target: the whole query lies inside it.
-    pub const TARGET: Self = Self { target_end: true, ..Self::TARGET_START };
+    pub const TARGET: Self = Self {
+        target_end: true,
+        ..Self::TARGET_START
+    };
     /// All four: any overlap, the empty one too.
-    pub const ALL: Self = Self { query_start: true, query_end: true, ..Self::TARGET };
+    pub const ALL: Self = Self {
+        query_start: true,
+        query_end: true,
+        ..Self::TARGET
+    };
 
     /// Whether every end of `other` is in this set.
     pub fn contains(self, other: Self) -> bool {

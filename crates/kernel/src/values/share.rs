@@ -6,7 +6,9 @@ impl Share {
     pub(crate) const WHOLE: i128 = 1_000_000_000;
 
     pub(crate) fn new(share: f64) -> Option<Self> {
-        (0.0..=1.0).contains(&share).then(|| Self((share * Self::WHOLE as f64).round() as u32))
+        (0.0..=1.0)
+            .contains(&share)
+            .then(|| Self((share * Self::WHOLE as f64).round() as u32))
     }
 
     pub(crate) fn to_f64(self) -> f64 {

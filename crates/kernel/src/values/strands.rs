@@ -20,7 +20,9 @@ impl Strands {
     pub(crate) fn check(self, alphabet: Alphabet) -> Result<(), Error> {
         match self == Self::Forward || alphabet == Alphabet::Dna {
             true => Ok(()),
-            false => Err(Error::Unsupported(format!("{alphabet} has no reverse strand"))),
+            false => Err(Error::Unsupported(format!(
+                "{alphabet} has no reverse strand"
+            ))),
         }
     }
 
@@ -53,11 +55,19 @@ impl<'a> Stranded<'a> {
                 reverse.extend(reverse_complement(query));
             }
         }
-        Self { forward, reverse, starts, frames: None }
+        Self {
+            forward,
+            reverse,
+            starts,
+            frames: None,
+        }
     }
 
     pub(crate) fn translated(dna: Vec<Cow<'a, [u8]>>, code: GeneticCode) -> Self {
-        Self { frames: Some(Frames::new(&dna, code)), ..Self::new(dna, Strands::Forward) }
+        Self {
+            frames: Some(Frames::new(&dna, code)),
+            ..Self::new(dna, Strands::Forward)
+        }
     }
 
     pub(crate) fn len(&self) -> usize {

@@ -19,7 +19,12 @@ const MODES: usize = 17;
 const PAIRS_IN_A_JOB: usize = 8;
 
 fn nth_mode(number: usize) -> Mode {
-    let ends = [FreeEnds::QUERY_START, FreeEnds::QUERY_END, FreeEnds::TARGET_START, FreeEnds::TARGET_END];
+    let ends = [
+        FreeEnds::QUERY_START,
+        FreeEnds::QUERY_END,
+        FreeEnds::TARGET_START,
+        FreeEnds::TARGET_END,
+    ];
     let chosen = (0..ends.len()).filter(|end| number >> end & 1 == 1);
     match number {
         0 => Mode::Global,
@@ -31,17 +36,32 @@ fn nth_mode(number: usize) -> Mode {
 fn dna_scoring(rng: &mut Rng, two_pieces: bool) -> Scoring {
     let presets = match two_pieces {
         true => [Preset::MapOnt, Preset::MapHifi, Preset::Asm5, Preset::Sr],
-        false => [Preset::Bwa, Preset::Blastn, Preset::Megablast, Preset::Minimap2],
+        false => [
+            Preset::Bwa,
+            Preset::Blastn,
+            Preset::Megablast,
+            Preset::Minimap2,
+        ],
     };
     let largest = pick(rng, &[4, 12, 60]);
     let values = [0; 4].map(|_| rng.i32(1..=largest));
     let builder = match rng.u8(..8) {
-        0..5 => pick(rng, &presets).scoring(Alphabet::Dna).unwrap().into_builder(),
+        0..5 => pick(rng, &presets)
+            .scoring(Alphabet::Dna)
+            .unwrap()
+            .into_builder(),
         5 if !two_pieces => Scoring::edit(Alphabet::Dna).into_builder(),
         _ if !two_pieces => uniform(Alphabet::Dna, values),
-        _ => uniform(Alphabet::Dna, values).second_gap_piece(values[2] + rng.i32(1..40), rng.i32(0..values[3])),
+        _ => uniform(Alphabet::Dna, values)
+            .second_gap_piece(values[2] + rng.i32(1..40), rng.i32(0..values[3])),
     };
-    let rules = [Ambiguity::Literal, Ambiguity::Iupac, Ambiguity::Mismatch, Ambiguity::Query, Ambiguity::Average];
+    let rules = [
+        Ambiguity::Literal,
+        Ambiguity::Iupac,
+        Ambiguity::Mismatch,
+        Ambiguity::Query,
+        Ambiguity::Average,
+    ];
     builder.ambiguity(pick(rng, &rules)).build().unwrap()
 }
 
@@ -85,19 +105,32 @@ fn policy(rng: &mut Rng) -> Policy {
         Method::Widening,
         Method::TrialBand,
     ];
-    methods.into_iter().fold(Policy::default(), |policy, method| match rng.u8(..6) {
-        0 | 1 => policy.force(method),
-        2 => policy.forbid(method),
-        _ => policy,
-    })
+    methods
+        .into_iter()
+        .fold(Policy::default(), |policy, method| match rng.u8(..6) {
+            0 | 1 => policy.force(method),
+            2 => policy.forbid(method),
+            _ => policy,
+        })
 }
 
 /// `round` steps through the modes, the numbers of gap pieces and the query lengths. All else is drawn.
 fn check_round(rng: &mut Rng, round: usize, routes: &Routes) {
     let mode = nth_mode(round % MODES);
     let scoring = dna_scoring(rng, round.is_multiple_of(2));
-    let letters = pick(rng, &[DNA, DNA, DNA, "AAAC", "ACGTACGTACGTACGTN", "ACGTACGTRYKMN"]);
-    let strands = pick(rng, &[Strands::Forward, Strands::Forward, Strands::Reverse, Strands::Both]);
+    let letters = pick(
+        rng,
+        &[DNA, DNA, DNA, "AAAC", "ACGTACGTACGTACGTN", "ACGTACGTRYKMN"],
+    );
+    let strands = pick(
+        rng,
+        &[
+            Strands::Forward,
+            Strands::Forward,
+            Strands::Reverse,
+            Strands::Both,
+        ],
+    );
     let band = (rng.u8(..4) == 0).then(|| pick(rng, &[0, 3, 20, 70, 200]));
     let has_no_ends = match mode {
         Mode::Semiglobal(free) => free.contains(FreeEnds::TARGET),
@@ -108,12 +141,17 @@ fn check_round(rng: &mut Rng, round: usize, routes: &Routes) {
     let first_remainder = round / (2 * MODES) * PAIRS_IN_A_JOB;
     let draw_pair = |at: usize| {
         let full_strips = pick(rng, &[0, 1, 1, 2, 3, 6]);
-        noisy_pair(rng, letters, full_strips * STRIP_HEIGHT + (first_remainder + at) % STRIP_HEIGHT + 1)
+        noisy_pair(
+            rng,
+            letters,
+            full_strips * STRIP_HEIGHT + (first_remainder + at) % STRIP_HEIGHT + 1,
+        )
     };
     let (queries, targets): (Vec<String>, Vec<String>) = (0..PAIRS_IN_A_JOB).map(draw_pair).unzip();
     // Some queries meet a second target, so that `top` has a choice.
     let targets_of = |query: usize| query.saturating_sub(query % 2)..=query;
-    let pairs = (0..PAIRS_IN_A_JOB).flat_map(|query| targets_of(query).map(move |target| (query, target)));
+    let pairs =
+        (0..PAIRS_IN_A_JOB).flat_map(|query| targets_of(query).map(move |target| (query, target)));
     let pairs = Vec::from_iter(pairs);
 
     let mut builder = builder(mode, &scoring, band);
@@ -133,7 +171,9 @@ fn check_round(rng: &mut Rng, round: usize, routes: &Routes) {
     }
 
     let on_a_line = job.answers().iter().filter(|_| !circular);
-    for (query, target, right) in on_a_line.filter(|(_, _, right)| right.strand() == Strand::Forward) {
+    for (query, target, right) in
+        on_a_line.filter(|(_, _, right)| right.strand() == Strand::Forward)
+    {
         let [query, target] = [&queries[*query], &targets[*target]];
         for simd in Simd::available() {
             let aligner = builder.clone().simd(simd).build().unwrap();
@@ -151,8 +191,14 @@ fn every_option_with_every_other() {
     for round in 0..2 * MODES * STRIP_HEIGHT / PAIRS_IN_A_JOB {
         check_round(rng, round, &routes);
     }
-    let expected =
-        [Method::Strips, Method::Lanes, Method::Seeds, Method::Corridor, Method::MissingSeeds, Method::Screen];
+    let expected = [
+        Method::Strips,
+        Method::Lanes,
+        Method::Seeds,
+        Method::Corridor,
+        Method::MissingSeeds,
+        Method::Screen,
+    ];
     for method in expected {
         routes.assert_ran(method);
     }
@@ -162,10 +208,29 @@ fn every_option_with_every_other() {
 fn a_made_up_border_below_rows_of_padding_has_both_gap_pieces() {
     let query = "TAGGTACGGTTGACTCAAGAGCATGTTATCGCCCAGGTCGCACCTCCTCGCACGGAGACACCAAGAGCGT";
     let target = "TTGGCTAGGGGGCCCAGCGCAGTTACATGGTCCTCCGGCAGTCCTCTCACATGCCCTGCGGCCCAACGGGAGATGTTCTAGATCCACAGCCAGCAGGACATTTAGCGAGGAATGTCGCAGGGCGTATT";
-    let builder = builder(Mode::Semiglobal(FreeEnds::TARGET), &Preset::Sr.scoring(Alphabet::Dna).unwrap(), None);
-    let right = expected(&builder.clone().build().unwrap(), query, target, Strand::Forward);
+    let builder = builder(
+        Mode::Semiglobal(FreeEnds::TARGET),
+        &Preset::Sr.scoring(Alphabet::Dna).unwrap(),
+        None,
+    );
+    let right = expected(
+        &builder.clone().build().unwrap(),
+        query,
+        target,
+        Strand::Forward,
+    );
     assert_eq!(right.score(), -80);
     for simd in Simd::available() {
-        assert_eq!(builder.clone().simd(simd).build().unwrap().align(query, target).unwrap(), right, "{simd}");
+        assert_eq!(
+            builder
+                .clone()
+                .simd(simd)
+                .build()
+                .unwrap()
+                .align(query, target)
+                .unwrap(),
+            right,
+            "{simd}"
+        );
     }
 }

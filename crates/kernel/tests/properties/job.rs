@@ -16,7 +16,10 @@ pub(crate) struct Routes(pub(crate) Vec<(Simd, Explanation)>);
 impl Default for Routes {
     fn default() -> Self {
         Self(
-            Simd::available().filter(|simd| *simd != Simd::Scalar).map(|simd| (simd, Explanation::default())).collect(),
+            Simd::available()
+                .filter(|simd| *simd != Simd::Scalar)
+                .map(|simd| (simd, Explanation::default()))
+                .collect(),
         )
     }
 }
@@ -25,14 +28,20 @@ impl Routes {
     #[track_caller]
     pub(crate) fn assert_ran(&self, method: Method) {
         for (simd, explanation) in &self.0 {
-            assert!(explanation.pairs(method) > 0, "{method} did not run on {simd}:\n{explanation}");
+            assert!(
+                explanation.pairs(method) > 0,
+                "{method} did not run on {simd}:\n{explanation}"
+            );
         }
     }
 
     #[track_caller]
     pub(crate) fn assert_did_not_run(&self, method: Method) {
         for (simd, explanation) in &self.0 {
-            assert!(explanation.pairs(method) == 0, "{method} ran on {simd}:\n{explanation}");
+            assert!(
+                explanation.pairs(method) == 0,
+                "{method} ran on {simd}:\n{explanation}"
+            );
         }
     }
 }
@@ -49,21 +58,44 @@ pub(crate) struct Limits {
 
 impl Limits {
     pub(crate) fn apply<'a>(self, batch: Batch<'a>) -> Batch<'a> {
-        let batch = self.min_score.into_iter().fold(self.top.into_iter().fold(batch, Batch::top), Batch::min_score);
-        let batch = self.fraction.map_or(batch, |percent| batch.min_fraction(percent as f64 / 100.0));
-        let batch = self.identity.map_or(batch, |percent| batch.min_identity(percent as f64 / 100.0));
-        self.coverage.map_or(batch, |percent| batch.min_coverage(percent as f64 / 100.0))
+        let batch = self.min_score.into_iter().fold(
+            self.top.into_iter().fold(batch, Batch::top),
+            Batch::min_score,
+        );
+        let batch = self
+            .fraction
+            .map_or(batch, |percent| batch.min_fraction(percent as f64 / 100.0));
+        let batch = self
+            .identity
+            .map_or(batch, |percent| batch.min_identity(percent as f64 / 100.0));
+        self.coverage
+            .map_or(batch, |percent| batch.min_coverage(percent as f64 / 100.0))
     }
 
     fn keep(self, scoring: &Scoring, query: &str, alignment: &Alignment) -> bool {
-        let own = |letter: char| if scoring.matrix().is_some() { letter } else { 'A' };
-        let perfect: i64 =
-            query.chars().map(|letter| scoring.substitution(own(letter), own(letter)).hundredths()).sum();
+        let own = |letter: char| {
+            if scoring.matrix().is_some() {
+                letter
+            } else {
+                'A'
+            }
+        };
+        let perfect: i64 = query
+            .chars()
+            .map(|letter| scoring.substitution(own(letter), own(letter)).hundredths())
+            .sum();
         let (cigar, covered) = (alignment.cigar(), alignment.query_range().len());
-        self.min_score.is_none_or(|least| alignment.score() >= least)
-            && self.fraction.is_none_or(|percent| 100 * alignment.score().hundredths() >= percent * perfect)
-            && self.identity.is_none_or(|percent| 100 * cigar.count(Op::Match) >= percent * cigar.columns().max(1))
-            && self.coverage.is_none_or(|percent| 100 * covered >= percent * alignment.query_length().max(1))
+        self.min_score
+            .is_none_or(|least| alignment.score() >= least)
+            && self
+                .fraction
+                .is_none_or(|percent| 100 * alignment.score().hundredths() >= percent * perfect)
+            && self.identity.is_none_or(|percent| {
+                100 * cigar.count(Op::Match) >= percent * cigar.columns().max(1)
+            })
+            && self
+                .coverage
+                .is_none_or(|percent| 100 * covered >= percent * alignment.query_length().max(1))
     }
 }
 
@@ -93,11 +125,23 @@ impl<'a> Job<'a> {
             Strands::Both => &[Strand::Reverse, Strand::Forward],
         };
         let best = |&(query, target): &(usize, usize)| {
-            let alignments =
-                tried.iter().map(|&strand| expected(&reference, &queries[query], &targets[target], strand));
-            (query, target, alignments.max_by_key(Alignment::score).unwrap())
+            let alignments = tried
+                .iter()
+                .map(|&strand| expected(&reference, &queries[query], &targets[target], strand));
+            (
+                query,
+                target,
+                alignments.max_by_key(Alignment::score).unwrap(),
+            )
         };
-        Self { builder, strands, queries, targets, circular: false, all: pairs.iter().map(best).collect() }
+        Self {
+            builder,
+            strands,
+            queries,
+            targets,
+            circular: false,
+            all: pairs.iter().map(best).collect(),
+        }
     }
 
     /// The same with the targets as circles.
@@ -109,11 +153,20 @@ impl<'a> Job<'a> {
         pairs: &[(usize, usize)],
     ) -> Self {
         let twice = Vec::from_iter(targets.iter().map(|target| target.repeat(2)));
-        let Job { builder, mut all, .. } = Job::new(builder, strands, queries, &twice, pairs);
+        let Job {
+            builder, mut all, ..
+        } = Job::new(builder, strands, queries, &twice, pairs);
         for (_, target, alignment) in &mut all {
             *alignment = in_first_turn(alignment, targets[*target].len() as i64);
         }
-        Self { builder, strands, queries, targets, circular: true, all }
+        Self {
+            builder,
+            strands,
+            queries,
+            targets,
+            circular: true,
+            all,
+        }
     }
 
     /// Each pair's query, target and alignment.
@@ -126,14 +179,19 @@ impl<'a> Job<'a> {
         if !self.circular {
             return batch.pairs(self.queries, self.targets, pairs).unwrap();
         }
-        let circles = Targets::new(alphabet, self.targets).unwrap().circular().unwrap();
+        let circles = Targets::new(alphabet, self.targets)
+            .unwrap()
+            .circular()
+            .unwrap();
         let searches = pairs.map(|(query, target)| (query, target..target + 1));
         let mut all = Vec::new();
         let receive = |hits: Vec<Hit>| {
             all.extend(hits);
             Ok::<(), Error>(())
         };
-        batch.stream(self.queries, &circles, searches, receive).unwrap();
+        batch
+            .stream(self.queries, &circles, searches, receive)
+            .unwrap();
         all
     }
 
@@ -145,35 +203,78 @@ impl<'a> Job<'a> {
     /// The best score of some query.
     pub(crate) fn some_best_score(&self, rng: &mut Rng) -> Score {
         let query = self.all[rng.usize(..self.all.len())].0;
-        self.all.iter().filter(|hit| hit.0 == query).map(|hit| hit.2.score()).max().unwrap()
+        self.all
+            .iter()
+            .filter(|hit| hit.0 == query)
+            .map(|hit| hit.2.score())
+            .max()
+            .unwrap()
     }
 
     pub(crate) fn check(&self, limits: Limits, policy: Policy, routes: &Routes) {
-        routes.0.iter().for_each(|(simd, explanation)| self.check_on(*simd, limits, policy, explanation));
+        routes
+            .0
+            .iter()
+            .for_each(|(simd, explanation)| self.check_on(*simd, limits, policy, explanation));
     }
 
-    pub(crate) fn check_on(&self, simd: Simd, limits: Limits, policy: Policy, explanation: &Explanation) {
-        let aligner = self.builder.clone().simd(simd).policy(policy).explain(explanation).build().unwrap();
-        let passes = |hit: &&(usize, usize, Alignment)| limits.keep(aligner.scoring(), &self.queries[hit.0], &hit.2);
+    pub(crate) fn check_on(
+        &self,
+        simd: Simd,
+        limits: Limits,
+        policy: Policy,
+        explanation: &Explanation,
+    ) {
+        let aligner = self
+            .builder
+            .clone()
+            .simd(simd)
+            .policy(policy)
+            .explain(explanation)
+            .build()
+            .unwrap();
+        let passes = |hit: &&(usize, usize, Alignment)| {
+            limits.keep(aligner.scoring(), &self.queries[hit.0], &hit.2)
+        };
         let mut right: Vec<_> = self.all.iter().filter(passes).collect();
         if let Some(top) = limits.top {
             right.sort_by_key(|hit| (hit.0, Reverse(hit.2.score())));
-            right = right.chunk_by(|a, b| a.0 == b.0).flat_map(|run| run.iter().take(top).copied()).collect();
+            right = right
+                .chunk_by(|a, b| a.0 == b.0)
+                .flat_map(|run| run.iter().take(top).copied())
+                .collect();
         }
-        let context =
-            format!("{simd} {:?} {}, {:?}, {limits:?}, {policy:?}", aligner.mode(), aligner.scoring(), self.strands);
+        let context = format!(
+            "{simd} {:?} {}, {:?}, {limits:?}, {policy:?}",
+            aligner.mode(),
+            aligner.scoring(),
+            self.strands
+        );
         let batch = limits.apply(aligner.batch().strands(self.strands));
         let hits = self.run(batch, aligner.scoring().alphabet());
         let scores = self.run(batch.score_only(), aligner.scoring().alphabet());
         for ((hit, bare), (query, target, alignment)) in hits.iter().zip(&scores).zip(&right) {
-            let context = format!("{context}\n{}\n{}", self.queries[*query], self.targets[*target]);
+            let context = format!(
+                "{context}\n{}\n{}",
+                self.queries[*query], self.targets[*target]
+            );
             assert_eq!(
                 (hit.query, hit.target, hit.alignment.as_ref()),
                 (*query, *target, Some(alignment)),
                 "{context}"
             );
             let right = (*query, *target, alignment.strand(), alignment.score(), None);
-            assert_eq!((bare.query, bare.target, bare.strand, bare.score, bare.alignment.as_ref()), right, "{context}");
+            assert_eq!(
+                (
+                    bare.query,
+                    bare.target,
+                    bare.strand,
+                    bare.score,
+                    bare.alignment.as_ref()
+                ),
+                right,
+                "{context}"
+            );
         }
         assert_eq!([hits.len(), scores.len()], [right.len(); 2], "{context}");
     }
@@ -182,7 +283,9 @@ impl<'a> Job<'a> {
 /// An alignment to a circle that is written twice, as it is reported.
 fn in_first_turn(alignment: &Alignment, turn: i64) -> Alignment {
     let mut numbers = alignment.to_numbers();
-    let [_, _, _, start, end, _, length, ..] = &mut numbers[..] else { panic!("too few numbers") };
+    let [_, _, _, start, end, _, length, ..] = &mut numbers[..] else {
+        panic!("too few numbers")
+    };
     let passed = *start - start.checked_rem(turn).unwrap_or(0);
     *start -= passed;
     *end -= passed;

@@ -10,14 +10,17 @@ const SHORTEST_PEPTIDE: usize = 5;
 /// A cell with so many plain bases, and few other characters, is meant as DNA whatever those are.
 const SURELY_DNA: usize = 10;
 /// Words that head a column of sequences. In capitals, some of them look like peptides.
-const HEADINGS: [&str; 11] =
-    ["seq", "primer", "probe", "oligo", "barcode", "index", "peptide", "protein", "epitope", "spacer", "guide"];
+const HEADINGS: [&str; 11] = [
+    "seq", "primer", "probe", "oligo", "barcode", "index", "peptide", "protein", "epitope",
+    "spacer", "guide",
+];
 /// What people write where a sequence is missing. Some of these are IUPAC codes.
 const PLACEHOLDERS: [&str; 8] = ["", "-", "?", "n/a", "#n/a", "na", "tbd", "none"];
 /// Dyes and quenchers at the ends of a probe.
 const LABELS: [&str; 26] = [
-    "6-FAM", "6FAM", "FAM", "HEX", "VIC", "JOE", "TET", "ROX", "NED", "CY3", "CY5", "CY5.5", "TAMRA", "TAM", "BHQ-1",
-    "BHQ-2", "BHQ-3", "BHQ1", "BHQ2", "BHQ3", "BHQ", "BBQ", "MGBNFQ", "MGB", "NFQ", "BIOTIN",
+    "6-FAM", "6FAM", "FAM", "HEX", "VIC", "JOE", "TET", "ROX", "NED", "CY3", "CY5", "CY5.5",
+    "TAMRA", "TAM", "BHQ-1", "BHQ-2", "BHQ-3", "BHQ1", "BHQ2", "BHQ3", "BHQ", "BBQ", "MGBNFQ",
+    "MGB", "NFQ", "BIOTIN",
 ];
 /// A quencher between two bases, as IDT writes it.
 const INNER_LABEL: &str = "/ZEN/";
@@ -31,15 +34,21 @@ pub(super) enum Kind {
 
 pub(super) fn kind_of(cell: &[u8]) -> Kind {
     let text = without_labels(cell).unwrap_or_else(|| decode::to_string(cell).into());
-    let letters: Vec<u8> = without_end_marks(&text).split_whitespace().flat_map(str::bytes).collect();
+    let letters: Vec<u8> = without_end_marks(&text)
+        .split_whitespace()
+        .flat_map(str::bytes)
+        .collect();
     let mut tally = Tally::default();
     tally.add(&letters);
-    let one_case = !letters.iter().any(u8::is_ascii_lowercase) || !letters.iter().any(u8::is_ascii_uppercase);
+    let one_case =
+        !letters.iter().any(u8::is_ascii_lowercase) || !letters.iter().any(u8::is_ascii_uppercase);
     if letters.len() >= SHORTEST_DNA && tally.may_be_primer() {
         Kind::Dna
     } else if letters.len() >= SHORTEST_PEPTIDE
         && one_case
-        && letters.iter().all(|&it| Alphabet::Protein.canonical(it).is_some())
+        && letters
+            .iter()
+            .all(|&it| Alphabet::Protein.canonical(it).is_some())
     {
         Kind::Peptide
     } else {
@@ -49,8 +58,16 @@ pub(super) fn kind_of(cell: &[u8]) -> Kind {
 
 /// Whether a cell is mostly bases, even if a typing error or a remark keeps it from being read.
 pub(super) fn is_meant_as_dna(cell: &[u8]) -> bool {
-    let bases = cell.iter().filter(|byte| b"ACGTU".contains(&byte.to_ascii_uppercase())).count();
-    bases >= SURELY_DNA && 2 * bases > cell.iter().filter(|byte| byte.is_ascii_alphanumeric()).count()
+    let bases = cell
+        .iter()
+        .filter(|byte| b"ACGTU".contains(&byte.to_ascii_uppercase()))
+        .count();
+    bases >= SURELY_DNA
+        && 2 * bases
+            > cell
+                .iter()
+                .filter(|byte| byte.is_ascii_alphanumeric())
+                .count()
 }
 
 pub(super) fn has_word(cell: &[u8], word: &str) -> bool {
@@ -62,7 +79,9 @@ pub(super) fn is_heading(cell: &[u8]) -> bool {
 }
 
 pub(super) fn is_missing(cell: &[u8]) -> bool {
-    PLACEHOLDERS.iter().any(|placeholder| cell.eq_ignore_ascii_case(placeholder.as_bytes()))
+    PLACEHOLDERS
+        .iter()
+        .any(|placeholder| cell.eq_ignore_ascii_case(placeholder.as_bytes()))
 }
 
 /// A probe without its labels, if it has any: `FAM-…-BHQ1`, `[FAM]…[BHQ1]`, or IDT's `/56-FAM/…/3BHQ_1/`.
@@ -75,7 +94,8 @@ pub(super) fn without_labels(cell: &[u8]) -> Option<String> {
     while let Some(shorter) = after_first_label(rest).or_else(|| before_last_label(rest)) {
         rest = shorter.trim_matches([' ', '-']);
     }
-    Some(rest.replace(INNER_LABEL, "")).filter(|bare| bare.len() < typed.len() && is_meant_as_dna(bare.as_bytes()))
+    Some(rest.replace(INNER_LABEL, ""))
+        .filter(|bare| bare.len() < typed.len() && is_meant_as_dna(bare.as_bytes()))
 }
 
 fn after_first_label(probe: &str) -> Option<&str> {
@@ -83,7 +103,10 @@ fn after_first_label(probe: &str) -> Option<&str> {
         Some(inside) => inside.strip_prefix(label)?.strip_prefix(']'),
         None => probe.strip_prefix(label)?.strip_prefix('-'),
     };
-    LABELS.iter().find_map(after).or_else(|| Some(probe.strip_prefix("/5")?.split_once('/')?.1))
+    LABELS
+        .iter()
+        .find_map(after)
+        .or_else(|| Some(probe.strip_prefix("/5")?.split_once('/')?.1))
 }
 
 fn before_last_label(probe: &str) -> Option<&str> {
@@ -91,6 +114,11 @@ fn before_last_label(probe: &str) -> Option<&str> {
         Some(inside) => inside.strip_suffix(label)?.strip_suffix('['),
         None => probe.strip_suffix(label)?.strip_suffix('-'),
     };
-    let by_idt = || probe.strip_suffix('/')?.rsplit_once('/').filter(|(_, label)| label.starts_with('3'));
+    let by_idt = || {
+        probe
+            .strip_suffix('/')?
+            .rsplit_once('/')
+            .filter(|(_, label)| label.starts_with('3'))
+    };
     LABELS.iter().find_map(before).or_else(|| Some(by_idt()?.0))
 }

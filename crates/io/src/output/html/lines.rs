@@ -68,20 +68,33 @@ pub(super) struct Detail {
 
 impl Hit {
     pub(super) fn identity(&self) -> f64 {
-        self.identity.unwrap_or(self.matches as f64 / self.columns.max(1) as f64)
+        self.identity
+            .unwrap_or(self.matches as f64 / self.columns.max(1) as f64)
     }
 
     pub(super) fn detail_bytes(&self) -> usize {
-        self.detail.as_ref().map_or(0, |detail| detail.cigar.len() + detail.rows[0].len() + detail.rows[1].len())
+        self.detail.as_ref().map_or(0, |detail| {
+            detail.cigar.len() + detail.rows[0].len() + detail.rows[1].len()
+        })
     }
 }
 
-pub(in crate::output) fn head(context: &Context, facts: Vec<(&str, String)>, dictionary: &[(String, usize)]) -> String {
+pub(in crate::output) fn head(
+    context: &Context,
+    facts: Vec<(&str, String)>,
+    dictionary: &[(String, usize)],
+) -> String {
     // Pairs of different letters that score above zero are coloured as similar.
-    let letters = context.scoring.matrix().map_or(&[][..], |matrix| matrix.letters());
-    let pairs = letters.iter().flat_map(|&a| letters.iter().map(move |&b| [a, b]));
-    let similar =
-        pairs.filter(|&[a, b]| a != b && context.scoring.substitution(a, b) > Score::ZERO).map(String::from_iter);
+    let letters = context
+        .scoring
+        .matrix()
+        .map_or(&[][..], |matrix| matrix.letters());
+    let pairs = letters
+        .iter()
+        .flat_map(|&a| letters.iter().map(move |&b| [a, b]));
+    let similar = pairs
+        .filter(|&[a, b]| a != b && context.scoring.substitution(a, b) > Score::ZERO)
+        .map(String::from_iter);
     let comparison = &context.comparison;
     let view = match comparison.command {
         Command::Map => "map",
@@ -109,17 +122,36 @@ fn write(line: &impl Serialize, out: &mut Vec<u8>) {
 }
 
 pub(in crate::output) fn miss(query: &Record, out: &mut Vec<u8>) {
-    write(&Miss { name: query.name.into(), description: description(query) }, out);
+    write(
+        &Miss {
+            name: query.name.into(),
+            description: description(query),
+        },
+        out,
+    );
 }
 
 /// A whole header as the name has it already.
 fn description(record: &Record) -> String {
-    if record.name.ends_with(record.description) { String::new() } else { record.description.into() }
+    if record.name.ends_with(record.description) {
+        String::new()
+    } else {
+        record.description.into()
+    }
 }
 
-pub(in crate::output) fn row(context: &Context, row: &Row, alignment: &Alignment, out: &mut Vec<u8>) {
-    let (query, target, cigar, significance) =
-        (alignment.query_range(), alignment.target_range(), alignment.cigar(), context.significance_of(row));
+pub(in crate::output) fn row(
+    context: &Context,
+    row: &Row,
+    alignment: &Alignment,
+    out: &mut Vec<u8>,
+) {
+    let (query, target, cigar, significance) = (
+        alignment.query_range(),
+        alignment.target_range(),
+        alignment.cigar(),
+        context.significance_of(row),
+    );
     let hit = Hit {
         query: row.query.name.into(),
         target: row.target.name.into(),
@@ -136,8 +168,10 @@ pub(in crate::output) fn row(context: &Context, row: &Row, alignment: &Alignment
         frame: row.frame,
         mapq: row.quality,
         secondary: row.rank != Rank::Primary,
-        detail: (2 * cigar.columns() < MOST_DETAIL)
-            .then(|| Detail { cigar: cigar.to_string(), rows: row.gapped(alignment) }),
+        detail: (2 * cigar.columns() < MOST_DETAIL).then(|| Detail {
+            cigar: cigar.to_string(),
+            rows: row.gapped(alignment),
+        }),
         records: [0; 2],
     };
     write(&hit, out);

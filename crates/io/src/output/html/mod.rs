@@ -46,16 +46,26 @@ pub(super) struct Page {
 
 impl Page {
     pub(super) fn new(head: &str) -> Result<Self> {
-        let run: Value = serde_json::from_str(head).map_err(|_| Error::input("the page's settings are malformed"))?;
+        let run: Value = serde_json::from_str(head)
+            .map_err(|_| Error::input("the page's settings are malformed"))?;
         let heat_map = (run["view"] == "all").then(HeatMap::default);
         let coverage = (run["view"] == "map").then(Coverage::default);
-        Ok(Self { run, heat_map, coverage, ..Self::default() })
+        Ok(Self {
+            run,
+            heat_map,
+            coverage,
+            ..Self::default()
+        })
     }
 
     fn add_hit(&mut self, score: Score, hit: Box<Hit>) {
         self.spread.add(&hit);
-        self.heat_map.iter_mut().for_each(|heat_map| heat_map.add(&hit));
-        self.coverage.iter_mut().for_each(|coverage| coverage.add(&hit));
+        self.heat_map
+            .iter_mut()
+            .for_each(|heat_map| heat_map.add(&hit));
+        self.coverage
+            .iter_mut()
+            .for_each(|coverage| coverage.add(&hit));
         self.detail_bytes += hit.detail_bytes();
         self.kept.push((Reverse(score), self.total, hit));
         self.total += 1;
@@ -87,7 +97,8 @@ impl Gatherer for Page {
                 }
                 Line::Miss(miss) => {
                     self.missed += 1;
-                    self.misses.extend((self.misses.len() < MOST_HITS).then_some(miss));
+                    self.misses
+                        .extend((self.misses.len() < MOST_HITS).then_some(miss));
                 }
             }
         }
@@ -109,8 +120,9 @@ impl Gatherer for Page {
         });
         // With no '<' in it, nothing in the data can end its script element.
         let data = data.to_string().replace('<', "\\u003c");
-        let page =
-            include_str!("page.html").replace("/*STYLE*/", include_str!("page.css")).replace("/*SCRIPT*/", SCRIPT);
+        let page = include_str!("page.html")
+            .replace("/*STYLE*/", include_str!("page.css"))
+            .replace("/*SCRIPT*/", SCRIPT);
         Ok(out.write_all(page.replace("/*DATA*/", &data).as_bytes())?)
     }
 }

@@ -24,8 +24,14 @@ pub(super) struct Spread {
 
 impl Spread {
     pub(super) fn add(&mut self, hit: &Hit) {
-        *self.scores.entry((100.0 * hit.score).round() as i64).or_default() += 1;
-        *self.identities.entry(100 * ((100.0 * hit.identity()) as i64).min(99)).or_default() += 1;
+        *self
+            .scores
+            .entry((100.0 * hit.score).round() as i64)
+            .or_default() += 1;
+        *self
+            .identities
+            .entry(100 * ((100.0 * hit.identity()) as i64).min(99))
+            .or_default() += 1;
     }
 
     pub(super) fn to_json(&self) -> Value {
@@ -35,10 +41,15 @@ impl Spread {
 
 /// The lowest value, a bin's width and the bins' counts, from the count of each value in hundredths.
 fn histogram(values: &BTreeMap<i64, u64>) -> Value {
-    let (low, high) = (*values.keys().next().unwrap_or(&0), *values.keys().next_back().unwrap_or(&0));
+    let (low, high) = (
+        *values.keys().next().unwrap_or(&0),
+        *values.keys().next_back().unwrap_or(&0),
+    );
     let width = (high.saturating_sub(low) / MOST_BINS / 100 + 1) * 100;
     let mut counts = vec![0; (high.saturating_sub(low) / width + 1) as usize];
-    values.iter().for_each(|(value, count)| counts[(value.saturating_sub(low) / width) as usize] += count);
+    values
+        .iter()
+        .for_each(|(value, count)| counts[(value.saturating_sub(low) / width) as usize] += count);
     json!({"low": low as f64 / 100.0, "width": width / 100, "counts": counts})
 }
 
@@ -55,10 +66,17 @@ impl HeatMap {
         let [query, target] = hit.records;
         if query.max(target) >= MOST_IN_HEAT_MAP {
             self.has_more = true;
-        } else if self.cells.last().is_none_or(|last| last[..2] != hit.records) {
+        } else if self
+            .cells
+            .last()
+            .is_none_or(|last| last[..2] != hit.records)
+        {
             self.names.entry(query).or_insert_with(|| hit.query.clone());
-            self.names.entry(target).or_insert_with(|| hit.target.clone());
-            self.cells.push([query, target, (1000.0 * hit.identity()).round() as u64]);
+            self.names
+                .entry(target)
+                .or_insert_with(|| hit.target.clone());
+            self.cells
+                .push([query, target, (1000.0 * hit.identity()).round() as u64]);
         }
     }
 }
@@ -90,15 +108,34 @@ impl Coverage {
         self.sure += u64::from(hit.mapq >= Some(SURE_QUALITY));
         if self.records.len() < MOST_RECORDS && !self.records.contains_key(&hit.target) {
             let bin = length.div_ceil(COVERAGE_BINS);
-            self.records
-                .insert(hit.target.clone(), Covered { length, reads: 0, bin, bases: vec![0; length.div_ceil(bin)] });
+            self.records.insert(
+                hit.target.clone(),
+                Covered {
+                    length,
+                    reads: 0,
+                    bin,
+                    bases: vec![0; length.div_ceil(bin)],
+                },
+            );
         }
-        let Some(record) = self.records.get_mut(&hit.target).filter(|record| record.length == length) else { return };
+        let Some(record) = self
+            .records
+            .get_mut(&hit.target)
+            .filter(|record| record.length == length)
+        else {
+            return;
+        };
         record.reads += 1;
         // The second is what lies beyond a circle's origin.
-        for bases in [start..end.min(length), 0..end.saturating_sub(length).min(length)] {
+        for bases in [
+            start..end.min(length),
+            0..end.saturating_sub(length).min(length),
+        ] {
             for bin in bases.start / record.bin..bases.end.div_ceil(record.bin) {
-                let inside = bases.end.min((bin + 1) * record.bin).saturating_sub(bases.start.max(bin * record.bin));
+                let inside = bases
+                    .end
+                    .min((bin + 1) * record.bin)
+                    .saturating_sub(bases.start.max(bin * record.bin));
                 record.bases[bin] += inside as u64;
             }
         }

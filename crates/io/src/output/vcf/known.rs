@@ -38,7 +38,9 @@ pub(super) fn known_parts(columns: &[Column]) -> Vec<Range<usize>> {
     let neighbours = 1..differences.len();
     let forward = neighbours.clone().map(|at| (at - 1, at));
     for (doubtful, other) in forward.chain(neighbours.rev().map(|at| (at, at - 1))) {
-        if differences[doubtful].in_doubt && spreads(columns, &differences[doubtful], &differences[other]) {
+        if differences[doubtful].in_doubt
+            && spreads(columns, &differences[doubtful], &differences[other])
+        {
             differences[other].in_doubt = true;
         }
     }
@@ -55,7 +57,10 @@ fn differences(columns: &[Column]) -> Vec<Difference> {
         in_doubt: columns[range.clone()].iter().any(is_unknown),
         columns: range,
     };
-    runs(columns, |column| !is_match(column)).into_iter().map(describe).collect()
+    runs(columns, |column| !is_match(column))
+        .into_iter()
+        .map(describe)
+        .collect()
 }
 
 /// Whether the doubt about one difference reaches its neighbour, which must then have a gap.
@@ -65,7 +70,9 @@ fn spreads(columns: &[Column], doubtful: &Difference, other: &Difference) -> boo
         true => doubtful.columns.end..other.columns.start,
         false => other.columns.end..doubtful.columns.start,
     };
-    let Some(side) = columns[other.columns.clone()].iter().find_map(|column| column.iter().position(|&it| it == GAP))
+    let Some(side) = columns[other.columns.clone()]
+        .iter()
+        .find_map(|column| column.iter().position(|&it| it == GAP))
     else {
         return false;
     };
@@ -73,8 +80,15 @@ fn spreads(columns: &[Column], doubtful: &Difference, other: &Difference) -> boo
     let letter = |column: usize| columns[column][1 - side];
     let length = other.columns.len();
     let slides = match other_is_later {
-        true => between.clone().rev().take_while(|&column| letter(column) == letter(column + length)).count(),
-        false => between.clone().take_while(|&column| letter(column) == letter(column - length)).count(),
+        true => between
+            .clone()
+            .rev()
+            .take_while(|&column| letter(column) == letter(column + length))
+            .count(),
+        false => between
+            .clone()
+            .take_while(|&column| letter(column) == letter(column - length))
+            .count(),
     };
     between.len() - slides < if doubtful.has_gap { SURE_MATCHES } else { 1 }
 }
@@ -96,7 +110,10 @@ mod tests {
 
     fn parts(query: &str, reference: &str) -> Vec<(usize, usize)> {
         let columns = Vec::from_iter(query.bytes().zip(reference.bytes()).map(Column::from));
-        known_parts(&columns).into_iter().map(|part| (part.start, part.end)).collect()
+        known_parts(&columns)
+            .into_iter()
+            .map(|part| (part.start, part.end))
+            .collect()
     }
 
     #[test]
@@ -109,7 +126,13 @@ mod tests {
     #[test]
     fn a_gap_that_steps_over_unknown_bases_is_unknown() {
         assert_eq!(parts("NNNACGT", "---ACGT"), [(3, 7)]);
-        assert_eq!(parts("GC---ATNNNGC", "GCATCAT---GC"), [(0, 2), (5, 7), (10, 12)]);
-        assert_eq!(parts("GC-AAAAAAAAAAAANNGC", "GCAAAAAAAAAAAAACTGC"), [(0, 2), (3, 15), (17, 19)]);
+        assert_eq!(
+            parts("GC---ATNNNGC", "GCATCAT---GC"),
+            [(0, 2), (5, 7), (10, 12)]
+        );
+        assert_eq!(
+            parts("GC-AAAAAAAAAAAANNGC", "GCAAAAAAAAAAAAACTGC"),
+            [(0, 2), (3, 15), (17, 19)]
+        );
     }
 }

@@ -42,8 +42,13 @@ impl Differences {
     /// taken by itself.
     fn add(&mut self, mut columns: &[Column], mut start: usize, reference: &[u8]) {
         while !columns.is_empty() && start < reference.len() {
-            let mut bases = columns.iter().enumerate().filter(|(_, column)| column[1] != GAP);
-            let in_turn = bases.nth(reference.len() - start).map_or(columns.len(), |(at, _)| at);
+            let mut bases = columns
+                .iter()
+                .enumerate()
+                .filter(|(_, column)| column[1] != GAP);
+            let in_turn = bases
+                .nth(reference.len() - start)
+                .map_or(columns.len(), |(at, _)| at);
             let (own, later) = columns.split_at(in_turn);
             let covered = start..start + reference_bases(own);
             if !covered.is_empty() {
@@ -65,8 +70,15 @@ fn contig_name(name: &str) -> String {
 }
 
 pub(super) fn head(dictionary: &[(String, usize)]) -> String {
-    let contig = |(name, length): &(String, usize)| format!("{CONTIG}{},length={length}>\n", contig_name(name));
-    let contigs = String::from_iter(dictionary.iter().filter(|(_, length)| *length > 0).map(contig));
+    let contig = |(name, length): &(String, usize)| {
+        format!("{CONTIG}{},length={length}>\n", contig_name(name))
+    };
+    let contigs = String::from_iter(
+        dictionary
+            .iter()
+            .filter(|(_, length)| *length > 0)
+            .map(contig),
+    );
     let genotype = "##FORMAT=<ID=GT,Number=1,Type=String,Description=\"Genotype; a dot where the query is not aligned or not known\">";
     format!("##fileformat=VCFv4.2\n##source=antidiag\n{contigs}{genotype}\n")
 }
@@ -78,12 +90,26 @@ fn write(differences: &Differences, out: &mut Vec<u8>) {
 }
 
 pub(super) fn miss(query: &Record, out: &mut Vec<u8>) {
-    write(&Differences { query: query.name.into(), ..Default::default() }, out);
+    write(
+        &Differences {
+            query: query.name.into(),
+            ..Default::default()
+        },
+        out,
+    );
 }
 
 pub(super) fn row(row: &Row, alignment: &Alignment, out: &mut Vec<u8>) {
-    let (query, contig, reference) = (row.query.name.into(), contig_name(row.target.name), row.target.letters);
-    let mut differences = Differences { query, contig, ..Default::default() };
+    let (query, contig, reference) = (
+        row.query.name.into(),
+        contig_name(row.target.name),
+        row.target.letters,
+    );
+    let mut differences = Differences {
+        query,
+        contig,
+        ..Default::default()
+    };
     let [of_query, of_target] = row.gapped(alignment);
     let columns = Vec::from_iter(of_query.bytes().zip(of_target.bytes()).map(Column::from));
     let mut position = alignment.target_range().start;
@@ -114,7 +140,13 @@ pub(super) struct Calls {
 impl Calls {
     pub(super) fn new(head: &str) -> Self {
         let (samples, names, last_query, contigs) = Default::default();
-        Self { head: head.into(), samples, names, last_query, contigs }
+        Self {
+            head: head.into(),
+            samples,
+            names,
+            last_query,
+            contigs,
+        }
     }
 
     /// Sample names must differ, so a repeated one gets its record's number.
@@ -130,22 +162,31 @@ impl Contig {
     fn write(mut self, name: &str, samples: usize, out: &mut dyn Write) -> Result<()> {
         // The bases that each sample's last variant has replaced, after its first.
         let mut replaced = vec![0..0; samples];
-        self.covered.sort_by_key(|(_, bases)| std::cmp::Reverse(bases.start));
+        self.covered
+            .sort_by_key(|(_, bases)| std::cmp::Reverse(bases.start));
         let mut covering = Vec::new();
         for ((position, reference), calls) in &self.sites {
-            covering.extend(std::iter::from_fn(|| self.covered.pop_if(|(_, bases)| bases.start <= *position)));
+            covering.extend(std::iter::from_fn(|| {
+                self.covered.pop_if(|(_, bases)| bases.start <= *position)
+            }));
             covering.retain(|(_, bases)| bases.end > *position);
             let (mut alleles, mut genotypes) = (vec![reference.as_str()], vec![None; samples]);
-            let has_whole_allele = covering.iter().filter(|(_, bases)| bases.end >= position + reference.len());
+            let has_whole_allele = covering
+                .iter()
+                .filter(|(_, bases)| bases.end >= position + reference.len());
             has_whole_allele.for_each(|(sample, _)| genotypes[*sample] = Some(0));
             let overlapped = (0..samples).filter(|&sample| replaced[sample].contains(position));
-            let own = calls.iter().map(|(sample, allele)| (*sample, allele.as_str()));
+            let own = calls
+                .iter()
+                .map(|(sample, allele)| (*sample, allele.as_str()));
             for (sample, allele) in own.chain(overlapped.map(|sample| (sample, "*"))) {
                 let known = alleles.iter().position(|known| *known == allele);
                 genotypes[sample] = Some(known.unwrap_or(alleles.len()));
                 alleles.extend(known.is_none().then_some(allele));
             }
-            calls.iter().for_each(|(sample, _)| replaced[*sample] = position + 1..position + reference.len());
+            calls.iter().for_each(|(sample, _)| {
+                replaced[*sample] = position + 1..position + reference.len()
+            });
             let mut line = Vec::new();
             line.formatted(format_args!(
                 "{name}\t{}\t.\t{reference}\t{}\t.\t.\t.\tGT",
@@ -166,15 +207,35 @@ impl Contig {
 
 impl Gatherer for Calls {
     fn add(&mut self, entry: Entry, _: &mut dyn Write) -> Result<()> {
-        let parsed = serde_json::from_slice(entry.text).map_err(|_| Error::input("a list of differences is malformed"));
-        let Differences { query, contig, covered, variants } = parsed?;
+        let parsed = serde_json::from_slice(entry.text)
+            .map_err(|_| Error::input("a list of differences is malformed"));
+        let Differences {
+            query,
+            contig,
+            covered,
+            variants,
+        } = parsed?;
         if self.last_query.replace(entry.key[0]) != Some(entry.key[0]) {
             self.add_sample(query, entry.key[0]);
         }
-        let (sample, contig) = (self.samples.len() - 1, self.contigs.entry(contig).or_default());
-        contig.covered.extend(covered.into_iter().map(|bases| (sample, bases)));
-        for Variant { position, reference, alternative } in variants {
-            contig.sites.entry((position, reference)).or_default().push((sample, alternative));
+        let (sample, contig) = (
+            self.samples.len() - 1,
+            self.contigs.entry(contig).or_default(),
+        );
+        contig
+            .covered
+            .extend(covered.into_iter().map(|bases| (sample, bases)));
+        for Variant {
+            position,
+            reference,
+            alternative,
+        } in variants
+        {
+            contig
+                .sites
+                .entry((position, reference))
+                .or_default()
+                .push((sample, alternative));
         }
         Ok(())
     }
@@ -182,9 +243,19 @@ impl Gatherer for Calls {
     fn finish(&mut self, out: &mut dyn Write) -> Result<()> {
         let samples = String::from_iter(self.samples.iter().flat_map(|name| ["\t", name]));
         let format = if samples.is_empty() { "" } else { "\tFORMAT" };
-        writeln!(out, "{}#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO{format}{samples}", self.head)?;
-        for name in self.head.lines().filter_map(|line| line.strip_prefix(CONTIG)?.split(',').next()) {
-            self.contigs.remove(name).map_or(Ok(()), |contig| contig.write(name, self.samples.len(), out))?;
+        writeln!(
+            out,
+            "{}#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO{format}{samples}",
+            self.head
+        )?;
+        for name in self
+            .head
+            .lines()
+            .filter_map(|line| line.strip_prefix(CONTIG)?.split(',').next())
+        {
+            self.contigs
+                .remove(name)
+                .map_or(Ok(()), |contig| contig.write(name, self.samples.len(), out))?;
         }
         Ok(())
     }

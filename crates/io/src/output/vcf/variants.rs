@@ -23,7 +23,16 @@ struct Change {
 
 /// VCF has no ambiguity code but N. Others come here from the reference, inside a deletion or beside a gap.
 fn allele(letters: &[u8]) -> String {
-    letters.iter().map(|&letter| if is_base(letter) { char::from(letter) } else { 'N' }).collect()
+    letters
+        .iter()
+        .map(|&letter| {
+            if is_base(letter) {
+                char::from(letter)
+            } else {
+                'N'
+            }
+        })
+        .collect()
 }
 
 /// The columns begin at `start`.
@@ -38,8 +47,12 @@ pub(super) fn variants(columns: &[Column], start: usize, reference: &[u8]) -> Ve
         let is_gap = change.bases.is_empty() || change.letters.is_empty();
         match anchored.last_mut() {
             // The base that it would lean on is another change's already.
-            Some(last) if last.bases.end > change.bases.start || is_gap && last.bases.end == change.bases.start => {
-                last.letters.truncate(last.letters.len() - (last.bases.end - change.bases.start));
+            Some(last)
+                if last.bases.end > change.bases.start
+                    || is_gap && last.bases.end == change.bases.start =>
+            {
+                last.letters
+                    .truncate(last.letters.len() - (last.bases.end - change.bases.start));
                 last.letters.append(&mut change.letters);
                 last.bases.end = change.bases.end;
                 last.anchor(reference);
@@ -54,9 +67,17 @@ pub(super) fn variants(columns: &[Column], start: usize, reference: &[u8]) -> Ve
         position: change.bases.start,
         reference: allele(&reference[change.bases]),
         // Only a whole record can be deleted with no base left to lean on.
-        alternative: if change.letters.is_empty() { "<DEL>".into() } else { allele(&change.letters) },
+        alternative: if change.letters.is_empty() {
+            "<DEL>".into()
+        } else {
+            allele(&change.letters)
+        },
     };
-    anchored.into_iter().map(variant).filter(|variant| variant.reference != variant.alternative).collect()
+    anchored
+        .into_iter()
+        .map(variant)
+        .filter(|variant| variant.reference != variant.alternative)
+        .collect()
 }
 
 /// Each substitution by itself, but a stretch of differences that has a gap as one.
@@ -64,12 +85,23 @@ fn raw_changes(columns: &[Column], mut position: usize) -> Vec<Change> {
     let mut changes = Vec::new();
     for stretch in columns.chunk_by(|a, b| (a[0] == a[1]) == (b[0] == b[1])) {
         let has_gap = stretch.as_flattened().contains(&b'-');
-        for part in stretch.chunks(if has_gap || stretch[0][0] == stretch[0][1] { stretch.len() } else { 1 }) {
-            let side = |side: usize| part.iter().map(move |column| column[side]).filter(|&letter| letter != b'-');
+        for part in stretch.chunks(if has_gap || stretch[0][0] == stretch[0][1] {
+            stretch.len()
+        } else {
+            1
+        }) {
+            let side = |side: usize| {
+                part.iter()
+                    .map(move |column| column[side])
+                    .filter(|&letter| letter != b'-')
+            };
             let bases = position..position + side(1).count();
             position = bases.end;
             if part[0][0] != part[0][1] {
-                changes.push(Change { bases, letters: side(0).collect() });
+                changes.push(Change {
+                    bases,
+                    letters: side(0).collect(),
+                });
             }
         }
     }
@@ -79,15 +111,25 @@ fn raw_changes(columns: &[Column], mut position: usize) -> Vec<Change> {
 impl Change {
     /// Trims what both alleles share, and moves a pure gap left through a repeat, but not before `leftmost`.
     fn shift_left(&mut self, leftmost: usize, reference: &[u8]) {
-        while !self.bases.is_empty() && self.letters.last() == Some(&reference[self.bases.end - 1]) {
+        while !self.bases.is_empty() && self.letters.last() == Some(&reference[self.bases.end - 1])
+        {
             self.letters.pop();
             self.bases.end -= 1;
         }
-        let shared = self.letters.iter().zip(&reference[self.bases.clone()]).take_while(|(a, b)| a == b).count();
+        let shared = self
+            .letters
+            .iter()
+            .zip(&reference[self.bases.clone()])
+            .take_while(|(a, b)| a == b)
+            .count();
         self.letters.drain(..shared);
         self.bases.start += shared;
         while self.bases.start > leftmost && self.bases.is_empty() != self.letters.is_empty() {
-            let last = self.letters.last().copied().unwrap_or_else(|| reference[self.bases.end - 1]);
+            let last = self
+                .letters
+                .last()
+                .copied()
+                .unwrap_or_else(|| reference[self.bases.end - 1]);
             if last != reference[self.bases.start - 1] {
                 break;
             }
@@ -120,20 +162,39 @@ mod tests {
         let mut rng = fastrand::Rng::with_seed(1);
         for _ in 0..20_000 {
             let column = |_| [0; 2].map(|_| b"AAAC-"[rng.usize(..5)]);
-            let columns: Vec<[u8; 2]> = (0..8).map(column).filter(|column| column != b"--").collect();
-            let side = |side: usize| Vec::from_iter(columns.iter().map(|it| it[side]).filter(|&it| it != b'-'));
+            let columns: Vec<[u8; 2]> = (0..8)
+                .map(column)
+                .filter(|column| column != b"--")
+                .collect();
+            let side = |side: usize| {
+                Vec::from_iter(columns.iter().map(|it| it[side]).filter(|&it| it != b'-'))
+            };
             let (query, reference) = (side(0), side(1));
             if query.is_empty() || reference.is_empty() {
                 continue;
             }
             let (mut rebuilt, mut copied) = (Vec::new(), 0);
-            for Variant { position, reference: bases, alternative } in variants(&columns, 0, &reference) {
-                assert!(position >= copied && !bases.is_empty() && reference[position..].starts_with(bases.as_bytes()));
+            for Variant {
+                position,
+                reference: bases,
+                alternative,
+            } in variants(&columns, 0, &reference)
+            {
+                assert!(
+                    position >= copied
+                        && !bases.is_empty()
+                        && reference[position..].starts_with(bases.as_bytes())
+                );
                 rebuilt.extend([&reference[copied..position], alternative.as_bytes()].concat());
                 copied = position + bases.len();
             }
             rebuilt.extend(&reference[copied..]);
-            assert_eq!(rebuilt, query, "{:?}", columns.as_flattened().escape_ascii().to_string());
+            assert_eq!(
+                rebuilt,
+                query,
+                "{:?}",
+                columns.as_flattened().escape_ascii().to_string()
+            );
         }
     }
 }

@@ -51,7 +51,11 @@ pub(super) struct LaneCells<'c, T, R> {
 impl<'c, T: Lane, R: Recurrence> LaneCells<'c, T, R> {
     #[inline(always)]
     pub(super) fn new(blocks: &'c [Block], lane: usize) -> Self {
-        Self { blocks: &blocks[..TILE * TILE * R::MARGINS], lane: lane % T::LANES, kernel: PhantomData }
+        Self {
+            blocks: &blocks[..TILE * TILE * R::MARGINS],
+            lane: lane % T::LANES,
+            kernel: PhantomData,
+        }
     }
 
     #[inline(always)]
@@ -59,20 +63,39 @@ impl<'c, T: Lane, R: Recurrence> LaneCells<'c, T, R> {
         // The remainder changes nothing, and spares the bounds checks.
         let first = place % (TILE * TILE) * R::MARGINS;
         let read = |which: usize| self.blocks[first + which].lanes::<T>()[self.lane].into();
-        Cell { over_deletion: read(0), over_insertion: read(1), score: R::ABSOLUTE.then(|| read(2) - zero::<T>()) }
+        Cell {
+            over_deletion: read(0),
+            over_insertion: read(1),
+            score: R::ABSOLUTE.then(|| read(2) - zero::<T>()),
+        }
     }
 
     /// How far down from `place` the first of so many `rows` has this local score.
     #[inline(always)]
     pub(super) fn first_with_score(&self, place: usize, rows: usize, score: i64) -> Option<usize> {
-        let (column, value) = (place % TILE * R::MARGINS + R::MARGINS - 1, T::wrap(score + zero::<T>()));
-        let mut rows = self.blocks.chunks_exact(TILE * R::MARGINS).skip(place / TILE).take(rows);
+        let (column, value) = (
+            place % TILE * R::MARGINS + R::MARGINS - 1,
+            T::wrap(score + zero::<T>()),
+        );
+        let mut rows = self
+            .blocks
+            .chunks_exact(TILE * R::MARGINS)
+            .skip(place / TILE)
+            .take(rows);
         rows.position(|row| row[column].lanes::<T>()[self.lane] == value)
     }
 
     /// The length of a run of up to `most` cells that starts at `place` and goes back by `stride` while it `goes_on`.
     #[inline(always)]
-    pub(super) fn run(&self, place: usize, stride: usize, most: usize, goes_on: impl Fn(Cell) -> bool) -> usize {
-        (1..most).find(|back| !goes_on(self.at(place - back * stride))).unwrap_or(most)
+    pub(super) fn run(
+        &self,
+        place: usize,
+        stride: usize,
+        most: usize,
+        goes_on: impl Fn(Cell) -> bool,
+    ) -> usize {
+        (1..most)
+            .find(|back| !goes_on(self.at(place - back * stride)))
+            .unwrap_or(most)
     }
 }

@@ -30,7 +30,11 @@ pub(super) struct Ends<'a> {
 
 impl<'a> Ends<'a> {
     /// The first sweep fills `first_rows` rows.
-    pub(super) fn new<T: Lane>(problems: &'a [Problem<'a>], shape: Shape, first_rows: usize) -> Self {
+    pub(super) fn new<T: Lane>(
+        problems: &'a [Problem<'a>],
+        shape: Shape,
+        first_rows: usize,
+    ) -> Self {
         let zeros = [0; MOST_LANES];
         let mut ends = Self {
             problems,
@@ -50,12 +54,23 @@ impl<'a> Ends<'a> {
         }
         for (lane, problem) in problems.iter().enumerate() {
             let (m, n) = (problem.m(), problem.n());
-            let from = if problem.free.target_end { m.saturating_add_signed(shape.band.low as isize) } else { n };
+            let from = if problem.free.target_end {
+                m.saturating_add_signed(shape.band.low as isize)
+            } else {
+                n
+            };
             (ends.rows[lane], ends.from[lane], ends.to[lane]) = (m as i32, from as i32, n as i32);
             ends.earliest = ends.earliest.min(from);
             ends.running[lane] = problem.left_border(m.min(first_rows)) as i32;
-            ends.best[lane] = if problem.free.target_end { problem.left_border(m) as i32 } else { i32::MIN };
-            if ends.last_rows[..ends.distinct].iter().all(|(known, _)| *known != m) {
+            ends.best[lane] = if problem.free.target_end {
+                problem.left_border(m) as i32
+            } else {
+                i32::MIN
+            };
+            if ends.last_rows[..ends.distinct]
+                .iter()
+                .all(|(known, _)| *known != m)
+            {
                 ends.last_rows[ends.distinct].0 = m;
                 ends.distinct += 1;
             }
@@ -88,7 +103,11 @@ impl<'a> Ends<'a> {
 
     /// Takes in the horizontal differences at each lane's last row, in the C columns after `before`.
     #[inline(always)]
-    pub(super) fn pass_columns<T: Lane, const C: usize>(&mut self, before: usize, steps: &[Block; C]) {
+    pub(super) fn pass_columns<T: Lane, const C: usize>(
+        &mut self,
+        before: usize,
+        steps: &[Block; C],
+    ) {
         let extend = self.problems[0].model.gaps.extend() as i32;
         for (j, steps) in (before + 1..).zip(steps) {
             for (running, &step) in self.running.iter_mut().zip(steps.lanes::<T>()) {
@@ -109,11 +128,24 @@ impl<'a> Ends<'a> {
     /// Searches column `j`, given as its `across` values, for the lanes whose last column it is.
     #[inline(always)]
     pub(super) fn close_columns<T: Lane>(&mut self, j: usize, column: &[[Block; 2]]) {
-        if !self.to.iter().fold(false, |any, &to| any | (to == j as i32)) {
+        if !self
+            .to
+            .iter()
+            .fold(false, |any, &to| any | (to == j as i32))
+        {
             return;
         }
-        for (lane, problem) in self.problems.iter().enumerate().filter(|(_, problem)| problem.n() == j) {
-            let mut best = End { score: problem.top_border(j), i: 0, j };
+        for (lane, problem) in self
+            .problems
+            .iter()
+            .enumerate()
+            .filter(|(_, problem)| problem.n() == j)
+        {
+            let mut best = End {
+                score: problem.top_border(j),
+                i: 0,
+                j,
+            };
             let mut score = best.score;
             for (i, [step, _]) in (1..=problem.m()).zip(column) {
                 score += step.lanes::<T>()[lane].into() - problem.model.gaps.extend();
@@ -130,14 +162,19 @@ impl<'a> Ends<'a> {
     pub(super) fn raise<T: Lane>(&mut self, j: usize, peaks: &Block) {
         for (lane, &peak) in peaks.lanes::<T>().iter().enumerate() {
             let score = (peak.into() - zero::<T>()) as i32;
-            self.best_column[lane] = self.best_column[lane].max(j as i32 & -i32::from(score > self.best[lane]));
+            self.best_column[lane] =
+                self.best_column[lane].max(j as i32 & -i32::from(score > self.best[lane]));
             self.best[lane] = score;
         }
     }
 
     #[inline(always)]
     pub(super) fn finish(&self) -> [End; MOST_LANES] {
-        let mut ends = [End { score: 0, i: 0, j: 0 }; MOST_LANES];
+        let mut ends = [End {
+            score: 0,
+            i: 0,
+            j: 0,
+        }; MOST_LANES];
         for (lane, problem) in self.problems.iter().enumerate() {
             let end = End {
                 score: self.best[lane].into(),

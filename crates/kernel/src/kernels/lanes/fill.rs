@@ -70,8 +70,15 @@ impl<'a, T: Lane, R: Recurrence, X: Scores, const C: usize> Filler<'a, T, R, X, 
 
     /// Fills the whole shape, and finds each pair's best end.
     #[inline(always)]
-    pub(super) fn pass<S: Simd>(&mut self, simd: S, mut edges: Option<&mut TileEdges>) -> [End; MOST_LANES] {
-        let (shape, sweeper) = (self.shape, Sweeper::<S, T>::new(simd, self.problems[0].model, &self.shape));
+    pub(super) fn pass<S: Simd>(
+        &mut self,
+        simd: S,
+        mut edges: Option<&mut TileEdges>,
+    ) -> [End; MOST_LANES] {
+        let (shape, sweeper) = (
+            self.shape,
+            Sweeper::<S, T>::new(simd, self.problems[0].model, &self.shape),
+        );
         let floor = T::splat(simd, zero::<T>());
         let mut ends = Ends::new::<T>(self.problems, shape, shape.rows_after(0, C).end);
         let (mut peak, mut bottom, mut corner) = (floor, 0, floor);
@@ -84,9 +91,13 @@ impl<'a, T: Lane, R: Recurrence, X: Scores, const C: usize> Filler<'a, T, R, X, 
                 }
                 bottom = rows.end;
             }
-            self.scores.advance::<S, T, C>(simd, self.problems, j, Visit::Once);
+            self.scores
+                .advance::<S, T, C>(simd, self.problems, j, Visit::Once);
             let mut down = self.entering_from_above(simd, j, rows.start);
-            let (column, view) = (&mut self.column[..shape.rows], self.scores.view::<C>(shape.rows));
+            let (column, view) = (
+                &mut self.column[..shape.rows],
+                self.scores.view::<C>(shape.rows),
+            );
             let (mut best, mut last_rows, mut at) = (floor, [Block::default(); C], rows.start);
             for (last_row, lanes) in ends.last_rows() {
                 let stop = rows.end.min(*last_row);
@@ -96,7 +107,9 @@ impl<'a, T: Lane, R: Recurrence, X: Scores, const C: usize> Filler<'a, T, R, X, 
                         until = stop.min(at / TILE * TILE + TILE);
                         // A tile at a time, so that the stores drain while its cells are filled.
                         if j % TILE == 0 {
-                            edges.left_mut(j, at..until).copy_from_slice(&column[at..until]);
+                            edges
+                                .left_mut(j, at..until)
+                                .copy_from_slice(&column[at..until]);
                         }
                         edges.prefetch_next_left(j, at);
                         if at % TILE == 0 {
@@ -106,7 +119,8 @@ impl<'a, T: Lane, R: Recurrence, X: Scores, const C: usize> Filler<'a, T, R, X, 
                         }
                     }
                     let flows = (&mut *column, &mut down);
-                    let best_here = sweeper.sweep::<R, X, C, false>(&view, at..until, flows, &mut [], j);
+                    let best_here =
+                        sweeper.sweep::<R, X, C, false>(&view, at..until, flows, &mut [], j);
                     if let (Some(edges), true) = (&mut edges, R::ABSOLUTE) {
                         *edges.peak_mut(j, at) = Block::of(best_here);
                     }
@@ -115,7 +129,9 @@ impl<'a, T: Lane, R: Recurrence, X: Scores, const C: usize> Filler<'a, T, R, X, 
                 if !R::ABSOLUTE {
                     let lanes: Vector<S, T> = lanes.load(simd);
                     for (steps, flow) in last_rows.iter_mut().zip(&down) {
-                        *steps = Block::of((flow[0] & lanes) | (steps.load::<S, Vector<S, T>>(simd) & !lanes));
+                        *steps = Block::of(
+                            (flow[0] & lanes) | (steps.load::<S, Vector<S, T>>(simd) & !lanes),
+                        );
                     }
                 }
                 if at == rows.end {
@@ -141,21 +157,37 @@ impl<'a, T: Lane, R: Recurrence, X: Scores, const C: usize> Filler<'a, T, R, X, 
 
     /// Fills one tile again from its edges, and stores its cells: by row, then column.
     #[inline(always)]
-    pub(super) fn refill<S: Simd>(&mut self, simd: S, edges: &TileEdges, region: Region, cells: &mut [Block]) {
-        let (shape, sweeper) = (self.shape, Sweeper::<S, T>::new(simd, self.problems[0].model, &self.shape));
+    pub(super) fn refill<S: Simd>(
+        &mut self,
+        simd: S,
+        edges: &TileEdges,
+        region: Region,
+        cells: &mut [Block],
+    ) {
+        let (shape, sweeper) = (
+            self.shape,
+            Sweeper::<S, T>::new(simd, self.problems[0].model, &self.shape),
+        );
         let (first_row, first_column) = (region.tile.tier * TILE, region.tile.stripe * TILE);
-        let in_tile = |j: usize, rows: Range<usize>| rows.start.max(first_row)..rows.end.min(region.last_row(j));
+        let in_tile = |j: usize, rows: Range<usize>| {
+            rows.start.max(first_row)..rows.end.min(region.last_row(j))
+        };
         let mut bottom = shape.rows_after(first_column, C).end;
         let entered = in_tile(first_column, shape.rows_after(first_column, C));
         if !entered.is_empty() {
             self.column[entered.clone()].copy_from_slice(edges.left(first_column, entered));
         }
-        for j in
-            (first_column..shape.columns.min(first_column + TILE)).step_by(C).take_while(|&j| region.last_row(j) > 0)
+        for j in (first_column..shape.columns.min(first_column + TILE))
+            .step_by(C)
+            .take_while(|&j| region.last_row(j) > 0)
         {
             let rows = shape.rows_after(j, C);
             if rows.end > bottom {
-                let corner = if R::ABSOLUTE { edges.corner(j - C) } else { Block::default() };
+                let corner = if R::ABSOLUTE {
+                    edges.corner(j - C)
+                } else {
+                    Block::default()
+                };
                 self.enter_rows(j, bottom..rows.end, corner);
                 bottom = rows.end;
             }
@@ -164,7 +196,8 @@ impl<'a, T: Lane, R: Recurrence, X: Scores, const C: usize> Filler<'a, T, R, X, 
                 continue;
             }
             edges.prefetch_above(j, first_row);
-            self.scores.advance::<S, T, C>(simd, self.problems, j, Visit::ByTile);
+            self.scores
+                .advance::<S, T, C>(simd, self.problems, j, Visit::ByTile);
             let mut down = self.entering_from_above(simd, j, rows.start);
             if rows.start == first_row && !rows.is_empty() {
                 for (flow, kept) in down.iter_mut().zip(edges.top(j, first_row)) {
@@ -172,8 +205,17 @@ impl<'a, T: Lane, R: Recurrence, X: Scores, const C: usize> Filler<'a, T, R, X, 
                 }
             }
             let skipped = (rows.start - first_row).min(TILE - 1) * TILE;
-            let (column, view) = (&mut self.column[..shape.rows], self.scores.view::<C>(shape.rows));
-            sweeper.sweep::<R, X, C, true>(&view, rows, (column, &mut down), &mut cells[skipped * R::MARGINS..], j);
+            let (column, view) = (
+                &mut self.column[..shape.rows],
+                self.scores.view::<C>(shape.rows),
+            );
+            sweeper.sweep::<R, X, C, true>(
+                &view,
+                rows,
+                (column, &mut down),
+                &mut cells[skipped * R::MARGINS..],
+                j,
+            );
         }
     }
 
@@ -186,13 +228,21 @@ impl<'a, T: Lane, R: Recurrence, X: Scores, const C: usize> Filler<'a, T, R, X, 
         for row in entering.iter_mut() {
             *row = border.rest;
         }
-        entering[0] = if R::ABSOLUTE { [corner, border.first[1]] } else { border.first };
+        entering[0] = if R::ABSOLUTE {
+            [corner, border.first[1]]
+        } else {
+            border.first
+        };
     }
 
     /// What enters the sweep after column `j` from the border above its first row.
     #[inline(always)]
     fn entering_from_above<S: Simd>(&self, simd: S, j: usize, first_row: usize) -> [Flow<S, T>; C] {
-        let border = if first_row == 0 { &self.top } else { &self.made_up };
+        let border = if first_row == 0 {
+            &self.top
+        } else {
+            &self.made_up
+        };
         let mut down = [[border.rest[0].load(simd), border.rest[1].load(simd)]; C];
         if j == 0 || first_row > 0 {
             down[0] = [border.first[0].load(simd), border.first[1].load(simd)];

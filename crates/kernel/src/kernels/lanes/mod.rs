@@ -24,7 +24,9 @@ mod tiles;
 mod tracer;
 
 use self::{fill::Filler, scores::Scores, tiles::TileEdges};
-pub(crate) use self::{peaks::Peaks, scores::Source, shape::Shape, tiles::traceback_bytes, tracer::Tracer};
+pub(crate) use self::{
+    peaks::Peaks, scores::Source, shape::Shape, tiles::traceback_bytes, tracer::Tracer,
+};
 use super::recurrence::Recurrence;
 use crate::{
     problem::{End, Problem},
@@ -57,10 +59,19 @@ impl<'a> Group<'a> {
     }
 
     /// The same, with what a traceback needs.
-    pub(crate) fn score_for_tracing<T: Lane, R: Recurrence>(self) -> ([End; MOST_LANES], Tracer<'a, T, R>) {
+    pub(crate) fn score_for_tracing<T: Lane, R: Recurrence>(
+        self,
+    ) -> ([End; MOST_LANES], Tracer<'a, T, R>) {
         let mut edges = TileEdges::new(self.shape(), self.sweep_width());
         let (ends, refill) = self.fill::<T, R>(Some(&mut edges));
-        (ends, Tracer::new(self.problems, edges, refill.expect("a pass that keeps edges can refill")))
+        (
+            ends,
+            Tracer::new(
+                self.problems,
+                edges,
+                refill.expect("a pass that keeps edges can refill"),
+            ),
+        )
     }
 
     /// For each block of columns, bounds on the local alignments that end there.
@@ -77,15 +88,25 @@ impl<'a> Group<'a> {
     }
 
     pub(crate) fn shape(self) -> Shape {
-        self.problems.iter().map(Shape::of).fold(Shape::of(&self.problems[0]), Shape::union)
+        self.problems
+            .iter()
+            .map(Shape::of)
+            .fold(Shape::of(&self.problems[0]), Shape::union)
     }
 
     /// A pair's last column can be read only between sweeps.
     fn sweep_width(self) -> usize {
-        if self.problems[0].ends_in_last_column() { 1 } else { SWEEP }
+        if self.problems[0].ends_in_last_column() {
+            1
+        } else {
+            SWEEP
+        }
     }
 
-    fn fill<T: Lane, R: Recurrence>(self, edges: Option<&mut TileEdges>) -> ([End; MOST_LANES], Option<Refill<'a>>) {
+    fn fill<T: Lane, R: Recurrence>(
+        self,
+        edges: Option<&mut TileEdges>,
+    ) -> ([End; MOST_LANES], Option<Refill<'a>>) {
         macro_rules! by_width {
             ($scores:ident) => {
                 if !R::ABSOLUTE && self.sweep_width() == 1 {

@@ -16,7 +16,10 @@ pub(crate) struct Peaks {
 impl Peaks {
     /// `fill` writes, for each block of columns, the highest bound in every lane.
     pub(super) fn gather(isa: Isa, columns: usize, fill: impl FnOnce(&mut [Block])) -> Self {
-        let mut blocks = Scratch::new(Use::Table, columns.div_ceil(COLUMN_BLOCK).next_multiple_of(MOST_LANES));
+        let mut blocks = Scratch::new(
+            Use::Table,
+            columns.div_ceil(COLUMN_BLOCK).next_multiple_of(MOST_LANES),
+        );
         fill(&mut blocks);
         dispatch!(isa, simd => for square in blocks.chunks_exact_mut(MOST_LANES) {
             transpose::<_, i8>(simd, square);
@@ -26,22 +29,39 @@ impl Peaks {
 
     fn stretches(&self, lane: usize, columns: usize) -> impl Iterator<Item = (usize, &[i8])> {
         let count = columns.div_ceil(COLUMN_BLOCK);
-        (0..count)
-            .step_by(MOST_LANES)
-            .map(move |start| (start, &self.blocks[start + lane].lanes()[..MOST_LANES.min(count - start)]))
+        (0..count).step_by(MOST_LANES).map(move |start| {
+            (
+                start,
+                &self.blocks[start + lane].lanes()[..MOST_LANES.min(count - start)],
+            )
+        })
     }
 
     /// The highest of one pair's bounds. One that reaches the ceiling of 8-bit lanes bounds nothing.
     pub(crate) fn highest(&self, lane: usize, columns: usize) -> i64 {
-        i64::from(self.stretches(lane, columns).map(|(_, peaks)| highest(peaks)).fold(i8::MIN, i8::max)) - zero::<i8>()
+        i64::from(
+            self.stretches(lane, columns)
+                .map(|(_, peaks)| highest(peaks))
+                .fold(i8::MIN, i8::max),
+        ) - zero::<i8>()
     }
 
     /// The blocks of columns in which one pair's bound exceeds `score`.
-    pub(crate) fn above(&self, lane: usize, columns: usize, score: i64) -> impl Iterator<Item = usize> {
+    pub(crate) fn above(
+        &self,
+        lane: usize,
+        columns: usize,
+        score: i64,
+    ) -> impl Iterator<Item = usize> {
         let exceeds = move |peak: i8| i64::from(peak) - zero::<i8>() > score;
-        let stretches = self.stretches(lane, columns).filter(move |(_, peaks)| exceeds(highest(peaks)));
+        let stretches = self
+            .stretches(lane, columns)
+            .filter(move |(_, peaks)| exceeds(highest(peaks)));
         stretches.flat_map(move |(start, peaks)| {
-            (start..).zip(peaks).filter(move |(_, peak)| exceeds(**peak)).map(|(block, _)| block)
+            (start..)
+                .zip(peaks)
+                .filter(move |(_, peak)| exceeds(**peak))
+                .map(|(block, _)| block)
         })
     }
 }

@@ -43,28 +43,61 @@ pub(super) trait Scores {
 
     fn new<S: Simd, T: Lane>(simd: S, problems: &[Problem], rows: usize, bias: i64) -> Self;
     /// Prepares the sweep over the C columns after `j`.
-    fn advance<S: Simd, T: Lane, const C: usize>(&mut self, simd: S, problems: &[Problem], j: usize, visit: Visit);
+    fn advance<S: Simd, T: Lane, const C: usize>(
+        &mut self,
+        simd: S,
+        problems: &[Problem],
+        j: usize,
+        visit: Visit,
+    );
     fn view<const C: usize>(&self, rows: usize) -> Self::View<'_, C>;
-    fn row<S: Simd, T: Lane, const C: usize>(simd: S, view: &Self::View<'_, C>, i: usize) -> [Vector<S, T>; C];
+    fn row<S: Simd, T: Lane, const C: usize>(
+        simd: S,
+        view: &Self::View<'_, C>,
+        i: usize,
+    ) -> [Vector<S, T>; C];
 }
 
 /// Fills `out` with one side's letters from position `start` on: a vector for each position, a lane for each pair.
 #[inline(always)]
-fn deal<S: Simd, T: Lane>(simd: S, problems: &[Problem], side: Side, start: usize, padding: u8, out: &mut [Block]) {
-    for (square, start) in out.chunks_exact_mut(LETTERS).zip((start..).step_by(LETTERS)) {
+fn deal<S: Simd, T: Lane>(
+    simd: S,
+    problems: &[Problem],
+    side: Side,
+    start: usize,
+    padding: u8,
+    out: &mut [Block],
+) {
+    for (square, start) in out
+        .chunks_exact_mut(LETTERS)
+        .zip((start..).step_by(LETTERS))
+    {
         square[problems.len()..].fill(Block([padding; LETTERS]));
         for (block, problem) in square.iter_mut().zip(problems) {
-            let letters = if side == Side::Query { problem.query } else { problem.target };
+            let letters = if side == Side::Query {
+                problem.query
+            } else {
+                problem.target
+            };
             // The processor does not follow so many sequences by itself.
-            letters.get(start + CACHE_LINE).inspect(|&ahead| prefetch(ahead));
+            letters
+                .get(start + CACHE_LINE)
+                .inspect(|&ahead| prefetch(ahead));
             let left = letters.len().saturating_sub(start);
-            match (letters.get(start..).and_then(<[u8]>::first_chunk), letters.last_chunk()) {
+            match (
+                letters.get(start..).and_then(<[u8]>::first_chunk),
+                letters.last_chunk(),
+            ) {
                 (Some(whole), _) => block.0 = *whole,
                 // The last letters are read as a whole block and shifted, which spares a call to copy a few bytes.
                 (None, Some(last)) => {
                     let places = u8x32::from_fn(simd, |place| place as u8) + (LETTERS - left) as u8;
                     let shifted = u8x32::load_array_ref(simd, last).swizzle_dyn(places);
-                    *block = Block::of(places.simd_lt(LETTERS as u8).select(shifted, u8x32::splat(simd, padding)));
+                    *block = Block::of(
+                        places
+                            .simd_lt(LETTERS as u8)
+                            .select(shifted, u8x32::splat(simd, padding)),
+                    );
                 }
                 (None, None) => {
                     block.0 = [padding; LETTERS];
@@ -82,7 +115,12 @@ fn deal<S: Simd, T: Lane>(simd: S, problems: &[Problem], side: Side, start: usiz
 }
 
 #[inline(always)]
-fn dealt_queries<S: Simd, T: Lane>(simd: S, problems: &[Problem], rows: usize, padding: u8) -> Scratch<Block> {
+fn dealt_queries<S: Simd, T: Lane>(
+    simd: S,
+    problems: &[Problem],
+    rows: usize,
+    padding: u8,
+) -> Scratch<Block> {
     let mut queries = Scratch::new(Use::Letters, rows.next_multiple_of(LETTERS));
     deal::<S, T>(simd, problems, Side::Query, 0, padding, &mut queries);
     queries
@@ -117,7 +155,10 @@ impl Scores for Compared {
 
     #[inline(always)]
     fn new<S: Simd, T: Lane>(simd: S, problems: &[Problem], rows: usize, bias: i64) -> Self {
-        let values = problems[0].model.plain_scores().map_or([0; 2], |uniform| [uniform.identical, uniform.different]);
+        let values = problems[0]
+            .model
+            .plain_scores()
+            .map_or([0; 2], |uniform| [uniform.identical, uniform.different]);
         // No letter is 0xfe or 0xff: text comes here only as ASCII.
         let queries = dealt_queries::<S, T>(simd, problems, rows, 0xfe);
         Self {
@@ -129,22 +170,42 @@ impl Scores for Compared {
     }
 
     #[inline(always)]
-    fn advance<S: Simd, T: Lane, const C: usize>(&mut self, simd: S, problems: &[Problem], j: usize, _: Visit) {
+    fn advance<S: Simd, T: Lane, const C: usize>(
+        &mut self,
+        simd: S,
+        problems: &[Problem],
+        j: usize,
+        _: Visit,
+    ) {
         self.column = j % COLUMN_BLOCK;
         self.targets.reach::<S, T>(simd, problems, j, 0xff);
     }
 
     #[inline(always)]
     fn view<const C: usize>(&self, rows: usize) -> Self::View<'_, C> {
-        (&self.queries[..rows], &self.targets.letters[self.column..][..C], &self.values)
+        (
+            &self.queries[..rows],
+            &self.targets.letters[self.column..][..C],
+            &self.values,
+        )
     }
 
     #[inline(always)]
-    fn row<S: Simd, T: Lane, const C: usize>(simd: S, view: &Self::View<'_, C>, i: usize) -> [Vector<S, T>; C] {
-        let (query, identical, different) = (view.0[i].load(simd), view.2[0].load(simd), view.2[1].load(simd));
+    fn row<S: Simd, T: Lane, const C: usize>(
+        simd: S,
+        view: &Self::View<'_, C>,
+        i: usize,
+    ) -> [Vector<S, T>; C] {
+        let (query, identical, different) = (
+            view.0[i].load(simd),
+            view.2[0].load(simd),
+            view.2[1].load(simd),
+        );
         let mut row: [Vector<S, T>; C] = [query; C];
         for (score, target) in row.iter_mut().zip(view.1) {
-            *score = score.simd_eq(target.load::<S, Vector<S, T>>(simd)).select(identical, different);
+            *score = score
+                .simd_eq(target.load::<S, Vector<S, T>>(simd))
+                .select(identical, different);
         }
         row
     }
@@ -169,24 +230,48 @@ impl Scores for ByQueryLetter {
     #[inline(always)]
     fn new<S: Simd, T: Lane>(_: S, problems: &[Problem], rows: usize, bias: i64) -> Self {
         let mut slots = Scratch::new(Use::Letters, rows);
-        slots.iter_mut().zip(problems[0].query).for_each(|(to, &letter)| *to = slot(letter) as u8);
+        slots
+            .iter_mut()
+            .zip(problems[0].query)
+            .for_each(|(to, &letter)| *to = slot(letter) as u8);
         slots[problems[0].m()..].fill(slot(PADDING) as u8);
         let present = slots.iter().fold(0, |present, slot| present | 1 << slot);
         let profiles = Scratch::new(Use::Tile, COLUMN_BLOCK * SLOTS);
-        Self { slots, present, targets: Default::default(), profiles, made_for: Default::default(), current: 0, bias }
+        Self {
+            slots,
+            present,
+            targets: Default::default(),
+            profiles,
+            made_for: Default::default(),
+            current: 0,
+            bias,
+        }
     }
 
     #[inline(always)]
-    fn advance<S: Simd, T: Lane, const C: usize>(&mut self, simd: S, problems: &[Problem], j: usize, visit: Visit) {
+    fn advance<S: Simd, T: Lane, const C: usize>(
+        &mut self,
+        simd: S,
+        problems: &[Problem],
+        j: usize,
+        visit: Visit,
+    ) {
         self.targets.reach::<S, T>(simd, problems, j, PADDING);
         // A single pass keeps to one profile, which then stays in the nearest cache.
-        self.current = if visit == Visit::ByTile { j % COLUMN_BLOCK / SWEEP } else { 0 };
+        self.current = if visit == Visit::ByTile {
+            j % COLUMN_BLOCK / SWEEP
+        } else {
+            0
+        };
         if self.made_for[self.current].replace(j) == Some(j) {
             return;
         }
         let profile = &mut self.profiles.as_chunks_mut::<C>().0[self.current * SLOTS..][..SLOTS];
         let mut lookups = [Lookup::new(simd, u8x32::splat(simd, 0)); C];
-        for (lookup, letters) in lookups.iter_mut().zip(&self.targets.letters[j % COLUMN_BLOCK..][..C]) {
+        for (lookup, letters) in lookups
+            .iter_mut()
+            .zip(&self.targets.letters[j % COLUMN_BLOCK..][..C])
+        {
             *lookup = Lookup::new(simd, letters.load(simd));
         }
         let (model, bias, mut left) = (problems[0].model, T::splat(simd, self.bias), self.present);
@@ -201,11 +286,18 @@ impl Scores for ByQueryLetter {
 
     #[inline(always)]
     fn view<const C: usize>(&self, rows: usize) -> Self::View<'_, C> {
-        (&self.slots[..rows], &self.profiles.as_chunks().0[self.current * SLOTS..][..SLOTS])
+        (
+            &self.slots[..rows],
+            &self.profiles.as_chunks().0[self.current * SLOTS..][..SLOTS],
+        )
     }
 
     #[inline(always)]
-    fn row<S: Simd, T: Lane, const C: usize>(simd: S, view: &Self::View<'_, C>, i: usize) -> [Vector<S, T>; C] {
+    fn row<S: Simd, T: Lane, const C: usize>(
+        simd: S,
+        view: &Self::View<'_, C>,
+        i: usize,
+    ) -> [Vector<S, T>; C] {
         let mut row = [T::splat(simd, 0); C];
         for (score, block) in row.iter_mut().zip(&view.1[usize::from(view.0[i]) % SLOTS]) {
             *score = block.load(simd);
@@ -231,19 +323,37 @@ impl Scores for ByTargetLetter {
     fn new<S: Simd, T: Lane>(simd: S, problems: &[Problem], rows: usize, bias: i64) -> Self {
         let mut queries = dealt_queries::<S, T>(simd, problems, rows, PADDING);
         queries.resize(rows);
-        Self { queries, profile: Scratch::new(Use::Checkpoints, 0), starts: [None; SLOTS], sweep: [0; SWEEP], bias }
+        Self {
+            queries,
+            profile: Scratch::new(Use::Checkpoints, 0),
+            starts: [None; SLOTS],
+            sweep: [0; SWEEP],
+            bias,
+        }
     }
 
     #[inline(always)]
-    fn advance<S: Simd, T: Lane, const C: usize>(&mut self, simd: S, problems: &[Problem], j: usize, _: Visit) {
+    fn advance<S: Simd, T: Lane, const C: usize>(
+        &mut self,
+        simd: S,
+        problems: &[Problem],
+        j: usize,
+        _: Visit,
+    ) {
         for c in 0..C {
             let slot = slot(problems[0].target.get(j + c).copied().unwrap_or(PADDING));
             self.sweep[c] = self.starts[slot].unwrap_or(self.profile.len());
             if self.starts[slot].replace(self.sweep[c]).is_none() {
                 self.profile.resize(self.sweep[c] + self.queries.len());
-                for (scores, letters) in self.profile[self.sweep[c]..].iter_mut().zip(self.queries.iter()) {
-                    let found =
-                        Lookup::new(simd, letters.load(simd)).scores::<T>(problems[0].model, Side::Target, slot);
+                for (scores, letters) in self.profile[self.sweep[c]..]
+                    .iter_mut()
+                    .zip(self.queries.iter())
+                {
+                    let found = Lookup::new(simd, letters.load(simd)).scores::<T>(
+                        problems[0].model,
+                        Side::Target,
+                        slot,
+                    );
                     *scores = Block::of(found + T::splat(simd, self.bias));
                 }
             }
@@ -260,7 +370,11 @@ impl Scores for ByTargetLetter {
     }
 
     #[inline(always)]
-    fn row<S: Simd, T: Lane, const C: usize>(simd: S, view: &Self::View<'_, C>, i: usize) -> [Vector<S, T>; C] {
+    fn row<S: Simd, T: Lane, const C: usize>(
+        simd: S,
+        view: &Self::View<'_, C>,
+        i: usize,
+    ) -> [Vector<S, T>; C] {
         let mut row = [T::splat(simd, 0); C];
         for (score, scores) in row.iter_mut().zip(view) {
             *score = scores[i].load(simd);

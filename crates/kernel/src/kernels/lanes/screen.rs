@@ -35,7 +35,12 @@ const SIDE: usize = 2;
 
 /// Writes the highest bound in each [`COLUMN_BLOCK`] of the table to `peaks`. It fills all the table, whatever the band.
 #[inline(always)]
-pub(super) fn screen<S: Simd, X: Scores>(simd: S, problems: &[Problem], shape: Shape, peaks: &mut [Block]) {
+pub(super) fn screen<S: Simd, X: Scores>(
+    simd: S,
+    problems: &[Problem],
+    shape: Shape,
+    peaks: &mut [Block],
+) {
     let (gaps, rows) = (&problems[0].model.gaps, shape.rows.next_multiple_of(SIDE));
     let first_letter = <i8 as Lane>::splat(simd, gaps.open() + gaps.extend());
     let onward = <i8 as Lane>::splat(simd, gaps.extend() + gaps.extend().min(gaps.open()));

@@ -39,8 +39,14 @@ impl Stretch {
         let (open, bias) = (model.gaps.open(), 2 * model.gaps.extend());
         let origin = T::MIN.into() + 2 * open + open.max(-model.worst - bias);
         let gaps_to_origin = if shape.has_steps() { 2 } else { 1 };
-        let (room, step) = (T::MAX.into() - origin - gaps_to_origin * open, (model.best + bias).max(1));
-        (room >= SWEEP as i64 * step).then(|| Self { origin, rows: (room / step) as usize })
+        let (room, step) = (
+            T::MAX.into() - origin - gaps_to_origin * open,
+            (model.best + bias).max(1),
+        );
+        (room >= SWEEP as i64 * step).then(|| Self {
+            origin,
+            rows: (room / step) as usize,
+        })
     }
 }
 
@@ -58,7 +64,12 @@ impl<S: Simd, T: Lane> Sweeper<S, T> {
     #[inline(always)]
     pub(super) fn new(simd: S, model: &Model, shape: &Shape) -> Self {
         let open = T::splat(simd, model.gaps.open());
-        Self { simd, gaps: Gaps::new(simd, model), open, stretch: Stretch::of::<T>(model, shape) }
+        Self {
+            simd,
+            gaps: Gaps::new(simd, model),
+            open,
+            stretch: Stretch::of::<T>(model, shape),
+        }
     }
 
     /// Returns the best absolute score. With `STORE`, each cell's margins go to `cells`, which has whole rows of a tile,
@@ -74,15 +85,27 @@ impl<S: Simd, T: Lane> Sweeper<S, T> {
     ) -> Vector<S, T> {
         let rows = rows.start..rows.end.min(column.len());
         let stored = first_column % TILE / C * C * R::MARGINS;
-        let mut stored_rows = cells.chunks_exact_mut(TILE * R::MARGINS).map(|row| &mut row[stored..][..C * R::MARGINS]);
+        let mut stored_rows = cells
+            .chunks_exact_mut(TILE * R::MARGINS)
+            .map(|row| &mut row[stored..][..C * R::MARGINS]);
         // One column would not repay the four operations a row that change its form.
         let Some(stretch) = self.stretch.filter(|_| !R::ABSOLUTE && C > 1) else {
-            return self.as_they_are::<R, X, C, STORE>(view, rows, (column, down), &mut stored_rows);
+            return self.as_they_are::<R, X, C, STORE>(
+                view,
+                rows,
+                (column, down),
+                &mut stored_rows,
+            );
         };
         let mut start = rows.start;
         while start < rows.end {
             let end = rows.end.min(start + stretch.rows);
-            self.in_scores::<X, C, STORE>(view, (start..end, stretch.origin), (column, down), &mut stored_rows);
+            self.in_scores::<X, C, STORE>(
+                view,
+                (start..end, stretch.origin),
+                (column, down),
+                &mut stored_rows,
+            );
             start = end;
         }
         T::splat(self.simd, zero::<T>())
@@ -98,7 +121,13 @@ impl<S: Simd, T: Lane> Sweeper<S, T> {
     ) -> Vector<S, T> {
         let (simd, mut best) = (self.simd, T::splat(self.simd, zero::<T>()));
         for i in rows {
-            let Some(stored) = (if STORE { stored_rows.next() } else { Some(&mut [][..]) }) else { break };
+            let Some(stored) = (if STORE {
+                stored_rows.next()
+            } else {
+                Some(&mut [][..])
+            }) else {
+                break;
+            };
             let mut across: Flow<S, T> = [column[i][0].load(simd), column[i][1].load(simd)];
             let scores: [Vector<S, T>; C] = X::row::<S, T, C>(simd, view, i);
             for c in 0..C {
@@ -132,13 +161,20 @@ impl<S: Simd, T: Lane> Sweeper<S, T> {
         let simd = self.simd;
         let mut front = Front::<S, T, C>::new(T::splat(simd, origin), down, self.open);
         for i in rows {
-            let Some(stored) = (if STORE { stored_rows.next() } else { Some(&mut [][..]) }) else { break };
+            let Some(stored) = (if STORE {
+                stored_rows.next()
+            } else {
+                Some(&mut [][..])
+            }) else {
+                break;
+            };
             let scores: [Vector<S, T>; C] = X::row::<S, T, C>(simd, view, i);
             let mut row = front.enter(simd, &column[i]);
             for c in 0..C {
                 let margins = front.cell(&mut row, c, scores[c]);
                 if STORE {
-                    (stored[2 * c], stored[2 * c + 1]) = (Block::of(margins[0]), Block::of(margins[1]));
+                    (stored[2 * c], stored[2 * c + 1]) =
+                        (Block::of(margins[0]), Block::of(margins[1]));
                 }
             }
             column[i] = front.leave(&row);
@@ -167,16 +203,27 @@ impl<S: Simd, T: Lane, const C: usize> Front<S, T, C> {
     fn new(origin: Vector<S, T>, down: &[Flow<S, T>; C], open: Vector<S, T>) -> Self {
         let (mut above, mut inserted, mut before) = ([origin; C], [origin; C], origin);
         for c in 0..C {
-            (above[c], inserted[c]) = (add::<S, T>(before, down[c][0]), add::<S, T>(before, down[c][1]));
+            (above[c], inserted[c]) = (
+                add::<S, T>(before, down[c][0]),
+                add::<S, T>(before, down[c][1]),
+            );
             before = above[c];
         }
-        Self { left: origin, above, inserted, open }
+        Self {
+            left: origin,
+            above,
+            inserted,
+            open,
+        }
     }
 
     /// Starts the next row from the differences that enter it.
     #[inline(always)]
     fn enter(&mut self, simd: S, [step, gap]: &[Block; 2]) -> Row<S, T> {
-        let row = Row { diagonal: self.left, deleted: add::<S, T>(self.left, gap.load(simd)) };
+        let row = Row {
+            diagonal: self.left,
+            deleted: add::<S, T>(self.left, gap.load(simd)),
+        };
         self.left = add::<S, T>(self.left, step.load(simd));
         row
     }
@@ -188,7 +235,10 @@ impl<S: Simd, T: Lane, const C: usize> Front<S, T, C> {
         let margins = [paired - row.deleted, paired - self.inserted[c]];
         let h = paired.max(self.inserted[c]).max(row.deleted);
         let opened = h - self.open;
-        debug_assert!(opened.simd_le(h).all_true(), "a stretch's scores fit their lanes");
+        debug_assert!(
+            opened.simd_le(h).all_true(),
+            "a stretch's scores fit their lanes"
+        );
         (row.deleted, self.inserted[c]) = (row.deleted.max(opened), self.inserted[c].max(opened));
         row.diagonal = std::mem::replace(&mut self.above[c], h);
         margins
@@ -197,7 +247,10 @@ impl<S: Simd, T: Lane, const C: usize> Front<S, T, C> {
     /// The differences that leave a row whose last cell has just been filled.
     #[inline(always)]
     fn leave(&self, row: &Row<S, T>) -> [Block; 2] {
-        [Block::of(self.above[C - 1] - row.diagonal), Block::of(row.deleted - row.diagonal)]
+        [
+            Block::of(self.above[C - 1] - row.diagonal),
+            Block::of(row.deleted - row.diagonal),
+        ]
     }
 
     #[inline(always)]
@@ -212,6 +265,9 @@ impl<S: Simd, T: Lane, const C: usize> Front<S, T, C> {
 
 #[inline(always)]
 fn add<S: Simd, T: Lane>(score: Vector<S, T>, step: Vector<S, T>) -> Vector<S, T> {
-    debug_assert!(score.saturating_add(step).simd_eq(score + step).all_true(), "a stretch's scores fit their lanes");
+    debug_assert!(
+        score.saturating_add(step).simd_eq(score + step).all_true(),
+        "a stretch's scores fit their lanes"
+    );
     score + step
 }

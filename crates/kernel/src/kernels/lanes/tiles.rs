@@ -42,9 +42,15 @@ impl Region {
     /// The cells that these cells of one tile depend on.
     #[inline(always)]
     pub(super) fn before(cells: impl Iterator<Item = End>) -> Self {
-        let mut region = Self { tile: Tile { stripe: 0, tier: 0 }, last_rows: [0; TILE / SWEEP] };
+        let mut region = Self {
+            tile: Tile { stripe: 0, tier: 0 },
+            last_rows: [0; TILE / SWEEP],
+        };
         for End { i, j, .. } in cells {
-            region.tile = Tile { stripe: (j - 1) / TILE, tier: (i - 1) / TILE };
+            region.tile = Tile {
+                stripe: (j - 1) / TILE,
+                tier: (i - 1) / TILE,
+            };
             let last_row = &mut region.last_rows[(j - 1) % TILE / SWEEP];
             *last_row = i.max(*last_row);
         }
@@ -82,7 +88,9 @@ fn most_tiers(shape: &Shape) -> usize {
 pub(crate) fn traceback_bytes(shape: &Shape) -> usize {
     let stripes = shape.columns.div_ceil(TILE);
     let edges = stripes.saturating_mul(shape.height() + TILE * (most_tiers(shape) + 1));
-    edges.saturating_add(edges / 8 + 2 * TILE * TILE).saturating_mul(size_of::<[Block; 2]>())
+    edges
+        .saturating_add(edges / 8 + 2 * TILE * TILE)
+        .saturating_mul(size_of::<[Block; 2]>())
 }
 
 impl TileEdges {
@@ -100,7 +108,8 @@ impl TileEdges {
 
     #[inline(always)]
     fn left_place(&self, j: usize, rows: Range<usize>) -> Range<usize> {
-        let start = j / TILE * self.shape.height() + rows.start - self.shape.rows_after(j, self.sweep_width).start;
+        let start = j / TILE * self.shape.height() + rows.start
+            - self.shape.rows_after(j, self.sweep_width).start;
         start..start + rows.len()
     }
 
@@ -137,18 +146,28 @@ impl TileEdges {
     #[inline(always)]
     pub(super) fn prefetch_next_left(&self, j: usize, row: usize) {
         let start = self.left_place(j, row..row).start + self.shape.height() + j % TILE;
-        self.lefts.get(start..start + self.sweep_width).into_iter().flatten().for_each(prefetch);
+        self.lefts
+            .get(start..start + self.sweep_width)
+            .into_iter()
+            .flatten()
+            .for_each(prefetch);
     }
 
     /// Asks the memory for a sweep's share of the edges of the tile above this row, to which most paths go on.
     #[inline(always)]
     pub(super) fn prefetch_above(&self, j: usize, row: usize) {
-        let Some(above) = row.checked_sub(TILE).filter(|&it| it >= self.shape.rows_after(j, self.sweep_width).start)
+        let Some(above) = row
+            .checked_sub(TILE)
+            .filter(|&it| it >= self.shape.rows_after(j, self.sweep_width).start)
         else {
             return;
         };
         let start = self.left_place(j, above..above).start + j % TILE;
-        self.lefts.get(start..start + self.sweep_width).into_iter().flatten().for_each(prefetch);
+        self.lefts
+            .get(start..start + self.sweep_width)
+            .into_iter()
+            .flatten()
+            .for_each(prefetch);
         self.top(j, above).iter().for_each(prefetch);
     }
 

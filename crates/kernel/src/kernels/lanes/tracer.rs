@@ -55,14 +55,24 @@ impl Walker<'_> {
 
     fn tile(&self) -> Option<Tile> {
         let End { i, j, .. } = self.at;
-        let walks_on = !self.done && i > 0 && j > 0 && (self.trail.is_none() || self.problem.in_band(i, j));
-        walks_on.then(|| Tile { stripe: (j - 1) / TILE, tier: (i - 1) / TILE })
+        let walks_on =
+            !self.done && i > 0 && j > 0 && (self.trail.is_none() || self.problem.in_band(i, j));
+        walks_on.then(|| Tile {
+            stripe: (j - 1) / TILE,
+            tier: (i - 1) / TILE,
+        })
     }
 }
 
 impl<'a, T: Lane, R: Recurrence> Tracer<'a, T, R> {
     pub(super) fn new(problems: &'a [Problem<'a>], edges: TileEdges, refill: Refill<'a>) -> Self {
-        Self { problems, edges, refill, cells: Scratch::new(Use::Table, TILE * TILE * R::MARGINS), kernel: PhantomData }
+        Self {
+            problems,
+            edges,
+            refill,
+            cells: Scratch::new(Use::Table, TILE * TILE * R::MARGINS),
+            kernel: PhantomData,
+        }
     }
 
     /// Traces each of these lanes from the end that the group found for it.
@@ -71,23 +81,37 @@ impl<'a, T: Lane, R: Recurrence> Tracer<'a, T, R> {
     /// inside is the band's own: the band's table is no higher anywhere, and the same along the path.
     pub(crate) fn trace(mut self, ends: &[(usize, End)]) -> Vec<Option<Alignment>> {
         debug_assert!(ends.len() <= u32::BITS as usize);
-        let mut walkers: Vec<Walker> = ends.iter().map(|&(lane, end)| self.start(lane, end)).collect();
+        let mut walkers: Vec<Walker> = ends
+            .iter()
+            .map(|&(lane, end)| self.start(lane, end))
+            .collect();
         // Each walker that is on its way, and the rank of its tile.
-        let (mut active, mut ranks): (Vec<usize>, Vec<i32>) =
-            walkers.iter().enumerate().filter_map(|(at, walker)| Some((at, walker.tile()?.rank()))).unzip();
+        let (mut active, mut ranks): (Vec<usize>, Vec<i32>) = walkers
+            .iter()
+            .enumerate()
+            .filter_map(|(at, walker)| Some((at, walker.tile()?.rank())))
+            .unzip();
         while let Some(rank) = ranks.iter().copied().max() {
             // A bit for each position in `active` whose walker is in this tile.
-            let in_tile = ranks.iter().rev().fold(0, |in_tile, &own| in_tile << 1 | u32::from(own == rank));
+            let in_tile = ranks
+                .iter()
+                .rev()
+                .fold(0, |in_tile, &own| in_tile << 1 | u32::from(own == rank));
             // From the last, so that removing one moves none that is still to come.
             let positions = || {
-                std::iter::successors(in_tile.checked_ilog2(), |&last| (in_tile & ((1 << last) - 1)).checked_ilog2())
+                std::iter::successors(in_tile.checked_ilog2(), |&last| {
+                    (in_tile & ((1 << last) - 1)).checked_ilog2()
+                })
             };
-            let region = Region::before(positions().map(|position| walkers[active[position as usize]].at));
+            let region =
+                Region::before(positions().map(|position| walkers[active[position as usize]].at));
             (self.refill)(&self.edges, region, &mut self.cells);
             for position in positions().map(|position| position as usize) {
                 let walker = &mut walkers[active[position]];
                 if walker.trail.is_none() {
-                    walker.at = self.first_cell(walker.lane, walker.at).expect("the tile holds its own peak");
+                    walker.at = self
+                        .first_cell(walker.lane, walker.at)
+                        .expect("the tile holds its own peak");
                     walker.set_out();
                 }
                 self.cross(walker, region.tile);
@@ -98,7 +122,9 @@ impl<'a, T: Lane, R: Recurrence> Tracer<'a, T, R> {
             }
         }
         let finish = |walker: Walker| {
-            let mut trail = walker.trail.filter(|_| walker.problem.in_band(walker.at.i, walker.at.j))?;
+            let mut trail = walker
+                .trail
+                .filter(|_| walker.problem.in_band(walker.at.i, walker.at.j))?;
             trail.pairs(trail.i - walker.at.i);
             Some(trail.finish())
         };
@@ -108,7 +134,15 @@ impl<'a, T: Lane, R: Recurrence> Tracer<'a, T, R> {
     fn start(&mut self, lane: usize, end: End) -> Walker<'a> {
         let problem = &self.problems[lane];
         let walker = |at: End, exact: bool| {
-            let mut walker = Walker { lane, problem, at, trail: None, gap: None, skips_identical: false, done: false };
+            let mut walker = Walker {
+                lane,
+                problem,
+                at,
+                trail: None,
+                gap: None,
+                skips_identical: false,
+                done: false,
+            };
             if exact {
                 walker.set_out();
             }
@@ -118,21 +152,43 @@ impl<'a, T: Lane, R: Recurrence> Tracer<'a, T, R> {
             return walker(end, true);
         }
         if end.score == 0 {
-            return walker(End { score: 0, i: 0, j: 0 }, true);
+            return walker(
+                End {
+                    score: 0,
+                    i: 0,
+                    j: 0,
+                },
+                true,
+            );
         }
         // A local end is the first cell that holds the score, in the sweep in which the score was first seen.
-        let (before, peak) = ((end.j - 1) / SWEEP * SWEEP, T::wrap(end.score + zero::<T>()));
+        let (before, peak) = (
+            (end.j - 1) / SWEEP * SWEEP,
+            T::wrap(end.score + zero::<T>()),
+        );
         let rows = self.edges.shape.rows_after(before, SWEEP);
-        let tiers = (rows.start / TILE..rows.end.min(end.i).div_ceil(TILE))
-            .filter(|tier| self.edges.peak(before, rows.start.max(tier * TILE)).lanes::<T>()[lane] == peak);
-        let corners: Vec<End> =
-            tiers.map(|tier| End { i: (tier * TILE + TILE).min(rows.end).min(end.i), ..end }).collect();
+        let tiers = (rows.start / TILE..rows.end.min(end.i).div_ceil(TILE)).filter(|tier| {
+            self.edges
+                .peak(before, rows.start.max(tier * TILE))
+                .lanes::<T>()[lane]
+                == peak
+        });
+        let corners: Vec<End> = tiers
+            .map(|tier| End {
+                i: (tier * TILE + TILE).min(rows.end).min(end.i),
+                ..end
+            })
+            .collect();
         if let [corner] = corners[..] {
             return walker(corner, false);
         }
         let mut best = None;
         for corner in corners {
-            (self.refill)(&self.edges, Region::before([corner].into_iter()), &mut self.cells);
+            (self.refill)(
+                &self.edges,
+                Region::before([corner].into_iter()),
+                &mut self.cells,
+            );
             best = End::better(best, self.first_cell(lane, corner));
         }
         walker(best.expect("the sweep holds its own peak"), true)
@@ -141,10 +197,22 @@ impl<'a, T: Lane, R: Recurrence> Tracer<'a, T, R> {
     /// The first cell with this score, among those of the corner's sweep and tile that come no later than the corner.
     fn first_cell(&self, lane: usize, corner: End) -> Option<End> {
         let (before, stored) = ((corner.j - 1) / SWEEP * SWEEP, self.lane(lane));
-        let first_row = self.edges.shape.rows_after(before, SWEEP).start.max((corner.i - 1) / TILE * TILE) + 1;
+        let first_row = self
+            .edges
+            .shape
+            .rows_after(before, SWEEP)
+            .start
+            .max((corner.i - 1) / TILE * TILE)
+            + 1;
         for j in before + 1..=corner.j {
-            if let Some(down) = stored.first_with_score(place(first_row, j), corner.i + 1 - first_row, corner.score) {
-                return Some(End { i: first_row + down, j, ..corner });
+            if let Some(down) =
+                stored.first_with_score(place(first_row, j), corner.i + 1 - first_row, corner.score)
+            {
+                return Some(End {
+                    i: first_row + down,
+                    j,
+                    ..corner
+                });
             }
         }
         None
@@ -157,7 +225,9 @@ impl<'a, T: Lane, R: Recurrence> Tracer<'a, T, R> {
 
     /// Walks until the path leaves the tile or its band, or starts.
     fn cross(&self, walker: &mut Walker, tile: Tile) {
-        let Some(trail) = &mut walker.trail else { return };
+        let Some(trail) = &mut walker.trail else {
+            return;
+        };
         let (problem, End { mut i, mut j, .. }) = (walker.problem, walker.at);
         let (open, cells) = (problem.model.gaps.open(), self.lane(walker.lane));
         let (top, left) = (tile.tier * TILE, tile.stripe * TILE);
@@ -173,7 +243,9 @@ impl<'a, T: Lane, R: Recurrence> Tracer<'a, T, R> {
                 }
                 _ if here.is_paired() => {
                     let run = if walker.skips_identical {
-                        let most = here.score.map_or(i, |score| (score / problem.model.best) as usize);
+                        let most = here
+                            .score
+                            .map_or(i, |score| (score / problem.model.best) as usize);
                         common_suffix(&problem.query[..i], &problem.target[..j], most).max(1)
                     } else {
                         cells.run(place, TILE + 1, (i - top).min(j - left), Cell::is_paired)

@@ -57,12 +57,21 @@ pub(crate) struct Front {
 }
 
 /// The two bits of a row's cell, each ready to enter lane 3.
-static CARRIES: [[[u64; 4]; 2]; 4] = [[[0; 4], [0; 4]], [[1; 4], [0; 4]], [[1; 4], [1; 4]], [[0; 4], [0; 4]]];
+static CARRIES: [[[u64; 4]; 2]; 4] = [
+    [[0; 4], [0; 4]],
+    [[1; 4], [0; 4]],
+    [[1; 4], [1; 4]],
+    [[0; 4], [0; 4]],
+];
 
 fn distinct(letters: &[u8]) -> Scratch<u8> {
     let (mut seen, mut list) = ([false; 256], Scratch::new(Use::Small, 0));
-    letters.iter().for_each(|&letter| seen[usize::from(letter)] = true);
-    (0..=255).filter(|&letter| seen[usize::from(letter)]).for_each(|letter| list.push(letter));
+    letters
+        .iter()
+        .for_each(|&letter| seen[usize::from(letter)] = true);
+    (0..=255)
+        .filter(|&letter| seen[usize::from(letter)])
+        .for_each(|letter| list.push(letter));
     list
 }
 
@@ -82,23 +91,48 @@ impl<'a, W: WordRule> Bits<'a, W> {
             .zip(problem.target)
             .for_each(|(to, &letter)| *to = u16::from(letter) * ENTRY as u16);
         let (in_target, mut matching) = (distinct(problem.target), Scratch::new(Use::Small, 0));
-        let in_query = problem.model.uniform.is_none().then(|| distinct(problem.query));
+        let in_query = problem
+            .model
+            .uniform
+            .is_none()
+            .then(|| distinct(problem.query));
         for b in in_target.iter() {
-            let candidates = in_query.as_deref().unwrap_or(std::slice::from_ref(b)).iter();
+            let candidates = in_query
+                .as_deref()
+                .unwrap_or(std::slice::from_ref(b))
+                .iter();
             candidates
                 .filter(|a| a.score(*b, problem.model) == problem.model.best)
                 .for_each(|&a| matching.push([*b, a]));
         }
-        Self { isa, problem, letters, matching, distinct: in_target, rule: PhantomData }
+        Self {
+            isa,
+            problem,
+            letters,
+            matching,
+            distinct: in_target,
+            rule: PhantomData,
+        }
     }
 
     #[inline(always)]
-    fn mark_matches<S: Simd>(&self, simd: S, query: &[u8; ROWS], real: &[u64; WORDS], matches: &mut [[Block; K]]) {
+    fn mark_matches<S: Simd>(
+        &self,
+        simd: S,
+        query: &[u8; ROWS],
+        real: &[u64; WORDS],
+        matches: &mut [[Block; K]],
+    ) {
         for &[target_letter, query_letter] in self.matching.iter() {
             for (word, letters) in query.as_chunks::<64>().0.iter().enumerate() {
-                let low = u8x32::from_slice(simd, &letters[..32]).simd_eq(query_letter).to_bitmask();
-                let high = u8x32::from_slice(simd, &letters[32..]).simd_eq(query_letter).to_bitmask();
-                *word_mut(&mut matches[usize::from(target_letter)], word) |= (low | high << 32) & real[word];
+                let low = u8x32::from_slice(simd, &letters[..32])
+                    .simd_eq(query_letter)
+                    .to_bitmask();
+                let high = u8x32::from_slice(simd, &letters[32..])
+                    .simd_eq(query_letter)
+                    .to_bitmask();
+                *word_mut(&mut matches[usize::from(target_letter)], word) |=
+                    (low | high << 32) & real[word];
             }
         }
     }
@@ -116,7 +150,10 @@ impl<'a, W: WordRule> Bits<'a, W> {
         let mut vertical: [Pair<S>; K] = [[u64x4::splat(simd, 0); 2]; K];
         let mut carry = vertical;
         for k in 0..K {
-            vertical[k] = [front.vertical[k][0].load(simd), front.vertical[k][1].load(simd)];
+            vertical[k] = [
+                front.vertical[k][0].load(simd),
+                front.vertical[k][1].load(simd),
+            ];
             carry[k] = [front.carry[k][0].load(simd), front.carry[k][1].load(simd)];
         }
         let count = steps.len();
@@ -124,7 +161,10 @@ impl<'a, W: WordRule> Bits<'a, W> {
         let matches: &[u8] = bytemuck::cast_slice(&strip.matches[..ENTRIES]);
         let (top, bottom) = (&top[..count], &mut bottom[..count]);
         let table = &mut table[..if STORE { count * Self::STEP_BLOCKS } else { 0 }];
-        let (odd_lanes, upper_lanes) = (mask64x4::from_bitmask(simd, 0b1010), mask64x4::from_bitmask(simd, 0b1100));
+        let (odd_lanes, upper_lanes) = (
+            mask64x4::from_bitmask(simd, 0b1010),
+            mask64x4::from_bitmask(simd, 0b1100),
+        );
         for (at, letters) in (0..count).zip(letters.windows(WORDS)) {
             let entering = &CARRIES[top[at] as usize & 3];
             let shifted = [
@@ -134,29 +174,48 @@ impl<'a, W: WordRule> Bits<'a, W> {
             for k in (0..K).rev() {
                 let mut lanes = [shifted[0]; 4];
                 for (lane, vector) in lanes.iter_mut().enumerate() {
-                    let offset = usize::from(letters[lane * K + K - 1 - k]) + k * size_of::<Block>();
-                    *vector = u8x32::from_slice(simd, &matches[offset..][..size_of::<Block>()]).bitcast();
+                    let offset =
+                        usize::from(letters[lane * K + K - 1 - k]) + k * size_of::<Block>();
+                    *vector =
+                        u8x32::from_slice(simd, &matches[offset..][..size_of::<Block>()]).bitcast();
                 }
-                let matches =
-                    upper_lanes.select(odd_lanes.select(lanes[3], lanes[2]), odd_lanes.select(lanes[1], lanes[0]));
+                let matches = upper_lanes.select(
+                    odd_lanes.select(lanes[3], lanes[2]),
+                    odd_lanes.select(lanes[1], lanes[0]),
+                );
                 let before = vertical[k];
-                let horizontal = W::column(matches, &mut vertical[k], if k == 0 { shifted } else { carry[k - 1] });
+                let horizontal = W::column(
+                    matches,
+                    &mut vertical[k],
+                    if k == 0 { shifted } else { carry[k - 1] },
+                );
                 carry[k] = [horizontal[0] >> 63, horizontal[1] >> 63];
                 if MASKED {
                     let words = i64x4::load_array(simd, [3, 2, 1, 0]) * K as i64 + k as i64;
                     let columns = i64x4::splat(simd, (steps.start + at) as i64) - words;
-                    let live = columns.simd_gt(strip.span.first as i64) & columns.simd_le(strip.span.last as i64);
-                    vertical[k] = [live.select(vertical[k][0], before[0]), live.select(vertical[k][1], before[1])];
+                    let live = columns.simd_gt(strip.span.first as i64)
+                        & columns.simd_le(strip.span.last as i64);
+                    vertical[k] = [
+                        live.select(vertical[k][0], before[0]),
+                        live.select(vertical[k][1], before[1]),
+                    ];
                 }
                 if STORE {
-                    let (stored, bits) = (&mut table[at * Self::STEP_BLOCKS..], 1 + usize::from(W::TWO_BITS));
+                    let (stored, bits) = (
+                        &mut table[at * Self::STEP_BLOCKS..],
+                        1 + usize::from(W::TWO_BITS),
+                    );
                     for bit in 0..bits {
                         stored[2 * bit * K + k] = Block::of(vertical[k][bit]);
                         stored[(2 * bit + 1) * K + k] = Block::of(horizontal[bit]);
                     }
                 }
             }
-            bottom[at] = if W::TWO_BITS { carry[K - 1][0] + carry[K - 1][1] } else { carry[K - 1][0] }[0] as i8;
+            bottom[at] = if W::TWO_BITS {
+                carry[K - 1][0] + carry[K - 1][1]
+            } else {
+                carry[K - 1][0]
+            }[0] as i8;
         }
         for k in 0..K {
             front.vertical[k] = [Block::of(vertical[k][0]), Block::of(vertical[k][1])];
@@ -186,21 +245,42 @@ impl<W: WordRule> StripKernel for Bits<'_, W> {
         let (problem, height) = (self.problem, span.bottom - span.top);
         let mut query = [0; ROWS];
         query[ROWS - height..].copy_from_slice(&problem.query[span.top..span.bottom]);
-        let real: [u64; WORDS] =
-            std::array::from_fn(|word| u64::MAX.unbounded_shl((ROWS - height).saturating_sub(64 * word) as u32));
+        let real: [u64; WORDS] = std::array::from_fn(|word| {
+            u64::MAX.unbounded_shl((ROWS - height).saturating_sub(64 * word) as u32)
+        });
         // Rows of padding repeat the top border: they match everything if it is free, else nothing.
         let free_left = span.first == 0 && problem.free.query_start;
         let (mut padding, mut left_border) = ([Block::default(); K], [Block::default(); K]);
         for (word, real) in real.into_iter().enumerate() {
             *word_mut(&mut padding, word) = if problem.free.target_start { !real } else { 0 };
-            *word_mut(&mut left_border, word) = if W::TWO_BITS { real * u64::from(!free_left) } else { u64::MAX };
+            *word_mut(&mut left_border, word) = if W::TWO_BITS {
+                real * u64::from(!free_left)
+            } else {
+                u64::MAX
+            };
         }
         let mut matches = Scratch::new(Use::Small, ENTRIES);
-        self.distinct.iter().for_each(|&letter| matches[usize::from(letter)] = padding);
+        self.distinct
+            .iter()
+            .for_each(|&letter| matches[usize::from(letter)] = padding);
         dispatch!(self.isa, simd => self.mark_matches(simd, &query, &real, &mut matches));
-        let front = Front { vertical: left_border.map(|bits| [bits, Block::default()]), carry: Default::default() };
-        let score = if free_left { 0 } else { corner - height as i64 * problem.model.gaps.extend() };
-        (Strip { span, matches }, front, Anchor { column: span.first, score })
+        let front = Front {
+            vertical: left_border.map(|bits| [bits, Block::default()]),
+            carry: Default::default(),
+        };
+        let score = if free_left {
+            0
+        } else {
+            corner - height as i64 * problem.model.gaps.extend()
+        };
+        (
+            Strip { span, matches },
+            front,
+            Anchor {
+                column: span.first,
+                score,
+            },
+        )
     }
 
     fn run(
@@ -211,12 +291,17 @@ impl<W: WordRule> StripKernel for Bits<'_, W> {
         edges: Edges<i8>,
         mut table: Option<&mut [Block]>,
     ) {
-        let Edges { top: [top, ..], bottom: [bottom, ..] } = edges;
+        let Edges {
+            top: [top, ..],
+            bottom: [bottom, ..],
+        } = edges;
         let unmasked_from = (strip.span.first + WORDS).clamp(steps.start, steps.end);
         let unmasked_to = (strip.span.last + 1).clamp(unmasked_from, steps.end);
-        for (masked, part) in
-            [(true, steps.start..unmasked_from), (false, unmasked_from..unmasked_to), (true, unmasked_to..steps.end)]
-        {
+        for (masked, part) in [
+            (true, steps.start..unmasked_from),
+            (false, unmasked_from..unmasked_to),
+            (true, unmasked_to..steps.end),
+        ] {
             let at = part.start - steps.start;
             let rows = (&top[at..], &mut bottom[at..]);
             macro_rules! steps {
@@ -224,7 +309,12 @@ impl<W: WordRule> StripKernel for Bits<'_, W> {
                     dispatch!(self.isa, simd => self.steps::<_, $masked, $store>(simd, strip, front, part, rows, $table))
                 };
             }
-            match (masked, table.as_mut().map(|table| &mut table[at * Self::STEP_BLOCKS..])) {
+            match (
+                masked,
+                table
+                    .as_mut()
+                    .map(|table| &mut table[at * Self::STEP_BLOCKS..]),
+            ) {
                 (true, Some(table)) => steps!(true, true, table),
                 (false, Some(table)) => steps!(false, true, table),
                 (true, None) => steps!(true, false, &mut []),
@@ -235,11 +325,18 @@ impl<W: WordRule> StripKernel for Bits<'_, W> {
 
     #[inline]
     fn stored(&self, step: &[Block], row: usize) -> [i64; 2] {
-        let get = |index: usize| step.get(index * K + row / 64 % K).map_or(0, |vector| bit(vector, row));
+        let get = |index: usize| {
+            step.get(index * K + row / 64 % K)
+                .map_or(0, |vector| bit(vector, row))
+        };
         W::differences([get(0), get(2)], [get(1), get(3)])
     }
 
     fn last_column(&self, front: &Front, row: usize, above: i64, _padding: bool) -> i64 {
-        above + W::differences(front.vertical[row / 64 % K].map(|vector| bit(&vector, row)), [0; 2])[0]
+        above
+            + W::differences(
+                front.vertical[row / 64 % K].map(|vector| bit(&vector, row)),
+                [0; 2],
+            )[0]
     }
 }

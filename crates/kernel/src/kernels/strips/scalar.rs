@@ -40,18 +40,33 @@ impl<L: Letter> StripKernel for Scalar<'_, L> {
         let problem = self.0;
         let mut column = [[NONE; 3]; ROWS];
         let (gaps, mut score) = (&problem.model.gaps, if span.top == 0 { 0 } else { corner });
-        for (i, cell) in (span.top + 1..=span.bottom).zip(&mut column[ROWS - (span.bottom - span.top)..]) {
+        for (i, cell) in
+            (span.top + 1..=span.bottom).zip(&mut column[ROWS - (span.bottom - span.top)..])
+        {
             score = match (problem.in_band(i, span.first), span.first) {
                 (true, _) if problem.starts_anywhere => 0,
                 (true, 0) if problem.free.query_start => 0,
                 (true, 0) => {
-                    score - problem.query[i - 1].insertion(problem.model) - (gaps.opening(i) - gaps.opening(i - 1))
+                    score
+                        - problem.query[i - 1].insertion(problem.model)
+                        - (gaps.opening(i) - gaps.opening(i - 1))
                 }
                 _ => NONE,
             };
             cell[0] = score;
         }
-        (span, Front { corner, column, best: None }, Anchor { column: span.first, score })
+        (
+            span,
+            Front {
+                corner,
+                column,
+                best: None,
+            },
+            Anchor {
+                column: span.first,
+                score,
+            },
+        )
     }
 
     fn run(
@@ -65,20 +80,36 @@ impl<L: Letter> StripKernel for Scalar<'_, L> {
         let Edges { top, mut bottom } = edges;
         let padding = ROWS - (span.bottom - span.top);
         for (at, j) in steps.enumerate() {
-            let (above, column) =
-                (top.map(|cells| cells.get(at).copied().unwrap_or(NONE)), &mut front.column[padding..]);
+            let (above, column) = (
+                top.map(|cells| cells.get(at).copied().unwrap_or(NONE)),
+                &mut front.column[padding..],
+            );
             let below = reference::advance(self.0, span.top, j, front.corner, above, column);
-            for (cells, state) in bottom.iter_mut().zip(below).filter(|(cells, _)| !cells.is_empty()) {
+            for (cells, state) in bottom
+                .iter_mut()
+                .zip(below)
+                .filter(|(cells, _)| !cells.is_empty())
+            {
                 cells[at] = state;
             }
             front.corner = above[0];
             if self.0.ends_anywhere {
-                let cells = (span.top + 1..).zip(&*column).map(|(i, &[score, ..])| End { score, i, j });
-                front.best = cells.filter(|end| end.score >= span.floor).map(Some).fold(front.best, End::better);
+                let cells =
+                    (span.top + 1..)
+                        .zip(&*column)
+                        .map(|(i, &[score, ..])| End { score, i, j });
+                front.best = cells
+                    .filter(|end| end.score >= span.floor)
+                    .map(Some)
+                    .fold(front.best, End::better);
             }
             if let Some(table) = &mut table {
-                let stored: &mut [i64] = bytemuck::cast_slice_mut(&mut table[at * Self::STEP_BLOCKS..]);
-                stored.iter_mut().zip(&front.column).for_each(|(stored, [h, ..])| *stored = *h);
+                let stored: &mut [i64] =
+                    bytemuck::cast_slice_mut(&mut table[at * Self::STEP_BLOCKS..]);
+                stored
+                    .iter_mut()
+                    .zip(&front.column)
+                    .for_each(|(stored, [h, ..])| *stored = *h);
             }
         }
     }

@@ -25,7 +25,10 @@ pub(crate) struct FewEdits {
 impl FewEdits {
     #[inline]
     pub(crate) fn new() -> Self {
-        Self { waves: Scratch::new(Use::Table, 0), limit: 0 }
+        Self {
+            waves: Scratch::new(Use::Table, 0),
+            limit: 0,
+        }
     }
 
     /// The distance, unless it exceeds the limit. Only identical letters match.
@@ -47,8 +50,10 @@ impl FewEdits {
                 wave[places.start] = 0;
             } else {
                 let neighbours = before[places.start - 1..=places.end].array_windows();
-                for ((row, &[left, own, right]), diagonal) in
-                    wave[places.clone()].iter_mut().zip(neighbours).zip(lowest..)
+                for ((row, &[left, own, right]), diagonal) in wave[places.clone()]
+                    .iter_mut()
+                    .zip(neighbours)
+                    .zip(lowest..)
                 {
                     *row = left.max(own.max(right) + 1).min(m).min(n - diagonal);
                 }
@@ -66,17 +71,45 @@ impl FewEdits {
     /// A move is optimal if one edit fewer reaches the cell that it leads to.
     #[inline]
     pub(crate) fn trace(&self, problem: &Problem, distance: usize) -> Alignment {
-        let mut trail = Trail::new(problem, End { score: -(distance as i64), i: problem.m(), j: problem.n() });
-        let mut earlier_waves = self.waves[..distance * width(self.limit)].rchunks_exact(width(self.limit));
+        let mut trail = Trail::new(
+            problem,
+            End {
+                score: -(distance as i64),
+                i: problem.m(),
+                j: problem.n(),
+            },
+        );
+        let mut earlier_waves =
+            self.waves[..distance * width(self.limit)].rchunks_exact(width(self.limit));
         loop {
-            let identical = common_suffix(&problem.query[..trail.i], &problem.target[..trail.j], trail.i);
+            let identical = common_suffix(
+                &problem.query[..trail.i],
+                &problem.target[..trail.j],
+                trail.i,
+            );
             if identical > 0 {
                 trail.step(Op::Match, identical);
             }
-            let Some(wave) = earlier_waves.next().filter(|_| trail.i > 0 && trail.j > 0) else { return trail.finish() };
-            let (row, own) = (trail.i as i32, place(self.limit, trail.j as i32 - trail.i as i32));
-            let gap = if wave[own - 1] >= row { Op::Deletion } else { Op::Insertion };
-            trail.step(if wave[own] >= row - 1 { Op::Mismatch } else { gap }, 1);
+            let Some(wave) = earlier_waves.next().filter(|_| trail.i > 0 && trail.j > 0) else {
+                return trail.finish();
+            };
+            let (row, own) = (
+                trail.i as i32,
+                place(self.limit, trail.j as i32 - trail.i as i32),
+            );
+            let gap = if wave[own - 1] >= row {
+                Op::Deletion
+            } else {
+                Op::Insertion
+            };
+            trail.step(
+                if wave[own] >= row - 1 {
+                    Op::Mismatch
+                } else {
+                    gap
+                },
+                1,
+            );
         }
     }
 }

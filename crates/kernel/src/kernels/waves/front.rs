@@ -45,7 +45,13 @@ impl<'a> Earlier<'a> {
     fn split(ring: &'a mut [i32], at: usize, stride: usize) -> (&'a mut [i32], Self) {
         let (before, rest) = ring.split_at_mut(at);
         let (wave, after) = rest.split_at_mut(stride);
-        (wave, Self { parts: [before, after], stride })
+        (
+            wave,
+            Self {
+                parts: [before, after],
+                stride,
+            },
+        )
     }
 
     /// The wave that costs `less` less, from `start` on.
@@ -62,20 +68,42 @@ impl<'a> Earlier<'a> {
 
 impl Front {
     /// Goes on from a snapshot among `kept`, or starts from nothing. It will hold `more` waves of H than a step needs.
-    pub(super) fn new(terms: &Terms, from: Option<(&Snapshot, &[i32])>, diagonals: Range<isize>, more: usize) -> Self {
+    pub(super) fn new(
+        terms: &Terms,
+        from: Option<(&Snapshot, &[i32])>,
+        diagonals: Range<isize>,
+        more: usize,
+    ) -> Self {
         let [h, f, e] = terms.depths();
         let (heights, stride) = ([h + 1 + more, f + 1, e + 1], diagonals.len() + 2);
         let mut rings = Scratch::new(Use::Table, heights.iter().sum::<usize>() * stride);
         rings.fill(UNREACHED);
-        let mut front = Self { next: 0, diagonals, rings, heights, stride };
-        let Some((snapshot, kept)) = from else { return front };
+        let mut front = Self {
+            next: 0,
+            diagonals,
+            rings,
+            heights,
+            stride,
+        };
+        let Some((snapshot, kept)) = from else {
+            return front;
+        };
         front.next = snapshot.next;
         let first = snapshot.first.max(front.diagonals.start);
-        let width = (first..front.diagonals.end.min(snapshot.first + snapshot.width as isize)).len();
-        for (wave, (ring, less)) in kept[snapshot.start..].chunks_exact(snapshot.width).zip(needed(terms)) {
+        let width = (first
+            ..front
+                .diagonals
+                .end
+                .min(snapshot.first + snapshot.width as isize))
+            .len();
+        for (wave, (ring, less)) in kept[snapshot.start..]
+            .chunks_exact(snapshot.width)
+            .zip(needed(terms))
+        {
             let start = front.start_of(ring, less) + front.place(first);
             if width > 0 {
-                front.rings[start..][..width].copy_from_slice(&wave[(first - snapshot.first) as usize..][..width]);
+                front.rings[start..][..width]
+                    .copy_from_slice(&wave[(first - snapshot.first) as usize..][..width]);
             }
         }
         front
@@ -84,8 +112,15 @@ impl Front {
     /// Adds to `kept` what the next step needs.
     pub(super) fn snapshot(&self, terms: &Terms, kept: &mut Scratch<i32>) -> Snapshot {
         let (start, width) = (kept.len(), self.diagonals.len());
-        needed(terms).for_each(|(ring, less)| kept.extend(&self.rings[self.start_of(ring, less) + 1..][..width]));
-        Snapshot { next: self.next, first: self.diagonals.start, width, start }
+        needed(terms).for_each(|(ring, less)| {
+            kept.extend(&self.rings[self.start_of(ring, less) + 1..][..width])
+        });
+        Snapshot {
+            next: self.next,
+            first: self.diagonals.start,
+            width,
+            start,
+        }
     }
 
     /// Where the wave starts that costs `less` less than the next.
@@ -116,33 +151,59 @@ impl Front {
     pub(super) fn advance(&mut self, terms: &Terms) -> usize {
         let open = terms.diagonals(self.next);
         let open = open.start.max(self.diagonals.start)..open.end.min(self.diagonals.end);
-        let furthest = if open.is_empty() { 0 } else { dispatch!(terms.isa, _simd => self.step(terms, open)) };
+        let furthest = if open.is_empty() {
+            0
+        } else {
+            dispatch!(terms.isa, _simd => self.step(terms, open))
+        };
         self.next += 1;
         furthest
     }
 
     #[inline(always)]
     fn step(&mut self, terms: &Terms, open: Range<isize>) -> usize {
-        let (costs, stride, at, width) = (terms.costs, self.stride, self.place(open.start), open.len());
-        let starts = [self.start_of(0, 0), self.start_of(1, 0), self.start_of(2, 0)];
+        let (costs, stride, at, width) =
+            (terms.costs, self.stride, self.place(open.start), open.len());
+        let starts = [
+            self.start_of(0, 0),
+            self.start_of(1, 0),
+            self.start_of(2, 0),
+        ];
         let (h, gaps) = self.rings.split_at_mut(self.heights[0] * stride);
         let (f, e) = gaps.split_at_mut(self.heights[1] * stride);
         let (f_start, e_start) = (starts[1] - h.len(), starts[2] - h.len() - f.len());
         let (h, earlier) = Earlier::split(h, starts[0], stride);
-        let (h, query, target) = (&mut h[at..][..width], terms.problem.query, terms.problem.target);
+        let (h, query, target) = (
+            &mut h[at..][..width],
+            terms.problem.query,
+            terms.problem.target,
+        );
         if self.next == 0 {
             h.fill(0);
         } else {
-            let ((f, earlier_f), (e, earlier_e)) =
-                (Earlier::split(f, f_start, stride), Earlier::split(e, e_start, stride));
+            let ((f, earlier_f), (e, earlier_e)) = (
+                Earlier::split(f, f_start, stride),
+                Earlier::split(e, e_start, stride),
+            );
             let (f, e) = (&mut f[at..][..width], &mut e[at..][..width]);
             let opened_f = &earlier.wave(costs.open + costs.insertion, at + 1)[..width];
             let opened_e = &earlier.wave(costs.open + costs.deletion, at - 1)[..width];
             let longer_f = &earlier_f.wave(costs.insertion, at + 1)[..width];
             let longer_e = &earlier_e.wave(costs.deletion, at - 1)[..width];
-            let (cheaper, paired) = (&earlier.wave(1, at)[..width], &earlier.wave(costs.mismatch, at)[..width]);
-            let (m, last) = (query.len() as i32, (target.len() as isize - open.start) as i32);
-            recur([h, f, e], [opened_f, longer_f, opened_e, longer_e, cheaper, paired], m, last);
+            let (cheaper, paired) = (
+                &earlier.wave(1, at)[..width],
+                &earlier.wave(costs.mismatch, at)[..width],
+            );
+            let (m, last) = (
+                query.len() as i32,
+                (target.len() as isize - open.start) as i32,
+            );
+            recur(
+                [h, f, e],
+                [opened_f, longer_f, opened_e, longer_e, cheaper, paired],
+                m,
+                last,
+            );
         }
         extend(h, open.start as i32, query, target)
     }
@@ -150,7 +211,11 @@ impl Front {
 
 /// The ring and the distance in cost of each wave that a step may read.
 fn needed(terms: &Terms) -> impl Iterator<Item = (usize, usize)> {
-    terms.depths().into_iter().enumerate().flat_map(|(ring, depth)| (1..=depth).map(move |less| (ring, less)))
+    terms
+        .depths()
+        .into_iter()
+        .enumerate()
+        .flat_map(|(ring, depth)| (1..=depth).map(move |less| (ring, less)))
 }
 
 /// The recurrence, in a form that the compiler turns into vectors. The first diagonal leaves the target in row `last`.
@@ -158,7 +223,10 @@ fn needed(terms: &Terms) -> impl Iterator<Item = (usize, usize)> {
 fn recur([h, f, e]: [&mut [i32]; 3], from: [&[i32]; 6], m: i32, last: i32) {
     let [opened_f, longer_f, opened_e, longer_e, cheaper, paired] = from;
     for at in 0..h.len() {
-        let (inserted, deleted) = (opened_f[at].max(longer_f[at]) + 1, opened_e[at].max(longer_e[at]));
+        let (inserted, deleted) = (
+            opened_f[at].max(longer_f[at]) + 1,
+            opened_e[at].max(longer_e[at]),
+        );
         let row = cheaper[at].max(paired[at] + 1).max(inserted).max(deleted);
         (h[at], f[at], e[at]) = (row.min(m).min(last - at as i32), inserted, deleted);
     }
@@ -167,11 +235,18 @@ fn recur([h, f, e]: [&mut [i32]; 3], from: [&[i32]; 6], m: i32, last: i32) {
 /// Moves each row on while the letters are identical. Returns the last row that a long run reaches, or the query's end.
 #[inline(never)]
 pub(super) fn extend(rows: &mut [i32], first_diagonal: i32, query: &[u8], target: &[u8]) -> usize {
-    let word = |letters: &[u8], at: usize| Some(u64::from_le_bytes(letters.get(at..at + 8)?.try_into().ok()?));
+    let word = |letters: &[u8], at: usize| {
+        Some(u64::from_le_bytes(
+            letters.get(at..at + 8)?.try_into().ok()?,
+        ))
+    };
     let mut furthest = 0;
     for (row, diagonal) in rows.iter_mut().zip(first_diagonal..) {
         // An unreached row wraps to far beyond the query.
-        let (i, j) = (*row as u32 as usize, row.wrapping_add(diagonal) as u32 as usize);
+        let (i, j) = (
+            *row as u32 as usize,
+            row.wrapping_add(diagonal) as u32 as usize,
+        );
         match word(query, i).zip(word(target, j)).map(|(a, b)| a ^ b) {
             Some(different @ 1..) => *row += different.trailing_zeros() as i32 / 8,
             _ if *row >= 0 => {

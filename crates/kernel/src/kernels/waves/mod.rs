@@ -49,8 +49,13 @@ impl Costs {
     #[inline]
     pub(crate) fn of(problem: &Problem) -> Option<Self> {
         let (model, free) = (problem.model, problem.free);
-        let scores = model.plain_scores().filter(|_| !free.query_start && !free.query_end && !model.letter_gaps)?;
-        let (mismatch, insertion) = (scores.identical - scores.different, scores.identical + model.gaps.extend());
+        let scores = model
+            .plain_scores()
+            .filter(|_| !free.query_start && !free.query_end && !model.letter_gaps)?;
+        let (mismatch, insertion) = (
+            scores.identical - scores.different,
+            scores.identical + model.gaps.extend(),
+        );
         let suits = mismatch > 0
             && model.gaps.short().is_none()
             && model.gaps.extend() > 0
@@ -58,7 +63,13 @@ impl Costs {
             && problem.m() + problem.n() < 1 << 30;
         let [mismatch, open, insertion, deletion] =
             [mismatch, model.gaps.open(), insertion, model.gaps.extend()].map(|c| c as usize);
-        suits.then_some(Self { gain: scores.identical, mismatch, open, insertion, deletion })
+        suits.then_some(Self {
+            gain: scores.identical,
+            mismatch,
+            open,
+            insertion,
+            deletion,
+        })
     }
 
     /// The cost of an alignment with this score.
@@ -73,19 +84,28 @@ impl Costs {
 
     /// The diagonals of the first wave, and how many each further one adds.
     pub(crate) fn widths(&self, problem: &Problem) -> (f64, f64) {
-        let starts = if problem.free.target_start { problem.n().saturating_sub(problem.m()) + 1 } else { 1 };
-        (starts as f64, 1.0 / self.insertion as f64 + 1.0 / self.deletion as f64)
+        let starts = if problem.free.target_start {
+            problem.n().saturating_sub(problem.m()) + 1
+        } else {
+            1
+        };
+        (
+            starts as f64,
+            1.0 / self.insertion as f64 + 1.0 / self.deletion as f64,
+        )
     }
 
     /// The most memory that waves up to `limit` take.
     pub(crate) fn bytes(&self, problem: &Problem, limit: usize) -> usize {
         let (starts, growth) = self.widths(problem);
         let (growth, leg) = ((growth * limit as f64) as usize, self.leg(limit));
-        let snapshots =
-            limit.min(LEGS * LEAST_LEG) / LEAST_LEG + LEGS * (limit / LEGS / LEAST_LEG * 2 + 1).ilog2() as usize;
+        let snapshots = limit.min(LEGS * LEAST_LEG) / LEAST_LEG
+            + LEGS * (limit / LEGS / LEAST_LEG * 2 + 1).ilog2() as usize;
         let diagonals = (snapshots + 2) * starts as usize + (snapshots + 2).min(LEGS + 3) * growth;
         let refill = leg + 4 * self.depth();
-        4 * ((self.depth() + self.insertion + self.deletion + 3) * diagonals + 2 * refill * refill + SMALL_FRONT)
+        4 * ((self.depth() + self.insertion + self.deletion + 3) * diagonals
+            + 2 * refill * refill
+            + SMALL_FRONT)
     }
 
     fn leg(&self, cost: usize) -> usize {
@@ -106,15 +126,23 @@ struct Terms<'a> {
 impl Terms<'_> {
     /// How many waves back a step reads in H, F and E.
     fn depths(&self) -> [usize; 3] {
-        [self.costs.depth(), self.costs.insertion, self.costs.deletion]
+        [
+            self.costs.depth(),
+            self.costs.insertion,
+            self.costs.deletion,
+        ]
     }
 
     /// The diagonals that a cost can reach.
     #[inline]
     fn diagonals(&self, cost: usize) -> Range<isize> {
-        let gap = |each: usize| (cost.saturating_sub(self.costs.open) as u32 / each as u32) as isize;
+        let gap =
+            |each: usize| (cost.saturating_sub(self.costs.open) as u32 / each as u32) as isize;
         self.band.start.max(-gap(self.costs.insertion))
-            ..self.band.end.min(self.last_start + gap(self.costs.deletion) + 1)
+            ..self
+                .band
+                .end
+                .min(self.last_start + gap(self.costs.deletion) + 1)
     }
 }
 
@@ -135,32 +163,74 @@ pub(crate) struct Waves<'a> {
 
 impl<'a> Waves<'a> {
     /// `None` if the optimum costs more than `limit`, or, unless `patient`, as soon as it seems to.
-    pub(crate) fn run(isa: Isa, problem: &'a Problem<'a>, costs: Costs, limit: usize, patient: bool) -> Option<Self> {
+    pub(crate) fn run(
+        isa: Isa,
+        problem: &'a Problem<'a>,
+        costs: Costs,
+        limit: usize,
+        patient: bool,
+    ) -> Option<Self> {
         let (m, corner) = (problem.m(), problem.n() as isize - problem.m() as isize);
-        let lowest = if problem.free.target_end { isize::MIN } else { corner - (limit / costs.deletion) as isize };
+        let lowest = if problem.free.target_end {
+            isize::MIN
+        } else {
+            corner - (limit / costs.deletion) as isize
+        };
         let band = lowest.max(problem.band.low as isize)
             ..(problem.band.high as isize).min(corner + (limit / costs.insertion) as isize) + 1;
-        let last_start = if problem.free.target_start { band.end - 1 } else { 0 };
-        let terms = Terms { isa, problem, costs, band, last_start };
+        let last_start = if problem.free.target_start {
+            band.end - 1
+        } else {
+            0
+        };
+        let terms = Terms {
+            isa,
+            problem,
+            costs,
+            band,
+            last_start,
+        };
         if terms.diagonals(0).is_empty() {
             return None;
         }
-        let (mut snapshots, mut kept) = (Scratch::<Snapshot>::new(Use::Small, 0), Scratch::new(Use::Checkpoints, 0));
+        let (mut snapshots, mut kept) = (
+            Scratch::<Snapshot>::new(Use::Small, 0),
+            Scratch::new(Use::Checkpoints, 0),
+        );
         let mut furthest = 0;
         loop {
             let from = snapshots.last().map_or(0, |snapshot| snapshot.next);
             let until = (from + costs.leg(from)).min(limit + 1);
             let diagonals = terms.diagonals(until - 1);
-            let more = if (until - from) * diagonals.len() <= SMALL_FRONT { until - from } else { 0 };
-            let mut front = Front::new(&terms, snapshots.last().map(|last| (last, &*kept)), diagonals, more);
+            let more = if (until - from) * diagonals.len() <= SMALL_FRONT {
+                until - from
+            } else {
+                0
+            };
+            let mut front = Front::new(
+                &terms,
+                snapshots.last().map(|last| (last, &*kept)),
+                diagonals,
+                more,
+            );
             for cost in from..until {
                 furthest = furthest.max(front.advance(&terms));
                 if furthest == m {
-                    let ends = if problem.free.target_end { front.diagonals.clone() } else { corner..corner + 1 };
+                    let ends = if problem.free.target_end {
+                        front.diagonals.clone()
+                    } else {
+                        corner..corner + 1
+                    };
                     let mut ends = ends.filter(|diagonal| front.diagonals.contains(diagonal));
-                    if let Some(diagonal) = ends.find(|&diagonal| front.reach(cost, diagonal) as usize == m) {
+                    if let Some(diagonal) =
+                        ends.find(|&diagonal| front.reach(cost, diagonal) as usize == m)
+                    {
                         let score = costs.gain * m as i64 - cost as i64;
-                        let end = End { score, i: m, j: m.wrapping_add_signed(diagonal) };
+                        let end = End {
+                            score,
+                            i: m,
+                            j: m.wrapping_add_signed(diagonal),
+                        };
                         let held = front.oldest().max(from.saturating_sub(costs.depth()))..cost + 1;
                         return Some(Self {
                             terms,
@@ -175,7 +245,8 @@ impl<'a> Waves<'a> {
                         });
                     }
                 }
-                let behind = cost.saturating_sub(costs.depth()) as u64 * m as u64 > limit as u64 * furthest as u64;
+                let behind = cost.saturating_sub(costs.depth()) as u64 * m as u64
+                    > limit as u64 * furthest as u64;
                 if cost == limit || behind && !patient && cost > limit / 8 {
                     return None;
                 }
@@ -193,7 +264,9 @@ impl<'a> Waves<'a> {
     /// Whether a path of at most `cost` reaches row `i` on a diagonal.
     #[inline]
     fn reaches(&mut self, cost: usize, diagonal: isize, i: usize) -> bool {
-        let exact = |centre: isize| diagonal.abs_diff(centre) + cost < self.held.end + self.terms.costs.depth();
+        let exact = |centre: isize| {
+            diagonal.abs_diff(centre) + cost < self.held.end + self.terms.costs.depth()
+        };
         if !self.held.contains(&cost) || !self.centre.is_none_or(exact) {
             self.refill(cost, diagonal);
         }
@@ -203,12 +276,24 @@ impl<'a> Waves<'a> {
     #[cold]
     fn refill(&mut self, cost: usize, centre: isize) {
         let (terms, depth) = (&self.terms, self.terms.costs.depth());
-        let snapshot = self.snapshots.iter().rev().find(|snapshot| snapshot.next <= cost);
-        let (from, until) = (snapshot.map_or(0, |snapshot| snapshot.next), (cost + 3 * depth).min(self.total + 1));
+        let snapshot = self
+            .snapshots
+            .iter()
+            .rev()
+            .find(|snapshot| snapshot.next <= cost);
+        let (from, until) = (
+            snapshot.map_or(0, |snapshot| snapshot.next),
+            (cost + 3 * depth).min(self.total + 1),
+        );
         // A wave depends on no diagonal that is further off than the costs between them.
         let radius = (until - from + 2 * depth) as isize;
         let diagonals = centre - radius..centre + radius + 1;
-        self.front = Front::new(terms, snapshot.map(|snapshot| (snapshot, &*self.kept)), diagonals, until - from);
+        self.front = Front::new(
+            terms,
+            snapshot.map(|snapshot| (snapshot, &*self.kept)),
+            diagonals,
+            until - from,
+        );
         (from..until).for_each(|_| _ = self.front.advance(terms));
         (self.held, self.centre) = (from.saturating_sub(depth)..until, Some(centre));
     }
@@ -224,7 +309,10 @@ impl<'a> Waves<'a> {
                 cost -= 1;
             }
         } else {
-            let Some(more) = (cost + 1..=self.total).find(|&cost| self.reaches(cost, diagonal, i)) else { return NONE };
+            let Some(more) = (cost + 1..=self.total).find(|&cost| self.reaches(cost, diagonal, i))
+            else {
+                return NONE;
+            };
             cost = more;
         }
         self.near = cost;

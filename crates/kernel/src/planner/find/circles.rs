@@ -24,15 +24,28 @@ impl Planner {
         let is_tight = |pattern: &[u8], text: usize| turn(text) <= 2 * pattern.len();
         let mut found = self.find(patterns, distinct, texts, wanted);
         found.retain(|it| !is_tight(patterns[it.pattern], it.text));
-        let longest = patterns.iter().copied().max_by_key(|pattern| pattern.len()).unwrap_or_default();
+        let longest = patterns
+            .iter()
+            .copied()
+            .max_by_key(|pattern| pattern.len())
+            .unwrap_or_default();
         let small = Vec::from_iter((0..texts.len()).filter(|&text| is_tight(longest, text)));
         if !small.is_empty() {
-            let two_turns = Vec::from_iter(small.iter().map(|&text| &texts[text][..2 * turn(text)]));
-            let in_small = self.find(patterns, distinct, &two_turns, wanted).into_iter();
-            let in_small = in_small.map(|it| Plateau { text: small[it.text], ..it });
+            let two_turns =
+                Vec::from_iter(small.iter().map(|&text| &texts[text][..2 * turn(text)]));
+            let in_small = self
+                .find(patterns, distinct, &two_turns, wanted)
+                .into_iter();
+            let in_small = in_small.map(|it| Plateau {
+                text: small[it.text],
+                ..it
+            });
             found.extend(in_small.filter(|it| is_tight(patterns[it.pattern], it.text)));
         }
-        found.into_iter().filter_map(|it| in_second_turn(it, turn(it.text), wanted.every_end())).collect()
+        found
+            .into_iter()
+            .filter_map(|it| in_second_turn(it, turn(it.text), wanted.every_end()))
+            .collect()
     }
 }
 
@@ -40,7 +53,8 @@ impl Planner {
 fn in_second_turn(found: Plateau, turn: usize, every_end: bool) -> Option<Plateau> {
     let (first, last) = (turn + 1, 2 * turn);
     if every_end || found.first <= first && found.last > last {
-        Some(found.ending(found.first.max(first), found.last.min(last))).filter(|it| it.first <= it.last)
+        Some(found.ending(found.first.max(first), found.last.min(last)))
+            .filter(|it| it.first <= it.last)
     } else {
         (first..=last).contains(&found.last).then_some(found)
     }

@@ -25,7 +25,11 @@ pub(crate) struct Plateau {
 impl Plateau {
     /// Some of its ends.
     pub(crate) fn ending(self, first: usize, last: usize) -> Self {
-        Self { first, last, ..self }
+        Self {
+            first,
+            last,
+            ..self
+        }
     }
 }
 
@@ -64,7 +68,8 @@ impl Reducer {
     pub(super) fn join(self, mut all: Vec<Plateau>) -> Vec<Plateau> {
         all.sort_unstable();
         let mut joined = Vec::with_capacity(all.len());
-        all.into_iter().for_each(|plateau| self.push(&mut joined, 0, plateau));
+        all.into_iter()
+            .for_each(|plateau| self.push(&mut joined, 0, plateau));
         joined.pop_if(|last| self.valleys_only && last.on_slope);
         joined
     }

@@ -18,7 +18,9 @@ use crate::{
 
 /// Random DNA is within k edits of 3k + 4 letters about once in a thousand positions.
 fn filtered_rows(length: usize, k: usize) -> usize {
-    length.min(MOST_ROWS).min((3 * k + 4).next_multiple_of(PASS_ROWS))
+    length
+        .min(MOST_ROWS)
+        .min((3 * k + 4).next_multiple_of(PASS_ROWS))
 }
 
 /// With more edits than this, the filter would pass nearly everything.
@@ -40,13 +42,22 @@ impl Letters {
     pub(super) fn new(isa: Isa, model: &Model, patterns: &[&[u8]]) -> Self {
         let mut class_of: [u8; 256] = std::array::from_fn(|byte| (byte % CLASSES) as u8);
         if model.scoring.alphabet() == Alphabet::Dna {
-            (0..).zip(b"ACGTNRYKMSWBDHVX").for_each(|(class, &letter)| class_of[usize::from(letter)] = class);
+            (0..)
+                .zip(b"ACGTNRYKMSWBDHVX")
+                .for_each(|(class, &letter)| class_of[usize::from(letter)] = class);
         }
         let classes_matched = std::array::from_fn(|letter| {
             let matched = (0..128).filter(|&other| (letter as u8).matches(other, model));
-            matched.fold(0, |classes, other| classes | 1 << class_of[usize::from(other)])
+            matched.fold(0, |classes, other| {
+                classes | 1 << class_of[usize::from(other)]
+            })
         });
-        Self { isa, class_of, classes_matched, folding: Folding::new(patterns, |a, b| a.matches(b, model)) }
+        Self {
+            isa,
+            class_of,
+            classes_matched,
+            folding: Folding::new(patterns, |a, b| a.matches(b, model)),
+        }
     }
 }
 
@@ -75,15 +86,26 @@ impl<'a> Proposer<'a> {
         limits: &[usize],
         text_length: usize,
     ) -> Self {
-        let mut proposer = Self { letters, patterns: Vec::new(), warm_up: 0, index: None, most_candidates: 0 };
+        let mut proposer = Self {
+            letters,
+            patterns: Vec::new(),
+            warm_up: 0,
+            index: None,
+            most_candidates: 0,
+        };
         let (mut indexed, mut saving, mut room) = (Vec::new(), 0.0, costs::MOST_GRAMS);
         for (number, (&pattern, &k)) in patterns.iter().zip(limits).enumerate() {
             let length = pattern.len();
             let rows = filtered_rows(length, k);
-            let suffix = (k < rows && planner.policy.chooses(Method::FindFilter, filter_pays(length, k))).then(|| {
+            let suffix = (k < rows
+                && planner
+                    .policy
+                    .chooses(Method::FindFilter, filter_pays(length, k)))
+            .then(|| {
                 proposer.warm_up = proposer.warm_up.max(rows + k);
-                let classes =
-                    pattern[length - rows..].iter().map(|&letter| letters.classes_matched[usize::from(letter)]);
+                let classes = pattern[length - rows..]
+                    .iter()
+                    .map(|&letter| letters.classes_matched[usize::from(letter)]);
                 Suffix::new(&Vec::from_iter(classes))
             });
             let usual_cost = if suffix.is_some() {
@@ -91,22 +113,38 @@ impl<'a> Proposer<'a> {
             } else {
                 costs::exact_search(length, k)
             };
-            let gram_cost = costs::candidate(length, k) / GRAMS as f64 + costs::GRAM / text_length as f64;
-            let cuts = (0..3).filter(|_| 3 * k < length).map(|edits| neighbours::cut(length, k, edits));
-            let fewest = cuts.map(|cut| (letters.folding.grams(pattern, &cut), cut)).min_by(|a, b| a.0.total_cmp(&b.0));
+            let gram_cost =
+                costs::candidate(length, k) / GRAMS as f64 + costs::GRAM / text_length as f64;
+            let cuts = (0..3)
+                .filter(|_| 3 * k < length)
+                .map(|edits| neighbours::cut(length, k, edits));
+            let fewest = cuts
+                .map(|cut| (letters.folding.grams(pattern, &cut), cut))
+                .min_by(|a, b| a.0.total_cmp(&b.0));
             if let Some((grams, pieces)) = fewest.filter(|(grams, _)| {
-                planner.policy.chooses(Method::FindIndex, grams * gram_cost < usual_cost) && *grams < room
+                planner
+                    .policy
+                    .chooses(Method::FindIndex, grams * gram_cost < usual_cost)
+                    && *grams < room
             }) {
                 saving += usual_cost - grams * gram_cost;
                 room -= grams;
-                proposer.most_candidates += (TILE as f64 * usual_cost / costs::candidate(0, 0)) as usize;
+                proposer.most_candidates +=
+                    (TILE as f64 * usual_cost / costs::candidate(0, 0)) as usize;
                 indexed.push((number, pattern, k, pieces));
             }
-            proposer.patterns.push(Pattern { length, k, suffix, indexed: false });
+            proposer.patterns.push(Pattern {
+                length,
+                k,
+                suffix,
+                indexed: false,
+            });
         }
         let pays = saving > costs::GRAM_SCAN + costs::GRAM_TABLE / text_length as f64;
         if !indexed.is_empty() && planner.policy.chooses(Method::FindIndex, pays) {
-            indexed.iter().for_each(|(number, ..)| proposer.patterns[*number].indexed = true);
+            indexed
+                .iter()
+                .for_each(|(number, ..)| proposer.patterns[*number].indexed = true);
             proposer.index = Some(GramTable::new(&letters.folding, &indexed));
         }
         proposer
@@ -115,7 +153,9 @@ impl<'a> Proposer<'a> {
     pub(super) fn route(&self, pattern: usize) -> Route {
         match &self.patterns[pattern] {
             Pattern { indexed: true, .. } => Method::FindIndex.into(),
-            Pattern { suffix: Some(_), .. } => Method::FindFilter.into(),
+            Pattern {
+                suffix: Some(_), ..
+            } => Method::FindFilter.into(),
             _ => Method::BitStrips.into(),
         }
     }
@@ -132,7 +172,10 @@ impl<'a> Proposer<'a> {
         let mut filtered = Vec::new();
         for start in ends.clone().step_by(TILE) {
             let some_ends = start..ends.end.min(start + TILE);
-            let found = self.index.as_ref().and_then(|it| it.candidates(text, some_ends.clone(), self.most_candidates));
+            let found = self
+                .index
+                .as_ref()
+                .and_then(|it| it.candidates(text, some_ends.clone(), self.most_candidates));
             let mut tile = None;
             for (number, pattern) in self.patterns.iter().enumerate() {
                 match &pattern.suffix {
@@ -140,8 +183,10 @@ impl<'a> Proposer<'a> {
                     None => add(number, some_ends.clone()),
                     Some(suffix) => {
                         let Letters { isa, class_of, .. } = self.letters;
-                        let new = || Tile::new(*isa, &text[..ends.end], start, self.warm_up, class_of);
-                        tile.get_or_insert_with(new).candidates(suffix, pattern.k, &mut filtered);
+                        let new =
+                            || Tile::new(*isa, &text[..ends.end], start, self.warm_up, class_of);
+                        tile.get_or_insert_with(new)
+                            .candidates(suffix, pattern.k, &mut filtered);
                         filtered.sort_unstable();
                         filtered.drain(..).for_each(|end| add(number, end - 1..end));
                     }
@@ -149,7 +194,9 @@ impl<'a> Proposer<'a> {
             }
             let mut found = found.unwrap_or_default();
             found.sort_unstable_by_key(|(_, stretch)| stretch.start);
-            found.into_iter().for_each(|(number, stretch)| add(number, stretch));
+            found
+                .into_iter()
+                .for_each(|(number, stretch)| add(number, stretch));
         }
         stretches
     }

@@ -35,17 +35,25 @@ fn letter_count(letters: &[u8]) -> usize {
 
 impl<'a> Text<'a> {
     fn new(bytes: &'a [u8], in_bytes: bool) -> Self {
-        let offsets =
-            (!in_bytes).then(|| (0..=bytes.len()).filter(|&at| bytes.get(at).is_none_or(starts_letter)).collect());
+        let offsets = (!in_bytes).then(|| {
+            (0..=bytes.len())
+                .filter(|&at| bytes.get(at).is_none_or(starts_letter))
+                .collect()
+        });
         Self { bytes, offsets }
     }
 
     fn len(&self) -> usize {
-        self.offsets.as_ref().map_or(self.bytes.len(), |offsets| offsets.len() - 1)
+        self.offsets
+            .as_ref()
+            .map_or(self.bytes.len(), |offsets| offsets.len() - 1)
     }
 
     fn letters(&self, from: usize, to: usize) -> &'a [u8] {
-        &self.bytes[self.offsets.as_ref().map_or(from..to, |offsets| offsets[from]..offsets[to])]
+        &self.bytes[self
+            .offsets
+            .as_ref()
+            .map_or(from..to, |offsets| offsets[from]..offsets[to])]
     }
 }
 
@@ -55,8 +63,21 @@ impl Planner {
     fn counting_gaps(&self, most_edits: usize) -> Result<(Self, i64), Error> {
         let weight = most_edits as i64 + 1;
         let [edit, gap] = [weight, weight + 1].map(|cost| Score::from_hundredths(100 * cost));
-        let scoring = self.model.scoring.clone().into_builder().mismatch(edit).gap_extend(gap).build()?;
-        Ok((Self { model: Box::new(Model::new(scoring)), ..self.clone() }, weight))
+        let scoring = self
+            .model
+            .scoring
+            .clone()
+            .into_builder()
+            .mismatch(edit)
+            .gap_extend(gap)
+            .build()?;
+        Ok((
+            Self {
+                model: Box::new(Model::new(scoring)),
+                ..self.clone()
+            },
+            weight,
+        ))
     }
 
     /// The alignment of each occurrence: at its last end, or with [`Gaps::Fewest`] at the last of its ends that has the
@@ -69,40 +90,76 @@ impl Planner {
         in_bytes: bool,
     ) -> Result<Vec<Alignment>, Error> {
         let most_edits = found.iter().map(|found| found.distance).fold(0, usize::max);
-        let counting = (gaps == Gaps::Fewest).then(|| self.counting_gaps(most_edits)).transpose()?;
-        let (mut tasks, mut places) = (Vec::with_capacity(found.len()), Vec::with_capacity(found.len()));
+        let counting = (gaps == Gaps::Fewest)
+            .then(|| self.counting_gaps(most_edits))
+            .transpose()?;
+        let (mut tasks, mut places) = (
+            Vec::with_capacity(found.len()),
+            Vec::with_capacity(found.len()),
+        );
         for in_one_text in found.chunk_by(|a, b| a.text == b.text) {
             let text = Text::new(texts[in_one_text[0].text], in_bytes);
             for found in in_one_text {
                 let pattern = patterns[found.pattern];
-                let m = if in_bytes { pattern.len() } else { letter_count(pattern) };
-                let longest = m + if gaps == Gaps::None { 0 } else { found.distance };
+                let m = if in_bytes {
+                    pattern.len()
+                } else {
+                    letter_count(pattern)
+                };
+                let longest = m + if gaps == Gaps::None {
+                    0
+                } else {
+                    found.distance
+                };
                 let (end, score) = match &counting {
-                    Some((planner, weight)) => planner.end_with_fewest_gaps(pattern, &text, found, longest, *weight),
+                    Some((planner, weight)) => {
+                        planner.end_with_fewest_gaps(pattern, &text, found, longest, *weight)
+                    }
                     None => (found.last, -(found.distance as i64)),
                 };
                 let start = end.saturating_sub(longest);
-                let known = Some(End { score, i: m, j: end - start });
-                tasks.push(Task { known, ..Task::new(pattern, text.letters(start, end)) });
-                places.push((start, [m, text.len()], self.model.to_score(-(found.distance as i64))));
+                let known = Some(End {
+                    score,
+                    i: m,
+                    j: end - start,
+                });
+                tasks.push(Task {
+                    known,
+                    ..Task::new(pattern, text.letters(start, end))
+                });
+                places.push((
+                    start,
+                    [m, text.len()],
+                    self.model.to_score(-(found.distance as i64)),
+                ));
             }
         }
         let planner = counting.as_ref().map_or(self, |(planner, _)| planner);
         let alignments: Vec<Alignment> = if gaps == Gaps::None {
-            tasks.iter().map(|task| self.without_gaps(task, in_bytes)).collect()
+            tasks
+                .iter()
+                .map(|task| self.without_gaps(task, in_bytes))
+                .collect()
         } else {
-            let solved =
-                Runner::new(planner, 0, Progress::default()).run(&mut tasks, Want::Alignment, Sharing::Nothing);
+            let solved = Runner::new(planner, 0, Progress::default()).run(
+                &mut tasks,
+                Want::Alignment,
+                Sharing::Nothing,
+            );
             let aligned = solved.map(|solved| match solved.outcome {
                 Outcome::Aligned(alignment) => alignment,
                 _ => unreachable!("a known end has an alignment"),
             });
             aligned.collect()
         };
-        let placed = alignments
-            .into_iter()
-            .zip(places)
-            .map(|(alignment, (start, lengths, score))| Alignment { score, ..alignment.within([0, start], lengths) });
+        let placed =
+            alignments
+                .into_iter()
+                .zip(places)
+                .map(|(alignment, (start, lengths, score))| Alignment {
+                    score,
+                    ..alignment.within([0, start], lengths)
+                });
         Ok(placed.collect())
     }
 
@@ -117,24 +174,38 @@ impl Planner {
     ) -> (usize, i64) {
         let (floor, mut best) = (-(valley.distance as i64) * (weight + 1), None);
         for first in (valley.first..=valley.last).step_by(VALLEY_ENDS) {
-            let (start, last) = (first.saturating_sub(longest), valley.last.min(first + VALLEY_ENDS - 1));
-            self.last_row(pattern, text.letters(start, last), floor, &mut |column, score| {
-                best = best.max((start + column >= first).then_some((score, start + column)));
-            });
+            let (start, last) = (
+                first.saturating_sub(longest),
+                valley.last.min(first + VALLEY_ENDS - 1),
+            );
+            self.last_row(
+                pattern,
+                text.letters(start, last),
+                floor,
+                &mut |column, score| {
+                    best = best.max((start + column >= first).then_some((score, start + column)));
+                },
+            );
         }
         let (score, end) = best.expect("every end of a valley has an alignment with its distance");
         (end, score)
     }
 
     fn without_gaps(&self, task: &Task, in_bytes: bool) -> Alignment {
-        fn pairs_only<L: Letter>(planner: &Planner, pattern: &[L], window: &[L], end: End) -> Alignment {
+        fn pairs_only<L: Letter>(
+            planner: &Planner,
+            pattern: &[L],
+            window: &[L],
+            end: End,
+        ) -> Alignment {
             let problem = planner.problem(pattern, window);
             let mut walk = Walk::new(&problem, end);
             walk.pair_up_to(0);
             walk.finish()
         }
-        let (end, chars) =
-            (task.known.expect("an occurrence has an end"), |it| Vec::from_iter(String::from_utf8_lossy(it).chars()));
+        let (end, chars) = (task.known.expect("an occurrence has an end"), |it| {
+            Vec::from_iter(String::from_utf8_lossy(it).chars())
+        });
         if in_bytes {
             pairs_only(self, task.query, task.target, end)
         } else {

@@ -77,17 +77,34 @@ impl<'a, 's> Proposer<'a, 's> {
     pub(super) fn propose(&mut self, mut pairs: Vec<Pair<'a>>) -> Result<Option<Chunk<'a>>, Error> {
         pairs.reserve(self.queue.searches_left().min(costs::CHUNK_PAIRS));
         let most = (pairs.len() + costs::CHUNK_PAIRS, self.memory / 2);
-        let (mut chunk, mut any) = (Chunk { pairs, cells: 0, unfinished: None, bytes: 0, most }, false);
+        let (mut chunk, mut any) = (
+            Chunk {
+                pairs,
+                cells: 0,
+                unfinished: None,
+                bytes: 0,
+                most,
+            },
+            false,
+        );
         while chunk.unfinished.is_none() && !chunk.is_full(1) {
             if self.queue.pending.is_empty() {
-                self.queue.refill(&self.inputs, |query, ranges, threshold| {
-                    self.shortlister.assess(query, ranges, threshold)
-                })?;
+                self.queue
+                    .refill(&self.inputs, |query, ranges, threshold| {
+                        self.shortlister.assess(query, ranges, threshold)
+                    })?;
             }
-            if self.queue.pending.front().is_some_and(|search| matches!(search.shortlist, Shortlist::Due { .. })) {
+            if self
+                .queue
+                .pending
+                .front()
+                .is_some_and(|search| matches!(search.shortlist, Shortlist::Due { .. }))
+            {
                 self.shortlister.make_due(&mut self.queue);
             }
-            let Some(mut search) = self.queue.pending.pop_front() else { break };
+            let Some(mut search) = self.queue.pending.pop_front() else {
+                break;
+            };
             any = true;
             if !self.add_search(&mut search, &mut chunk) {
                 chunk.unfinished = Some(search.number);
@@ -108,22 +125,35 @@ impl<'a, 's> Proposer<'a, 's> {
     fn add_search(&mut self, search: &mut Pending, chunk: &mut Chunk<'a>) -> bool {
         match std::mem::replace(&mut search.shortlist, Shortlist::Every) {
             Shortlist::Seeded(proposal) if proposal.complete => {
-                let unlisted = self.account_for_all(search, chunk).saturating_sub(proposal.candidates.len());
-                self.inputs.planner.ledger.count([(Method::Seeds.into(), unlisted as u64)]);
+                let unlisted = self
+                    .account_for_all(search, chunk)
+                    .saturating_sub(proposal.candidates.len());
+                self.inputs
+                    .planner
+                    .ledger
+                    .count([(Method::Seeds.into(), unlisted as u64)]);
                 for candidate in proposal.candidates.into_iter().rev() {
                     // The ranges rise, so a target's number will do for its place.
                     let pair = self.pair(
                         search,
                         candidate.target,
                         candidate.target,
-                        View { strand: candidate.strand, shift: 0 },
+                        View {
+                            strand: candidate.strand,
+                            shift: 0,
+                        },
                     );
                     self.add(seeded(pair, proposal.elsewhere, candidate.windows), chunk);
                 }
                 true
             }
-            Shortlist::Measured { mut list, ruled_out } => {
-                let unlisted = self.account_for_all(search, chunk).saturating_sub(list.len());
+            Shortlist::Measured {
+                mut list,
+                ruled_out,
+            } => {
+                let unlisted = self
+                    .account_for_all(search, chunk)
+                    .saturating_sub(list.len());
                 let by_grams = ruled_out.by_grams.min(unlisted);
                 let by_few_edits = ruled_out.by_few_edits.min(unlisted - by_grams);
                 let counts = [
@@ -131,15 +161,29 @@ impl<'a, 's> Proposer<'a, 's> {
                     (Method::FewEdits, by_few_edits),
                     (Method::BitLanes, unlisted - by_grams - by_few_edits),
                 ];
-                self.inputs.planner.ledger.count(counts.map(|(method, count)| (method.into(), count as u64)));
-                while let Some(Measured { target, strand, scored }) = list.pop() {
+                self.inputs
+                    .planner
+                    .ledger
+                    .count(counts.map(|(method, count)| (method.into(), count as u64)));
+                while let Some(Measured {
+                    target,
+                    strand,
+                    scored,
+                }) = list.pop()
+                {
                     let mut pair = self.pair(search, target, target, View { strand, shift: 0 });
                     if let Some((score, method)) = scored {
                         pair.route.add(method);
-                        pair.advance(State::Scored(End { score, i: pair.query.len(), j: pair.target.len() }));
+                        pair.advance(State::Scored(End {
+                            score,
+                            i: pair.query.len(),
+                            j: pair.target.len(),
+                        }));
                     }
                     self.add(pair, chunk);
-                    if self.must_split(chunk) && list.last().is_some_and(|next| next.target != target) {
+                    if self.must_split(chunk)
+                        && list.last().is_some_and(|next| next.target != target)
+                    {
                         search.shortlist = Shortlist::Measured { list, ruled_out };
                         return false;
                     }
@@ -156,10 +200,14 @@ impl<'a, 's> Proposer<'a, 's> {
 
     /// Counts the cells of all of a search's targets, and gives the number of their pairs. It does so only once.
     fn account_for_all(&self, search: &mut Pending, chunk: &mut Chunk) -> usize {
-        let (count, letters) = self.inputs.size(&self.queue.ranges[std::mem::take(&mut search.ranges)]);
+        let (count, letters) = self
+            .inputs
+            .size(&self.queue.ranges[std::mem::take(&mut search.ranges)]);
         let strands = self.inputs.selection.strands.list().len();
         let rows = self.inputs.queries.get(search.query, Strand::Forward).len() * strands;
-        chunk.cells = chunk.cells.saturating_add((rows as u64).saturating_mul(letters as u64));
+        chunk.cells = chunk
+            .cells
+            .saturating_add((rows as u64).saturating_mul(letters as u64));
         count * strands
     }
 
@@ -173,17 +221,31 @@ impl<'a, 's> Proposer<'a, 's> {
             search.ranges.start += usize::from(range.start == range.end);
             search.places_made += 1;
             let letters = self.inputs.targets.sequence(target);
-            chunk.cells = chunk.cells.saturating_add((query.len() * strands.len()) as u64 * letters.len() as u64);
-            let highest =
-                || planner.lengths_bound(query, letters).then(|| planner.problem(query, letters).highest_score());
-            let ruled_out =
-                search.threshold.is_some_and(|threshold| highest().is_some_and(|highest| highest < threshold));
+            chunk.cells = chunk
+                .cells
+                .saturating_add((query.len() * strands.len()) as u64 * letters.len() as u64);
+            let highest = || {
+                planner
+                    .lengths_bound(query, letters)
+                    .then(|| planner.problem(query, letters).highest_score())
+            };
+            let ruled_out = search
+                .threshold
+                .is_some_and(|threshold| highest().is_some_and(|highest| highest < threshold));
             for view in self.inputs.selection.views() {
                 if let Shortlist::Seeded(proposal) = &mut search.shortlist {
-                    let own = proposal.candidates.pop_if(|next| (next.target, next.strand) == (target, view.strand));
-                    let (elsewhere, windows) = (proposal.elsewhere, own.map(|it| it.windows).unwrap_or_default());
+                    let own = proposal
+                        .candidates
+                        .pop_if(|next| (next.target, next.strand) == (target, view.strand));
+                    let (elsewhere, windows) = (
+                        proposal.elsewhere,
+                        own.map(|it| it.windows).unwrap_or_default(),
+                    );
                     if !ruled_out {
-                        self.add(seeded(self.pair(search, place, target, view), elsewhere, windows), chunk);
+                        self.add(
+                            seeded(self.pair(search, place, target, view), elsewhere, windows),
+                            chunk,
+                        );
                     }
                 } else if !ruled_out {
                     self.add(self.pair(search, place, target, view), chunk);
@@ -196,7 +258,13 @@ impl<'a, 's> Proposer<'a, 's> {
 
     #[inline(always)]
     fn pair(&self, search: &Pending, place: usize, target: usize, view: View) -> Pair<'a> {
-        let id = PairId { search: search.number, place, query: search.query, target, view };
+        let id = PairId {
+            search: search.number,
+            place,
+            query: search.query,
+            target,
+            view,
+        };
         let [query, target] = self.inputs.letters(id);
         Pair::open(id, query, target, search.threshold)
     }
@@ -205,20 +273,41 @@ impl<'a, 's> Proposer<'a, 's> {
     fn add(&self, pair: Pair<'a>, chunk: &mut Chunk<'a>) {
         chunk.pairs.push(pair);
         let (selection, pair) = (&self.inputs.selection, &chunk.pairs[chunk.pairs.len() - 1]);
-        let in_windows = |windows: &Windows| Some(windows.elsewhere) < pair.threshold.max(pair.reached());
+        let in_windows =
+            |windows: &Windows| Some(windows.elsewhere) < pair.threshold.max(pair.reached());
         let scanned = pair.is_open() && !pair.windows.as_deref().is_some_and(in_windows);
-        let pieces = if scanned { pair.target.len() / costs::SHORTEST_PIECE } else { 0 };
-        let tasks = 1 + pieces + pair.windows.as_ref().map_or(0, |windows| windows.list.len());
+        let pieces = if scanned {
+            pair.target.len() / costs::SHORTEST_PIECE
+        } else {
+            0
+        };
+        let tasks = 1
+            + pieces
+            + pair
+                .windows
+                .as_ref()
+                .map_or(0, |windows| windows.list.len());
         let traced = selection.traces() && selection.top_by_score().is_none();
-        chunk.bytes += tasks * PAIR_BYTES + if traced { pair.query.len() * CIGAR_BYTES } else { 0 };
+        chunk.bytes += tasks * PAIR_BYTES
+            + if traced {
+                pair.query.len() * CIGAR_BYTES
+            } else {
+                0
+            };
     }
 }
 
 /// Gives a pair what seeds have proved of it: no alignment outside its windows scores more than `elsewhere`.
 #[inline]
 fn seeded(mut pair: Pair, elsewhere: i64, list: Vec<Window>) -> Pair {
-    let at_least = list.iter().filter_map(|window| window.bounds.at_least).max();
-    let at_most = list.iter().map(|window| window.bounds.at_most).fold(Some(elsewhere), Ord::max);
+    let at_least = list
+        .iter()
+        .filter_map(|window| window.bounds.at_least)
+        .max();
+    let at_most = list
+        .iter()
+        .map(|window| window.bounds.at_most)
+        .fold(Some(elsewhere), Ord::max);
     pair.windows = (!list.is_empty()).then(|| Box::new(Windows { list, elsewhere }));
     pair.route.add(Method::Seeds);
     pair.tighten(Bounds { at_least, at_most });

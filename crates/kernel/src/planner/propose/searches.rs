@@ -56,7 +56,13 @@ pub(super) struct Queue<'s> {
 
 impl<'s> Queue<'s> {
     pub(super) fn new(searches: &'s mut dyn Iterator<Item = Search>) -> Self {
-        Self { searches: searches.peekable(), pending: VecDeque::new(), ranges: Vec::new(), read: 0, fitting: None }
+        Self {
+            searches: searches.peekable(),
+            pending: VecDeque::new(),
+            ranges: Vec::new(),
+            read: 0,
+            fitting: None,
+        }
     }
 
     /// At least so many have not been read.
@@ -71,10 +77,15 @@ impl<'s> Queue<'s> {
         assess: impl Fn(&[u8], &[Range<usize>], Option<i64>) -> Shortlist,
     ) -> Result<(), Error> {
         self.ranges.clear();
-        while self.pending.len() < costs::QUERIES_AT_ONCE && self.ranges.len() < costs::CHUNK_PAIRS {
-            let Some(query) = self.searches.peek().map(|search| search.query) else { break };
+        while self.pending.len() < costs::QUERIES_AT_ONCE && self.ranges.len() < costs::CHUNK_PAIRS
+        {
+            let Some(query) = self.searches.peek().map(|search| search.query) else {
+                break;
+            };
             let first = self.ranges.len();
-            while let Some(Search { targets, .. }) = self.searches.next_if(|search| search.query == query) {
+            while let Some(Search { targets, .. }) =
+                self.searches.next_if(|search| search.query == query)
+            {
                 self.check(inputs, query, targets.clone())?;
                 match self.ranges[first..].last_mut() {
                     _ if targets.is_empty() => {}
@@ -82,24 +93,48 @@ impl<'s> Queue<'s> {
                     _ => self.ranges.push(targets),
                 }
             }
-            let (letters, ranges) = (inputs.queries.get(query, Strand::Forward), first..self.ranges.len());
+            let (letters, ranges) = (
+                inputs.queries.get(query, Strand::Forward),
+                first..self.ranges.len(),
+            );
             let threshold = inputs.threshold(query);
             let shortlist = assess(letters, &self.ranges[first..], threshold);
-            self.pending.push_back(Pending { number: self.read, query, ranges, places_made: 0, threshold, shortlist });
+            self.pending.push_back(Pending {
+                number: self.read,
+                query,
+                ranges,
+                places_made: 0,
+                threshold,
+                shortlist,
+            });
             self.read += 1;
         }
         Ok(())
     }
 
     #[inline]
-    fn check(&mut self, inputs: &Inputs, query: usize, mut some: Range<usize>) -> Result<(), Error> {
-        let Inputs { planner, selection, queries, targets } = inputs;
+    fn check(
+        &mut self,
+        inputs: &Inputs,
+        query: usize,
+        mut some: Range<usize>,
+    ) -> Result<(), Error> {
+        let Inputs {
+            planner,
+            selection,
+            queries,
+            targets,
+        } = inputs;
         if query >= queries.len() || some.end > targets.len() {
             let pair = (query, some.end.saturating_sub(1));
-            return Err(Error::Unsupported(format!("the pair {pair:?} names a sequence that is not there")));
+            return Err(Error::Unsupported(format!(
+                "the pair {pair:?} names a sequence that is not there"
+            )));
         }
         let m = queries.get(query, Strand::Forward).len();
-        let fits = |target: usize, n: usize| planner.check_memory([query, target], m, n, selection.traces());
+        let fits = |target: usize, n: usize| {
+            planner.check_memory([query, target], m, n, selection.traces())
+        };
         // Without a band, the need only grows with the lengths.
         if Some(m) > self.fitting && planner.band.is_none() && fits(0, targets.longest()).is_ok() {
             self.fitting = Some(m);

@@ -27,7 +27,10 @@ impl Anchor {
 
 /// The end of the path's best alignment. The hits are of one target, in the order of their diagonals.
 pub(super) fn score(problem: &Problem, layout: Layout, hits: &[SeedHit]) -> End {
-    let anchor = |hit: &SeedHit| Anchor { row: layout.start_of(hit.seed as usize), diagonal: hit.diagonal.into() };
+    let anchor = |hit: &SeedHit| Anchor {
+        row: layout.start_of(hit.seed as usize),
+        diagonal: hit.diagonal.into(),
+    };
     if hits[0].diagonal == hits[hits.len() - 1].diagonal {
         return follow(problem, &[anchor(&hits[0])]);
     }
@@ -48,7 +51,10 @@ fn best_chain(problem: &Problem, length: usize, anchors: &[Anchor]) -> Vec<Ancho
             let there = anchors[before];
             if there.row < here.row && there.column() < here.column() {
                 best = best.max((
-                    links[before].0 - model.gaps.cost(here.diagonal.abs_diff(there.diagonal) as usize),
+                    links[before].0
+                        - model
+                            .gaps
+                            .cost(here.diagonal.abs_diff(there.diagonal) as usize),
                     Some(before),
                 ));
             }
@@ -56,22 +62,41 @@ fn best_chain(problem: &Problem, length: usize, anchors: &[Anchor]) -> Vec<Ancho
         links.push((best.0 + worth, best.1));
     }
     let last = (0..anchors.len()).max_by_key(|&at| links[at].0);
-    let mut chain: Vec<Anchor> = std::iter::successors(last, |&at| links[at].1).map(|at| anchors[at]).collect();
+    let mut chain: Vec<Anchor> = std::iter::successors(last, |&at| links[at].1)
+        .map(|at| anchors[at])
+        .collect();
     chain.reverse();
     chain
 }
 
 fn follow(problem: &Problem, chain: &[Anchor]) -> End {
     let (m, n, free) = (problem.m(), problem.n(), problem.free);
-    let first_corner = (!free.query_start && !free.target_start).then_some(Anchor { row: 0, diagonal: 0 });
-    let last_corner = (!free.query_end && !free.target_end).then_some(Anchor { row: m, diagonal: n as i64 - m as i64 });
+    let first_corner = (!free.query_start && !free.target_start).then_some(Anchor {
+        row: 0,
+        diagonal: 0,
+    });
+    let last_corner = (!free.query_end && !free.target_end).then_some(Anchor {
+        row: m,
+        diagonal: n as i64 - m as i64,
+    });
     let mut last = first_corner.unwrap_or(chain[0]);
-    let mut path = Path::from_border(problem, (-last.diagonal).max(0) as usize, last.diagonal.max(0) as usize);
+    let mut path = Path::from_border(
+        problem,
+        (-last.diagonal).max(0) as usize,
+        last.diagonal.max(0) as usize,
+    );
     for next in chain.iter().copied().chain(last_corner) {
         if next.diagonal != last.diagonal {
-            let (inserted, deleted) =
-                ((last.diagonal - next.diagonal).max(0) as usize, (next.diagonal - last.diagonal).max(0));
-            path.pair_until(best_turn(problem, last.row..next.row - inserted, last.diagonal, next.diagonal));
+            let (inserted, deleted) = (
+                (last.diagonal - next.diagonal).max(0) as usize,
+                (next.diagonal - last.diagonal).max(0),
+            );
+            path.pair_until(best_turn(
+                problem,
+                last.row..next.row - inserted,
+                last.diagonal,
+                next.diagonal,
+            ));
             path.gap(inserted, deleted as usize);
         }
         last = next;
@@ -80,6 +105,9 @@ fn follow(problem: &Problem, chain: &[Anchor]) -> End {
     if problem.ends_anywhere {
         return path.peak;
     }
-    path.gap(if free.query_end { 0 } else { m - path.tip.i }, if free.target_end { 0 } else { n - path.tip.j });
+    path.gap(
+        if free.query_end { 0 } else { m - path.tip.i },
+        if free.target_end { 0 } else { n - path.tip.j },
+    );
     path.tip
 }

@@ -31,9 +31,22 @@ pub(super) struct Demand<'a> {
 ///
 /// Each hit is tried as the lowest that an alignment keeps. That alignment keeps only hits within its drift above, so
 /// it breaks every seed that has none there, which in turn leaves it less drift.
-pub(super) fn find(hits: &[SeedHit], demand: Demand, counts: &mut [u32], mut found: impl FnMut(Cluster)) {
-    let Demand { proof, seeds, budget, .. } = demand;
-    let (kept, widest) = (seeds - proof.most_broken(budget), proof.drift(budget, 0) as i64);
+pub(super) fn find(
+    hits: &[SeedHit],
+    demand: Demand,
+    counts: &mut [u32],
+    mut found: impl FnMut(Cluster),
+) {
+    let Demand {
+        proof,
+        seeds,
+        budget,
+        ..
+    } = demand;
+    let (kept, widest) = (
+        seeds - proof.most_broken(budget),
+        proof.drift(budget, 0) as i64,
+    );
     // In a tandem repeat thousands of hits in a row ask for the same drift, which takes divisions.
     let mut known_drift = (0, widest as usize);
     let mut drift_of = |broken: usize| {
@@ -47,19 +60,22 @@ pub(super) fn find(hits: &[SeedHit], demand: Demand, counts: &mut [u32], mut fou
     let (mut end, mut distinct) = (0, 0);
     for (lowest, hit) in hits.iter().enumerate() {
         let within = |other: &SeedHit, drift: i64| {
-            other.target == hit.target && i64::from(other.diagonal) - i64::from(hit.diagonal) <= drift
+            other.target == hit.target
+                && i64::from(other.diagonal) - i64::from(hit.diagonal) <= drift
         };
         while let Some(next) = hits.get(end).filter(|next| within(next, widest)) {
             distinct += usize::from(counts[next.seed as usize] == 0);
             counts[next.seed as usize] += 1;
             end += 1;
         }
-        let first_on_diagonal =
-            lowest == 0 || hits[lowest - 1].diagonal != hit.diagonal || hits[lowest - 1].target != hit.target;
+        let first_on_diagonal = lowest == 0
+            || hits[lowest - 1].diagonal != hit.diagonal
+            || hits[lowest - 1].target != hit.target;
         if distinct >= kept && first_on_diagonal {
             let drift = drift_of(seeds - distinct);
             if within(&hits[lowest + kept - 1], drift as i64) {
-                let near = lowest + hits[lowest..end].partition_point(|other| within(other, drift as i64));
+                let near =
+                    lowest + hits[lowest..end].partition_point(|other| within(other, drift as i64));
                 let broken = seeds - distinct.min(near - lowest);
                 let band = Diagonals::one(hit.diagonal.into()).widened(drift_of(broken));
                 let next = Cluster {
@@ -73,10 +89,12 @@ pub(super) fn find(hits: &[SeedHit], demand: Demand, counts: &mut [u32], mut fou
                     // A later band can reach further down than its own, so a cluster stays open for the widest drift.
                     Some(last)
                         if last.target == next.target
-                            && i64::from(hit.diagonal) - widest - last.band.high <= demand.join_within =>
+                            && i64::from(hit.diagonal) - widest - last.band.high
+                                <= demand.join_within =>
                     {
                         last.hits.end = last.hits.end.max(next.hits.end);
-                        (last.band, last.least_loss) = (last.band.hull(band), last.least_loss.min(next.least_loss));
+                        (last.band, last.least_loss) =
+                            (last.band.hull(band), last.least_loss.min(next.least_loss));
                     }
                     _ => present.replace(next).into_iter().for_each(&mut found),
                 }

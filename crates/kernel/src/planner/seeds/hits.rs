@@ -55,19 +55,39 @@ impl Seeds {
     /// Chooses the rarest seeds, one more than the budget can break, and further ones while they are cheap: each of
     /// those asks one more hit of a window. Returns the number of their hits, or `None` if there are too few seeds.
     pub(super) fn choose(&mut self, proof: &Proof, budget: i64, global: bool) -> Option<usize> {
-        let (needed, all) =
-            (proof.most_broken(budget) + 1, self.lookups.usable.iter().map(|(hits, _)| hits).sum::<usize>());
-        let spare = if global { costs::SPARE_FAMILY_HITS } else { costs::SPARE_SEED_HITS };
+        let (needed, all) = (
+            proof.most_broken(budget) + 1,
+            self.lookups
+                .usable
+                .iter()
+                .map(|(hits, _)| hits)
+                .sum::<usize>(),
+        );
+        let spare = if global {
+            costs::SPARE_FAMILY_HITS
+        } else {
+            costs::SPARE_SEED_HITS
+        };
         let allowance = |needed_hits: usize| (1 + spare) * (needed_hits + proof.layout.count);
         self.used = self.lookups.usable.len();
         if needed > self.used || all <= allowance(0) {
             return (needed <= self.used).then_some(all);
         }
-        self.lookups.usable.sort_unstable_by_key(|(hits, lookups)| (*hits, lookups.start));
-        let mut total: usize = self.lookups.usable[..needed].iter().map(|(hits, _)| hits).sum();
+        self.lookups
+            .usable
+            .sort_unstable_by_key(|(hits, lookups)| (*hits, lookups.start));
+        let mut total: usize = self.lookups.usable[..needed]
+            .iter()
+            .map(|(hits, _)| hits)
+            .sum();
         let most = allowance(total);
         self.used = needed;
-        while let Some((hits, _)) = self.lookups.usable.get(self.used).filter(|(hits, _)| total + hits <= most) {
+        while let Some((hits, _)) = self
+            .lookups
+            .usable
+            .get(self.used)
+            .filter(|(hits, _)| total + hits <= most)
+        {
             (total, self.used) = (total + hits, self.used + 1);
         }
         Some(total)
@@ -76,35 +96,68 @@ impl Seeds {
     /// Lists the hits of the chosen seeds that an alignment within the budget can keep.
     pub(super) fn gather(&mut self, scope: &Scope, proof: &Proof, budget: i64, m: usize) {
         let (layout, ranges) = (proof.layout, scope.ranges);
-        let span = scope.targets.positions(ranges[0].start..ranges[ranges.len() - 1].end);
+        let span = scope
+            .targets
+            .positions(ranges[0].start..ranges[ranges.len() - 1].end);
         self.raw.clear();
-        for lookup in
-            self.lookups.usable[..self.used].iter().flat_map(|(_, lookups)| &self.lookups.list[lookups.clone()])
+        for lookup in self.lookups.usable[..self.used]
+            .iter()
+            .flat_map(|(_, lookups)| &self.lookups.list[lookups.clone()])
         {
             let into_seed = lookup.row - layout.start_of(lookup.seed as usize);
-            let starts = scope.index.words.positions(lookup.entries.clone()).map(|at| at.wrapping_sub(into_seed));
-            self.raw.extend(starts.filter(|start| span.contains(start)).map(|start| (start, lookup.seed)));
+            let starts = scope
+                .index
+                .words
+                .positions(lookup.entries.clone())
+                .map(|at| at.wrapping_sub(into_seed));
+            self.raw.extend(
+                starts
+                    .filter(|start| span.contains(start))
+                    .map(|start| (start, lookup.seed)),
+            );
         }
-        let (kept, drift) = (self.used - proof.most_broken(budget), proof.drift(budget, 0));
+        let (kept, drift) = (
+            self.used - proof.most_broken(budget),
+            proof.drift(budget, 0),
+        );
         let thinned = kept > 1 && self.raw.len() >= costs::MANY_HITS;
         if thinned {
-            self.drop_lonely(kept, drift, |(start, seed)| start + m - layout.start_of(seed as usize));
+            self.drop_lonely(kept, drift, |(start, seed)| {
+                start + m - layout.start_of(seed as usize)
+            });
         }
-        self.complete_to = if thinned || scope.global { budget } else { proof.least_loss(self.used) - 1 };
+        self.complete_to = if thinned || scope.global {
+            budget
+        } else {
+            proof.least_loss(self.used) - 1
+        };
         self.hits.clear();
         if self.raw.len() >= costs::HITS_FOR_RADIX_SORT {
             // This leaves only a few hits at the targets' ends out of order, which the stable sort below mends quickly.
-            sort_by_digits(&mut self.raw, span.end + m, |(start, seed)| start + m - layout.start_of(seed as usize));
+            sort_by_digits(&mut self.raw, span.end + m, |(start, seed)| {
+                start + m - layout.start_of(seed as usize)
+            });
         }
         for &(start, seed) in &self.raw {
             let (target, column) = scope.targets.locate(scope.index, start);
-            let (n, diagonal) =
-                (scope.targets.sequence(target).len(), column as i64 - layout.start_of(seed as usize) as i64);
-            let wanted = || ranges[ranges.partition_point(|range| range.end <= target)].contains(&target);
-            let corners_are_near =
-                || (diagonal.unsigned_abs() + diagonal.abs_diff(n as i64 - m as i64)) as usize <= drift;
-            if column + layout.length <= n && (ranges.len() == 1 || wanted()) && (!scope.global || corners_are_near()) {
-                self.hits.push(SeedHit { target: target as u32, diagonal: diagonal as i32, seed });
+            let (n, diagonal) = (
+                scope.targets.sequence(target).len(),
+                column as i64 - layout.start_of(seed as usize) as i64,
+            );
+            let wanted =
+                || ranges[ranges.partition_point(|range| range.end <= target)].contains(&target);
+            let corners_are_near = || {
+                (diagonal.unsigned_abs() + diagonal.abs_diff(n as i64 - m as i64)) as usize <= drift
+            };
+            if column + layout.length <= n
+                && (ranges.len() == 1 || wanted())
+                && (!scope.global || corners_are_near())
+            {
+                self.hits.push(SeedHit {
+                    target: target as u32,
+                    diagonal: diagonal as i32,
+                    seed,
+                });
             }
         }
         match self.raw.len() >= costs::HITS_FOR_RADIX_SORT {
@@ -115,7 +168,12 @@ impl Seeds {
 
     /// Drops, without sorting, most hits that have fewer than `kept` within `drift` diagonals. Such hits lie in two
     /// neighbouring bins. Bins that share a counter can only spare a hit.
-    fn drop_lonely(&mut self, kept: usize, drift: usize, diagonal_of: impl Fn((usize, u32)) -> usize) {
+    fn drop_lonely(
+        &mut self,
+        kept: usize,
+        drift: usize,
+        diagonal_of: impl Fn((usize, u32)) -> usize,
+    ) {
         const COUNTERS_PER_HIT: usize = 16;
         let shift = (drift + 1).next_power_of_two().ilog2();
         let mask = (COUNTERS_PER_HIT * self.raw.len()).next_power_of_two() - 1;
@@ -139,9 +197,14 @@ fn sort_by_digits<T: Copy>(items: &mut Vec<T>, highest: usize, key: impl Fn(T) -
     const DIGIT_BITS: u32 = 10;
     let mut other = items.clone();
     for shift in (0..=highest.ilog2()).step_by(DIGIT_BITS as usize) {
-        let (digit, mut places) = (|item: T| (key(item) >> shift) % (1 << DIGIT_BITS), [0; 1 << DIGIT_BITS]);
+        let (digit, mut places) = (
+            |item: T| (key(item) >> shift) % (1 << DIGIT_BITS),
+            [0; 1 << DIGIT_BITS],
+        );
         items.iter().for_each(|&item| places[digit(item)] += 1);
-        places.iter_mut().fold(0, |before, place| before + std::mem::replace(place, before));
+        places
+            .iter_mut()
+            .fold(0, |before, place| before + std::mem::replace(place, before));
         for &item in items.iter() {
             other[places[digit(item)]] = item;
             places[digit(item)] += 1;

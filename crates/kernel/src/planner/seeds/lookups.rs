@@ -55,9 +55,17 @@ impl Lookups {
                 for row in start..start + stride {
                     let word = Word::new(&query[row..]);
                     index.words.prefetch_bucket(word);
-                    self.list.push(Lookup { seed: seed as u32, row, word, entries: 0..0 });
+                    self.list.push(Lookup {
+                        seed: seed as u32,
+                        row,
+                        word,
+                        entries: 0..0,
+                    });
                 }
-            } else if !letters.iter().any(|&letter| !is_base(letter) && losses.is_hopeless(letter)) {
+            } else if !letters
+                .iter()
+                .any(|&letter| !is_base(letter) && losses.is_hopeless(letter))
+            {
                 // It could be kept at a place that the index does not list.
                 continue;
             }
@@ -82,17 +90,25 @@ impl Lookups {
             return;
         }
         for lookup in &mut self.list {
-            lookup.entries = index.words.narrow(lookup.entries.clone(), lookup.word, self.word_length);
+            lookup.entries =
+                index
+                    .words
+                    .narrow(lookup.entries.clone(), lookup.word, self.word_length);
         }
         for (hits, lookups) in &mut self.usable {
-            *hits = self.list[lookups.clone()].iter().map(|lookup| lookup.entries.len()).sum();
+            *hits = self.list[lookups.clone()]
+                .iter()
+                .map(|lookup| lookup.entries.len())
+                .sum();
         }
         self.step = Step::Entries;
     }
 
     /// Asks the memory for the letters that a query of `m` would meet at its first seed that has just one hit.
     fn prefetch_letters(&self, targets: &Targets, index: &Indexed, m: usize) {
-        let Some(lookup) = self.list.iter().find(|lookup| lookup.entries.len() == 1) else { return };
+        let Some(lookup) = self.list.iter().find(|lookup| lookup.entries.len() == 1) else {
+            return;
+        };
         for position in index.words.positions(lookup.entries.clone()) {
             let (target, column) = targets.locate(index, position);
             let letters = &targets.sequence(target)[column.saturating_sub(lookup.row)..];
@@ -126,11 +142,18 @@ impl Ahead {
         length: usize,
     ) -> &mut [Lookups; 2] {
         let earlier = &mut self.queries[(self.latest + RING - 1) % RING];
-        for lookups in earlier.strands.iter_mut().filter(|lookups| lookups.step == Step::Buckets) {
+        for lookups in earlier
+            .strands
+            .iter_mut()
+            .filter(|lookups| lookups.step == Step::Buckets)
+        {
             lookups.find_entries(index);
             lookups.prefetch_letters(targets, index, earlier.length);
         }
-        self.queries[self.latest].strands.iter_mut().for_each(|lookups| lookups.find_buckets(index));
+        self.queries[self.latest]
+            .strands
+            .iter_mut()
+            .for_each(|lookups| lookups.find_buckets(index));
         self.latest = (self.latest + 1) % RING;
         let next = &mut self.queries[self.latest];
         (next.key, next.length) = (Some(key), length);
@@ -139,7 +162,10 @@ impl Ahead {
 
     /// The look-ups of this query and these seeds, if they have been started.
     pub(super) fn take(&mut self, key: (usize, Layout)) -> Option<&mut [Lookups; 2]> {
-        let early = self.queries.iter_mut().find(|early| early.key == Some(key))?;
+        let early = self
+            .queries
+            .iter_mut()
+            .find(|early| early.key == Some(key))?;
         early.key = None;
         Some(&mut early.strands)
     }

@@ -117,10 +117,20 @@ impl<'a> Seeder<'a> {
         (queries, targets): (&'a Stranded<'a>, &'a Targets<'a>),
         memory: usize,
     ) -> Result<Self, &'static str> {
-        let plan = targets.index_plan(planner.max_memory / 2).filter(|_| targets.len() <= u32::MAX as usize);
+        let plan = targets
+            .index_plan(planner.max_memory / 2)
+            .filter(|_| targets.len() <= u32::MAX as usize);
         let plan = plan.ok_or("an index of the targets does not fit the memory bound")?;
         let losses = Losses::new(&planner.model, planner.mode.free_ends(), targets.slots())?;
-        Ok(Self { planner, selection, queries, targets, losses, plan, memory })
+        Ok(Self {
+            planner,
+            selection,
+            queries,
+            targets,
+            losses,
+            plan,
+            memory,
+        })
     }
 
     /// A seeder for the index, if the searches so far, with these, have repaid it. It is then built now, unless another
@@ -129,15 +139,28 @@ impl<'a> Seeder<'a> {
         let building = costs::INDEX + costs::INDEXED_LETTER * self.plan.letters as f64;
         let mut promising = questions.iter().filter(|question| {
             let (m, budget) = self.first_budget(question);
-            budget < 0 || self.affordable(space, question, m, (0..budget, self.wanted(question, m))).is_some()
+            budget < 0
+                || self
+                    .affordable(space, question, m, (0..budget, self.wanted(question, m)))
+                    .is_some()
         });
         let repaid = self.targets.index_bytes() > 0
             || promising.any(|question| {
                 let sure_saving = question.scan - question.scan / costs::SEEDS_MUST_SAVE;
-                self.planner.policy.chooses(Method::Seeds, self.targets.count_scans(sure_saving) > building)
+                self.planner.policy.chooses(
+                    Method::Seeds,
+                    self.targets.count_scans(sure_saving) > building,
+                )
             });
-        let index = repaid.then(|| self.planner.ledger.time(Method::Seeds, 0, || self.targets.index(self.plan)))?;
-        Some(Self { plan: index.words.plan, ..*self })
+        let index = repaid.then(|| {
+            self.planner
+                .ledger
+                .time(Method::Seeds, 0, || self.targets.index(self.plan))
+        })?;
+        Some(Self {
+            plan: index.words.plan,
+            ..*self
+        })
     }
 
     /// Starts the first look-ups of a later query.
@@ -149,7 +172,9 @@ impl<'a> Seeder<'a> {
             && let Some((Proof { layout, .. }, _)) =
                 self.affordable(space, question, m, (0..budget, self.wanted(question, m)))
         {
-            let early = space.ahead.push((self.targets, index), (question.query, layout), m);
+            let early = space
+                .ahead
+                .push((self.targets, index), (question.query, layout), m);
             for (lookups, query) in early.iter_mut().zip(self.strands(question)) {
                 lookups.start(index, &self.losses, layout, query);
             }
@@ -164,20 +189,31 @@ impl<'a> Seeder<'a> {
         self.losses.gain * m as i64
     }
 
-    pub(super) fn propose(&self, question: &Question, space: &mut Workspace) -> Result<Proposal, &'static str> {
+    pub(super) fn propose(
+        &self,
+        question: &Question,
+        space: &mut Workspace,
+    ) -> Result<Proposal, &'static str> {
         let (m, mut next_budget) = self.first_budget(question);
         let perfect = self.perfect(m);
         if next_budget < 0 {
-            return Ok(Proposal { candidates: Vec::new(), elsewhere: perfect, complete: true });
+            return Ok(Proposal {
+                candidates: Vec::new(),
+                elsewhere: perfect,
+                complete: true,
+            });
         }
         let mut wanted = self.wanted(question, m);
         let (mut unproved, mut proposal, mut has_retreated) = (0, Err(TOO_WEAK), false);
         space.reached.clear();
-        while let Some((proof, budget)) = self.affordable(space, question, m, (unproved..next_budget, wanted)) {
+        while let Some((proof, budget)) =
+            self.affordable(space, question, m, (unproved..next_budget, wanted))
+        {
             // A query from a repeat first tries the least that can settle it, which needs only its rarest seeds.
             let least = unproved.max(self.selection.margin).max(1);
-            let may_retreat =
-                least < budget && !std::mem::replace(&mut has_retreated, true) && self.places(question).is_some();
+            let may_retreat = least < budget
+                && !std::mem::replace(&mut has_retreated, true)
+                && self.places(question).is_some();
             match self.look_up(question, space, (&proof, budget), may_retreat) {
                 Err(CROWDED) => {
                     next_budget = least;
@@ -188,10 +224,17 @@ impl<'a> Seeder<'a> {
             }
             self.cluster(space, &proof, budget, m);
             if let Some(to_beat) = self.chain_best(question, space, &proof) {
-                wanted = Some(wanted.unwrap_or(i64::MAX).min(perfect - to_beat + self.selection.margin));
+                wanted = Some(
+                    wanted
+                        .unwrap_or(i64::MAX)
+                        .min(perfect - to_beat + self.selection.margin),
+                );
             }
             let strands = self.selection.strands.list().len();
-            let complete_to = space.seeds[..strands].iter().map(|seeds| seeds.complete_to).fold(i64::MAX, i64::min);
+            let complete_to = space.seeds[..strands]
+                .iter()
+                .map(|seeds| seeds.complete_to)
+                .fold(i64::MAX, i64::min);
             let settled = wanted.filter(|&wanted| wanted <= complete_to);
             if let Some(wanted) = settled.filter(|&wanted| wanted != budget) {
                 self.cluster(space, &proof, wanted, m);
@@ -199,7 +242,11 @@ impl<'a> Seeder<'a> {
             match self.windows(question, space, &proof, m) {
                 Ok(candidates) => {
                     let elsewhere = perfect - settled.unwrap_or(budget) - 1;
-                    proposal = Ok(Proposal { candidates, elsewhere, complete: settled.is_some() });
+                    proposal = Ok(Proposal {
+                        candidates,
+                        elsewhere,
+                        complete: settled.is_some(),
+                    });
                 }
                 Err(reason) => return proposal.or(Err(reason)),
             }
@@ -207,14 +254,20 @@ impl<'a> Seeder<'a> {
                 break;
             }
             unproved = budget + 1;
-            next_budget = wanted.unwrap_or(i64::MAX).min(unproved * costs::BUDGET_GROWTH);
+            next_budget = wanted
+                .unwrap_or(i64::MAX)
+                .min(unproved * costs::BUDGET_GROWTH);
         }
         proposal
     }
 
     fn strands(&self, question: &Question) -> impl Iterator<Item = &'a [u8]> {
         let (queries, query) = (self.queries, question.query);
-        self.selection.strands.list().iter().map(move |&strand| queries.get(query, strand))
+        self.selection
+            .strands
+            .list()
+            .iter()
+            .map(move |&strand| queries.get(query, strand))
     }
 
     fn look_up(
@@ -225,16 +278,24 @@ impl<'a> Seeder<'a> {
         may_retreat: bool,
     ) -> Result<(), &'static str> {
         let (index, layout) = (self.targets.index(self.plan), proof.layout);
-        debug_assert_eq!(index.words.plan, self.plan, "the seeds are laid out for this very index");
+        debug_assert_eq!(
+            index.words.plan, self.plan,
+            "the seeds are laid out for this very index"
+        );
         let all_seeds = &mut space.seeds[..self.selection.strands.list().len()];
         if let Some(early) = space.ahead.take((question.query, layout)) {
-            all_seeds.iter_mut().zip(early).for_each(|(seeds, early)| std::mem::swap(&mut seeds.lookups, early));
+            all_seeds
+                .iter_mut()
+                .zip(early)
+                .for_each(|(seeds, early)| std::mem::swap(&mut seeds.lookups, early));
         } else {
             for (seeds, query) in all_seeds.iter_mut().zip(self.strands(question)) {
                 seeds.lookups.start(index, &self.losses, layout, query);
             }
         }
-        all_seeds.iter_mut().for_each(|seeds| seeds.lookups.find_buckets(index));
+        all_seeds
+            .iter_mut()
+            .for_each(|seeds| seeds.lookups.find_buckets(index));
         let mut hits = 0;
         for seeds in all_seeds.iter_mut() {
             seeds.lookups.find_entries(index);
@@ -249,7 +310,12 @@ impl<'a> Seeder<'a> {
         if hits > self.memory / HIT_BYTES || !self.planner.policy.chooses(Method::Seeds, pays) {
             return Err(TOO_COMMON);
         }
-        let scope = Scope { targets: self.targets, index, ranges: question.ranges, global: self.is_global() };
+        let scope = Scope {
+            targets: self.targets,
+            index,
+            ranges: question.ranges,
+            global: self.is_global(),
+        };
         for (seeds, query) in all_seeds.iter_mut().zip(self.strands(question)) {
             seeds.gather(&scope, proof, budget, query.len());
         }
@@ -259,49 +325,92 @@ impl<'a> Seeder<'a> {
 
     fn demand<'p>(&self, proof: &'p Proof, seeds: &Seeds, budget: i64, m: usize) -> Demand<'p> {
         // Bands that are more than the query's length apart have no column in common.
-        let join_within = if self.planner.aligns_inside_targets() { m as i64 } else { i64::MAX };
-        Demand { proof, seeds: seeds.used, budget, join_within }
+        let join_within = if self.planner.aligns_inside_targets() {
+            m as i64
+        } else {
+            i64::MAX
+        };
+        Demand {
+            proof,
+            seeds: seeds.used,
+            budget,
+            join_within,
+        }
     }
 
     fn cluster(&self, space: &mut Workspace, proof: &Proof, budget: i64, m: usize) {
         space.clusters.clear();
-        for (strand, seeds) in space.seeds[..self.selection.strands.list().len()].iter().enumerate() {
+        for (strand, seeds) in space.seeds[..self.selection.strands.list().len()]
+            .iter()
+            .enumerate()
+        {
             let demand = self.demand(proof, seeds, budget, m);
-            clusters::find(&seeds.hits, demand, &mut space.counts, |cluster| space.clusters.push((strand, cluster)));
+            clusters::find(&seeds.hits, demand, &mut space.counts, |cluster| {
+                space.clusters.push((strand, cluster))
+            });
         }
     }
 
     /// Chains the most promising clusters. Returns a score that every kept pair will reach, if they show one.
     fn chain_best(&self, question: &Question, space: &mut Workspace, proof: &Proof) -> Option<i64> {
         let places = self.places(question)?;
-        let count = places.saturating_add(costs::SPARE_CHAINS).min(space.clusters.len());
-        let promise =
-            |(strand, cluster): &(usize, Cluster)| (cluster.least_loss, cluster.target, *strand, cluster.band.low);
+        let count = places
+            .saturating_add(costs::SPARE_CHAINS)
+            .min(space.clusters.len());
+        let promise = |(strand, cluster): &(usize, Cluster)| {
+            (
+                cluster.least_loss,
+                cluster.target,
+                *strand,
+                cluster.band.low,
+            )
+        };
         if count < space.clusters.len() {
             space.clusters.select_nth_unstable_by_key(count, promise);
         }
         space.clusters[..count].sort_unstable_by_key(promise);
         let mut to_beat = None;
         for (strand, cluster) in &space.clusters[..count] {
-            let query = self.queries.get(question.query, self.selection.strands.list()[*strand]);
+            let query = self
+                .queries
+                .get(question.query, self.selection.strands.list()[*strand]);
             if Some(self.perfect(query.len()) - cluster.least_loss) <= to_beat {
                 break;
             }
-            let problem = self.planner.problem(query, self.targets.sequence(cluster.target));
-            let end = chain::score(&problem, proof.layout, &space.seeds[*strand].hits[cluster.hits.clone()]);
+            let problem = self
+                .planner
+                .problem(query, self.targets.sequence(cluster.target));
+            let end = chain::score(
+                &problem,
+                proof.layout,
+                &space.seeds[*strand].hits[cluster.hits.clone()],
+            );
             let diagonal = end.j as i64 - end.i as i64;
-            space.reached.push(Reached { target: cluster.target, strand: *strand, diagonal, score: end.score });
+            space.reached.push(Reached {
+                target: cluster.target,
+                strand: *strand,
+                diagonal,
+                score: end.score,
+            });
             if places == 1 {
                 to_beat = to_beat.max(Some(end.score));
             }
         }
-        space.reached.sort_unstable_by_key(|reached| (reached.target, -reached.score));
-        let best_of_each = space.reached.chunk_by(|a, b| a.target == b.target).map(|of_target| of_target[0].score);
+        space
+            .reached
+            .sort_unstable_by_key(|reached| (reached.target, -reached.score));
+        let best_of_each = space
+            .reached
+            .chunk_by(|a, b| a.target == b.target)
+            .map(|of_target| of_target[0].score);
         if places == 1 {
             return best_of_each.max();
         }
         let mut scores: Vec<i64> = best_of_each.collect();
         scores.sort_unstable();
-        scores.len().checked_sub(places).map(|last_kept| scores[last_kept])
+        scores
+            .len()
+            .checked_sub(places)
+            .map(|last_kept| scores[last_kept])
     }
 }

@@ -32,7 +32,10 @@ pub(super) struct Line {
 
 impl Line {
     pub(super) fn column(by_column: i64) -> Self {
-        Self { by_column, by_diagonal: -NEVER }
+        Self {
+            by_column,
+            by_diagonal: -NEVER,
+        }
     }
 
     fn reached_by(&self, row: usize) -> i64 {
@@ -41,10 +44,18 @@ impl Line {
 
     /// The step at which each of these rows reaches it, counted from `step`; negative if it has, and saturated.
     #[inline(always)]
-    pub(super) fn reached<S: Simd, T: Lane>(&self, simd: S, rows: &Block, step: usize) -> Vector<S, T> {
+    pub(super) fn reached<S: Simd, T: Lane>(
+        &self,
+        simd: S,
+        rows: &Block,
+        step: usize,
+    ) -> Vector<S, T> {
         let (column, diagonal) = (self.by_column - step as i64, self.by_diagonal - step as i64);
         let mut terms = [rows.load::<S, Vector<S, T>>(simd); 3];
-        for (term, value) in terms.iter_mut().zip([column, diagonal / 2, diagonal - diagonal / 2]) {
+        for (term, value) in terms
+            .iter_mut()
+            .zip([column, diagonal / 2, diagonal - diagonal / 2])
+        {
             *term = term.saturating_add(T::splat(simd, value.clamp(-128, 127)));
         }
         terms[0].max(terms[1].saturating_add(terms[2]))
@@ -77,7 +88,12 @@ impl Met {
 
 impl Borders {
     /// The next tile of these steps, cut so that it meets the same borders throughout.
-    pub(super) fn tile(&self, steps: Range<usize>, rows: usize, longest: usize) -> (Range<usize>, Met) {
+    pub(super) fn tile(
+        &self,
+        steps: Range<usize>,
+        rows: usize,
+        longest: usize,
+    ) -> (Range<usize>, Met) {
         let changes = [
             self.span.reached_by(rows - 1),
             self.band[0].reached_by(rows - 1),
@@ -85,11 +101,24 @@ impl Borders {
             self.table.reached_by(0),
         ];
         let [span, left, right, table] = changes.map(|change| change > steps.start as i64);
-        let met = Met { span, band: [left, !right], table: !table, padding: self.padding > 0 };
-        let longest = steps
-            .end
-            .min(steps.start + if met.more_than_band() || met.band != [false; 2] { BORDER_TILE } else { longest });
-        let end = changes.into_iter().filter(|&change| change > steps.start as i64).fold(longest as i64, i64::min);
+        let met = Met {
+            span,
+            band: [left, !right],
+            table: !table,
+            padding: self.padding > 0,
+        };
+        let longest = steps.end.min(
+            steps.start
+                + if met.more_than_band() || met.band != [false; 2] {
+                    BORDER_TILE
+                } else {
+                    longest
+                },
+        );
+        let end = changes
+            .into_iter()
+            .filter(|&change| change > steps.start as i64)
+            .fold(longest as i64, i64::min);
         (steps.start..end as usize, met)
     }
 }
@@ -108,19 +137,36 @@ pub(super) fn mark<S: Simd, T: Lane>(
     for (k, scores) in scores.iter_mut().enumerate() {
         let (scores, rows, step) = (&mut scores[..tile.len()], &rows[k], tile.start);
         if met.band[0] {
-            overwrite::<S, T, true>(simd, scores, borders.band[0].reached::<S, T>(simd, rows, step), lowest);
+            overwrite::<S, T, true>(
+                simd,
+                scores,
+                borders.band[0].reached::<S, T>(simd, rows, step),
+                lowest,
+            );
         }
 
         if met.table {
-            overwrite::<S, T, false>(simd, scores, borders.table.reached::<S, T>(simd, rows, step), lowest);
+            overwrite::<S, T, false>(
+                simd,
+                scores,
+                borders.table.reached::<S, T>(simd, rows, step),
+                lowest,
+            );
         }
         if met.padding {
-            let padded = rows.load::<S, Vector<S, T>>(simd).simd_lt(T::splat(simd, borders.padding as i64));
+            let padded = rows
+                .load::<S, Vector<S, T>>(simd)
+                .simd_lt(T::splat(simd, borders.padding as i64));
             let until = padded.select(T::splat(simd, BORDER_TILE as i64), lowest);
             overwrite::<S, T, true>(simd, scores, until, T::splat(simd, borders.padding_score));
         }
         if met.band[1] {
-            overwrite::<S, T, false>(simd, scores, borders.band[1].reached::<S, T>(simd, rows, step), lowest);
+            overwrite::<S, T, false>(
+                simd,
+                scores,
+                borders.band[1].reached::<S, T>(simd, rows, step),
+                lowest,
+            );
         }
         if met.span {
             overwrite::<S, T, true>(
@@ -144,7 +190,11 @@ fn overwrite<S: Simd, T: Lane, const BEFORE: bool>(
     let mut clock = T::splat(simd, 0);
     for block in scores {
         let (before, score) = (clock.simd_lt(reached), block.load::<S, Vector<S, T>>(simd));
-        *block = Block::of(if BEFORE { before.select(value, score) } else { before.select(score, value) });
+        *block = Block::of(if BEFORE {
+            before.select(value, score)
+        } else {
+            before.select(score, value)
+        });
         clock += T::wrap(1);
     }
 }

@@ -43,14 +43,28 @@ impl<'a, T: Lane> Letters<'a, T> {
             letters.fill(T::wrap(PADDING.into()));
             letters
         };
-        let (mut target, mut query) = (padded(problem.n() + 2 * MARGIN), padded(problem.m() + K * T::LANES));
+        let (mut target, mut query) = (
+            padded(problem.n() + 2 * MARGIN),
+            padded(problem.m() + K * T::LANES),
+        );
         if uniform.is_some() {
             dispatch!(isa, _simd => deal::<T, false>(problem.target, &mut target, MARGIN / K));
         } else {
-            target[MARGIN..].iter_mut().zip(problem.target).for_each(|(to, &from)| *to = T::wrap(from.into()));
+            target[MARGIN..]
+                .iter_mut()
+                .zip(problem.target)
+                .for_each(|(to, &from)| *to = T::wrap(from.into()));
         }
         dispatch!(isa, _simd => deal::<T, true>(problem.query, &mut query, 0));
-        let mut letters = Self { isa, model: problem.model, uniform, bias, target, query, profile: None };
+        let mut letters = Self {
+            isa,
+            model: problem.model,
+            uniform,
+            bias,
+            target,
+            query,
+            profile: None,
+        };
         if uniform.is_none() {
             letters.profile = dispatch!(isa, simd => letters.build_profile(simd, problem.query));
         }
@@ -58,8 +72,14 @@ impl<'a, T: Lane> Letters<'a, T> {
     }
 
     #[inline(always)]
-    fn build_profile<S: Simd>(&self, simd: S, query: &[u8]) -> Option<(Scratch<T>, [usize; SLOTS])> {
-        let present = query.iter().fold(0_u32, |present, &letter| present | 1 << slot(letter));
+    fn build_profile<S: Simd>(
+        &self,
+        simd: S,
+        query: &[u8],
+    ) -> Option<(Scratch<T>, [usize; SLOTS])> {
+        let present = query
+            .iter()
+            .fold(0_u32, |present, &letter| present | 1 << slot(letter));
         let length = self.target.len() * present.count_ones() as usize;
         if length * size_of::<T>() > PROFILE_BYTES {
             return None;
@@ -67,7 +87,9 @@ impl<'a, T: Lane> Letters<'a, T> {
         // Rows of padding get any letter's scores: they are overwritten.
         let (mut profile, mut starts, mut start) = (Scratch::new(Use::Tile, length), [0; SLOTS], 0);
         for slot in (0..SLOTS).filter(|slot| present >> slot & 1 == 1) {
-            for (scores, letters) in profile[start..].chunks_exact_mut(T::LANES).zip(self.target.chunks_exact(T::LANES))
+            for (scores, letters) in profile[start..]
+                .chunks_exact_mut(T::LANES)
+                .zip(self.target.chunks_exact(T::LANES))
             {
                 self.scores_along(simd, slot, letters).store_slice(scores);
             }
@@ -85,8 +107,14 @@ impl<'a, T: Lane> Letters<'a, T> {
     /// The query letters of the strip that has `below` rows below it.
     pub(super) fn of_strip(&self, below: usize) -> [Block; K] {
         let mut vectors = [Block::default(); K];
-        for (vector, plane) in vectors.iter_mut().rev().zip(self.query.chunks_exact(self.query.len() / K)) {
-            vector.lanes_mut().copy_from_slice(&plane[below / K..][..T::LANES]);
+        for (vector, plane) in vectors
+            .iter_mut()
+            .rev()
+            .zip(self.query.chunks_exact(self.query.len() / K))
+        {
+            vector
+                .lanes_mut()
+                .copy_from_slice(&plane[below / K..][..T::LANES]);
         }
         vectors
     }
@@ -101,7 +129,10 @@ impl<'a, T: Lane> Letters<'a, T> {
     /// Uniform scores step by step, from `step` on.
     #[inline(always)]
     pub(super) fn comparisons<S: Simd>(&self, simd: S, step: usize) -> Comparisons<'_, S, T> {
-        let uniform = self.uniform.unwrap_or(Uniform { identical: 0, different: 0 });
+        let uniform = self.uniform.unwrap_or(Uniform {
+            identical: 0,
+            different: 0,
+        });
         let (planes, mut offsets) = (&self.target[..], [0; K]);
         let mut letters = [&planes[..T::LANES]; K];
         for k in 0..K {
@@ -109,8 +140,17 @@ impl<'a, T: Lane> Letters<'a, T> {
             offsets[k] = letter % K * (planes.len() / K) + letter / K;
             letters[k] = &planes[offsets[k]..][..T::LANES];
         }
-        let values = [T::splat(simd, uniform.identical + self.bias), T::splat(simd, uniform.different + self.bias)];
-        Comparisons { simd, planes, offsets, letters, values }
+        let values = [
+            T::splat(simd, uniform.identical + self.bias),
+            T::splat(simd, uniform.different + self.bias),
+        ];
+        Comparisons {
+            simd,
+            planes,
+            offsets,
+            letters,
+            values,
+        }
     }
 
     pub(super) fn are_uniform(&self) -> bool {
@@ -118,7 +158,13 @@ impl<'a, T: Lane> Letters<'a, T> {
     }
 
     #[inline(always)]
-    fn compare<S: Simd>(&self, simd: S, query: &[Block; K], steps: &Range<usize>, scores: &mut Scores) {
+    fn compare<S: Simd>(
+        &self,
+        simd: S,
+        query: &[Block; K],
+        steps: &Range<usize>,
+        scores: &mut Scores,
+    ) {
         let mut comparisons = self.comparisons(simd, steps.start);
         for at in 0..steps.len().min(TILE) {
             for (scores, compared) in scores.iter_mut().zip(comparisons.next(query)) {
@@ -129,17 +175,32 @@ impl<'a, T: Lane> Letters<'a, T> {
 
     /// Matrix scores: each row's scores along the target, transposed into steps.
     #[inline(always)]
-    fn look_up<S: Simd>(&self, simd: S, query: &[Block; K], steps: &Range<usize>, scores: &mut Scores) {
-        let source = self.profile.as_ref().map_or(&self.target[..], |(profile, _)| profile);
+    fn look_up<S: Simd>(
+        &self,
+        simd: S,
+        query: &[Block; K],
+        steps: &Range<usize>,
+        scores: &mut Scores,
+    ) {
+        let source = self
+            .profile
+            .as_ref()
+            .map_or(&self.target[..], |(profile, _)| profile);
         for (k, scores) in scores.iter_mut().enumerate() {
             // Each row's slot, and where its first step is in the source.
             let mut rows = [(0, 0); 32];
             for (lane, (row, &letter)) in rows.iter_mut().zip(query[k].lanes::<T>()).enumerate() {
                 let slot = slot(letter.into() as u8);
                 let start = self.profile.as_ref().map_or(0, |(_, starts)| starts[slot]);
-                *row = (slot, start + MARGIN + steps.start - 1 - row_of::<T>(k, lane));
+                *row = (
+                    slot,
+                    start + MARGIN + steps.start - 1 - row_of::<T>(k, lane),
+                );
             }
-            for (square, at) in scores.chunks_exact_mut(T::LANES).zip((0..steps.len()).step_by(T::LANES)) {
+            for (square, at) in scores
+                .chunks_exact_mut(T::LANES)
+                .zip((0..steps.len()).step_by(T::LANES))
+            {
                 if self.profile.is_some() {
                     for (row, (_, start)) in square.iter_mut().zip(&rows) {
                         *row = Block::of(T::load(simd, &source[start + at..]));
@@ -170,7 +231,8 @@ impl<S: Simd, T: Lane> Comparisons<'_, S, T> {
     pub(super) fn next(&mut self, query: &[Block; K]) -> [Vector<S, T>; K] {
         let mut scores = [self.values[0]; K];
         for ((score, letters), query) in scores.iter_mut().zip(self.letters).zip(query) {
-            let same = T::load(self.simd, letters).simd_eq(query.load::<S, Vector<S, T>>(self.simd));
+            let same =
+                T::load(self.simd, letters).simd_eq(query.load::<S, Vector<S, T>>(self.simd));
             *score = same.select(self.values[0], self.values[1]);
         }
         let next = self.offsets[K - 1] + 1;
@@ -185,11 +247,17 @@ impl<S: Simd, T: Lane> Comparisons<'_, S, T> {
 /// Deals the letters, or the letters from last to first, in turn to K equal planes, from `offset` on in each.
 #[inline(always)]
 fn deal<T: Lane, const BACKWARDS: bool>(letters: &[u8], planes: &mut [T], offset: usize) {
-    let (groups, rest) =
-        if BACKWARDS { (letters.as_rchunks::<K>().1, letters.as_rchunks::<K>().0) } else { letters.as_chunks() };
+    let (groups, rest) = if BACKWARDS {
+        (letters.as_rchunks::<K>().1, letters.as_rchunks::<K>().0)
+    } else {
+        letters.as_chunks()
+    };
     let length = planes.len() / K;
-    let mut planes = planes.chunks_exact_mut(length).map(|plane| &mut plane[offset..]);
-    let mut planes: [&mut [T]; K] = std::array::from_fn(|_| &mut planes.next().unwrap_or_default()[..groups.len() + 1]);
+    let mut planes = planes
+        .chunks_exact_mut(length)
+        .map(|plane| &mut plane[offset..]);
+    let mut planes: [&mut [T]; K] =
+        std::array::from_fn(|_| &mut planes.next().unwrap_or_default()[..groups.len() + 1]);
     for (index, group) in groups.iter().enumerate() {
         for (k, plane) in planes.iter_mut().enumerate() {
             plane[index] = T::wrap(group[if BACKWARDS { K - 1 - k } else { k }].into());
@@ -199,7 +267,11 @@ fn deal<T: Lane, const BACKWARDS: bool>(letters: &[u8], planes: &mut [T], offset
         if BACKWARDS {
             plane[..groups.len()].reverse();
         }
-        let last = if BACKWARDS { rest.iter().rev().nth(k) } else { rest.get(k) };
+        let last = if BACKWARDS {
+            rest.iter().rev().nth(k)
+        } else {
+            rest.get(k)
+        };
         plane[groups.len()] = T::wrap(last.copied().unwrap_or(PADDING).into());
     }
 }

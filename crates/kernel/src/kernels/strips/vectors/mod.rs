@@ -102,7 +102,13 @@ impl<'a, T: Lane, R: TwoPieces, const SHORT: bool> Vectors<'a, T, R, SHORT> {
     /// `LEFT` and `RIGHT` say which edges of the band it meets: no gap may lead back in from a cell beyond them.
     /// With `COMPARE` it compares letters itself, in the shadow of the lane shift's latency, and ignores `scores`.
     #[inline(always)]
-    fn steps<S: Simd, const COMPARE: bool, const LEFT: bool, const RIGHT: bool, const STORE: bool>(
+    fn steps<
+        S: Simd,
+        const COMPARE: bool,
+        const LEFT: bool,
+        const RIGHT: bool,
+        const STORE: bool,
+    >(
         &self,
         simd: S,
         (strip, step): (&Strip, usize),
@@ -111,7 +117,10 @@ impl<'a, T: Lane, R: TwoPieces, const SHORT: bool> Vectors<'a, T, R, SHORT> {
         edges: Edges<T>,
         table: &mut [Block],
     ) -> Vector<S, T> {
-        let gaps = [Gaps::<S, T>::new(simd, self.problem.model), Gaps::short::<R>(simd, self.problem.model)];
+        let gaps = [
+            Gaps::<S, T>::new(simd, self.problem.model),
+            Gaps::short::<R>(simd, self.problem.model),
+        ];
         let floor = T::splat(simd, zero::<T>());
         let [mut short_e, mut short_f] = [[floor; K]; 2];
         let lowest = T::splat(simd, <T as Cell>::MIN.into());
@@ -122,14 +131,20 @@ impl<'a, T: Lane, R: TwoPieces, const SHORT: bool> Vectors<'a, T, R, SHORT> {
             down[k] = [front.down[k][0].load(simd), front.down[k][1].load(simd)];
             (short_e[k], short_f[k]) = (front.short[0][k].load(simd), front.short[1][k].load(simd));
             let [left, right] = &strip.borders.band;
-            band[k] =
-                [left.reached::<S, T>(simd, &self.rows[k], step), right.reached::<S, T>(simd, &self.rows[k], step)];
+            band[k] = [
+                left.reached::<S, T>(simd, &self.rows[k], step),
+                right.reached::<S, T>(simd, &self.rows[k], step),
+            ];
         }
-        let Edges { top, bottom: [bottom_first, bottom_second, bottom_short] } = edges;
+        let Edges {
+            top,
+            bottom: [bottom_first, bottom_second, bottom_short],
+        } = edges;
         let top_short = top[2];
         let tops = top[0].windows(T::LANES).zip(top[1].windows(T::LANES));
-        let rows =
-            (0..if COMPARE { usize::MAX } else { TILE }).zip(tops).zip(bottom_first.iter_mut().zip(bottom_second));
+        let rows = (0..if COMPARE { usize::MAX } else { TILE })
+            .zip(tops)
+            .zip(bottom_first.iter_mut().zip(bottom_second));
         let mut table = table.chunks_exact_mut(Self::STEP_BLOCKS);
         let mut comparisons = self.letters.comparisons(simd, step);
         // Compared a step ahead: the compiler otherwise takes them for the slowest input, and lengthens the true chain.
@@ -139,16 +154,31 @@ impl<'a, T: Lane, R: TwoPieces, const SHORT: bool> Vectors<'a, T, R, SHORT> {
         }
         let (mut best, mut clock) = (floor, T::splat(simd, 0));
         for ((at, top), bottom) in rows {
-            let Some(stored) = (if STORE { table.next() } else { Some(&mut [][..]) }) else { break };
-            let mut above =
-                [down[K - 1][0].slide::<1>(T::load(simd, top.0)), down[K - 1][1].slide::<1>(T::load(simd, top.1))];
+            let Some(stored) = (if STORE {
+                table.next()
+            } else {
+                Some(&mut [][..])
+            }) else {
+                break;
+            };
+            let mut above = [
+                down[K - 1][0].slide::<1>(T::load(simd, top.0)),
+                down[K - 1][1].slide::<1>(T::load(simd, top.1)),
+            ];
             if SHORT {
-                let mut above = short_f[K - 1].slide::<1>(T::load(simd, &top_short[at..at + T::LANES]));
-                short_f.iter_mut().for_each(|state| std::mem::swap(state, &mut above));
+                let mut above =
+                    short_f[K - 1].slide::<1>(T::load(simd, &top_short[at..at + T::LANES]));
+                short_f
+                    .iter_mut()
+                    .for_each(|state| std::mem::swap(state, &mut above));
             }
             for k in 0..K {
                 (down[k], above) = (above, down[k]);
-                let mut score = if COMPARE { compared[k] } else { scores[k][at].load(simd) };
+                let mut score = if COMPARE {
+                    compared[k]
+                } else {
+                    scores[k][at].load(simd)
+                };
                 let (before_band, in_band) = (clock.simd_lt(band[k][0]), clock.simd_lt(band[k][1]));
                 if COMPARE && LEFT {
                     score = before_band.select(lowest, score);
@@ -157,7 +187,14 @@ impl<'a, T: Lane, R: TwoPieces, const SHORT: bool> Vectors<'a, T, R, SHORT> {
                     score = in_band.select(score, lowest);
                 }
                 if SHORT {
-                    R::cell_of_two(&gaps, score, ([&mut across[k], &mut down[k]], [&mut short_e[k], &mut short_f[k]]));
+                    R::cell_of_two(
+                        &gaps,
+                        score,
+                        (
+                            [&mut across[k], &mut down[k]],
+                            [&mut short_e[k], &mut short_f[k]],
+                        ),
+                    );
                 } else {
                     R::cell::<S, T>(&gaps[0], score, &mut across[k], &mut down[k]);
                 }
@@ -192,7 +229,8 @@ impl<'a, T: Lane, R: TwoPieces, const SHORT: bool> Vectors<'a, T, R, SHORT> {
             front.across[k] = [Block::of(across[k][0]), Block::of(across[k][1])];
             front.down[k] = [Block::of(down[k][0]), Block::of(down[k][1])];
             if SHORT {
-                (front.short[0][k], front.short[1][k]) = (Block::of(short_e[k]), Block::of(short_f[k]));
+                (front.short[0][k], front.short[1][k]) =
+                    (Block::of(short_e[k]), Block::of(short_f[k]));
             }
         }
         best
@@ -200,19 +238,34 @@ impl<'a, T: Lane, R: TwoPieces, const SHORT: bool> Vectors<'a, T, R, SHORT> {
 
     /// Finds the cells of a stored tile that hold its best local score.
     #[inline(always)]
-    fn locate<S: Simd>(&self, simd: S, span: &Span, front: &mut Front, steps: Range<usize>, tile: &[Block], best: T) {
+    fn locate<S: Simd>(
+        &self,
+        simd: S,
+        span: &Span,
+        front: &mut Front,
+        steps: Range<usize>,
+        tile: &[Block],
+        best: T,
+    ) {
         let score = best.into() - zero::<T>();
-        let improves = |end: End| score > end.score || score == end.score && steps.start < end.j + Self::ROWS;
+        let improves =
+            |end: End| score > end.score || score == end.score && steps.start < end.j + Self::ROWS;
         if score < span.floor.max(1) || !front.best.is_none_or(improves) {
             return;
         }
         for (step, vectors) in steps.zip(tile.chunks_exact(K)) {
             for (k, vector) in vectors.iter().enumerate() {
                 // The lowest lane is in the earliest column.
-                let mut lanes = vector.load::<S, Vector<S, T>>(simd).simd_eq(best).to_bitmask();
+                let mut lanes = vector
+                    .load::<S, Vector<S, T>>(simd)
+                    .simd_eq(best)
+                    .to_bitmask();
                 while lanes != 0 {
                     let row = row_of::<T>(k, lanes.trailing_zeros() as usize);
-                    let (i, j) = ((span.bottom + 1 + row).saturating_sub(Self::ROWS), step.saturating_sub(row));
+                    let (i, j) = (
+                        (span.bottom + 1 + row).saturating_sub(Self::ROWS),
+                        step.saturating_sub(row),
+                    );
                     if j <= self.problem.n() && self.problem.in_band(i, j) {
                         front.best = End::better(front.best, Some(End { score, i, j }));
                         break;
@@ -279,14 +332,32 @@ impl<'a, T: Lane, R: TwoPieces, const SHORT: bool> Vectors<'a, T, R, SHORT> {
         let (problem, model) = (self.problem, self.problem.model);
         let top_row = span.bottom as i64 - Self::ROWS as i64 + 1;
         let band = [
-            Line { by_column: -NEVER, by_diagonal: top_row + problem.band.low },
+            Line {
+                by_column: -NEVER,
+                by_diagonal: top_row + problem.band.low,
+            },
             // Rows of padding have the band of row 0.
-            Line { by_column: problem.band.high + 1, by_diagonal: top_row + problem.band.high + 1 },
+            Line {
+                by_column: problem.band.high + 1,
+                by_diagonal: top_row + problem.band.high + 1,
+            },
         ];
         Borders {
-            span: Line::column(if staircase { -NEVER } else { span.first as i64 + 1 }),
-            band: if problem.is_banded() { band } else { [-NEVER, NEVER].map(Line::column) },
-            table: Line::column(if R::ABSOLUTE { problem.n() as i64 + 1 } else { NEVER }),
+            span: Line::column(if staircase {
+                -NEVER
+            } else {
+                span.first as i64 + 1
+            }),
+            band: if problem.is_banded() {
+                band
+            } else {
+                [-NEVER, NEVER].map(Line::column)
+            },
+            table: Line::column(if R::ABSOLUTE {
+                problem.n() as i64 + 1
+            } else {
+                NEVER
+            }),
             padding: Self::ROWS - (span.bottom - span.top),
             padding_score: match (R::ABSOLUTE, problem.free.target_start) {
                 (true, _) => 0,
@@ -310,15 +381,31 @@ impl<T: Lane, R: TwoPieces, const SHORT: bool> StripKernel for Vectors<'_, T, R,
     }
 
     fn encoding(&self) -> Encoding {
-        if R::ABSOLUTE { Encoding::Absolute { zero: zero::<T>() } } else { Encoding::Differences }
+        if R::ABSOLUTE {
+            Encoding::Absolute { zero: zero::<T>() }
+        } else {
+            Encoding::Differences
+        }
     }
 
     fn begin(&self, span: Span, corner: i64) -> (Strip, Front, Anchor) {
         // The triangle left of the span costs least if it is simply filled, from scores that cannot be too high.
         let staircase = span.bottom - span.top == Self::ROWS && span.first >= Self::ROWS;
         let (problem, (front, anchor)) = (self.problem, self.first_front(span, corner, staircase));
-        let (query, left) = (self.letters.of_strip(problem.m() - span.bottom), front.across.map(|[step, _]| step));
-        (Strip { span, query, left, borders: self.borders(span, staircase) }, front, anchor)
+        let (query, left) = (
+            self.letters.of_strip(problem.m() - span.bottom),
+            front.across.map(|[step, _]| step),
+        );
+        (
+            Strip {
+                span,
+                query,
+                left,
+                borders: self.borders(span, staircase),
+            },
+            front,
+            anchor,
+        )
     }
 
     fn run(
@@ -332,14 +419,21 @@ impl<T: Lane, R: TwoPieces, const SHORT: bool> StripKernel for Vectors<'_, T, R,
         let mut buffers = Scratch::<Scores>::new(Use::Tile, 1 + R::STORED);
         let (scores, spare) = buffers.split_at_mut(1);
         let (scores, spare) = (&mut scores[0], spare.as_flattened_mut().as_flattened_mut());
-        let Edges { top, bottom: [bottom_first, bottom_second, bottom_short] } = edges;
+        let Edges {
+            top,
+            bottom: [bottom_first, bottom_second, bottom_short],
+        } = edges;
         // Only the buffers limit a tile.
         let buffered = R::ABSOLUTE || self.problem.free.query_end || !self.letters.are_uniform();
         let (mut at, longest) = (0, if buffered { TILE } else { steps.len() });
         while at < steps.len() {
-            let (tile, met) = strip.borders.tile(steps.start + at..steps.end, Self::ROWS, longest);
-            let ends_wanted =
-                !R::ABSOLUTE && table.is_none() && self.problem.free.query_end && tile.end > self.problem.n();
+            let (tile, met) = strip
+                .borders
+                .tile(steps.start + at..steps.end, Self::ROWS, longest);
+            let ends_wanted = !R::ABSOLUTE
+                && table.is_none()
+                && self.problem.free.query_end
+                && tile.end > self.problem.n();
             let stored = match &mut table {
                 Some(table) => Some(&mut table[at * Self::STEP_BLOCKS..]),
                 None => (R::ABSOLUTE || ends_wanted).then_some(&mut *spare),
@@ -354,7 +448,10 @@ impl<T: Lane, R: TwoPieces, const SHORT: bool> StripKernel for Vectors<'_, T, R,
                 front,
                 met,
                 scores,
-                Edges { top: top.map(|cells| cells.get(at..).unwrap_or_default()), bottom },
+                Edges {
+                    top: top.map(|cells| cells.get(at..).unwrap_or_default()),
+                    bottom,
+                },
                 stored,
             );
             at += tile.len();
@@ -376,7 +473,12 @@ impl<T: Lane, R: TwoPieces, const SHORT: bool> StripKernel for Vectors<'_, T, R,
 
     fn last_column(&self, front: &Front, row: usize, above: i64, padding: bool) -> i64 {
         let step: i64 = front.last_column[row % K].lanes::<T>()[lane_of::<T>(row)].into();
-        above + step - if padding { 0 } else { self.problem.model.gaps.extend() }
+        above + step
+            - if padding {
+                0
+            } else {
+                self.problem.model.gaps.extend()
+            }
     }
 
     fn best_cell(&self, front: &Front) -> Option<End> {
@@ -384,6 +486,10 @@ impl<T: Lane, R: TwoPieces, const SHORT: bool> StripKernel for Vectors<'_, T, R,
     }
 
     fn ceiling(&self) -> i64 {
-        if R::ABSOLUTE { ceiling::<T>() } else { i64::MAX }
+        if R::ABSOLUTE {
+            ceiling::<T>()
+        } else {
+            i64::MAX
+        }
     }
 }

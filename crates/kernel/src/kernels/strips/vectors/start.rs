@@ -13,7 +13,11 @@ impl<T: Lane, R: TwoPieces, const SHORT: bool> Vectors<'_, T, R, SHORT> {
     /// The state before the first step of a strip whose top left corner has the score `corner`.
     pub(super) fn first_front(&self, span: Span, corner: i64, staircase: bool) -> (Front, Anchor) {
         let (problem, model) = (self.problem, self.problem.model);
-        let (rows, height, first) = (Self::ROWS as i64, (span.bottom - span.top) as i64, span.first as i64);
+        let (rows, height, first) = (
+            Self::ROWS as i64,
+            (span.bottom - span.top) as i64,
+            span.first as i64,
+        );
         // How far the first row's left neighbour is inside the band.
         let inside = first - problem.band.low - (span.bottom as i64 - rows + 1);
         let all = |values: [i64; 2]| [values.map(|value| Block::splat(T::wrap(value))); K];
@@ -25,7 +29,10 @@ impl<T: Lane, R: TwoPieces, const SHORT: bool> Vectors<'_, T, R, SHORT> {
             last_column: Default::default(),
             best: None,
         };
-        let mut anchor = Anchor { column: span.first, score: 0 };
+        let mut anchor = Anchor {
+            column: span.first,
+            score: 0,
+        };
         if !R::ABSOLUTE && staircase {
             // Row r starts in column `first - r`, so the made-up border is a staircase down and to the left from the
             // corner. One step of it goes down by the least that a true table can (u = -open), and left against the
@@ -33,34 +40,66 @@ impl<T: Lane, R: TwoPieces, const SHORT: bool> Vectors<'_, T, R, SHORT> {
             // all that the tie rule asks of cells off the path. The bottom row begins at the staircase's foot, after
             // `rows` steps down and `rows - 1` steps left; the `extend` of one step down is not cancelled by one left.
             let step = largest_step(model);
-            (front.across, front.down) =
-                (all([-model.gaps.open(), -2 * model.gaps.open()]), all([step, step - model.gaps.open()]));
+            (front.across, front.down) = (
+                all([-model.gaps.open(), -2 * model.gaps.open()]),
+                all([step, step - model.gaps.open()]),
+            );
             front.short = [front.across, front.down].map(|flows| flows.map(|[_, state]| state));
             self.cut_rows_after(inside >> 1, &mut front);
             anchor.column -= Self::ROWS - 1;
-            anchor.score = corner - rows * model.gaps.open() - (rows - 1) * step - model.gaps.extend();
+            anchor.score =
+                corner - rows * model.gaps.open() - (rows - 1) * step - model.gaps.extend();
         } else if !R::ABSOLUTE {
             // The left border: the table's own in column 0, else one insertion down from the corner. That is a real
             // path, so it cannot score too high. Rows of padding get no step, so that they repeat the top row.
             let free = first == 0 && problem.free.query_start;
-            let opening = if free || (first == 0 && span.top > 0) { 0 } else { model.gaps.open() };
+            let opening = if free || (first == 0 && span.top > 0) {
+                0
+            } else {
+                model.gaps.open()
+            };
             let last_in_band = inside.clamp(-1, rows - 1);
             // The steps of the first row and of those after it. Below the band, a free border goes on as a gap.
-            let steps = if free { [model.gaps.extend(); 2] } else { [-opening, 0] }.map(T::wrap);
-            let (first_row, last_row) = (T::wrap(rows - height), T::wrap(if free { last_in_band } else { rows }));
+            let steps = if free {
+                [model.gaps.extend(); 2]
+            } else {
+                [-opening, 0]
+            }
+            .map(T::wrap);
+            let (first_row, last_row) = (
+                T::wrap(rows - height),
+                T::wrap(if free { last_in_band } else { rows }),
+            );
             for ([u, e], rows) in front.across.iter_mut().zip(&self.rows) {
-                for ((u, e), &row) in u.lanes_mut().iter_mut().zip(e.lanes_mut()).zip(rows.lanes::<T>()) {
+                for ((u, e), &row) in u
+                    .lanes_mut()
+                    .iter_mut()
+                    .zip(e.lanes_mut())
+                    .zip(rows.lanes::<T>())
+                {
                     let step = if row == first_row { steps[0] } else { steps[1] };
-                    *u = if row >= first_row && row <= last_row { step } else { T::wrap(0) };
+                    *u = if row >= first_row && row <= last_row {
+                        step
+                    } else {
+                        T::wrap(0)
+                    };
                     *e = T::wrap((*u).into() - model.gaps.open());
                 }
             }
             front.down = all([0, -model.gaps.open()]);
-            anchor.score = corner - opening - model.gaps.extend() * if free { rows - 1 - last_in_band } else { height };
+            anchor.score = corner
+                - opening
+                - model.gaps.extend()
+                    * if free {
+                        rows - 1 - last_in_band
+                    } else {
+                        height
+                    };
             if SHORT {
                 let gap_start = (!free).then_some(if first == 0 { 0 } else { span.top });
                 if let Some(start) = gap_start {
-                    anchor.score = corner - model.gaps.cost(span.bottom - start) + model.gaps.cost(span.top - start);
+                    anchor.score = corner - model.gaps.cost(span.bottom - start)
+                        + model.gaps.cost(span.top - start);
                 }
                 self.add_short_piece(span, gap_start, &mut front);
             }
@@ -75,10 +114,17 @@ impl<T: Lane, R: TwoPieces, const SHORT: bool> Vectors<'_, T, R, SHORT> {
         for (k, rows) in self.rows.iter().enumerate() {
             let mut most = Block::default();
             for (most, &row) in most.lanes_mut().iter_mut().zip(rows.lanes::<T>()) {
-                *most = if row > last { <T as Cell>::MIN } else { <T as Cell>::MAX };
+                *most = if row > last {
+                    <T as Cell>::MIN
+                } else {
+                    <T as Cell>::MAX
+                };
             }
             for gaps in [&mut front.across[k][1], &mut front.short[0][k]] {
-                gaps.lanes_mut::<T>().iter_mut().zip(most.lanes()).for_each(|(gap, &most)| *gap = Ord::min(*gap, most));
+                gaps.lanes_mut::<T>()
+                    .iter_mut()
+                    .zip(most.lanes())
+                    .for_each(|(gap, &most)| *gap = Ord::min(*gap, most));
             }
         }
     }
@@ -90,8 +136,14 @@ impl<T: Lane, R: TwoPieces, const SHORT: bool> Vectors<'_, T, R, SHORT> {
     fn add_short_piece(&self, span: Span, gap_start: Option<usize>, front: &mut Front) {
         let gaps = &self.problem.model.gaps;
         for row in 0..Self::ROWS {
-            let (i, k, lane) = ((span.bottom + 1 + row).saturating_sub(Self::ROWS), row % K, lane_of::<T>(row));
-            let [u, e] = front.across[k].each_mut().map(|block| &mut block.lanes_mut::<T>()[lane]);
+            let (i, k, lane) = (
+                (span.bottom + 1 + row).saturating_sub(Self::ROWS),
+                row % K,
+                lane_of::<T>(row),
+            );
+            let [u, e] = front.across[k]
+                .each_mut()
+                .map(|block| &mut block.lanes_mut::<T>()[lane]);
             if let Some(start) = gap_start.filter(|_| i > span.top) {
                 let step = gaps.opening(i - start - 1) - gaps.opening(i - start);
                 (*u, *e) = (T::wrap(step), T::wrap(step - gaps.open()));
