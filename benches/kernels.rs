@@ -53,7 +53,8 @@ fn single_pairs(criterion: &mut Criterion, human: &[u8], orangutan: &[u8]) {
     for length in [100, 1000, 5000] {
         let (query, target) = (&human[..length], &orangutan[..length]);
         for (name, mode) in [("global", Mode::Global), ("local", Mode::Local)] {
-            let (ours, mut theirs) = (Aligner::new(mode, Scoring::dna()), bio_dna());
+            let ours = Aligner::new(mode, Scoring::dna());
+            let mut theirs = bio_dna();
             let bio = if mode == Mode::Local {
                 pairwise::Aligner::local
             } else {
@@ -68,7 +69,8 @@ fn single_pairs(criterion: &mut Criterion, human: &[u8], orangutan: &[u8]) {
 }
 
 fn unit_costs(criterion: &mut Criterion, human: &[u8], orangutan: &[u8]) {
-    let (query, related) = (&human[..10_000], &orangutan[..10_000]);
+    let query = &human[..10_000];
+    let related = &orangutan[..10_000];
     let unrelated: Vec<u8> = related.iter().rev().copied().collect();
     for (kind, target) in [("related", related), ("unrelated", &unrelated)] {
         let cells = query.len() * target.len();
@@ -95,15 +97,11 @@ fn unit_costs(criterion: &mut Criterion, human: &[u8], orangutan: &[u8]) {
 }
 
 fn batches(criterion: &mut Criterion) {
-    let (proteins, reads, virus) = (
-        sample("proteins.fa"),
-        sample("reads.fq"),
-        sample("virus.fa"),
-    );
-    let (ours, mut theirs) = (
-        Aligner::new(Mode::Local, Scoring::protein()),
-        pairwise::Aligner::new(-12, -1, blosum62),
-    );
+    let proteins = sample("proteins.fa");
+    let reads = sample("reads.fq");
+    let virus = sample("virus.fa");
+    let ours = Aligner::new(Mode::Local, Scoring::protein());
+    let mut theirs = pairwise::Aligner::new(-12, -1, blosum62);
     group(
         criterion,
         "protein search",
@@ -127,10 +125,8 @@ fn batches(criterion: &mut Criterion) {
                 .max()
         })
     });
-    let (ours, mut theirs) = (
-        Aligner::new(Mode::Semiglobal(FreeEnds::TARGET), Scoring::dna()),
-        bio_dna(),
-    );
+    let ours = Aligner::new(Mode::Semiglobal(FreeEnds::TARGET), Scoring::dna());
+    let mut theirs = bio_dna();
     group(
         criterion,
         "reads in a virus",
@@ -182,10 +178,8 @@ fn main() {
         .measurement_time(Duration::from_secs(1))
         .configure_from_args();
     // The two files start at different places of the circular genome.
-    let (human, orangutan) = (
-        &sample("human-mt.fa")[0][576..],
-        &sample("orangutan-mt.fa")[0],
-    );
+    let human = &sample("human-mt.fa")[0][576..];
+    let orangutan = &sample("orangutan-mt.fa")[0];
     single_pairs(&mut criterion, human, orangutan);
     unit_costs(&mut criterion, human, orangutan);
     batches(&mut criterion);

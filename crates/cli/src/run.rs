@@ -19,7 +19,8 @@ use crate::{
 };
 
 pub(crate) fn compare(settings: &Settings) -> Result<()> {
-    let (running, comparison) = (&settings.running, &settings.comparison);
+    let running = &settings.running;
+    let comparison = &settings.comparison;
     let pool = rayon::ThreadPoolBuilder::new().num_threads(running.threads);
     let pool = if running.threads == 1 {
         pool.use_current_thread()
@@ -38,10 +39,8 @@ pub(crate) fn compare(settings: &Settings) -> Result<()> {
     let destination = Destination::create(settings.output.as_deref(), &files)?;
 
     let mut jobs = Jobs::open(settings)?;
-    let (survey, names) = (
-        std::mem::take(&mut jobs.survey),
-        jobs.readers().map(|reader| reader.name.clone()),
-    );
+    let survey = std::mem::take(&mut jobs.survey);
+    let names = jobs.readers().map(|reader| reader.name.clone());
     let scoring = settings.scoring.build(comparison, jobs.letters.alphabet)?;
     let translation = comparison
         .translation

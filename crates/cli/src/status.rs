@@ -93,11 +93,9 @@ impl Status {
         without_hits: bool,
         summary: Option<String>,
     ) {
-        let (seconds, pairs, cells) = (
-            self.start.elapsed().as_secs_f64(),
-            self.pairs.load(Relaxed),
-            self.cells(),
-        );
+        let seconds = self.start.elapsed().as_secs_f64();
+        let pairs = self.pairs.load(Relaxed);
+        let cells = self.cells();
         notes.append(&mut self.notes.lock().unwrap_or_else(PoisonError::into_inner));
         // Any other note may say why there is none.
         if without_hits && notes.is_empty() {

@@ -143,8 +143,10 @@ impl Comparison {
 
     /// Refuses options that contradict each other, in the words of the command line.
     pub fn check(&self) -> Result<()> {
-        let (mode, whole_tables) = (self.command.mode(), self.all_optimal.is_some());
-        let (several, translated) = (self.hits.is_some(), self.translation.is_some());
+        let mode = self.command.mode();
+        let whole_tables = self.all_optimal.is_some();
+        let several = self.hits.is_some();
+        let translated = self.translation.is_some();
         let on_a_line = mode != Mode::Local
             && !matches!(mode, Mode::Semiglobal(free) if free.contains(FreeEnds::TARGET));
         Err(Error::usage(match self.command {

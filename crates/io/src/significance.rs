@@ -58,10 +58,8 @@ impl Significance {
             sequences: 1,
         });
         let [of_query, of_target] = self.per_residue;
-        let (m, n) = (
-            query_length as u64 / of_query,
-            target_length as u64 / of_target,
-        );
+        let m = query_length as u64 / of_query;
+        let n = target_length as u64 / of_target;
         self.statistics.e_value(
             score,
             m,

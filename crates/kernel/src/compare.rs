@@ -20,10 +20,8 @@ pub(crate) fn differences(sequences: [&[u8]; 2], starts: [usize; 2], count: usiz
 #[inline(always)]
 fn in_window<const WIDTH: usize>([a, b]: [&[u8]; 2], [i, j]: [usize; 2]) -> Option<u64> {
     let early = WIDTH.saturating_sub((a.len() - i).min(b.len() - j));
-    let (a, b) = (
-        &a[i.checked_sub(early)?..][..WIDTH],
-        &b[j.checked_sub(early)?..][..WIDTH],
-    );
+    let a = &a[i.checked_sub(early)?..][..WIDTH];
+    let b = &b[j.checked_sub(early)?..][..WIDTH];
     let mut same = 0;
     for at in (0..WIDTH).step_by(VECTOR) {
         same |= fearless_simd::dispatch!(Level::baseline(), simd => {
@@ -50,7 +48,8 @@ fn in_short_sequences([a, b]: [&[u8]; 2], [i, j]: [usize; 2], count: usize) -> u
 /// How many of the `count` pairs of letters from `a[i]` and `b[j]` on differ.
 #[inline(always)]
 pub(crate) fn count_different(sequences: [&[u8]; 2], [i, j]: [usize; 2], count: usize) -> usize {
-    let (mut done, mut different) = (0, 0);
+    let mut done = 0;
+    let mut different = 0;
     while done < count {
         different += differences(sequences, [i + done, j + done], AT_ONCE.min(count - done))
             .count_ones() as usize;
@@ -92,7 +91,8 @@ pub(crate) fn common_suffix(mut a: &[u8], mut b: &[u8], limit: usize) -> usize {
         if same < 8 || length >= limit {
             return length.min(limit);
         }
-        (a, b) = (a_rest, b_rest);
+        a = a_rest;
+        b = b_rest;
     }
     (length
         + a.iter()

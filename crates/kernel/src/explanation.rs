@@ -83,7 +83,8 @@ impl Ledger {
             .map(|explanation| (explanation, Instant::now()));
         let result = run();
         if let Some((explanation, start)) = started {
-            let (time, mut totals) = (start.elapsed(), explanation.totals());
+            let time = start.elapsed();
+            let mut totals = explanation.totals();
             let work = totals.work.entry(method).or_default();
             work.cells = work.cells.saturating_add(cells);
             work.time += time;

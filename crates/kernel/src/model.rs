@@ -90,10 +90,8 @@ impl Model {
                 .flat_map(|&a| [scoring.insertion(a), scoring.deletion(a)])
                 .map(Score::hundredths)
         };
-        let (open, extend) = (
-            scoring.gap_open().hundredths(),
-            scoring.gap_extend().hundredths(),
-        );
+        let open = scoring.gap_open().hundredths();
+        let extend = scoring.gap_extend().hundredths();
         let second = scoring
             .second_gap_piece()
             .map_or([open, extend], |piece| piece.map(Score::hundredths));
@@ -108,8 +106,8 @@ impl Model {
         };
         let uniform = |letters: &[char]| {
             let score = |a: char, b: char| scoring.substitution(a, b).hundredths() / unit;
-            let (identical, different) =
-                (score(letters[0], letters[0]), score(letters[0], letters[1]));
+            let identical = score(letters[0], letters[0]);
+            let different = score(letters[0], letters[1]);
             let fits = |a: char, b: char| score(a, b) == if a == b { identical } else { different };
             (identical >= 0
                 && different <= 0
@@ -119,11 +117,10 @@ impl Model {
                 different,
             })
         };
-        let (best, worst) = (
-            scores().fold(0, i64::max) / unit,
-            scores().fold(0, i64::min) / unit,
-        );
-        let (mut table, mut matches) = ([[worst as i32; SLOTS]; SLOTS], [0; SLOTS]);
+        let best = scores().fold(0, i64::max) / unit;
+        let worst = scores().fold(0, i64::min) / unit;
+        let mut table = [[worst as i32; SLOTS]; SLOTS];
+        let mut matches = [0; SLOTS];
         for (a, b) in pairs().filter(|_| !text) {
             table[slot(a as u8)][slot(b as u8)] =
                 (scoring.substitution(a, b).hundredths() / unit) as i32;
@@ -242,7 +239,8 @@ impl Model {
 
     /// The lowest score that a query letter has with a letter that it matches; 0 if it matches none. Not for text.
     pub(crate) fn least_match(&self, letter: u8) -> i64 {
-        let (scores, matches) = (&self.table[slot(letter)], self.matches[slot(letter)]);
+        let scores = &self.table[slot(letter)];
+        let matches = self.matches[slot(letter)];
         let of_matches = (0..SLOTS)
             .filter(|other| matches >> other & 1 == 1)
             .map(|other| i64::from(scores[other]));

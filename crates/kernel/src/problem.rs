@@ -136,12 +136,12 @@ impl<'a, L: Letter> Problem<'a, L> {
         mode: Mode,
         band: Option<usize>,
     ) -> Self {
-        let (m, n, local) = (query.len(), target.len(), mode == Mode::Local);
+        let m = query.len();
+        let n = target.len();
+        let local = mode == Mode::Local;
         let reports_edges = band.is_some();
-        let (band, free) = (
-            Diagonals::between_corners(m, n).widened(band.map_or(m + n, |w| w.min(m + n))),
-            mode.free_ends(),
-        );
+        let band = Diagonals::between_corners(m, n).widened(band.map_or(m + n, |w| w.min(m + n)));
+        let free = mode.free_ends();
         let band = band.intersection(Diagonals::of_table(m, n));
         Self {
             query,
@@ -169,7 +169,9 @@ impl<'a, L: Letter> Problem<'a, L> {
     /// No alignment scores more than this, going by the lengths alone. No letter may have a gap cost of its own.
     #[inline]
     pub(crate) fn highest_score(&self) -> i64 {
-        let (m, n, free) = (self.m(), self.n(), self.free);
+        let m = self.m();
+        let n = self.n();
+        let free = self.free;
         let overhang_is_free = if m > n {
             free.query_start || free.query_end
         } else {
@@ -205,21 +207,21 @@ impl<'a, L: Letter> Problem<'a, L> {
     /// also needs a gap on its way out and another on its way back, unless it starts or ends on a free border.
     #[inline]
     pub(crate) fn reach(&self, score: i64) -> Diagonals {
-        let (m, n, free, gap) = (
-            self.m() as i64,
-            self.n() as i64,
-            self.free,
-            self.model.gaps.lower_line(),
-        );
+        let m = self.m() as i64;
+        let n = self.n() as i64;
+        let free = self.free;
+        let gap = self.model.gaps.lower_line();
         let straying = |gaps: [(bool, i64); 2]| {
-            let (mut spare, mut slope) = (self.model.best * m.min(n) - score, self.model.best);
+            let mut spare = self.model.best * m.min(n) - score;
+            let mut slope = self.model.best;
             for (_, length) in gaps.into_iter().filter(|(free, _)| !free) {
                 spare -= gap.cost(length);
                 slope += gap.extend;
             }
             spare.max(0).checked_div(slope).unwrap_or(m + n).min(m + n)
         };
-        let (longer_target, longer_query) = ((n - m).max(0), (m - n).max(0));
+        let longer_target = (n - m).max(0);
+        let longer_query = (m - n).max(0);
         let high = longer_target
             + straying([
                 (free.target_start, longer_target),
@@ -333,7 +335,8 @@ impl<'a, L: Letter> Problem<'a, L> {
     }
 
     pub(crate) fn may_end_at(&self, i: usize, j: usize) -> bool {
-        let (last_row, last_column) = (i == self.m(), j == self.n());
+        let last_row = i == self.m();
+        let last_column = j == self.n();
         self.in_band(i, j)
             && (self.ends_anywhere
                 || last_row && (last_column || self.free.target_end)

@@ -150,7 +150,8 @@ pub(crate) struct Proof {
 impl Proof {
     /// `None` if a seed can be broken for nothing.
     pub(crate) fn new(losses: &Losses, layout: Layout) -> Option<Self> {
-        let (gain, period) = (losses.gain, layout.period as i64);
+        let gain = losses.gain;
+        let period = layout.period as i64;
         let across_two = period - layout.length as i64 + 2;
         // Each as (loss, seeds broken, gap letters). A longer insertion is one of the first two plus some of the third,
         // and a longer deletion the fourth plus some of the fifth, so no gap does better than the best of these.

@@ -280,7 +280,8 @@ fn interleave_halves<S: Token, T: Lane>(simd: S, a: u8x32<S>, b: u8x32<S>) -> (u
     let _ = simd;
     macro_rules! by_halves {
         ($half:ident) => {{
-            let ((a0, a1), (b0, b1)) = (a.split(), b.split());
+            let (a0, a1) = a.split();
+            let (b0, b1) = b.split();
             let first = fearless_simd::$half::from_bytes(a0)
                 .interleave(fearless_simd::$half::from_bytes(b0));
             let second = fearless_simd::$half::from_bytes(a1)

@@ -79,7 +79,8 @@ impl<'a> Targets<'a> {
     }
 
     fn of_canonical(alphabet: Alphabet, sequences: Vec<Cow<'a, [u8]>>) -> Self {
-        let (mut starts, mut longest) = (Vec::with_capacity(sequences.len() + 1), 0);
+        let mut starts = Vec::with_capacity(sequences.len() + 1);
+        let mut longest = 0;
         starts.push(0);
         for (index, sequence) in sequences.iter().enumerate() {
             starts.push(starts[index] + sequence.len());

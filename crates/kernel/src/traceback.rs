@@ -67,7 +67,8 @@ impl<'a, L: Letter> Walk<'a, L> {
     /// Walks up to row `top`, through a table that holds the columns after `first`.
     #[inline]
     pub(crate) fn follow(&mut self, table: &mut impl Table, top: usize, first: usize) {
-        let (problem, model) = (self.trail.problem, self.trail.problem.model);
+        let problem = self.trail.problem;
+        let model = self.trail.problem.model;
         while self.i() > top && !self.is_done() {
             let (i, j) = (self.i(), self.j());
             if let Some(here) = self.inserting {
@@ -78,7 +79,8 @@ impl<'a, L: Letter> Walk<'a, L> {
                 self.inserting =
                     (above != self.score + model.gaps.opening(self.inserted)).then_some(above);
                 if self.inserting.is_none() {
-                    (self.score, self.inserted) = (above, 0);
+                    self.score = above;
+                    self.inserted = 0;
                 }
             } else if !self.skip_identical(top) {
                 let pair = problem.pair(i, j);
@@ -131,7 +133,8 @@ impl<'a, L: Letter> Walk<'a, L> {
     /// Takes a whole run of identical letters at once, where they all have the best score.
     #[inline(always)]
     fn skip_identical(&mut self, top: usize) -> bool {
-        let (problem, model) = (self.trail.problem, self.trail.problem.model);
+        let problem = self.trail.problem;
+        let model = self.trail.problem.model;
         let bytes = L::bytes(problem.query)
             .zip(L::bytes(problem.target))
             .filter(|_| self.trail.identical_is_best);
@@ -152,8 +155,10 @@ impl<'a, L: Letter> Walk<'a, L> {
     /// Takes the shortest optimal deletion that starts at column `leftmost` or later, if there is one.
     #[inline]
     fn delete(&mut self, table: &mut impl Table, leftmost: usize) -> bool {
-        let (problem, model) = (self.trail.problem, self.trail.problem.model);
-        let (mut there, mut cost) = (self.score, 0);
+        let problem = self.trail.problem;
+        let model = self.trail.problem.model;
+        let mut there = self.score;
+        let mut cost = 0;
         for j in (leftmost + 1..=self.j()).rev() {
             there -= table.horizontal_step(self.i(), j);
             cost += problem.target[j - 1].deletion(model);

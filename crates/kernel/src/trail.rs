@@ -35,15 +35,14 @@ impl<'a, L: Letter> Trail<'a, L> {
             None => L::bytes(problem.query).is_some_and(|query| model.identical_is_best(query)),
         };
         // Two runs for each mismatch that the loss would pay for, so that the list seldom has to grow.
-        let (mut pairs, mut runs) = (end.i.min(end.j) as i64, Runs::new());
+        let mut pairs = end.i.min(end.j) as i64;
+        let mut runs = Runs::new();
         if problem.starts_anywhere {
             // Its start is not known yet. It seldom loses more than half of what its pairs could gain.
             pairs = pairs.min(2 * end.score / model.best.max(1));
         }
-        let (twice_the_loss, mismatch) = (
-            2 * (model.best * pairs - end.score),
-            (model.best - model.worst).max(1),
-        );
+        let twice_the_loss = 2 * (model.best * pairs - end.score);
+        let mismatch = (model.best - model.worst).max(1);
         if twice_the_loss > runs.capacity() as i64 * mismatch {
             runs.reserve_exact(
                 (twice_the_loss / mismatch + 1)
@@ -76,10 +75,8 @@ impl<'a, L: Letter> Trail<'a, L> {
     /// Goes back over one pair of letters.
     #[inline(always)]
     pub(crate) fn pair(&mut self) {
-        let (a, b) = (
-            self.problem.query[self.i - 1],
-            self.problem.target[self.j - 1],
-        );
+        let a = self.problem.query[self.i - 1];
+        let b = self.problem.target[self.j - 1];
         self.step(
             if a.matches(b, self.problem.model) {
                 Op::Match
@@ -93,7 +90,8 @@ impl<'a, L: Letter> Trail<'a, L> {
     /// Goes back over so many pairs.
     #[inline(always)]
     pub(crate) fn pairs(&mut self, count: usize) {
-        let (problem, top) = (self.problem, self.i - count);
+        let problem = self.problem;
+        let top = self.i - count;
         let bytes = L::bytes(problem.query).zip(L::bytes(problem.target));
         let Some((query, target)) =
             bytes.filter(|_| problem.model.only_identical_match(self.identical_is_best))
@@ -101,29 +99,37 @@ impl<'a, L: Letter> Trail<'a, L> {
             return (0..count).for_each(|_| self.pair());
         };
         let op_of = |mismatched: bool| if mismatched { Op::Mismatch } else { Op::Match };
-        let (mut i, mut j, (mut op, mut length)) = (self.i, self.j, self.run);
+        let mut i = self.i;
+        let mut j = self.j;
+        let (mut op, mut length) = self.run;
         while i > top {
             let block = AT_ONCE.min(i - top);
-            (i, j) = (i - block, j - block);
+            i = i - block;
+            j = j - block;
             // The block's last letter is the lowest bit.
             let different =
                 differences([query, target], [i, j], block).reverse_bits() >> (AT_ONCE - block);
             if matches!(op, Op::Insertion | Op::Deletion) || length == 0 {
                 self.close_run();
-                (op, length) = (op_of(different & 1 == 1), 0);
+                op = op_of(different & 1 == 1);
+                length = 0;
             }
             let after = different << 1 | u64::from(op == Op::Mismatch);
-            let (mut run_starts, mut passed) =
-                ((different ^ after) & u64::MAX >> (AT_ONCE - block), 0);
+            let mut run_starts = (different ^ after) & u64::MAX >> (AT_ONCE - block);
+            let mut passed = 0;
             while run_starts != 0 {
                 let at = run_starts.trailing_zeros() as usize;
                 self.runs.push(Run::new(length + at - passed, op));
-                (op, length, passed) = (op_of(op == Op::Match), 0, at);
+                op = op_of(op == Op::Match);
+                length = 0;
+                passed = at;
                 run_starts &= run_starts - 1;
             }
             length += block - passed;
         }
-        (self.i, self.j, self.run) = (i, j, (op, length));
+        self.i = i;
+        self.j = j;
+        self.run = (op, length);
     }
 
     #[inline(always)]

@@ -213,7 +213,8 @@ impl Aligner {
 
     /// The best score of one pair, without the alignment. In the mode "edit" it is minus the distance.
     fn score(&self, query: Object, target: Object) -> PyResult<Py<PyAny>> {
-        let (py, (engine, sequences)) = (query.py(), self.pair(query, target)?);
+        let py = query.py();
+        let (engine, sequences) = self.pair(query, target)?;
         if !is_direct(engine, &sequences) {
             return hit::number(
                 py,
@@ -286,7 +287,8 @@ impl Aligner {
         filters: Option<&Bound<PyDict>>,
     ) -> PyResult<Vec<Hit>> {
         let batch = self.batch(queries, Some(targets), filters)?;
-        let (first, second) = (batch.queries.len(), batch.targets.sequences.len());
+        let first = batch.queries.len();
+        let second = batch.targets.sequences.len();
         if first != second {
             return Err(Failure::value(format!(
                 "{first} queries cannot be paired with {second} targets"
@@ -332,10 +334,8 @@ impl Aligner {
     ) -> PyResult<Bound<'py, PyAny>> {
         let mut batch = self.batch(queries, targets, None)?;
         batch.comparison.score_only = !batch.comparison.circular;
-        let (py, shape) = (
-            queries.py(),
-            [batch.queries.len(), batch.targets.sequences.len()],
-        );
+        let py = queries.py();
+        let shape = [batch.queries.len(), batch.targets.sequences.len()];
         let bytes = batch.grid(py, |hit| hit.score.to_f64())?;
         let whole = bytes
             .as_chunks()
@@ -356,11 +356,9 @@ impl Aligner {
         targets: Option<Object>,
     ) -> PyResult<Bound<'py, PyAny>> {
         let batch = self.batch(queries, targets, None)?;
-        let (py, shape, kind) = (
-            queries.py(),
-            [batch.queries.len(), batch.targets.sequences.len()],
-            batch.comparison.identity,
-        );
+        let py = queries.py();
+        let shape = [batch.queries.len(), batch.targets.sequences.len()];
+        let kind = batch.comparison.identity;
         let bytes = batch.grid(py, move |hit| {
             hit.alignment
                 .as_ref()
@@ -394,7 +392,8 @@ impl Aligner {
         max_insert: usize,
         filters: Option<&Bound<PyDict>>,
     ) -> PyResult<Py<PyAny>> {
-        let (py, batch) = (reads.py(), self.batch(reads, Some(reference), filters)?);
+        let py = reads.py();
+        let batch = self.batch(reads, Some(reference), filters)?;
         if batch.comparison.command != Command::Map || batch.comparison.top != Some(1) {
             return Err(Failure::value(
                 "map() needs Aligner('map'), and gives one place for each read",

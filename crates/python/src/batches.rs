@@ -64,7 +64,8 @@ impl Batch {
         interrupt: &Interrupt,
         mut take: impl FnMut(antidiag_kernel::Hit),
     ) -> Result<()> {
-        let (engine, queries) = (&self.engine, letters(&self.queries));
+        let engine = &self.engine;
+        let queries = letters(&self.queries);
         let comparison = &Comparison {
             paired: pairing == Pairing::Paired,
             ..self.comparison.clone()
@@ -148,7 +149,8 @@ impl Batch {
             .into());
         }
         self.engine.options.workers.run(py, move |interrupt| {
-            let (mut bytes, width) = (Vec::new(), self.targets.sequences.len());
+            let mut bytes = Vec::new();
+            let width = self.targets.sequences.len();
             let size = (size_of::<f64>() * width).saturating_mul(self.queries.len());
             bytes
                 .try_reserve_exact(size)
@@ -168,12 +170,11 @@ impl Batch {
     ) -> PyResult<Vec<Option<Hit>>> {
         self.engine.options.workers.run(py, move |interrupt| {
             let progress = |_| interrupt.stop_if_set();
-            let (batch, reads) = (
-                self.comparison
-                    .batch(&self.engine.aligner)
-                    .on_progress(&progress),
-                letters(&self.queries),
-            );
+            let batch = self
+                .comparison
+                .batch(&self.engine.aligner)
+                .on_progress(&progress);
+            let reads = letters(&self.queries);
             let placed = |read: &Arc<Sequence>, mapping: Mapping| {
                 let mut hit = self.hit(read, mapping.hits.into_iter().next()?, true);
                 hit.found.mapping = Some((mapping.quality, mapping.proper_pair));

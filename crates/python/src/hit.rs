@@ -58,10 +58,8 @@ pub(crate) type Pickled = (
 
 impl Found {
     pub(crate) fn of_hit(hit: antidiag_kernel::Hit, database: Option<Database>) -> Self {
-        let (indices, database) = (
-            Some([hit.query, hit.target]),
-            database.map(|it| [it.letters, it.sequences]),
-        );
+        let indices = Some([hit.query, hit.target]);
+        let database = database.map(|it| [it.letters, it.sequences]);
         Self {
             indices,
             strand: hit.strand,
@@ -75,7 +73,8 @@ impl Found {
 
     #[inline]
     pub(crate) fn of_alignment(alignment: Alignment) -> Self {
-        let (strand, score) = (alignment.strand(), alignment.score());
+        let strand = alignment.strand();
+        let score = alignment.score();
         Self {
             indices: None,
             strand,
@@ -108,10 +107,8 @@ impl Found {
     }
 
     fn pickled(&self) -> Pickled {
-        let (reverse, numbers) = (
-            self.strand == Strand::Reverse,
-            self.alignment.as_ref().map(Alignment::to_numbers),
-        );
+        let reverse = self.strand == Strand::Reverse;
+        let numbers = self.alignment.as_ref().map(Alignment::to_numbers);
         (
             self.indices,
             reverse,
@@ -199,18 +196,14 @@ impl Hit {
             style,
             self.database(),
         )?;
-        let (names, found, mut text) = (
-            [Role::Query, Role::Target].map(|side| self.name(side)),
-            &self.found,
-            Vec::new(),
-        );
+        let names = [Role::Query, Role::Target].map(|side| self.name(side));
+        let found = &self.found;
+        let mut text = Vec::new();
         let [query, target] = [0, 1].map(|side| self.sequences[side].record(&names[side]));
-        let (strand, frame, score, alignment) = (
-            found.strand,
-            found.frame,
-            found.score,
-            found.alignment.as_ref(),
-        );
+        let strand = found.strand;
+        let frame = found.frame;
+        let score = found.score;
+        let alignment = found.alignment.as_ref();
         let row = Row {
             query,
             target,
@@ -442,7 +435,9 @@ impl Hit {
                 format!(" {it}")
             }
         });
-        let (query, target, score) = (self.query_name(), self.target_name(), self.found.score);
+        let query = self.query_name();
+        let target = self.target_name();
+        let score = self.found.score;
         format!(
             "<Hit {query} {} {target}: score {score}{}>",
             self.strand(),
@@ -455,10 +450,8 @@ impl Hit {
             .sequences
             .each_ref()
             .map(|sequence| sequence.to_python(py));
-        let (recipe, restore) = (
-            &self.engine.recipe,
-            py.import("antidiag")?.getattr("_restore_hit")?,
-        );
+        let recipe = &self.engine.recipe;
+        let restore = py.import("antidiag")?.getattr("_restore_hit")?;
         let arguments = (
             recipe.mode,
             &recipe.keywords,

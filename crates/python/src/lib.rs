@@ -50,7 +50,9 @@ fn of_two_texts<T: Send + 'static>(
     b: &Bound<PyAny>,
     compare: fn(&Sequence, &Sequence) -> Result<T, antidiag_kernel::Error>,
 ) -> PyResult<T> {
-    let (py, a, b) = (a.py(), Sequence::of(a)?, Sequence::of(b)?);
+    let py = a.py();
+    let a = Sequence::of(a)?;
+    let b = Sequence::of(b)?;
     if threads::is_brief(a.len(), b.len()) {
         return Ok(compare(&a, &b).map_err(Failure::from)?);
     }

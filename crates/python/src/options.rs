@@ -209,14 +209,12 @@ impl Options {
     }
 
     fn set(&mut self, keyword: &Keyword) -> Result<()> {
-        let (comparison, scoring, is_on) = (&mut self.comparison, &mut self.scoring, || {
-            keyword.value.is_truthy()
-        });
+        let comparison = &mut self.comparison;
+        let scoring = &mut self.scoring;
+        let is_on = || keyword.value.is_truthy();
         let command = comparison.command;
-        let (scored, is_edit) = (
-            matches!(command, Command::Align(_) | Command::Map),
-            matches!(command, Command::Edit(_)),
-        );
+        let scored = matches!(command, Command::Align(_) | Command::Map);
+        let is_edit = matches!(command, Command::Edit(_));
         match (keyword.name, command) {
             ("alphabet", _) => self.alphabet = keyword.one_of(&ALPHABETS)?,
             ("strand", _) => comparison.strands = Some(keyword.one_of(&choices::STRANDS)?),

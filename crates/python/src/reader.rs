@@ -32,7 +32,8 @@ impl Reader {
                 "names: '{names}' is not one of id, full"
             )));
         }
-        let (py, alphabet) = (alphabet.py(), alphabet_named(alphabet)?);
+        let py = alphabet.py();
+        let alphabet = alphabet_named(alphabet)?;
         let reading = Reading {
             alphabet,
             quality: true,

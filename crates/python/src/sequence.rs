@@ -86,7 +86,8 @@ impl Sequence {
             )
         };
         let (letters, mut header) = if object.hasattr("letter_annotations")? {
-            let (name, whole) = (text("id")?, text("description")?);
+            let name = text("id")?;
+            let whole = text("description")?;
             let scores = object
                 .getattr("letter_annotations")?
                 .call_method1("get", ("phred_quality",))?;
@@ -112,8 +113,9 @@ impl Sequence {
             && object.hasattr("quality")?
             && object.hasattr("description")?
         {
-            let (name, description, quality) =
-                (text("name")?, text("description")?, text("quality")?.into());
+            let name = text("name")?;
+            let description = text("description")?;
+            let quality = text("quality")?.into();
             (
                 object.getattr("sequence")?,
                 Header {

@@ -48,10 +48,8 @@ pub(crate) struct Workers(pub(crate) Option<usize>);
 
 impl Workers {
     fn pool(self) -> Result<Arc<ThreadPool>> {
-        let (mut pools, process) = (
-            POOLS.lock().unwrap_or_else(PoisonError::into_inner),
-            std::process::id(),
-        );
+        let mut pools = POOLS.lock().unwrap_or_else(PoisonError::into_inner);
+        let process = std::process::id();
         // Dropping a parent's pool would wait for locks whose owners were not forked.
         pools
             .extract_if(.., |(owner, ..)| *owner != process)
@@ -77,7 +75,8 @@ impl Workers {
         py: Python,
         work: impl FnOnce(&Interrupt) -> Result<T> + Send + 'static,
     ) -> PyResult<T> {
-        let (interrupt, (sender, mut receiver)) = (Arc::new(Interrupt::default()), channel());
+        let interrupt = Arc::new(Interrupt::default());
+        let (sender, mut receiver) = channel();
         let shared = interrupt.clone();
         // The receiver is gone only after an interrupt.
         self.pool()?

@@ -148,7 +148,8 @@ const CODES: &[u8; 16] = b"?ACMGRSVTWYHKDBN";
 /// The set of bases that a canonical code stands for; empty for other bytes.
 fn bases(code: u8) -> u8 {
     const SETS: [u8; 256] = {
-        let (mut sets, mut set) = ([0; 256], 1);
+        let mut sets = [0; 256];
+        let mut set = 1;
         while set < 16 {
             sets[CODES[set] as usize] = set as u8;
             set += 1;
@@ -166,17 +167,16 @@ fn bases(code: u8) -> u8 {
 /// ```
 pub fn reverse_complement(dna: &[u8]) -> impl ExactSizeIterator<Item = u8> + '_ {
     const COMPLEMENTS: [u8; 256] = {
-        let (mut table, mut byte) = ([0; 256], 0);
+        let mut table = [0; 256];
+        let mut byte = 0;
         while byte < 256 {
             table[byte] = byte as u8;
             byte += 1;
         }
         let mut set = 1_u8;
         while set < 16 {
-            let (code, other) = (
-                CODES[set as usize],
-                CODES[(set.reverse_bits() >> 4) as usize],
-            );
+            let code = CODES[set as usize];
+            let other = CODES[(set.reverse_bits() >> 4) as usize];
             (
                 table[code as usize],
                 table[code.to_ascii_lowercase() as usize],

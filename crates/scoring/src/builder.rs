@@ -98,7 +98,8 @@ impl ScoringBuilder {
         {
             value.within_limit()?;
         }
-        let (alphabet, literal) = (scoring.alphabet, scoring.ambiguity == Ambiguity::Literal);
+        let alphabet = scoring.alphabet;
+        let literal = scoring.ambiguity == Ambiguity::Literal;
         let conflict = match &scoring.table {
             _ if scoring.match_score < Score::ZERO => "the match score must not be negative".into(),
             _ if !literal && alphabet != Alphabet::Dna => {

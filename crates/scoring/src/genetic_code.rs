@@ -106,7 +106,8 @@ impl GeneticCode {
 #[inline]
 fn plain_index(codon: &[u8; 3]) -> Option<usize> {
     const PLACES: [Option<u8>; 256] = {
-        let (mut places, mut place) = ([None; 256], 0);
+        let mut places = [None; 256];
+        let mut place = 0;
         while place < BASES.len() {
             places[BASES[place] as usize] = Some(place as u8);
             place += 1;

@@ -101,7 +101,8 @@ impl FromStr for Score {
 
 impl fmt::Display for Score {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (whole, decimals) = (self.0.unsigned_abs() / 100, self.0.unsigned_abs() % 100);
+        let whole = self.0.unsigned_abs() / 100;
+        let decimals = self.0.unsigned_abs() % 100;
         let digits = match decimals {
             0 => whole.to_string(),
             _ if decimals % 10 == 0 => format!("{whole}.{}", decimals / 10),

@@ -174,10 +174,8 @@ impl Scoring {
         if query & target == 0 {
             return -self.mismatch;
         }
-        let (bases, values) = (
-            i64::from(query.count_ones().max(target.count_ones())),
-            [self.match_score, self.mismatch],
-        );
+        let bases = i64::from(query.count_ones().max(target.count_ones()));
+        let values = [self.match_score, self.mismatch];
         let [gain, loss] = values.map(Score::hundredths);
         let unit = if gain % 100 == 0 && loss % 100 == 0 {
             100

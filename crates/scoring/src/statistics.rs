@@ -51,10 +51,8 @@ impl Statistics {
             .lines()
             .find_map(|line| {
                 let fields = line.strip_prefix(&name)?.strip_prefix(' ')?;
-                let (or_more, fields) = (
-                    fields.starts_with('>'),
-                    fields.trim_start_matches(">= ").split(' '),
-                );
+                let or_more = fields.starts_with('>');
+                let fields = fields.trim_start_matches(">= ").split(' ');
                 let values: Vec<f64> = fields
                     .map(|field| field.parse().ok())
                     .collect::<Option<_>>()?;
@@ -71,10 +69,8 @@ impl Statistics {
                         })
                     },
                 );
-                let (given, listed) = (
-                    gaps.map(Score::hundredths),
-                    [open, extend].map(|cost| (2.0 * cost) as i64 * divisor),
-                );
+                let given = gaps.map(Score::hundredths);
+                let listed = [open, extend].map(|cost| (2.0 * cost) as i64 * divisor);
                 let fits = |side: usize| {
                     2 * given[side] == listed[side] || or_more && 2 * given[side] > listed[side]
                 };
@@ -141,7 +137,8 @@ impl Statistics {
             (m - edge).max(m.min(1.0 / self.k)) * (n - count * edge).max(n.min(1.0 / self.k))
         };
         // The edge length is the root of `edge = ln(K * space(edge)) / H`, whose right side falls as it grows.
-        let (mut low, mut high) = (0.0, (libm::log(self.k * m * n) / self.entropy).max(0.0));
+        let mut low = 0.0;
+        let mut high = (libm::log(self.k * m * n) / self.entropy).max(0.0);
         for _ in 0..12 {
             let middle = (low + high) / 2.0;
             if middle * self.entropy < libm::log(self.k * space(middle)) {

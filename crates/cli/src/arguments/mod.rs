@@ -84,7 +84,8 @@ fn for_alignment(mode: Mode, flags: AlignFlags) -> Result<Settings> {
 fn for_local(flags: LocalFlags) -> Result<Settings> {
     let mut settings = for_alignment(Mode::Local, flags.align)?;
     let comparison = &mut settings.comparison;
-    (comparison.max_evalue, comparison.hits) = (flags.max_evalue, flags.hits);
+    comparison.max_evalue = flags.max_evalue;
+    comparison.hits = flags.hits;
     // The inputs will show which side is the DNA.
     let translation = Translation {
         code: flags.genetic_code.unwrap_or_default(),
@@ -97,13 +98,11 @@ fn for_local(flags: LocalFlags) -> Result<Settings> {
 fn for_edit(flags: EditFlags) -> Result<Settings> {
     let mut settings = for_pairs(Command::Edit(with_free_ends(&flags.free_ends)), flags.pair);
     settings.comparison.min_score = flags.max_distance.map(|distance| -distance);
-    let (mismatch, gap_extend) = (
-        flags.substitution_cost,
-        flags.gap_cost.map(|first| GapValues {
-            first,
-            second: None,
-        }),
-    );
+    let mismatch = flags.substitution_cost;
+    let gap_extend = flags.gap_cost.map(|first| GapValues {
+        first,
+        second: None,
+    });
     add_scoring(
         &mut settings,
         ScoringFlags {
@@ -150,8 +149,9 @@ fn for_map(flags: MapFlags) -> Result<Settings> {
         .as_ref()
         .map(|_| flags.max_insert.unwrap_or(Comparison::MAP_MAX_INSERT));
     let inputs = &mut settings.inputs;
-    (inputs.queries, inputs.mates, inputs.target) =
-        (vec![flags.reads], flags.mates, Some(flags.reference));
+    inputs.queries = vec![flags.reads];
+    inputs.mates = flags.mates;
+    inputs.target = Some(flags.reference);
     Ok(settings)
 }
 
@@ -167,7 +167,8 @@ fn for_pairs(command: Command, flags: PairFlags) -> Settings {
     );
     add_inputs(&mut settings, flags.files, flags.input);
     add_filters(&mut settings.comparison, flags.filters);
-    (settings.comparison.band, settings.comparison.all_optimal) = (flags.band, flags.all_optimal);
+    settings.comparison.band = flags.band;
+    settings.comparison.all_optimal = flags.all_optimal;
     settings.style.show_matrix = flags.show_matrix;
     settings
 }
@@ -181,10 +182,14 @@ fn with_common(command: Command, flags: CommonFlags, usual_format: Format) -> Se
         Format::Tsv if terminal => Format::Pair,
         usual => usual,
     };
-    let (mut comparison, mut inputs) = (Comparison::new(command), Inputs::default());
-    (comparison.strands, comparison.top) = (flags.strand, flags.top.or(comparison.top));
-    (comparison.circular, comparison.identity) = (flags.circular, flags.identity);
-    (inputs.reading.lines, inputs.reading.full_names) = (flags.lines, flags.names);
+    let mut comparison = Comparison::new(command);
+    let mut inputs = Inputs::default();
+    comparison.strands = flags.strand;
+    comparison.top = flags.top.or(comparison.top);
+    comparison.circular = flags.circular;
+    comparison.identity = flags.identity;
+    inputs.reading.lines = flags.lines;
+    inputs.reading.full_names = flags.names;
     Settings {
         comparison,
         scoring: ScoringOptions {
@@ -216,11 +221,14 @@ fn with_common(command: Command, flags: CommonFlags, usual_format: Format) -> Se
 
 /// Of several files, the last is the target.
 fn add_inputs(settings: &mut Settings, mut files: Vec<OsString>, flags: InputFlags) {
-    let (inputs, comparison) = (&mut settings.inputs, &mut settings.comparison);
+    let inputs = &mut settings.inputs;
+    let comparison = &mut settings.comparison;
     inputs.target = if files.len() > 1 { files.pop() } else { None };
-    (inputs.queries, inputs.literal, inputs.reading.alphabet) =
-        (files, flags.literal, flags.alphabet.0);
-    (comparison.paired, comparison.one_input) = (flags.paired, inputs.target.is_none());
+    inputs.queries = files;
+    inputs.literal = flags.literal;
+    inputs.reading.alphabet = flags.alphabet.0;
+    comparison.paired = flags.paired;
+    comparison.one_input = inputs.target.is_none();
     comparison.score_only = flags.score_only;
 }
 
@@ -230,14 +238,17 @@ fn add_score_limits(comparison: &mut Comparison, flags: ScoreFlags) {
 }
 
 fn add_filters(comparison: &mut Comparison, flags: FilterFlags) {
-    (comparison.min_identity, comparison.min_coverage) = (flags.min_identity, flags.min_coverage);
+    comparison.min_identity = flags.min_identity;
+    comparison.min_coverage = flags.min_coverage;
 }
 
 fn add_scoring(settings: &mut Settings, flags: ScoringFlags) -> Result<()> {
     let scoring = &mut settings.scoring;
-    (scoring.preset, scoring.match_score, scoring.mismatch) =
-        (flags.preset, flags.match_score, flags.mismatch);
-    (scoring.gap_open, scoring.gap_extend) = (flags.gap_open, flags.gap_extend);
+    scoring.preset = flags.preset;
+    scoring.match_score = flags.match_score;
+    scoring.mismatch = flags.mismatch;
+    scoring.gap_open = flags.gap_open;
+    scoring.gap_extend = flags.gap_extend;
     flags.matrix.map_or(Ok(()), |path| {
         scoring.load_matrix(&path, settings.comparison.command)
     })
@@ -248,7 +259,8 @@ fn with_free_ends(ends: &[FreeEnds]) -> Mode {
 }
 
 fn check(settings: &Settings) -> Result<()> {
-    let (inputs, comparison) = (&settings.inputs, &settings.comparison);
+    let inputs = &settings.inputs;
+    let comparison = &settings.comparison;
     comparison.check()?;
     settings.style.check(comparison)?;
     let extension = settings

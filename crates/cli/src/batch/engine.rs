@@ -49,11 +49,10 @@ impl<'a> Engine<'a> {
         pairing: Pairing,
         names: [String; 2],
     ) -> Result<Self> {
-        let (comparison, explanation) = (
-            &context.comparison,
-            running.explain.then(Explanation::default),
-        );
-        let (simd, max_memory) = (running.simd, running.max_memory);
+        let comparison = &context.comparison;
+        let explanation = running.explain.then(Explanation::default);
+        let simd = running.simd;
+        let max_memory = running.max_memory;
         let tool = if comparison.command.is_find() {
             let builder = comparison
                 .finder(&context.scoring)
@@ -128,7 +127,8 @@ impl<'a> Engine<'a> {
         status: &Status,
         deliver: Deliver,
     ) -> Result<()> {
-        let (cells, reported) = (job.cells(), AtomicU64::new(0));
+        let cells = job.cells();
+        let reported = AtomicU64::new(0);
         let progress = |done: u64| {
             let done = done >> u32::from(self.context.strands() == Strands::Both);
             status.advance(
@@ -158,8 +158,8 @@ impl<'a> Engine<'a> {
         match (&self.tool, block.or(own.as_ref())) {
             (Tool::Finder(finder), _) => self.find(finder, job, &mut rows)?,
             (Tool::Aligner(aligner), Some(targets)) => {
-                let (comparison, significance) =
-                    (&self.context.comparison, self.context.significance);
+                let comparison = &self.context.comparison;
+                let significance = self.context.significance;
                 let searcher = Searcher {
                     comparison,
                     aligner,
@@ -283,7 +283,8 @@ impl<'a> Engine<'a> {
             let [patterns, texts] = sides.map(own);
             let done = finder.stream(&patterns, &texts, |hits| {
                 hits.into_iter().try_for_each(|mut hit| {
-                    (hit.query, hit.target) = (first_pattern + hit.query, first_text + hit.target);
+                    hit.query = first_pattern + hit.query;
+                    hit.target = first_text + hit.target;
                     rows.add(&hit)
                 })
             });
@@ -331,10 +332,8 @@ impl<'a> Engine<'a> {
                 needed,
                 ..
             }) => {
-                let (pair, megabytes) = (
-                    self.describe(records(query, target)),
-                    needed.div_ceil(1 << 20),
-                );
+                let pair = self.describe(records(query, target));
+                let megabytes = needed.div_ceil(1 << 20);
                 anyhow!("{pair} does not fit --max-memory; it needs {megabytes}M")
             }
             Some(Error::Unsupported(reason)) => IoError::usage(reason).into(),

@@ -54,18 +54,17 @@ pub(crate) fn run(
     status: &Status,
     sink: &mut dyn EntrySink,
 ) -> Result<()> {
-    let (threads, block, abandoned) = (
-        rayon::current_num_threads(),
-        jobs.block(),
-        &AtomicBool::new(false),
-    );
+    let threads = rayon::current_num_threads();
+    let block = jobs.block();
+    let abandoned = &AtomicBool::new(false);
     let letters = block.as_ref().map(|block| block.all_letters());
     let targets = letters
         .as_deref()
         .map(|letters| engine.prepare(letters))
         .transpose()?
         .flatten();
-    let (targets, most_in_flight) = (targets.as_ref(), threads + 1);
+    let targets = targets.as_ref();
+    let most_in_flight = threads + 1;
     let waiting_bytes = engine.max_memory / 8 / (most_in_flight + 1);
     let mut in_flight: VecDeque<Receiver<Result<Finished>>> = VecDeque::new();
     let finish = |job: Receiver<Result<Finished>>, sink: &mut dyn EntrySink| {

@@ -60,7 +60,8 @@ impl<'a> Rows<'a> {
             (hit.query, hit.target)
         };
         self.finish_records_before(outer)?;
-        let (outer, inner) = (self.job.outer.get(outer), self.job.inner.get(inner));
+        let outer = self.job.outer.get(outer);
+        let inner = self.job.inner.get(inner);
         let row = if targets_outer {
             Row::new(inner, outer, hit)
         } else {
@@ -76,9 +77,11 @@ impl<'a> Rows<'a> {
 
     /// One row for each optimal alignment that is wanted, or the table itself.
     fn write_from_table(&mut self, aligner: &Aligner, row: &Row) -> Result<Flags> {
-        let (context, wanted) = (self.context, self.context.comparison.all_optimal);
+        let context = self.context;
+        let wanted = self.context.comparison.all_optimal;
         let table = aligner.score_table(row.query.letters, row.target.letters, row.strand)?;
-        let (mut alignments, mut flags) = (table.optimal_alignments(), Flags::default());
+        let mut alignments = table.optimal_alignments();
+        let mut flags = Flags::default();
         for (earlier, alignment) in alignments.by_ref().take(wanted.unwrap_or(1)).enumerate() {
             let row = Row {
                 alignment: Some(&alignment),
@@ -102,7 +105,8 @@ impl<'a> Rows<'a> {
 
     /// One read, or two mates, as one entry.
     pub(super) fn add_mapped(&mut self, reads: &[(Record, &Mapping)]) -> Result<()> {
-        let (context, reference) = (self.context, &self.job.inner);
+        let context = self.context;
+        let reference = &self.job.inner;
         let row_of = |read: usize, rank: usize| {
             let (record, mapping) = reads.get(read)?;
             let hit = mapping.hits.get(rank)?;

@@ -55,7 +55,8 @@ impl Dealer {
                 self.room = (self.total / (RUNS_PER_SHARE * self.shard.of as u128)).max(1);
             }
             // The shortest stretch that fills the run, or all that is left.
-            let (mut too_few, mut end) = (items.start, items.end);
+            let mut too_few = items.start;
+            let mut end = items.end;
             while end - too_few > 1 && weight(items.start..end) > self.room {
                 let middle = (too_few + end) / 2;
                 if weight(items.start..middle) >= self.room {
@@ -65,11 +66,9 @@ impl Dealer {
                 }
             }
             let work = weight(items.start..end);
-            (self.present.0, self.total, self.room) = (
-                self.present.0 + work,
-                self.total + work,
-                self.room.saturating_sub(work),
-            );
+            self.present.0 = self.present.0 + work;
+            self.total = self.total + work;
+            self.room = self.room.saturating_sub(work);
             if self.present.1 == self.shard.number {
                 keep(items.start..end);
             }
@@ -92,9 +91,11 @@ mod tests {
         let all_against_all = Vec::from_iter((0..300).map(|row| (row, row + 1..300)));
         let paired = Vec::from_iter((0..3000).map(|row| (row, row..row + 1)));
         for rows in [all_against_all, paired, vec![(0, 0..3000)]] {
-            let (mut seen, mut shares) = (Vec::new(), Vec::new());
+            let mut seen = Vec::new();
+            let mut shares = Vec::new();
             for number in 1..=16 {
-                let (mut dealer, mut share) = (Dealer::new(Some(Shard { number, of: 16 })), 0);
+                let mut dealer = Dealer::new(Some(Shard { number, of: 16 }));
+                let mut share = 0;
                 for (row, items) in rows.clone() {
                     let weight =
                         |items: Range<usize>| lengths[row] * lengths[items].iter().sum::<u128>();

@@ -52,10 +52,8 @@ fn input(settings: &Settings, arguments: &[OsString], name: &'static str) -> Res
 
 /// How the queries and the targets are read.
 fn readings(settings: &Settings) -> [Reading; 2] {
-    let (inputs, words) = (
-        &settings.inputs,
-        !matches!(settings.comparison.command, Command::Align(_)),
-    );
+    let inputs = &settings.inputs;
+    let words = !matches!(settings.comparison.command, Command::Align(_));
     let literals: Vec<&[u8]> = inputs.all().map(|text| text.as_encoded_bytes()).collect();
     let guessed_text = inputs.literal
         && settings.comparison.translation.is_none()
@@ -81,7 +79,8 @@ fn readings(settings: &Settings) -> [Reading; 2] {
 
 impl<'a> Jobs<'a> {
     pub(crate) fn open(settings: &'a Settings) -> Result<Self> {
-        let (comparison, pairing) = (&settings.comparison, pairing(settings));
+        let comparison = &settings.comparison;
+        let pairing = pairing(settings);
         let dictionary = settings.style.dictionary(comparison);
         let surveyed = dictionary != Dictionary::None
             || settings.style.shows_significance(comparison) && !comparison.paired;
@@ -112,7 +111,8 @@ impl<'a> Jobs<'a> {
         let mates = settings.inputs.mates.as_ref().map(|mates| {
             anyhow::Ok(input(settings, std::slice::from_ref(mates), "mate")?.open(of_queries)?)
         });
-        let (mates, stated) = (mates.transpose()?, of_queries.alphabet);
+        let mates = mates.transpose()?;
+        let stated = of_queries.alphabet;
         let heads = [
             (outer.name.as_str(), &outer.head),
             (inner.name.as_str(), &inner.head),
@@ -145,7 +145,8 @@ impl<'a> Jobs<'a> {
                 letters
             }
         };
-        let (outer_letters, inner_letters) = (as_read(Role::Query), as_read(Role::Target));
+        let outer_letters = as_read(Role::Query);
+        let inner_letters = as_read(Role::Target);
         let mut block = match pairing {
             Pairing::Mapped => inner.take(|_| false)?,
             _ if lone || comparison.paired => Records::default(),

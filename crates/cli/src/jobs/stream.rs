@@ -79,7 +79,8 @@ fn take_in_step(
     asker: &str,
     most: [usize; 2],
 ) -> Result<[Records; 2]> {
-    let (mut of_first, mut of_second) = (Records::with_room(most[1]), Records::with_room(most[1]));
+    let mut of_first = Records::with_room(most[1]);
+    let mut of_second = Records::with_room(most[1]);
     while of_first.len() < most[0] && of_first.bytes() + of_second.bytes() < most[1] {
         let [ended, other] = match (
             first.take_into(&mut of_first)?,
@@ -130,10 +131,8 @@ impl Jobs<'_> {
                 self.block_span[0] + taken * (self.block_span[1] - self.block_span[0])
             });
             if !searches.is_empty() {
-                let (is_first, fraction) = (
-                    !std::mem::replace(&mut self.started, true),
-                    fraction.filter(|it| it.is_finite()),
-                );
+                let is_first = !std::mem::replace(&mut self.started, true);
+                let fraction = fraction.filter(|it| it.is_finite());
                 return Ok(Some(Job {
                     is_first,
                     outer,
@@ -215,8 +214,8 @@ impl Jobs<'_> {
                 if let Some(index) =
                     (0..reads.len()).find(|&index| name(&reads, index) != name(&mates, index))
                 {
-                    let (read, mate) =
-                        (self.outer.place(&reads, index), reader.place(&mates, index));
+                    let read = self.outer.place(&reads, index);
+                    let mate = reader.place(&mates, index);
                     bail!(
                         "{read} is not the mate of {mate}; the two files must list their reads in the same order"
                     );
@@ -228,7 +227,8 @@ impl Jobs<'_> {
 
     /// The most outer records in a job against so many inner ones.
     fn most_records(&self, inner: usize) -> usize {
-        let (comparison, shard) = (&self.settings.comparison, self.settings.running.shard);
+        let comparison = &self.settings.comparison;
+        let shard = self.settings.running.shard;
         // A shard keeps only its share of what is read.
         let shards = shard.map_or(1, |shard| shard.of.min(SPARSE));
         let by_pairs = JOB_PAIRS
@@ -252,11 +252,9 @@ impl Jobs<'_> {
     }
 
     fn deal(&mut self, outer: &Records, inner: &Records) -> Vec<(usize, Range<usize>)> {
-        let (mut searches, count, band) = (
-            Vec::with_capacity(outer.len()),
-            inner.len(),
-            self.settings.comparison.band,
-        );
+        let mut searches = Vec::with_capacity(outer.len());
+        let count = inner.len();
+        let band = self.settings.comparison.band;
         for index in 0..outer.len() {
             let m = outer.letters(index).len();
             let weight = |some: Range<usize>| {
@@ -271,10 +269,8 @@ impl Jobs<'_> {
                 (m + OVERHEAD_LETTERS) as u128 * (columns + OVERHEAD_LETTERS * some.len()) as u128
             };
             let place = |number: u64| number.saturating_sub(inner.first).min(count as u64) as usize;
-            let (itself, after) = (
-                place(outer.first + index as u64),
-                place(outer.first + index as u64 + 1),
-            );
+            let itself = place(outer.first + index as u64);
+            let after = place(outer.first + index as u64 + 1);
             let mut deal = |some: Range<usize>| {
                 self.dealer
                     .deal(some, weight, |kept| searches.push((index, kept)))

@@ -48,7 +48,8 @@ impl MappedReads {
 
     /// `cells` are those of every read against the whole reference.
     pub(crate) fn notes(&self, comparison: &Comparison, cells: u64) -> Vec<String> {
-        let ([reads, mapped, scanned], mut notes) = (self.counts(), Vec::new());
+        let [reads, mapped, scanned] = self.counts();
+        let mut notes = Vec::new();
         if (reads - mapped) * MANY_UNMAPPED > reads {
             let fraction = comparison.min_fraction.unwrap_or_default();
             notes.push(format!(

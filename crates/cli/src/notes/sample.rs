@@ -150,12 +150,11 @@ impl<'a> Sample<'a> {
             .queries
             .iter()
             .find(|it| self.shortfall(context, it) > IMPERFECT)?;
-        let (query, target) = (
-            self.job.outer.get(sampled.query),
-            self.job
-                .inner
-                .get(sampled.best.map_or(sampled.targets.start, |it| it.1)),
-        );
+        let query = self.job.outer.get(sampled.query);
+        let target = self
+            .job
+            .inner
+            .get(sampled.best.map_or(sampled.targets.start, |it| it.1));
         let (m, n) = (query.letters.len(), target.letters.len());
         if m < SHORTEST_CIRCLE || 5 * m.abs_diff(n) > n {
             return None;

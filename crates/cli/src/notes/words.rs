@@ -30,7 +30,8 @@ impl Words {
 
     /// Each word of a sequence with its end, in two bits a letter. Runs of one letter or of N are left out.
     fn of(&self, letters: impl Iterator<Item = u8>) -> impl Iterator<Item = (usize, u64)> {
-        let (length, mask) = (self.length, (1 << (2 * self.length)) - 1);
+        let length = self.length;
+        let mask = (1 << (2 * self.length)) - 1;
         let words = letters.scan(0, move |word: &mut u64, letter| {
             *word = (*word << 2 | u64::from(letter >> 1 & 3)) & mask;
             Some(*word)

@@ -163,10 +163,8 @@ impl PartReader {
         let mut fields = line.split(' ');
         let mut parse = || {
             let key = [fields.next()?.parse().ok()?, fields.next()?.parse().ok()?];
-            let (score, flags) = (
-                Score::from_hundredths(fields.next()?.parse().ok()?),
-                Flags(fields.next()?.parse().ok()?),
-            );
+            let score = Score::from_hundredths(fields.next()?.parse().ok()?);
+            let flags = Flags(fields.next()?.parse().ok()?);
             Some((
                 Entry {
                     key,

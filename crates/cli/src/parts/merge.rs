@@ -50,7 +50,8 @@ pub(crate) fn merge(arguments: &Merge) -> Result<()> {
 
 /// The layout, if these are the whole parts of one run, each once.
 fn check(sources: &[Source]) -> Result<Layout> {
-    let (mut parts, mut layout) = (Vec::new(), None);
+    let mut parts = Vec::new();
+    let mut layout = None;
     for source in sources {
         let (reader, header) = PartReader::open(source)?;
         parts.push((

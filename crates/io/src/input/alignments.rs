@@ -106,10 +106,8 @@ impl Parser for Alignments {
 }
 
 fn add_read(record: &dyn Record, keep_quality: bool, records: &mut Records) -> Result<()> {
-    let (flags, mut name) = (
-        record.flags()?,
-        record.name().map(|name| name.to_vec()).unwrap_or_default(),
-    );
+    let flags = record.flags()?;
+    let mut name = record.name().map(|name| name.to_vec()).unwrap_or_default();
     // As `samtools fastq` names them.
     if flags.is_segmented() && flags.is_first_segment() != flags.is_last_segment() {
         name.extend(if flags.is_first_segment() {

@@ -74,7 +74,9 @@ impl Fasta {
     /// Adds the lines up to the next header, and gives their size and the number that held letters.
     #[inline]
     fn read_sequence(&mut self, letters: &mut Vec<u8>) -> Result<(usize, usize)> {
-        let (start, mut size, mut lines) = (letters.len(), 0, 0);
+        let start = letters.len();
+        let mut size = 0;
+        let mut lines = 0;
         while self
             .text
             .fill_buf()?
@@ -103,7 +105,8 @@ impl Parser for Fasta {
         if let Some(size) = self.read_two_lines(records) {
             return Ok(Some(size));
         }
-        let (mut size, bare) = (0, self.bare_name.is_some());
+        let mut size = 0;
+        let bare = self.bare_name.is_some();
         if let Some(name) = self.bare_name.take() {
             self.header = format!(">{name}").into_bytes();
         } else {

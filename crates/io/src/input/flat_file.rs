@@ -52,7 +52,9 @@ impl FlatFile {
             ),
             Dialect::Embl => (&[b"ID", b"AC", b"SV", b"DE"], b"SQ"),
         };
-        let (mut head, mut line, mut keeping) = (Vec::new(), Vec::new(), false);
+        let mut head = Vec::new();
+        let mut line = Vec::new();
+        let mut keeping = false;
         while self.next_line(&mut line, size)? {
             if head.is_empty()
                 && !line.starts_with(wanted[0])
@@ -84,7 +86,8 @@ impl FlatFile {
     }
 
     fn read_sequence(&mut self, letters: &mut Vec<u8>, size: &mut usize) -> Result<()> {
-        let (start, mut line) = (letters.len(), Vec::new());
+        let start = letters.len();
+        let mut line = Vec::new();
         while self.next_line(&mut line, size)? {
             if line.starts_with(b"//") {
                 return Ok(());
@@ -100,7 +103,8 @@ impl FlatFile {
 
 impl Parser for FlatFile {
     fn read(&mut self, records: &mut Records) -> Result<Option<usize>> {
-        let (mut size, start) = (0, records.letters.len());
+        let mut size = 0;
+        let start = records.letters.len();
         let Some((head, has_sequence)) = self.read_head(&mut size)? else {
             return Ok(None);
         };

@@ -97,10 +97,12 @@ impl Head {
     pub(super) fn add(&mut self, record: Record) {
         let length = record.letters.len();
         if self.records == 0 {
-            (self.shortest, self.first) = (length, [record.name.into(), record.description.into()]);
+            self.shortest = length;
+            self.first = [record.name.into(), record.description.into()];
         }
         self.tally.add(&record.letters[..length.min(HEAD_LETTERS)]);
-        (self.shortest, self.longest) = (self.shortest.min(length), self.longest.max(length));
+        self.shortest = self.shortest.min(length);
+        self.longest = self.longest.max(length);
         self.records += 1;
     }
 
@@ -166,7 +168,8 @@ pub fn literals_are_text(literals: &[&[u8]], words: bool) -> bool {
 
 /// DNA with end marks, spaces or ambiguity codes, that cannot be mistaken for words.
 fn is_typed_primer(typed: &[u8]) -> bool {
-    let (typed, mut tally) = (decode::to_string(typed), Tally::default());
+    let typed = decode::to_string(typed);
+    let mut tally = Tally::default();
     let unmarked = without_end_marks(&typed);
     unmarked
         .split_whitespace()

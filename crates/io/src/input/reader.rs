@@ -221,7 +221,8 @@ impl Reader {
                 None => return Ok(false),
             },
         };
-        (self.taken, self.taken_bytes) = (self.taken + 1, self.taken_bytes + size as u64);
+        self.taken = self.taken + 1;
+        self.taken_bytes = self.taken_bytes + size as u64;
         Ok(true)
     }
 
@@ -300,7 +301,8 @@ impl Reader {
             if *self.names.entry(name).or_insert(description) != description
                 && !self.notes.iter().any(|note| note.ends_with("full"))
             {
-                let (input, name) = (&self.name, record.name);
+                let input = &self.name;
+                let name = record.name;
                 self.notes.push(format!(
                     "{input}: several records are named '{name}'; to name them by their whole headers, add --names full"
                 ));

@@ -104,7 +104,8 @@ impl Records {
 
     #[inline(always)]
     pub fn get(&self, index: usize) -> Record<'_> {
-        let (starts, ends) = (self.starts(index), self.ends[index]);
+        let starts = self.starts(index);
+        let ends = self.ends[index];
         Record {
             number: self.first + index as u64,
             name: &self.headers[starts.description..ends.name],
@@ -147,8 +148,9 @@ impl Records {
         self.headers.push_str(name);
         let name = self.headers.len();
         self.headers.push_str(description);
-        let (description, letters, quality) =
-            (self.headers.len(), self.letters.len(), self.qualities.len());
+        let description = self.headers.len();
+        let letters = self.letters.len();
+        let quality = self.qualities.len();
         self.longest = self.longest.max(letters - self.starts(self.len()).letters);
         self.ends.push(Ends {
             name,

@@ -190,7 +190,9 @@ fn is_one_sequence(lines: &[&[u8]]) -> bool {
 
 /// Whether the head is of proteins, and shows no sign of an alignment: gaps, runs of dots, or rows of one length.
 fn dots_are_stops(head: &[u8], alphabet: Option<Alphabet>) -> bool {
-    let (mut tally, mut lengths, mut gapped) = (Tally::default(), vec![0], false);
+    let mut tally = Tally::default();
+    let mut lengths = vec![0];
+    let mut gapped = false;
     for line in head.split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii) {
         match (line.first(), lengths.last_mut()) {
             (Some(b'>'), _) => lengths.push(0),

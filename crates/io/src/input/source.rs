@@ -74,7 +74,8 @@ impl Source {
                 origin: Origin::StandardInput,
             });
         }
-        let (path, name) = (Path::new(argument), argument.display().to_string());
+        let path = Path::new(argument);
+        let name = argument.display().to_string();
         let looks_literal = name.len() >= 4 && name.bytes().all(|byte| byte.is_ascii_uppercase());
         let metadata = match path.metadata() {
             Err(error) if looks_literal => refuse!(

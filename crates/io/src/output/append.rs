@@ -23,13 +23,11 @@ struct SmallNumber {
 
 /// Most numbers of a row have up to three digits, in no order that a branch could foresee.
 static SMALL_NUMBERS: [SmallNumber; 1000] = {
-    let (mut all, mut number) = (
-        [SmallNumber {
-            digits: 0,
-            length: 0,
-        }; 1000],
-        0,
-    );
+    let mut all = [SmallNumber {
+        digits: 0,
+        length: 0,
+    }; 1000];
+    let mut number = 0;
     while number < all.len() {
         let leading = if number < 10 {
             SmallNumber {
@@ -120,7 +118,9 @@ impl Append for Vec<u8> {
     #[inline]
     fn share(&mut self, share: f64) -> &mut Self {
         let scaled = ten_thousandths(share);
-        let (whole, upper, lower) = (scaled / 10_000, scaled / 100 % 100, scaled % 100);
+        let whole = scaled / 10_000;
+        let upper = scaled / 100 % 100;
+        let lower = scaled % 100;
         let digits =
             [whole, upper / 10, upper % 10, lower / 10, lower % 10].map(|digit| b'0' + digit as u8);
         self.text([digits[0], b'.', digits[1], digits[2], digits[3], digits[4]])

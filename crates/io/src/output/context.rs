@@ -58,7 +58,8 @@ impl Context {
         style: Style,
         database: Database,
     ) -> Result<Self> {
-        let (format, alphabet) = (style.format, scoring.alphabet());
+        let format = style.format;
+        let alphabet = scoring.alphabet();
         let significance = Significance::new(&comparison, &scoring, database);
         let askers = [
             (format == Format::Blast6, "blast6"),
@@ -105,7 +106,8 @@ impl Context {
 
     /// The settings that shape the result, for people.
     pub(super) fn facts(&self) -> Vec<(&'static str, String)> {
-        let (comparison, command) = (&self.comparison, self.comparison.command);
+        let comparison = &self.comparison;
+        let command = self.comparison.command;
         let has_scores = matches!(command, Command::Align(_) | Command::Map);
         let in_words = |value: &dyn std::fmt::Debug| format!("{value:?}").to_lowercase();
         let report = if let Command::Find(report) = command {
@@ -113,14 +115,12 @@ impl Context {
         } else {
             None
         };
-        let (ambiguity, limit) = (
-            self.scoring.ambiguity(),
-            if command.is_distance() {
-                "Largest distance"
-            } else {
-                "Least score"
-            },
-        );
+        let ambiguity = self.scoring.ambiguity();
+        let limit = if command.is_distance() {
+            "Largest distance"
+        } else {
+            "Least score"
+        };
         let facts = [
             ("Command", Some(command.name().into())),
             ("Alphabet", Some(self.scoring.alphabet().to_string())),

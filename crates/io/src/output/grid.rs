@@ -71,10 +71,8 @@ fn malformed() -> Error {
 impl Grid {
     pub(super) fn new(format: Format, head: &str) -> Result<Self> {
         let head: Head = serde_json::from_str(head).map_err(|_| malformed())?;
-        let (cells, upper) = (
-            vec![None; head.targets.len()],
-            BufWriter::new(SpooledTempFile::new(BAND_CELLS)),
-        );
+        let cells = vec![None; head.targets.len()];
+        let upper = BufWriter::new(SpooledTempFile::new(BAND_CELLS));
         Ok(Self {
             format,
             head,
@@ -101,7 +99,8 @@ impl Grid {
     }
 
     fn write_row(&self, name: &str, cells: &[Cell], out: &mut dyn Write) -> Result<()> {
-        let (mut line, phylip) = (Vec::new(), self.format == Format::Phylip);
+        let mut line = Vec::new();
+        let phylip = self.format == Format::Phylip;
         match phylip {
             true => line.formatted(format_args!(
                 "{:NAME_WIDTH$}",
@@ -150,7 +149,8 @@ impl Grid {
     }
 
     fn read(&mut self, row: usize, columns: std::ops::Range<usize>) -> Result<Vec<Cell>> {
-        let (file, mut bytes) = (self.upper.get_mut(), vec![0; 2 * columns.len()]);
+        let file = self.upper.get_mut();
+        let mut bytes = vec![0; 2 * columns.len()];
         let start =
             SeekFrom::Start(2 * (row as u64 * self.cells.len() as u64 + columns.start as u64));
         file.seek(start)

@@ -93,7 +93,8 @@ impl Held {
         if self.text.is_rolled() {
             self.text = SpooledTempFile::new(IN_MEMORY);
         }
-        (self.end, self.stand_in) = (0, None);
+        self.end = 0;
+        self.stand_in = None;
         self.hits.clear();
         self.text.rewind().map_err(in_temporary_file)
     }

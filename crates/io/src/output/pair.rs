@@ -229,10 +229,8 @@ fn wrapped_rows(context: &Context, alignment: &Alignment, columns: &[Column], ou
         ] {
             let mut letters = Vec::new();
             for run in line.chunk_by(|a, b| style(a) == style(b)) {
-                let (style, run) = (
-                    style(&run[0]),
-                    String::from_iter(run.iter().flat_map(|column| column.padded(side))),
-                );
+                let style = style(&run[0]);
+                let run = String::from_iter(run.iter().flat_map(|column| column.padded(side)));
                 letters.formatted(format_args!("{style}{run}{style:#}"));
             }
             let role = if side == 0 { Role::Query } else { Role::Target };
@@ -259,9 +257,8 @@ fn edit_script(context: &Context, alignment: &Alignment, columns: &[Column], out
     } else {
         ""
     });
-    let (mut passed, position) = (0, |nth: i64| {
-        positions(context, alignment, Role::Query, nth)[0]
-    });
+    let mut passed = 0;
+    let position = |nth: i64| positions(context, alignment, Role::Query, nth)[0];
     for run in columns.chunk_by(|a, b| a.op == b.op) {
         let [old, new] =
             [0, 2].map(|side| String::from_iter(run.iter().map(|column| column.shown[side])));

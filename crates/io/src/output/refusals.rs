@@ -65,7 +65,8 @@ impl Style {
     }
 
     fn of_format(&self, comparison: &Comparison) -> Option<String> {
-        let (format, command) = (self.format, comparison.command);
+        let format = self.format;
+        let command = comparison.command;
         let several_rows =
             comparison.hits.is_some() || comparison.all_optimal.is_some() || command.is_find();
         let drops_pairs = comparison.drops_pairs();

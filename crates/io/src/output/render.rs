@@ -22,7 +22,8 @@ const RUN_OF_N: &[u8] = b"NNNNNNNNNN";
 impl Context {
     /// `inputs` names the queries' input and the targets'. `by_query` says that a query's entries will come together.
     pub fn layout(&self, survey: &Survey, inputs: &[String; 2], by_query: bool) -> Result<Layout> {
-        let (comparison, format) = (&self.comparison, self.style.format);
+        let comparison = &self.comparison;
+        let format = self.style.format;
         let head = match format {
             Format::Tsv => tables::tsv_header(self),
             Format::Sam => sam::header(self, &survey.dictionary),

@@ -151,7 +151,8 @@ impl<W: Write> ReportWriter<W> {
         if let Some(gatherer) = &mut self.gatherer {
             gatherer.finish(&mut self.out)?;
         }
-        let ([at_band_edge, with_more_optimal, with_n], mut notes) = (self.flagged, Vec::new());
+        let [at_band_edge, with_more_optimal, with_n] = self.flagged;
+        let mut notes = Vec::new();
         if self.layout.banded {
             let advice = if at_band_edge > 0 {
                 "; a wider --band may score more"

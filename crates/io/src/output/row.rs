@@ -80,7 +80,8 @@ impl<'a> Row<'a> {
 
     /// The target's letters that are aligned. On a circle they may go on at its start.
     pub(super) fn target_part(&self, alignment: &Alignment) -> Cow<'a, [u8]> {
-        let (letters, range) = (self.target.letters, alignment.target_range());
+        let letters = self.target.letters;
+        let range = alignment.target_range();
         let round = || {
             letters
                 .iter()

@@ -199,7 +199,8 @@ fn placement(
         query.name
     };
     query_name(out, name).tab().number(flag(own, mate)).tab();
-    let (here, next) = (own.or(other), other.or(own).filter(|_| mate.is_some()));
+    let here = own.or(other);
+    let next = other.or(own).filter(|_| mate.is_some());
     let position = |out: &mut Vec<u8>, (_, alignment): Placed| {
         _ = out.tab().number(alignment.target_range().start + 1)
     };
@@ -288,7 +289,8 @@ fn describe_target(
         context.scoring.ambiguity(),
         Ambiguity::Literal | Ambiguity::Mismatch
     );
-    let (mut same, mut differences) = (0, 0);
+    let mut same = 0;
+    let mut differences = 0;
     for (length, op) in alignment.cigar().runs() {
         let ours = query
             .split_off(..if op == Op::Deletion { 0 } else { length })
@@ -325,11 +327,9 @@ pub(super) fn query_range(record: &[u8]) -> Option<Range<usize>> {
         .map(str::from_utf8)
         .collect::<Result<_, _>>()
         .ok()?;
-    let (flag, cigar, length) = (
-        fields.get(1)?.parse::<usize>().ok()?,
-        fields.get(5)?,
-        fields.get(9)?.len(),
-    );
+    let flag = fields.get(1)?.parse::<usize>().ok()?;
+    let cigar = fields.get(5)?;
+    let length = fields.get(9)?.len();
     let clip = |run: Option<&str>| {
         run.and_then(|run| run.strip_suffix('S')?.parse().ok())
             .unwrap_or(0)

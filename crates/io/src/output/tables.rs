@@ -158,11 +158,9 @@ pub(super) fn tsv(context: &Context, row: &Row, out: &mut Vec<u8>) {
     let mut columns = &context.columns[..];
     // Written out, the usual columns need no choice for each cell. That is a twentieth of a short read's time.
     if let Some(alignment) = row.alignment.filter(|_| context.style.columns.is_none()) {
-        let (query, target, cigar) = (
-            alignment.query_range(),
-            alignment.target_range(),
-            alignment.cigar(),
-        );
+        let query = alignment.query_range();
+        let target = alignment.target_range();
+        let cigar = alignment.cigar();
         out.text(row.query.name)
             .tab()
             .text(row.target.name)
@@ -237,10 +235,8 @@ pub(super) fn paf(context: &Context, row: &Row, out: &mut Vec<u8>) {
             alignment.target_range(),
         ),
     ];
-    let (matches, columns) = (
-        alignment.cigar().count(Op::Match),
-        alignment.cigar().columns(),
-    );
+    let matches = alignment.cigar().count(Op::Match);
+    let columns = alignment.cigar().columns();
     for (side, (name, length, range)) in sides.into_iter().enumerate() {
         out.text(name)
             .tab()

@@ -92,15 +92,11 @@ impl AlignerBuilder {
 impl Aligner {
     /// An aligner with no band, on the best instruction set that this CPU has.
     pub fn new(mode: Mode, scoring: Scoring) -> Self {
-        let (isa, max_memory) = (
-            Simd::Auto.resolve().ok().flatten(),
-            DEFAULT_MEMORY.try_into().unwrap_or(usize::MAX),
-        );
-        let (model, policy, ledger) = (
-            Box::new(Model::new(scoring)),
-            Policy::default(),
-            Ledger::default(),
-        );
+        let isa = Simd::Auto.resolve().ok().flatten();
+        let max_memory = DEFAULT_MEMORY.try_into().unwrap_or(usize::MAX);
+        let model = Box::new(Model::new(scoring));
+        let policy = Policy::default();
+        let ledger = Ledger::default();
         Self {
             planner: Planner {
                 model,
@@ -195,7 +191,8 @@ impl Aligner {
         want: Want,
     ) -> Result<(Score, Option<Alignment>), Error> {
         let alphabet = self.scoring().alphabet();
-        let (mut query_copy, mut target_copy) = (None, None);
+        let mut query_copy = None;
+        let mut target_copy = None;
         let query = canonical_in_scratch(alphabet, query, Role::Query, &mut query_copy)?;
         let target = canonical_in_scratch(alphabet, target, Role::Target, &mut target_copy)?;
         self.planner

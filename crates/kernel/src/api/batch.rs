@@ -183,10 +183,8 @@ impl<'a> Batch<'a> {
         queries: &[impl AsRef<[u8]>],
         targets: &Targets,
     ) -> Result<Vec<Hit>, Error> {
-        let (searches, mut all) = (
-            (0..queries.len()).map(|query| (query, 0..targets.len())),
-            Vec::new(),
-        );
+        let searches = (0..queries.len()).map(|query| (query, 0..targets.len()));
+        let mut all = Vec::new();
         self.stream(queries, targets, searches, |hits| append(&mut all, hits))?;
         Ok(all)
     }
@@ -395,10 +393,8 @@ impl<'a> Batch<'a> {
         // A fault in a query is told before one in a target.
         let queries = self.stranded(queries, &Targets::new(self.alphabet(), &[""; 0])?)?;
         let targets = Targets::new(self.alphabet(), targets)?;
-        let (mut searches, mut all) = (
-            searches.map(|(query, targets)| Search { query, targets }),
-            Vec::new(),
-        );
+        let mut searches = searches.map(|(query, targets)| Search { query, targets });
+        let mut all = Vec::new();
         self.run(&queries, &targets, &mut searches, &mut |hits| {
             append(&mut all, hits)
         })?;
@@ -436,8 +432,9 @@ impl<'a> Batch<'a> {
 
     /// Why these settings cannot be run on these targets, if they cannot.
     fn refusal(&self, targets: &Targets) -> Option<String> {
-        let (planner, scored, of_targets) =
-            (self.planner, self.alphabet(), targets.frames.is_some());
+        let planner = self.planner;
+        let scored = self.alphabet();
+        let of_targets = targets.frames.is_some();
         let plain_local = planner.mode == Mode::Local && planner.band.is_none();
         let anywhere =
             planner.mode.free_ends().contains(FreeEnds::TARGET) && planner.band.is_none();
@@ -504,7 +501,8 @@ fn check_counts([(first, these), (second, those)]: [(usize, &str); 2]) -> Result
 
 impl fmt::Debug for Batch<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (strands, top) = (self.strands, self.selection.top);
+        let strands = self.strands;
+        let top = self.selection.top;
         f.debug_struct("Batch")
             .field("strands", &strands)
             .field("top", &top)

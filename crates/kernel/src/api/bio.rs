@@ -32,8 +32,10 @@ impl TryFrom<&Alignment> for BioAlignment {
                 alignment.score
             ))
         })?;
-        let (xlen, ylen) = (alignment.query_length(), alignment.target_length());
-        let (x, y) = (alignment.query_range(), alignment.target_range());
+        let xlen = alignment.query_length();
+        let ylen = alignment.target_length();
+        let x = alignment.query_range();
+        let y = alignment.target_range();
         let x = if alignment.strand == Strand::Reverse {
             xlen - x.end..xlen - x.start
         } else {
@@ -46,7 +48,8 @@ impl TryFrom<&Alignment> for BioAlignment {
             Op::Deletion => AlignmentOperation::Del,
         });
         // With clips among the operations, bio-types 1.0.4 prints the wrong letters.
-        let (operations, mode) = (columns.collect(), AlignmentMode::Semiglobal);
+        let operations = columns.collect();
+        let mode = AlignmentMode::Semiglobal;
         Ok(Self {
             score,
             xstart: x.start,

@@ -168,7 +168,8 @@ impl FinderBuilder {
             .build()?
             .planner;
         planner.max_memory = self.max_memory.unwrap_or(planner.max_memory);
-        (planner.policy, planner.ledger) = (self.policy, self.ledger.clone());
+        planner.policy = self.policy;
+        planner.ledger = self.ledger.clone();
         self.strands.check(self.alphabet)?;
         Ok(Finder {
             planner,
@@ -283,8 +284,10 @@ impl Finder {
         in_bytes: bool,
         receive: &mut dyn FnMut(Vec<Hit>) -> Result<(), E>,
     ) -> Result<(), E> {
-        let (settings, strands) = (&self.settings, self.settings.strands.list());
-        let (distinct, gaps) = (patterns.len() / strands.len(), settings.gaps);
+        let settings = &self.settings;
+        let strands = self.settings.strands.list();
+        let distinct = patterns.len() / strands.len();
+        let gaps = settings.gaps;
         let report = settings
             .report
             .unwrap_or(if settings.max_distance.is_some() {
@@ -365,21 +368,17 @@ fn by_end(plateaus: &[Plateau], every_end: bool) -> impl Iterator<Item = Plateau
     let (first_strand, second_strand) =
         plateaus.split_at(plateaus.partition_point(|it| it.pattern == plateaus[0].pattern));
     let ends = move |plateau: &Plateau| {
-        let (whole, from) = (
-            *plateau,
-            if every_end {
-                plateau.first
-            } else {
-                plateau.last
-            },
-        );
+        let whole = *plateau;
+        let from = if every_end {
+            plateau.first
+        } else {
+            plateau.last
+        };
         (from..=whole.last)
             .map(move |last| whole.ending(if every_end { last } else { whole.first }, last))
     };
-    let (mut first, mut second) = (
-        first_strand.iter().flat_map(ends).peekable(),
-        second_strand.iter().flat_map(ends).peekable(),
-    );
+    let mut first = first_strand.iter().flat_map(ends).peekable();
+    let mut second = second_strand.iter().flat_map(ends).peekable();
     std::iter::from_fn(move || match (first.peek(), second.peek()) {
         (Some(a), Some(b)) if b.last < a.last => second.next(),
         _ => first.next().or_else(|| second.next()),

@@ -50,10 +50,8 @@ impl<'a> ScoreTable<'a> {
         strand: Strand,
     ) -> Result<Self, Error> {
         let count = |letters: &[u8]| String::from_utf8_lossy(letters).chars().count() as u64 + 1;
-        let (cells, limit) = (
-            count(query) * count(target),
-            Self::MAX_CELLS.min(planner.max_memory as u64 / 8),
-        );
+        let cells = count(query) * count(target);
+        let limit = Self::MAX_CELLS.min(planner.max_memory as u64 / 8);
         if cells > limit {
             return Err(Error::TableTooLarge { cells, limit });
         }
@@ -134,7 +132,8 @@ impl<'a> ScoreTable<'a> {
                 break;
             }
             if let Some(next) = self.moves(problem, cell, rank).next().filter(|_| !started) {
-                (cell, rank) = (back(cell, &next), 0);
+                cell = back(cell, &next);
+                rank = 0;
                 path.push(next);
             } else {
                 let (tried, op, length) = path.pop()?;
@@ -166,7 +165,8 @@ impl<'a> ScoreTable<'a> {
                 room
             }
         };
-        let (deletions, insertions) = (longest(j), longest(i));
+        let deletions = longest(j);
+        let insertions = longest(i);
         let count = if i == 0 || j == 0 {
             0
         } else {

@@ -73,11 +73,9 @@ impl WordIndex {
             * ((entries.len() / 2).max(1).ilog2() / 2).clamp(SHORTEST_WORD as u32, LONGEST_PREFIX);
         let mut buckets = Pages::zeroed((1 << prefix_bits) + 1);
         buckets[1 << prefix_bits] = entries.len() as u32;
-        let (mut work, mut rest, mut start) = (
-            Vec::from_iter((0..threads).map(|_| Vec::new())),
-            &mut entries[..],
-            0,
-        );
+        let mut work = Vec::from_iter((0..threads).map(|_| Vec::new()));
+        let mut rest = &mut entries[..];
+        let mut start = 0;
         for (at, (size, buckets)) in sizes
             .into_iter()
             .zip(buckets.chunks_mut(1 << (prefix_bits - PARTITION_BITS)))
@@ -91,7 +89,8 @@ impl WordIndex {
             start += size as u32;
         }
         on_threads(work, |partitions| {
-            let (mut copy, mut bins) = (Vec::new(), Vec::new());
+            let mut copy = Vec::new();
+            let mut bins = Vec::new();
             for (start, entries, buckets) in partitions {
                 sort_partition(start, entries, buckets, &mut copy, &mut bins);
             }
@@ -128,11 +127,10 @@ impl Text<'_> {
             - 1;
         let targets = self.targets[first..].iter().zip(&self.starts[first..]);
         for (target, &start) in targets.take_while(|(_, start)| **start < positions.end) {
-            let (from, to) = (
-                positions.start.saturating_sub(start),
-                target.len().min(positions.end - start),
-            );
-            let (mut word, mut bases) = (0, 0);
+            let from = positions.start.saturating_sub(start);
+            let to = target.len().min(positions.end - start);
+            let mut word = 0;
+            let mut bases = 0;
             for at in (from..target.len().min(to + WORD_LETTERS)).rev() {
                 (word, bases) = if is_base(target[at]) {
                     (word >> 2 | code(target[at]) << 62, bases + 1)
@@ -172,7 +170,8 @@ fn sort_partition(
     bins.clear();
     bins.resize(1 << bin_bits, 0);
     entries.iter().for_each(|&entry| bins[bin_of(entry)] += 1);
-    let (mut end, mut crowded) = (0, Vec::new());
+    let mut end = 0;
+    let mut crowded = Vec::new();
     for bin in bins.iter_mut() {
         if *bin > CROWDED {
             crowded.push(end as usize..(end + *bin) as usize);

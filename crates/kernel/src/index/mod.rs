@@ -140,10 +140,8 @@ impl WordIndex {
             return bucket;
         }
         let free = u64::MAX >> (2 * length as u32 - PARTITION_BITS);
-        let (lowest, entries) = (
-            word.0 << PARTITION_BITS & !free,
-            &self.entries[bucket.clone()],
-        );
+        let lowest = word.0 << PARTITION_BITS & !free;
+        let entries = &self.entries[bucket.clone()];
         let (before, through) = if entries.len() <= LINEAR {
             let count = |(before, through), &entry: &u64| {
                 (

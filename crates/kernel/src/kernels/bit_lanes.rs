@@ -87,15 +87,14 @@ impl BitTargets {
         let letters: Vec<u8> = (0..128)
             .filter(|&letter| present[usize::from(letter)])
             .collect();
-        let (mut codes, bits) = (
-            [0; 128],
-            letters.len().max(2).next_power_of_two().ilog2() as usize,
-        );
+        let mut codes = [0; 128];
+        let bits = letters.len().max(2).next_power_of_two().ilog2() as usize;
         (0..)
             .zip(&letters)
             .for_each(|(code, &letter)| codes[usize::from(letter)] = code);
         let left_out = (0..targets.len()).filter(|target| !fits(target)).collect();
-        let (hash, (planes, groups, gram_sets)) = (Self::hash_for(targets), Default::default());
+        let hash = Self::hash_for(targets);
+        let (planes, groups, gram_sets) = Default::default();
         let mut all = Self {
             letters,
             bits,
@@ -121,10 +120,8 @@ impl BitTargets {
     /// From the first few targets.
     pub(crate) fn hash_for(targets: &[Cow<[u8]>]) -> GramHash {
         const SAMPLE: usize = 64;
-        let (sample, total) = (
-            &targets[..targets.len().min(SAMPLE)],
-            targets.iter().map(|it| it.len()).sum::<usize>(),
-        );
+        let sample = &targets[..targets.len().min(SAMPLE)];
+        let total = targets.iter().map(|it| it.len()).sum::<usize>();
         let letters = || sample.iter().flat_map(|target| target.iter().take(SAMPLE));
         let of_bases =
             10 * letters().filter(|&&letter| is_base(letter)).count() >= 9 * letters().count();
@@ -138,7 +135,8 @@ impl BitTargets {
 
     fn add_group(&mut self, targets: &[Cow<[u8]>], members: &[usize], codes: &[u8; 128]) {
         let [shortest, longest] = [0, members.len() - 1].map(|at| targets[members[at]].len());
-        let (start, mut lengths) = (self.planes.len(), [0; LANES]);
+        let start = self.planes.len();
+        let mut lengths = [0; LANES];
         self.planes
             .resize(start + longest.div_ceil(ROWS) * self.bits, Words::default());
         let number = self.groups.len();
@@ -205,7 +203,9 @@ pub(crate) struct BitQuery<'a> {
 impl<'a> BitQuery<'a> {
     /// The query must be ASCII.
     pub(crate) fn new(isa: Isa, model: &Model, query: &[u8], targets: &'a BitTargets) -> Self {
-        let (mut place_of, mut distinct, mut matching) = ([None; 128], 0, Vec::new());
+        let mut place_of = [None; 128];
+        let mut distinct = 0;
+        let mut matching = Vec::new();
         let mut place = |&letter: &u8| {
             *place_of[usize::from(letter) % 128].get_or_insert_with(|| {
                 let codes = (0..)
@@ -217,10 +217,8 @@ impl<'a> BitQuery<'a> {
             })
         };
         let places = query.iter().map(&mut place).collect();
-        let (mut matches, carries) = (
-            Scratch::new(Use::Letters, distinct.into()),
-            Scratch::new(Use::Row, query.len()),
-        );
+        let mut matches = Scratch::new(Use::Letters, distinct.into());
+        let carries = Scratch::new(Use::Row, query.len());
         // A letter that the targets lack is never marked.
         matches.fill(Words::default());
         Self {
@@ -261,7 +259,8 @@ impl<'a> BitQuery<'a> {
                 );
                 return edits;
             }
-            (band, gives_up) = (highest(&edits).min(most), true);
+            band = highest(&edits).min(most);
+            gives_up = true;
         }
     }
 
@@ -273,15 +272,15 @@ impl<'a> BitQuery<'a> {
         most: usize,
         gives_up: bool,
     ) -> [i32; LANES] {
-        let (n, bits) = (self.places.len(), self.targets.bits);
+        let n = self.places.len();
+        let bits = self.targets.bits;
         // A path that strays x diagonals beyond the corners has 2x gap letters beyond the difference in length.
         let beside = |surplus: usize| most.saturating_add(surplus).min(2 * (n + group.longest)) / 2;
-        let (left, right) = (
-            beside(group.longest.saturating_sub(n)),
-            beside(n.saturating_sub(group.shortest)),
-        );
+        let left = beside(group.longest.saturating_sub(n));
+        let right = beside(n.saturating_sub(group.shortest));
         // The edits at the last column that was filled, in the last row that was filled or else the lane's own last.
-        let (mut edits, mut filled) = ([0; LANES], 0);
+        let mut edits = [0; LANES];
+        let mut filled = 0;
         for word in 0..group.longest.div_ceil(ROWS) {
             let columns =
                 (word * ROWS).saturating_sub(left).min(filled)..n.min((word + 1) * ROWS + right);
@@ -305,10 +304,8 @@ impl<'a> BitQuery<'a> {
             {
                 let rows = (length - (word * ROWS) as i32).clamp(0, ROWS as i32);
                 let own = u32::MAX.unbounded_shr(ROWS as u32 - rows as u32);
-                let (first, second) = (
-                    (first & own).count_ones() as i32,
-                    (second & own).count_ones() as i32,
-                );
+                let first = (first & own).count_ones() as i32;
+                let second = (second & own).count_ones() as i32;
                 *edits += (columns.end - filled) as i32 + W::edits_down(rows, first, second);
             }
             filled = columns.end;
@@ -326,7 +323,8 @@ impl<'a> BitQuery<'a> {
 
     #[inline(always)]
     fn mark_matches<S: Simd>(&mut self, simd: S, planes: &[Words]) {
-        let (all, mut last_place) = (&mut *self.matches, None);
+        let all = &mut *self.matches;
+        let mut last_place = None;
         for &(place, code) in &self.matching {
             let earlier_codes = u32::from(last_place.replace(place) == Some(place)).wrapping_neg();
             for (vector, matches) in all[place].iter_mut().enumerate() {
@@ -381,7 +379,8 @@ impl<'a> BitQuery<'a> {
         columns: Range<usize>,
         most: usize,
     ) -> bool {
-        let (mut edits, mut least) = (*at_right, *at_right);
+        let mut edits = *at_right;
+        let mut least = *at_right;
         for carries in self.carries[columns].iter().rev() {
             let [first, second] = carries
                 .each_ref()

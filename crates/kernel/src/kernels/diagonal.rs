@@ -43,10 +43,8 @@ impl<'a> Path<'a> {
     pub(crate) fn pair_until(&mut self, row: usize) {
         let problem = self.problem;
         while self.tip.i < row {
-            let (query, target) = (
-                &problem.query[self.tip.i..row],
-                &problem.target[self.tip.j..],
-            );
+            let query = &problem.query[self.tip.i..row];
+            let target = &problem.target[self.tip.j..];
             match if self.identical_is_best {
                 common_prefix(query, target)
             } else {
@@ -108,11 +106,14 @@ pub(crate) fn best_turn(problem: &Problem, rows: Range<usize>, from: i64, to: i6
     let inserted = (from - to).max(0) as usize;
     let pair =
         |row: usize, diagonal: i64| problem.pair(row + 1, (row as i64 + diagonal) as usize + 1);
-    let (mut best_row, mut best_lead, mut lead) = (rows.start, 0, 0);
+    let mut best_row = rows.start;
+    let mut best_lead = 0;
+    let mut lead = 0;
     for row in rows {
         lead += pair(row, from) - pair(row + inserted, to);
         if lead > best_lead {
-            (best_row, best_lead) = (row + 1, lead);
+            best_row = row + 1;
+            best_lead = lead;
         }
     }
     best_row

@@ -82,7 +82,8 @@ impl Tile {
         let mut steps =
             Scratch::<Block>::new(Use::Letters, (warm_up + chunk).next_multiple_of(LANES));
         let mut classes = Scratch::<u8>::new(Use::Row, LANES * chunk + steps.len());
-        let (missing, from) = (warm_up.saturating_sub(start), start.saturating_sub(warm_up));
+        let missing = warm_up.saturating_sub(start);
+        let from = start.saturating_sub(warm_up);
         classes.fill(0);
         classes[missing..]
             .iter_mut()
@@ -136,7 +137,9 @@ impl Tile {
         ends: &mut Vec<usize>,
     ) {
         let zero = i8x32::splat(simd, 0);
-        let (mut tables, mut rises, mut falls) = ([zero; 2], [zero; 2], [zero; 2]);
+        let mut tables = [zero; 2];
+        let mut rises = [zero; 2];
+        let mut falls = [zero; 2];
         for byte in 0..2 {
             tables[byte] =
                 i8x32::block_splat(i8x16::from_slice(simd, &suffix.bytes[2 * pass + byte]));
@@ -148,7 +151,8 @@ impl Tile {
             simd,
             (8 * suffix.bytes.len() - suffix.padding) as i8 - k.min(MOST_ROWS) as i8 - 1,
         );
-        let (hits, mut count) = (&mut self.hits[..], 0);
+        let hits = &mut self.hits[..];
+        let mut count = 0;
         for (step, (classes, carries)) in self.steps.iter().zip(self.carries.iter_mut()).enumerate()
         {
             let classes: u8x32<S> = classes.load(simd);
@@ -174,10 +178,8 @@ impl Tile {
                     horizontal[0] + horizontal[0] - carry[0],
                     horizontal[1] + horizontal[1] - carry[1],
                 ];
-                (rises[byte], falls[byte]) = (
-                    above[1] | (above[0] & !free_downward),
-                    free_downward & !above[0],
-                );
+                rises[byte] = above[1] | (above[0] & !free_downward);
+                falls[byte] = free_downward & !above[0];
                 carry = [
                     horizontal[0].simd_lt(zero).to_vector(),
                     horizontal[1].simd_lt(zero).to_vector(),

@@ -37,7 +37,9 @@ impl GramHash {
     pub(crate) fn set_of(self, letters: &[u8]) -> Vec<u64> {
         /// Odd, and with no pattern in its bits.
         const MIXER: u64 = 0x9e37_79b9_7f4a_7c15;
-        let (mut set, bits, mut gram) = (vec![0; self.words], (64 * self.words).ilog2(), 0_u64);
+        let mut set = vec![0; self.words];
+        let bits = (64 * self.words).ilog2();
+        let mut gram = 0_u64;
         let per_letter = if self.of_bases { 2 } else { 8 };
         for (at, &letter) in letters.iter().enumerate() {
             let code = if self.of_bases {

@@ -38,10 +38,8 @@ impl<S: Simd> Lookup<S> {
         };
         let bytes = i8x32::from_slice(self.simd, &tables[side as usize][slot % SLOTS])
             .swizzle_dyn(self.slots);
-        let (lanes, spare_bits) = (
-            Vector::<S, T>::from_bytes(bytes.to_bytes()),
-            8 * size_of::<T>() as u32 - 8,
-        );
+        let lanes = Vector::<S, T>::from_bytes(bytes.to_bytes());
+        let spare_bits = 8 * size_of::<T>() as u32 - 8;
         if spare_bits == 0 {
             lanes
         } else {

@@ -26,7 +26,8 @@ pub(crate) struct Folding {
 
 impl Folding {
     pub(crate) fn new(patterns: &[&[u8]], matches: impl Fn(u8, u8) -> bool) -> Self {
-        let (mut sets, mut codes) = ([0; 128], std::array::from_fn(|letter| fold(letter as u8)));
+        let mut sets = [0; 128];
+        let mut codes = std::array::from_fn(|letter| fold(letter as u8));
         for &letter in patterns.iter().copied().flatten() {
             let set = &mut sets[usize::from(letter)];
             if *set == 0 {
@@ -109,7 +110,8 @@ pub(crate) fn cut(length: usize, k: usize, most_edits: usize) -> Vec<Piece> {
     // An edit multiplies a piece's grams about as much as the loss of three letters does.
     let edits = |piece: usize| (k + 1 + piece) / count - 1;
     let total_weight: usize = (0..count).map(|piece| edits(piece) + 3).sum();
-    let (mut weight, mut start) = (0, length - used);
+    let mut weight = 0;
+    let mut start = length - used;
     let piece = |piece: usize| {
         weight += edits(piece) + 3;
         let end = length - used + used * weight / total_weight;
@@ -147,7 +149,8 @@ impl<'a> GramTable<'a> {
         folding: &'a Folding,
         patterns: &[(usize, &[u8], usize, Vec<Piece>)],
     ) -> Self {
-        let (mut entries, mut places) = (Vec::new(), Vec::new());
+        let mut entries = Vec::new();
+        let mut places = Vec::new();
         for &(pattern, letters, k, ref pieces) in patterns {
             for piece in pieces {
                 let mut list =
@@ -200,10 +203,13 @@ impl<'a> GramTable<'a> {
         most: usize,
     ) -> Option<Vec<(usize, Range<usize>)>> {
         let from = ends.start.saturating_sub(self.reach + GRAM);
-        let (mut gram, mut all_codes, mut hits) = (0_usize, 0, Vec::new());
+        let mut gram = 0_usize;
+        let mut all_codes = 0;
+        let mut hits = Vec::new();
         for (piece_end, &letter) in (from + 1..).zip(&text[from..ends.end]) {
             let code = self.folding.codes[usize::from(letter)];
-            (gram, all_codes) = ((gram << 2).wrapping_add(code.into()), all_codes | code);
+            gram = (gram << 2).wrapping_add(code.into());
+            all_codes = all_codes | code;
             if self.listed[gram % GRAMS / 64] >> (gram % 64) & 1 == 1 {
                 hits.push(((gram % GRAMS) as u64, piece_end));
             }
@@ -246,7 +252,8 @@ mod tests {
         let model = Model::new(Scoring::edit(Alphabet::Dna));
         let mut ends_seen = 0;
         for _ in 0..150 {
-            let (most_edits, bases) = (rng.usize(..3), &b"ACGT"[..rng.usize(2..=4)]);
+            let most_edits = rng.usize(..3);
+            let bases = &b"ACGT"[..rng.usize(2..=4)];
             let k = rng.usize(..=2 * most_edits + 2);
             let length = (k + 1).div_ceil(most_edits + 1) * (8 + most_edits) + rng.usize(..12);
             let pattern = Vec::from_iter((0..length).map(|_| bases[rng.usize(..bases.len())]));
@@ -254,7 +261,8 @@ mod tests {
             for _ in 0..100 {
                 let mut copy = pattern.clone();
                 for _ in 0..k {
-                    let (at, base) = (rng.usize(..copy.len()), b"ACGT"[rng.usize(..4)]);
+                    let at = rng.usize(..copy.len());
+                    let base = b"ACGT"[rng.usize(..4)];
                     copy.splice(at..at + rng.usize(..2), rng.bool().then_some(base));
                 }
                 text.extend(copy);

@@ -174,7 +174,8 @@ impl Recurrence for Differences {
         across: &mut Flow<S, T>,
         down: &mut Flow<S, T>,
     ) {
-        let ([u, e], [v, f]) = (*across, *down);
+        let [u, e] = *across;
+        let [v, f] = *down;
         let z = score.max(e).max(f);
         let opened = z - gaps.open;
         *across = [z - v, e.max(opened) - v];
@@ -192,9 +193,11 @@ impl TwoPieces for Differences {
         states: States<S, T>,
     ) {
         let ([across, down], [short_e, short_f]) = states;
-        let ([u, e], [v, f]) = (*across, *down);
+        let [u, e] = *across;
+        let [v, f] = *down;
         let z = score.max(e).max(*short_e).max(f.max(*short_f));
-        let (opened, short_opened) = (z - main.open, z - short.open);
+        let opened = z - main.open;
+        let short_opened = z - short.open;
         *across = [z - v, e.max(opened) - v];
         *down = [z - u, f.max(opened) - u];
         *short_e = (*short_e).max(short_opened) - (v + short.extend);
@@ -228,7 +231,8 @@ impl Recurrence for Local {
         across: &mut Flow<S, T>,
         down: &mut Flow<S, T>,
     ) {
-        let ([corner, e], [above, f]) = (*across, *down);
+        let [corner, e] = *across;
+        let [above, f] = *down;
         let paired = if T::SATURATES {
             corner.saturating_add(score)
         } else {
@@ -249,17 +253,16 @@ impl TwoPieces for Local {
         states: States<S, T>,
     ) {
         let ([across, down], [short_e, short_f]) = states;
-        let ([corner, e], [above, f]) = (*across, *down);
+        let [corner, e] = *across;
+        let [above, f] = *down;
         let paired = if T::SATURATES {
             corner.saturating_add(score)
         } else {
             (corner + score).max(T::wrap(0))
         };
         let h = paired.max(e).max(*short_e).max(f.max(*short_f));
-        let (opened, short_opened) = (
-            lower::<S, T>(h, main.first_letter),
-            lower::<S, T>(h, short.first_letter),
-        );
+        let opened = lower::<S, T>(h, main.first_letter);
+        let short_opened = lower::<S, T>(h, short.first_letter);
         *across = [above, lower::<S, T>(e, main.extend).max(opened)];
         *down = [h, lower::<S, T>(f, main.extend).max(opened)];
         *short_e = lower::<S, T>(*short_e, short.extend).max(short_opened);

@@ -29,10 +29,8 @@ pub(crate) fn advance<L: Letter>(
     column: &mut [States],
 ) -> States {
     let model = problem.model;
-    let (deletion, floor) = (
-        problem.target[j - 1].deletion(model),
-        if problem.starts_anywhere { 0 } else { NONE },
-    );
+    let deletion = problem.target[j - 1].deletion(model);
+    let floor = if problem.starts_anywhere { 0 } else { NONE };
     let gap_states = |[h, main, short]: States, extend: i64| {
         let short = model
             .gaps
@@ -41,18 +39,20 @@ pub(crate) fn advance<L: Letter>(
         [main.max(h - model.gaps.open()) - extend, short]
     };
     for (i, left) in (top + 1..).zip(column) {
-        let (mut h, mut e, mut f) = (NONE, [NONE; 2], [NONE; 2]);
+        let mut h = NONE;
+        let mut e = [NONE; 2];
+        let mut f = [NONE; 2];
         if problem.in_band(i, j) {
-            (e, f) = (
-                gap_states(*left, deletion),
-                gap_states(above, problem.query[i - 1].insertion(model)),
-            );
+            e = gap_states(*left, deletion);
+            f = gap_states(above, problem.query[i - 1].insertion(model));
             h = (corner + problem.pair(i, j))
                 .max(e[0].max(e[1]))
                 .max(f[0].max(f[1]))
                 .max(floor);
         }
-        (corner, *left, above) = (left[0], [h, e[0], e[1]], [h, f[0], f[1]]);
+        corner = left[0];
+        *left = [h, e[0], e[1]];
+        above = [h, f[0], f[1]];
     }
     above
 }

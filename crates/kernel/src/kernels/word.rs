@@ -48,7 +48,8 @@ pub(crate) fn short_distance(a: &[u8], b: &[u8]) -> Option<usize> {
     if !(1..=64).contains(&shorter.len()) || !a.is_ascii() || !b.is_ascii() {
         return None;
     }
-    let (mut matches, mut column) = ([0_u64; 128], Column::first(shorter.len()));
+    let mut matches = [0_u64; 128];
+    let mut column = Column::first(shorter.len());
     shorter
         .iter()
         .enumerate()
@@ -81,18 +82,15 @@ impl Column {
     /// `top_rise` is 1 if the text's start is fixed, and 0 if it is free.
     #[inline(always)]
     fn advance(&mut self, matches: u64, top_rise: u64) {
-        let (rises, free) = (self.rises, matches | self.falls);
+        let rises = self.rises;
+        let free = matches | self.falls;
         let same_as_corner = ((free & rises).wrapping_add(rises) ^ rises) | free;
-        let (rises_across, falls_across) = (
-            self.falls | !(same_as_corner | rises),
-            rises & same_as_corner,
-        );
+        let rises_across = self.falls | !(same_as_corner | rises);
+        let falls_across = rises & same_as_corner;
         self.distance += (rises_across >> self.last_row & 1) as usize;
         self.distance -= (falls_across >> self.last_row & 1) as usize;
         let rises_above = rises_across << 1 | top_rise;
-        (self.rises, self.falls) = (
-            falls_across << 1 | !(same_as_corner | rises_above),
-            rises_above & same_as_corner,
-        );
+        self.rises = falls_across << 1 | !(same_as_corner | rises_above);
+        self.falls = rises_above & same_as_corner;
     }
 }

@@ -30,7 +30,8 @@ impl WordRule for Myers {
     #[inline(always)]
     fn column<S: Simd, V: SimdInt<S>>(matches: V, vertical: &mut [V; 2], carry: [V; 2]) -> [V; 2] {
         let [rises, falls] = *vertical;
-        let (free_downward, seeds) = (matches | falls, matches | carry[1]);
+        let free_downward = matches | falls;
+        let seeds = matches | carry[1];
         let sum = (seeds & rises) + rises;
         let horizontal = [(sum | rises | seeds) & !falls, rises & (!sum | seeds)];
         let above = [

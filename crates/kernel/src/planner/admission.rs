@@ -90,7 +90,9 @@ impl<'a> Grouper<'a> {
     /// Why lanes would not be exact for this task, if they would not.
     #[inline]
     fn unsupported(&self, task: &Task) -> Option<&'static str> {
-        let (planner, m, n) = (self.planner, task.query.len(), task.target.len());
+        let planner = self.planner;
+        let m = task.query.len();
+        let n = task.target.len();
         if !planner.lengths_bound(task.query, task.target) {
             Some("the scoring or the letters need scalar code")
         } else if task.alone || matches!(task.band, Band::Fence(_)) {
@@ -126,7 +128,8 @@ impl<'a> Grouper<'a> {
 
     #[inline]
     fn narrowest_width(&self, task: &Task, want: Want) -> Option<Width> {
-        let (model, policy) = (self.planner.model.for_short_gaps(), self.planner.policy);
+        let model = self.planner.model.for_short_gaps();
+        let policy = self.planner.policy;
         // A bound below the ceiling of bytes rules a pair out, however far above that its floor is.
         let reached = if self.screens(want) {
             NONE
@@ -163,7 +166,9 @@ impl<'a> Grouper<'a> {
         task: &Task<'a>,
         want: Want,
     ) -> Result<(Lanes, Shape), &'static str> {
-        let (planner, m, n) = (self.planner, task.query.len(), task.target.len());
+        let planner = self.planner;
+        let m = task.query.len();
+        let n = task.target.len();
         self.unsupported(task).map_or(Ok(()), Err)?;
         let width = self
             .narrowest_width(task, want)

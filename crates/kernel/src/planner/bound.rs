@@ -19,8 +19,10 @@ use crate::{
 
 impl<'a> Runner<'a> {
     pub(super) fn bound(&self, pairs: &mut [Pair<'a>], selection: &Selection) {
-        let (screened, mut tasks) = (self.screen_pays(pairs, selection), Tasks::default());
-        let (grouper, top) = (self.grouper(Sharing::Nothing), selection.top_by_score());
+        let screened = self.screen_pays(pairs, selection);
+        let mut tasks = Tasks::default();
+        let grouper = self.grouper(Sharing::Nothing);
+        let top = selection.top_by_score();
         for (first, contest) in contests(pairs, top) {
             let contested = contest.len() > top.unwrap_or(1);
             for (at, pair) in contest
@@ -58,7 +60,8 @@ impl<'a> Runner<'a> {
     }
 
     fn screen_pays(&self, pairs: &[Pair], selection: &Selection) -> bool {
-        let (planner, model) = (self.planner, &*self.planner.model);
+        let planner = self.planner;
+        let model = &*self.planner.model;
         if planner.mode != Mode::Local
             || planner.isa.is_none()
             || planner.band.is_some()
@@ -66,7 +69,10 @@ impl<'a> Runner<'a> {
         {
             return false;
         }
-        let (mut open, mut long_targets, mut limited, mut short_queries) = (0, 0, 0, 0);
+        let mut open = 0;
+        let mut long_targets = 0;
+        let mut limited = 0;
+        let mut short_queries = 0;
         for pair in pairs.iter().filter(|pair| pair.is_open()) {
             open += 1;
             long_targets += usize::from(pair.target.len() >= costs::LONG_TARGET * pair.query.len());
@@ -103,7 +109,9 @@ fn take_bounds<'t>(
     let mut at_least = None;
     // For each piece that may reach the floor: its upper bound, and the columns in which it may beat some lower score.
     let mut pieces = Vec::new();
-    let (mut at_most, mut elsewhere, mut bounded) = (None, None, true);
+    let mut at_most = None;
+    let mut elsewhere = None;
+    let mut bounded = true;
     for (origin, (Solved { outcome, route }, task)) in outcomes {
         pair.route.add(route);
         let (highest, columns) = match outcome {
@@ -124,7 +132,8 @@ fn take_bounds<'t>(
             }
             Outcome::Aligned(_) => unreachable!("no alignment was asked for"),
         };
-        (at_most, bounded) = (at_most.max(highest), bounded && highest.is_some());
+        at_most = at_most.max(highest);
+        bounded = bounded && highest.is_some();
         if columns.is_some() || !in_one_piece {
             pieces.push((highest, origin.offset.columns, task.target.len(), columns));
         }

@@ -72,7 +72,9 @@ impl<'a> Direct<'a> {
             targets,
             ..
         } = self.inputs;
-        let (mut numbers, mut cells, mut bytes) = (Vec::new(), 0, 0);
+        let mut numbers = Vec::new();
+        let mut cells = 0;
+        let mut bytes = 0;
         while let Some(&Search {
             query,
             targets: ref some,
@@ -82,16 +84,15 @@ impl<'a> Direct<'a> {
             if !is_paired || numbers.len() == costs::CHUNK_PAIRS || bytes > memory {
                 break;
             }
-            let (m, n) = (
-                queries.get(query, self.strand).len(),
-                targets.sequence(query).len(),
-            );
+            let m = queries.get(query, self.strand).len();
+            let n = targets.sequence(query).len();
             let screen_may_pay = planner.mode == Mode::Local && n >= costs::LONG_TARGET * m;
             if m.max(n) > costs::LONGEST_DIRECT || screen_may_pay {
                 break;
             }
             numbers.push(query);
-            (cells, bytes) = (cells + (m * n) as u64, bytes + PAIR_BYTES + m * CIGAR_BYTES);
+            cells = cells + (m * n) as u64;
+            bytes = bytes + PAIR_BYTES + m * CIGAR_BYTES;
             searches.next();
         }
         (numbers, cells)
@@ -101,14 +102,16 @@ impl<'a> Direct<'a> {
     /// above 0, only the whole diagonal gains it for all of them, in any mode.
     #[inline(always)]
     fn of_identical(&self, query: &[u8], target: &[u8]) -> Option<Alignment> {
-        let (planner, model) = (self.inputs.planner, &*self.inputs.planner.model);
+        let planner = self.inputs.planner;
+        let model = &*self.inputs.planner.model;
         let suits = query == target
             && model.best > 0
             && planner.takes_diagonal(Diagonals::one(0))
             && planner.lengths_bound(query, target)
             && model.identical_is_best(query);
         suits.then(|| {
-            let (problem, m) = (planner.problem(query, target), query.len());
+            let problem = planner.problem(query, target);
+            let m = query.len();
             let mut trail = Trail::new(
                 &problem,
                 End {
@@ -123,7 +126,8 @@ impl<'a> Direct<'a> {
     }
 
     pub(super) fn hits(&self, runner: &Runner<'a>, numbers: &[usize]) -> Vec<Hit> {
-        let (inputs, planner) = (&self.inputs, self.inputs.planner);
+        let inputs = &self.inputs;
+        let planner = self.inputs.planner;
         let view = View {
             strand: self.strand,
             shift: 0,
@@ -141,10 +145,8 @@ impl<'a> Direct<'a> {
             Want::Alignment
         };
         let mut hits = Vec::from_iter((0..numbers.len()).map(|at| inputs.scored_hit(id(at), 0)));
-        let (mut tasks, mut places) = (
-            Vec::with_capacity(numbers.len()),
-            Vec::with_capacity(numbers.len()),
-        );
+        let mut tasks = Vec::with_capacity(numbers.len());
+        let mut places = Vec::with_capacity(numbers.len());
         for (at, hit) in hits.iter_mut().enumerate() {
             let [query, target] = inputs.letters(id(at));
             if let Some(alignment) = self.of_identical(query, target) {
@@ -160,7 +162,8 @@ impl<'a> Direct<'a> {
         planner
             .ledger
             .count([(of_identical, (numbers.len() - tasks.len()) as u64)]);
-        let (mut routes, mut untraced) = (Vec::with_capacity(tasks.len()), Vec::new());
+        let mut routes = Vec::with_capacity(tasks.len());
+        let mut untraced = Vec::new();
         runner.run_in_any_order(
             &mut tasks,
             want,
@@ -170,8 +173,8 @@ impl<'a> Direct<'a> {
                 route.add(Method::Direct);
                 match outcome {
                     Outcome::Aligned(alignment) => {
-                        (hits[at].score, hits[at].alignment) =
-                            (alignment.score, Some(alignment.on_strand(view.strand)));
+                        hits[at].score = alignment.score;
+                        hits[at].alignment = Some(alignment.on_strand(view.strand));
                     }
                     Outcome::Scored(end) if want == Want::Score => {
                         hits[at].score = planner.model.to_score(end.score)

@@ -142,19 +142,14 @@ impl<'a> Distances<'a> {
     }
 
     fn measure_strand(&self, query: &[u8], strand: Strand, kept: &mut Kept) {
-        let (planes, isa) = (
-            self.targets.bit_planes(),
-            self.planner.isa.expect("only vector kernels have lanes"),
-        );
-        let (span, m) = (
-            kept.ranges[0].start..kept.ranges[kept.ranges.len() - 1].end,
-            query.len(),
-        );
-        let (mut lanes, grams) = (
-            BitQuery::new(isa, &self.planner.model, query, planes),
-            planes.hash.set_of(query),
-        );
-        let (telling_edits, mut waves) = (self.telling_edits(m), FewEdits::new());
+        let planes = self.targets.bit_planes();
+        let isa = self.planner.isa.expect("only vector kernels have lanes");
+        let span = kept.ranges[0].start..kept.ranges[kept.ranges.len() - 1].end;
+        let m = query.len();
+        let mut lanes = BitQuery::new(isa, &self.planner.model, query, planes);
+        let grams = planes.hash.set_of(query);
+        let telling_edits = self.telling_edits(m);
+        let mut waves = FewEdits::new();
         for group in planes.groups(span.clone()) {
             let most = kept.floor.map_or(i64::MAX, |floor| {
                 self.costs.most_edits(floor, m + group.longest)

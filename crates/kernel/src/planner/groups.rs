@@ -56,7 +56,8 @@ struct Member {
 
 impl<'a> Grouper<'a> {
     pub(super) fn schedule(&self, tasks: &[Task<'a>], pending: &[usize], want: Want) -> Schedule {
-        let (model, mut schedule) = (&self.planner.model, Schedule::default());
+        let model = &self.planner.model;
+        let mut schedule = Schedule::default();
         schedule.order.reserve(pending.len());
         schedule.bands.reserve(pending.len());
         let (mut kinds, mut alone): (Vec<(Lanes, Vec<Member>)>, _) = (Vec::new(), Vec::new());
@@ -160,7 +161,8 @@ impl<'a> Grouper<'a> {
                 .map_or(0, |first| std::ptr::from_ref(first).addr())
         };
         let members = sorted(&members, family, lanes.capacity());
-        let (forced, mut left) = (self.planner.policy.forces(Method::Lanes), Vec::new());
+        let forced = self.planner.policy.forces(Method::Lanes);
+        let mut left = Vec::new();
         // They share one work space.
         let groups = members.len().div_ceil(lanes.capacity()) as u64;
         for mut family in
@@ -204,7 +206,9 @@ impl<'a> Grouper<'a> {
 
     #[inline]
     fn cost_alone(&self, task: &Task, traced: bool) -> u64 {
-        let (planner, m, n) = (self.planner, task.query.len(), task.target.len());
+        let planner = self.planner;
+        let m = task.query.len();
+        let n = task.target.len();
         let height = if planner.mode == Mode::Local {
             MOST_LANES
         } else {

@@ -27,11 +27,10 @@ impl<'a> Grouper<'a> {
         (lanes, source): (Lanes, Source),
         want: Want,
     ) -> Vec<Attempt> {
-        let (planner, isa) = (
-            self.planner,
-            self.planner.isa.expect("only vector kernels have lanes"),
-        );
-        let (local, fenced) = (planner.mode == Mode::Local, planner.band.is_some());
+        let planner = self.planner;
+        let isa = self.planner.isa.expect("only vector kernels have lanes");
+        let local = planner.mode == Mode::Local;
+        let fenced = planner.band.is_some();
         let screens = self.screens(want) && lanes.width == Width::Bytes;
         let model = if screens {
             planner.model.for_upper_bounds()
@@ -104,7 +103,8 @@ impl Run<'_> {
         } else {
             (self.group.score::<T, R>(), None)
         };
-        let (mut attempts, mut untraced) = (Vec::with_capacity(self.members.len()), Vec::new());
+        let mut attempts = Vec::with_capacity(self.members.len());
+        let mut untraced = Vec::new();
         for (lane, (task, problem)) in self.members.iter().zip(self.group.problems).enumerate() {
             let end = ends[lane];
             attempts.push(if R::ABSOLUTE && end.score >= ceiling::<T>() {

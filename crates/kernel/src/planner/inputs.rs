@@ -131,8 +131,8 @@ impl<'a> Inputs<'a> {
                     id.view
                         .bases_of(range.start as usize..range.end as usize, length),
                 );
-                (alignment.strand, alignment.lengths[side as usize]) =
-                    (id.view.strand, length as u32);
+                alignment.strand = id.view.strand;
+                alignment.lengths[side as usize] = length as u32;
             }
         }
         self.targets
@@ -155,10 +155,8 @@ impl<'a> Inputs<'a> {
             None if side == Role::Query => id.view.oriented(range, self.written_length(id, side)),
             _ => range,
         };
-        let (turn, written) = (
-            self.targets.turn(id.target),
-            self.written_length(id, Role::Target),
-        );
+        let turn = self.targets.turn(id.target);
+        let written = self.written_length(id, Role::Target);
         let shifts = [
             Some(0),
             turn.map(|turn| turn as isize),

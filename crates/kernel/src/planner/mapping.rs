@@ -95,9 +95,12 @@ impl<'a> Pipeline<'a> {
             .chunk_by(|&a, &b| pairs[a].id.search == pairs[b].id.search)
             .map(|hits| hits[0]);
         // Each read's best pair and the best score beside it; and the parts of those pairs that may hold a better rival.
-        let (mut rivals, mut parts, mut owners) = (Vec::new(), Vec::new(), Vec::new());
+        let mut rivals = Vec::new();
+        let mut parts = Vec::new();
+        let mut owners = Vec::new();
         for best in best_of_each_read {
-            let (pair, score) = (&pairs[best], scores[best].expect("a winner has a score"));
+            let pair = &pairs[best];
+            let score = scores[best].expect("a winner has a score");
             let same_read = |other: &usize| pairs[*other].id.search == pair.id.search;
             let others = (0..best)
                 .rev()
@@ -144,10 +147,8 @@ impl<'a> Pipeline<'a> {
         }
         for (best, score, rival) in rivals {
             let read = &mut reads[pairs[best].id.query];
-            (read.mapping.quality, read.tied) = (
-                self.quality(pairs[best].query, score, rival),
-                rival >= Some(score),
-            );
+            read.mapping.quality = self.quality(pairs[best].query, score, rival);
+            read.tied = rival >= Some(score);
         }
         for pair in pairs.iter().filter(|pair| pair.was_scanned) {
             reads[pair.id.query].mapping.scanned = true;
@@ -231,14 +232,12 @@ pub(super) fn places<'p>(pair: &'p Pair, floor: i64) -> impl Iterator<Item = Win
 /// The parts of a window on either side of some diagonals, unless too few seeds are there.
 pub(super) fn sides(window: &Window, spanned: Diagonals) -> impl Iterator<Item = Window> + use<> {
     const FAR: i64 = 1 << 40;
-    let (columns, seeded, anywhere) = (
-        window.columns.clone(),
-        window.seeded,
-        Diagonals {
-            low: -FAR,
-            high: FAR,
-        },
-    );
+    let columns = window.columns.clone();
+    let seeded = window.seeded;
+    let anywhere = Diagonals {
+        low: -FAR,
+        high: FAR,
+    };
     let within = match (window.band, seeded) {
         (Band::Fence(fence), _) => fence,
         (_, Some(Seeded { reach, .. })) => reach,

@@ -48,8 +48,11 @@ impl Planner {
     /// A bound that holds even if no cell can be skipped.
     pub(crate) fn memory_needed(&self, m: usize, n: usize, traceback: bool) -> usize {
         let n = self.pieces_of(m, n).map_or(n, |pieces| pieces.longest());
-        let (m, n, model) = (m as u64, n as u64, &*self.model);
-        let (cell, width) = (self.cell_bytes(m, n), self.width(m, n));
+        let m = m as u64;
+        let n = n as u64;
+        let model = &*self.model;
+        let cell = self.cell_bytes(m, n);
+        let width = self.width(m, n);
         let letters = (cell + 1) * n
             + cell * m
             + (12 * m).min(4 << 20)
@@ -82,7 +85,8 @@ impl Planner {
         n: usize,
         traceback: bool,
     ) -> Result<(), Error> {
-        let (needed, limit) = (self.memory_needed(m, n, traceback), self.max_memory);
+        let needed = self.memory_needed(m, n, traceback);
+        let limit = self.max_memory;
         if needed > limit {
             Err(Error::Memory {
                 query,
@@ -113,10 +117,8 @@ impl Planner {
         } else {
             0
         };
-        let (prune, checkpoints) = (
-            self.isa.is_some() && !self.model.letter_gaps,
-            (spare / 2).min(most) as usize,
-        );
+        let prune = self.isa.is_some() && !self.model.letter_gaps;
+        let checkpoints = (spare / 2).min(most) as usize;
         Allowance {
             prune,
             checkpoints,

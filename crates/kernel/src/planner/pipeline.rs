@@ -117,8 +117,10 @@ impl<'a> Pipeline<'a> {
         pairs: &mut [Pair<'a>],
         now: fn(&Pair) -> bool,
     ) {
-        let (selection, top) = (&self.inputs.selection, self.inputs.selection.top_by_score());
-        let (places, mut leaders) = (top.unwrap_or(1), Vec::new());
+        let selection = &self.inputs.selection;
+        let top = self.inputs.selection.top_by_score();
+        let places = top.unwrap_or(1);
+        let mut leaders = Vec::new();
         for promising_only in [true, false] {
             if !pairs.iter().any(|pair| pair.is_open() && now(pair)) {
                 return;
@@ -171,7 +173,8 @@ impl<'a> Pipeline<'a> {
             return winners;
         }
         // Filters come before `top`, so more and more of each search's best are traced, until enough of them pass.
-        let (top, mut leaders) = (selection.top.unwrap_or(usize::MAX), Vec::new());
+        let top = selection.top.unwrap_or(usize::MAX);
+        let mut leaders = Vec::new();
         let mut depth = top;
         loop {
             let mut due = Vec::new();

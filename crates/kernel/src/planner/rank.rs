@@ -49,7 +49,8 @@ pub(super) fn find_leaders<V: Ord + Copy>(
 
 /// Raises each threshold to what it takes to win a place, and so rejects the open pairs that cannot.
 pub(super) fn raise_thresholds(pairs: &mut [Pair], selection: &Selection) {
-    let (top, mut leaders) = (selection.top_by_score(), Vec::new());
+    let top = selection.top_by_score();
+    let mut leaders = Vec::new();
     if top.is_none() && selection.views().count() == 1 {
         return;
     }
@@ -75,7 +76,8 @@ pub(super) fn raise_thresholds(pairs: &mut [Pair], selection: &Selection) {
 /// Rejects all but the best `top` of each search, or without `top` each target's worse strand. Returns the others,
 /// in the order of the output.
 pub(super) fn keep_winners(pairs: &mut [Pair], top: Option<usize>) -> Vec<usize> {
-    let (mut winners, mut leaders) = (Vec::new(), Vec::new());
+    let mut winners = Vec::new();
+    let mut leaders = Vec::new();
     for (first, contest) in contests(pairs, top) {
         assert!(
             contest.iter().all(|pair| !pair.is_open()),

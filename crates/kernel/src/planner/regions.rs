@@ -141,7 +141,8 @@ impl Planner {
                 },
             ));
         };
-        let (mut rows, mut columns) = (0..m, columns.start as i64..columns.end as i64);
+        let mut rows = 0..m;
+        let mut columns = columns.start as i64..columns.end as i64;
         if self.aligns_inside_targets() {
             columns = columns.start.max(diagonals.low)..columns.end.min(m + diagonals.high).min(n);
         }
@@ -183,7 +184,8 @@ impl Planner {
 
     /// The columns that the alignment with this optimal end can span.
     pub(super) fn columns_of_path(&self, task: &Task, end: End) -> Range<usize> {
-        let (n, free) = (task.target.len(), self.mode.free_ends());
+        let n = task.target.len();
+        let free = self.mode.free_ends();
         if self.band.is_some()
             || self.model.letter_gaps
             || !self.bytes_are_letters(task.query, task.target)

@@ -17,7 +17,8 @@ use crate::{
 
 /// Reads one lane's bounds.
 pub(super) fn screened(problem: &Problem, peaks: &Peaks, lane: usize) -> Screened {
-    let (model, n) = (problem.model, problem.n());
+    let model = problem.model;
+    let n = problem.n();
     let highest = peaks.highest(lane, n).min(ceiling::<i8>());
     let at_most = if highest < ceiling::<i8>() {
         highest

@@ -62,10 +62,8 @@ impl Selection {
     }
 
     pub(super) fn keeps(&self, alignment: &Alignment) -> bool {
-        let (matches, covered) = (
-            alignment.cigar().count(Op::Match),
-            alignment.query_range().len(),
-        );
+        let matches = alignment.cigar().count(Op::Match);
+        let covered = alignment.query_range().len();
         self.min_identity.is_none_or(|least| {
             least.is_reached_by(matches, alignment.identity_base(self.identity))
         }) && self
@@ -110,11 +108,9 @@ impl Selection {
     /// match it has at most `(1 - identity) / identity` other columns, each no worse than the worst pair or a gap of one.
     /// If a match outweighs those, the fewest matches give the lowest score; if not, the most do.
     fn implied_by(&self, identity: Share, planner: &Planner, query: &[u8]) -> Option<i64> {
-        let (model, m, free) = (
-            &*planner.model,
-            query.len() as f64,
-            planner.mode.free_ends(),
-        );
+        let model = &*planner.model;
+        let m = query.len() as f64;
+        let free = planner.mode.free_ends();
         if model.text || model.letter_gaps || identity.to_f64() == 0.0 {
             return None;
         }
@@ -124,10 +120,8 @@ impl Selection {
         } else {
             m * self.min_coverage.map_or(0.0, Share::to_f64)
         };
-        let (identity, worst_column) = (
-            identity.to_f64(),
-            model.gaps.cost(1).max(-model.worst) as f64,
-        );
+        let identity = identity.to_f64();
+        let worst_column = model.gaps.cost(1).max(-model.worst) as f64;
         let least_match = query
             .iter()
             .map(|&letter| model.least_match(letter))

@@ -181,7 +181,9 @@ impl Planner {
         if let Some(limit) = self.few_edits(task) {
             return self.by_few_edits(task, want, limit);
         }
-        let (floor, known, route) = (task.least_score(), task.known, Route::default());
+        let floor = task.least_score();
+        let known = task.known;
+        let route = Route::default();
         if self.lengths_bound(task.query, task.target) && !task.query.is_empty() {
             let problem = task.problem(self);
             if self.takes_diagonal(problem.band.intersection(problem.reach(floor))) {
@@ -301,7 +303,8 @@ impl Planner {
     }
 
     fn by_scoring<Q: Question>(&self, problem: &Problem, question: &mut Q) -> Q::Answer {
-        let (model, rule) = (problem.model, self.bit_strip_costs(problem));
+        let model = problem.model;
+        let rule = self.bit_strip_costs(problem);
         let Some(isa) = self
             .isa
             .filter(|_| !model.letter_gaps && problem.trivial_end().is_none())

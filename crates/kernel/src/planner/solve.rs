@@ -36,10 +36,8 @@ impl<'a> Runner<'a> {
         margin: i64,
         tasks: &mut Tasks<'a>,
     ) {
-        let (planner, bounds) = (
-            self.planner,
-            pair.bounds().expect("only an open pair is scored"),
-        );
+        let planner = self.planner;
+        let bounds = pair.bounds().expect("only an open pair is scored");
         let floor = pair
             .threshold
             .max(bounds.at_least.map(|reached| reached - margin));
@@ -95,7 +93,8 @@ impl<'a> Runner<'a> {
     /// Scores the chosen open pairs, or aligns them at once where that is wanted and cheap. A pair whose
     /// windows prove too little stays open, without them.
     pub(super) fn score(&self, pairs: &mut [Pair<'a>], chosen: &[(usize, Want)], margin: i64) {
-        let (mut to_score, mut to_align) = (Tasks::default(), Tasks::default());
+        let mut to_score = Tasks::default();
+        let mut to_align = Tasks::default();
         let aligned = chosen
             .iter()
             .filter(|(_, want)| *want == Want::Alignment)
@@ -108,14 +107,12 @@ impl<'a> Runner<'a> {
             tasks.origins.reserve(count);
         }
         for &(index, want) in chosen {
-            let (tasks, pair) = (
-                if want == Want::Alignment {
-                    &mut to_align
-                } else {
-                    &mut to_score
-                },
-                &mut pairs[index],
-            );
+            let tasks = if want == Want::Alignment {
+                &mut to_align
+            } else {
+                &mut to_score
+            };
+            let pair = &mut pairs[index];
             let before = tasks.list.len();
             self.add_tasks(index, pair, margin, tasks);
             match tasks.list.len() - before {
@@ -191,7 +188,8 @@ impl<'a> Runner<'a> {
                 continue;
             };
             let whole = Task::new(pair.query, pair.target);
-            let (mut columns, mut band) = (self.planner.columns_of_path(&whole, end), Band::Whole);
+            let mut columns = self.planner.columns_of_path(&whole, end);
+            let mut band = Band::Whole;
             if let Some(window) = window_of(pair, end.j) {
                 columns =
                     columns.start.max(window.columns.start)..columns.end.min(window.columns.end);
@@ -274,9 +272,15 @@ fn conclude(pair: &mut Pair, best: Option<End>) {
 
 /// Which sequence the tasks mostly have in common.
 pub(super) fn sharing(pairs: &[Pair], tasks: &Tasks) -> Sharing {
-    let (mut searches, mut views, mut columns, mut of_whole_targets) = (0, 0_u8, 0, 0);
-    let (mut last_search, mut lowest, mut highest) = (None, usize::MAX, 0);
-    let (mut count, mut last_pair) = (0, None);
+    let mut searches = 0;
+    let mut views = 0_u8;
+    let mut columns = 0;
+    let mut of_whole_targets = 0;
+    let mut last_search = None;
+    let mut lowest = usize::MAX;
+    let mut highest = 0;
+    let mut count = 0;
+    let mut last_pair = None;
     for (origin, task) in tasks.origins.iter().zip(&tasks.list) {
         let id = pairs[origin.pair].id;
         searches += usize::from(last_search.replace(id.search) != Some(id.search));
@@ -288,7 +292,8 @@ pub(super) fn sharing(pairs: &[Pair], tasks: &Tasks) -> Sharing {
             0
         };
         views |= 1 << (3 * id.view.strand as u8 + id.view.shift);
-        (lowest, highest) = (lowest.min(id.target), highest.max(id.target));
+        lowest = lowest.min(id.target);
+        highest = highest.max(id.target);
     }
     if searches == 0 {
         return Sharing::Nothing;

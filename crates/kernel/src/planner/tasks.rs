@@ -103,7 +103,8 @@ impl<'a> Runner<'a> {
         sharing: Sharing,
         receive: &mut dyn FnMut(usize, Solved),
     ) {
-        let (mut grouper, mut pending) = (self.grouper(sharing), Vec::from_iter(0..tasks.len()));
+        let mut grouper = self.grouper(sharing);
+        let mut pending = Vec::from_iter(0..tasks.len());
         if let Some(trial) = Trial::new(self.planner, tasks, want) {
             let mut sampled = Vec::new();
             let mut note = |task: usize, solved: Solved| {
@@ -132,7 +133,8 @@ impl<'a> Runner<'a> {
         let mut first_round = true;
         while !pending.is_empty() {
             let schedule = grouper.schedule(tasks, &std::mem::take(&mut pending), want);
-            let (mut again, mut alone) = (Vec::new(), Vec::new());
+            let mut again = Vec::new();
+            let mut alone = Vec::new();
             let attempt = |work: &Work, memory: usize| {
                 let members: Vec<&Task> = schedule.order[work.members.clone()]
                     .iter()
@@ -208,12 +210,13 @@ impl<'a> Runner<'a> {
                 }
             });
             for (task, reached) in again {
-                (tasks[task].floor, tasks[task].hope) =
-                    (tasks[task].floor.max(Some(reached)), None);
+                tasks[task].floor = tasks[task].floor.max(Some(reached));
+                tasks[task].hope = None;
                 pending.push(task);
             }
             for task in alone {
-                (tasks[task].alone, tasks[task].hope) = (true, None);
+                tasks[task].alone = true;
+                tasks[task].hope = None;
                 pending.push(task);
             }
             first_round = false;

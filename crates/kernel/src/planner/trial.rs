@@ -115,10 +115,8 @@ impl<'a> Trial<'a> {
             let hope = known.unwrap_or_else(|| {
                 hoped_score(&self.planner.problem(task.query, task.target), loss)
             });
-            (last, task.hope) = (
-                Some((lengths, hope)),
-                Some(hope).filter(|&hope| Some(hope) > task.floor),
-            );
+            last = Some((lengths, hope));
+            task.hope = Some(hope).filter(|&hope| Some(hope) > task.floor);
         }
     }
 

@@ -28,14 +28,12 @@ pub(super) struct UsualKernel {
 
 impl UsualKernel {
     pub(super) fn strips(problem: &Problem, in_bits: bool) -> Self {
-        let ([per_row, widening], rows) = (
-            if in_bits {
-                costs::PRUNED_BIT_ROW
-            } else {
-                costs::PRUNED_ROW
-            },
-            problem.m() as f64,
-        );
+        let [per_row, widening] = if in_bits {
+            costs::PRUNED_BIT_ROW
+        } else {
+            costs::PRUNED_ROW
+        };
+        let rows = problem.m() as f64;
         Self {
             fixed: per_row * rows,
             per_cost: if problem.is_banded() {
@@ -66,7 +64,8 @@ impl Planner {
     /// The most edits that are of interest, if this is plain edit distance and they are few.
     #[inline]
     pub(super) fn few_edits(&self, task: &Task) -> Option<usize> {
-        let (model, limit) = (&*self.model, -task.least_score());
+        let model = &*self.model;
+        let limit = -task.least_score();
         let suits = (0..=MOST_FEW_EDITS).contains(&limit)
             && model.is_edit_distance()
             && self.mode.free_ends() == FreeEnds::NONE
@@ -112,10 +111,8 @@ impl Planner {
         usual: UsualKernel,
         memory: usize,
     ) -> Option<Outcome> {
-        let (isa, costs) = (
-            self.isa.filter(|_| self.policy.allows(Method::Waves))?,
-            Costs::of(problem)?,
-        );
+        let isa = self.isa.filter(|_| self.policy.allows(Method::Waves))?;
+        let costs = Costs::of(problem)?;
         let forced = self.policy.forces(Method::Waves);
         let mut limit = if forced {
             HIGHEST_COST

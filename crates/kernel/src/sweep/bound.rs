@@ -101,12 +101,10 @@ impl Bound {
         };
         // Within the strip a path gets no further right than the diagonal of the last cell alive: whatever deletions
         // could take it there, it could as well make in this row.
-        let (from, last) = (
-            from.max(leftmost),
-            (to + height)
-                .min(self.j)
-                .min(problem.columns(row.i + height).1),
-        );
+        let from = from.max(leftmost);
+        let last = (to + height)
+            .min(self.j)
+            .min(problem.columns(row.i + height).1);
         (from <= last).then(|| [from.saturating_sub(1), last])
     }
 
@@ -117,7 +115,8 @@ impl Bound {
         row: &TableRow<T>,
         leftmost: usize,
     ) -> Option<(usize, usize)> {
-        let (model, rightmost) = (problem.model, row.last.min(self.j));
+        let model = problem.model;
+        let rightmost = row.last.min(self.j);
         // No cell beats a later one of its row by more than the gap between them costs.
         let may_live = |start: usize, end: usize, score_at_end: i64| {
             score_at_end
@@ -126,11 +125,9 @@ impl Bound {
                 + self.rest(row.i, start)
                 >= self.floor
         };
-        let (mut from, mut known, mut score) = (
-            leftmost,
-            leftmost,
-            row.score(leftmost.min(rightmost).max(row.first)),
-        );
+        let mut from = leftmost;
+        let mut known = leftmost;
+        let mut score = row.score(leftmost.min(rightmost).max(row.first));
         for block in [16 * BLOCK, 4 * BLOCK, BLOCK] {
             loop {
                 if from > rightmost {
@@ -141,10 +138,13 @@ impl Bound {
                 if may_live(from, end, score_at_end) {
                     break;
                 }
-                (from, known, score) = (end + 1, end, score_at_end);
+                from = end + 1;
+                known = end;
+                score = score_at_end;
             }
         }
-        let (mut to, mut score) = (rightmost, row.score_from(known, score, rightmost));
+        let mut to = rightmost;
+        let mut score = row.score_from(known, score, rightmost);
         if score + self.rest(row.i, to) >= self.floor {
             return Some((from, self.reach(model.gaps.extend(), row.i, to, score)));
         }
@@ -156,7 +156,8 @@ impl Bound {
 
     /// The last column that a deletion from (i, j) reaches alive, its opening aside; at least `j`.
     fn reach(&self, extend: i64, i: usize, j: usize, score: i64) -> usize {
-        let (mut alive, mut dead) = (j, self.j + 1);
+        let mut alive = j;
+        let mut dead = self.j + 1;
         while dead - alive > 1 {
             let middle = (alive + dead) / 2;
             if score - extend * (middle - j) as i64 + self.rest(i, middle) >= self.floor {
@@ -185,7 +186,8 @@ impl Bound {
     ) -> Option<(usize, usize)> {
         let extend = problem.model.gaps.extend();
         if problem.starts_anywhere {
-            let (rows, floor) = ((self.i - i) as i64, self.floor.max(0));
+            let rows = (self.i - i) as i64;
+            let floor = self.floor.max(0);
             let spare = self.gain * rows.min(self.j as i64) - floor;
             let longest = if self.surplus[1] > 0 {
                 rows + spare / self.surplus[1]

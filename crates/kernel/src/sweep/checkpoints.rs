@@ -36,10 +36,8 @@ pub(super) struct Checkpoints<T> {
 
 impl<T: Cell> Checkpoints<T> {
     pub(super) fn new(budget: usize, fewest: usize) -> Self {
-        let (entries, cells) = (
-            Scratch::new(Use::Small, 0),
-            Scratch::new(Use::Checkpoints, 0),
-        );
+        let entries = Scratch::new(Use::Small, 0);
+        let cells = Scratch::new(Use::Checkpoints, 0);
         Self {
             entries,
             cells,
@@ -84,7 +82,8 @@ impl<T: Cell> Checkpoints<T> {
     }
 
     fn thin(&mut self) {
-        let (kept, mut end) = (self.entries.len() / 2, 0);
+        let kept = self.entries.len() / 2;
+        let mut end = 0;
         for index in 0..kept {
             let entry = self.entries[2 * index + 1];
             self.cells.copy_within(entry.start..entry.end, end);

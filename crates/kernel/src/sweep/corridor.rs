@@ -74,14 +74,10 @@ impl Corridor {
                 .count();
         let around = &self.anchors[above.saturating_sub(1)..self.anchors.len().min(below + 1)];
         let diagonals = || around.iter().map(|&[i, j]| i64::from(j) - i64::from(i));
-        let (mut from, mut to) = (
-            top as i64 + diagonals().fold(i64::MAX, i64::min),
-            bottom as i64 + diagonals().fold(i64::MIN, i64::max),
-        );
-        let (before, after) = (
-            above.checked_sub(1).map(|index| self.anchors[index]),
-            self.anchors.get(below),
-        );
+        let mut from = top as i64 + diagonals().fold(i64::MAX, i64::min);
+        let mut to = bottom as i64 + diagonals().fold(i64::MIN, i64::max);
+        let before = above.checked_sub(1).map(|index| self.anchors[index]);
+        let after = self.anchors.get(below);
         from = before.map_or(from, |anchor| from.max(anchor[1].into()));
         to = after.map_or(to, |anchor| to.min(anchor[1].into()));
         // A path strays further where anchors are far apart.
@@ -91,7 +87,8 @@ impl Corridor {
         if bottom == problem.m() && !problem.free.target_end {
             to = problem.n() as i64;
         }
-        let (upper, lower) = (problem.columns(top), problem.columns(bottom));
+        let upper = problem.columns(top);
+        let lower = problem.columns(bottom);
         let first = ((from - margin).max(0) as usize)
             .clamp(upper.0.saturating_sub(1), upper.1)
             .min(problem.n() - 1);
@@ -134,7 +131,8 @@ fn shared_kmers(query: &[u8], target: &[u8], k: usize) -> Scratch<Anchor> {
             i as u32 + 1
         };
     }
-    let (mut anchors, mut j) = (Scratch::new(Use::Small, 0), 0);
+    let mut anchors = Scratch::new(Use::Small, 0);
+    let mut j = 0;
     while let Some(here) = target.get(j..).and_then(kmer) {
         let entry = buckets[bucket(here)];
         if held(entry) == Some(here) {
@@ -163,12 +161,11 @@ fn longest_chain(anchors: &[Anchor]) -> Scratch<Anchor> {
         tails.resize(tails.len().max(length + 1));
         tails[length] = index as u32;
     }
-    let (mut chain, mut index) = (
-        Scratch::new(Use::Small, tails.len()),
-        tails.last().map_or(0, |&tail| tail as usize),
-    );
+    let mut chain = Scratch::new(Use::Small, tails.len());
+    let mut index = tails.last().map_or(0, |&tail| tail as usize);
     for link in chain.iter_mut().rev() {
-        (*link, index) = (anchors[index], previous[index] as usize);
+        *link = anchors[index];
+        index = previous[index] as usize;
     }
     chain
 }

@@ -28,7 +28,8 @@ impl<'a, K: StripKernel> Fill<'a, K> {
         corner: i64,
         bottom: &mut TableRow<K::Cell>,
     ) -> Self {
-        let (skew, start) = (K::lag(K::ROWS - 1), span.first + 1);
+        let skew = K::lag(K::ROWS - 1);
+        let start = span.first + 1;
         let steps = start..start + span.last - span.first + skew;
         let (strip, front, anchor) = kernel.begin(span, corner);
         bottom.reset(
@@ -60,7 +61,8 @@ impl<'a, K: StripKernel> Fill<'a, K> {
         bottom: &mut TableRow<K::Cell>,
         table: Option<&mut [Block]>,
     ) {
-        let (start, skew) = (self.steps.start, K::lag(K::ROWS - 1));
+        let start = self.steps.start;
+        let skew = K::lag(K::ROWS - 1);
         self.steps.start += count.min(self.steps.len());
         bottom.reserve(self.steps.start as isize);
         let edges = Edges {
@@ -90,11 +92,13 @@ impl<'a, K: StripKernel> Fill<'a, K> {
         problem: &Problem<L>,
         top: &TableRow<K::Cell>,
     ) -> Option<End> {
-        let (span, j) = (self.span, problem.n());
+        let span = self.span;
+        let j = problem.n();
         if problem.ends_anywhere || !problem.free.query_end || span.last < j {
             return self.kernel.best_cell(&self.front);
         }
-        let (mut best, mut score) = (None, top.score(j));
+        let mut best = None;
+        let mut score = top.score(j);
         let padding = K::ROWS - (span.bottom - span.top);
         for row in 0..K::ROWS {
             score = self
@@ -159,7 +163,8 @@ impl<'a, K: StripKernel> StoredStrip<'a, K> {
     fn refill(&mut self, step: usize) {
         let window = (step - self.fill.span.first - 1) / WINDOW;
         let start = self.fill.span.first + 1 + window * WINDOW;
-        (self.fill.front, self.fill.steps.start) = (self.fronts[window].clone(), start);
+        self.fill.front = self.fronts[window].clone();
+        self.fill.steps.start = start;
         self.fill
             .advance(WINDOW, self.top, self.bottom, Some(&mut self.blocks));
         self.held = start..self.fill.steps.start;

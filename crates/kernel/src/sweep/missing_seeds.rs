@@ -47,7 +47,8 @@ impl MissingSeeds {
         let losses = Losses::new(problem.model, problem.free, slots_in(target)).ok()?;
         let proof = Proof::new(&losses, Layout::adjacent(length))?;
         let mut seen = LastSeen::new(target, length);
-        let (mut starts, mut count) = (Scratch::new(Use::Small, query.len() / length + 1), 0);
+        let mut starts = Scratch::new(Use::Small, query.len() / length + 1);
+        let mut count = 0;
         // Taking each missing word as early as it fits gives the most.
         let mut first_free = 0;
         for first in (0..(query.len() + 1).saturating_sub(length)).step_by(BLOCK) {
@@ -57,11 +58,9 @@ impl MissingSeeds {
             }
             let column = |row: usize, diagonal: i64| (row as i64 + diagonal).max(0) as usize;
             seen.read_until(column(first + letters.len(), band.high));
-            let (too_early, stamps, starts) = (
-                seen.stamp(column(first, band.low)),
-                &*seen.stamps,
-                &mut *starts,
-            );
+            let too_early = seen.stamp(column(first, band.low));
+            let stamps = &*seen.stamps;
+            let starts = &mut *starts;
             for (start, word) in (first..).zip(words(letters, length)) {
                 // Written without a branch, which could not foresee the differences.
                 let taken = (stamps[word] < too_early) & (start >= first_free);
@@ -132,7 +131,8 @@ impl<'a> LastSeen<'a> {
     /// Stamps at least the words that start before `column`.
     fn read_until(&mut self, column: usize) {
         while self.read < column.min(self.target.len()) {
-            let (stamp, stamps) = (self.stamp(self.read), &mut *self.stamps);
+            let stamp = self.stamp(self.read);
+            let stamps = &mut *self.stamps;
             let letters =
                 &self.target[self.read..self.target.len().min(self.read + BLOCK + self.length - 1)];
             words(letters, self.length).for_each(|word| stamps[word] = stamp);
@@ -147,7 +147,8 @@ fn words(letters: &[u8], length: usize) -> impl Iterator<Item = usize> {
     // These two bits tell the four bases apart.
     let append = |word: usize, &letter: &u8| word << 2 | usize::from(letter >> 1 & 3);
     let (head, rest) = letters.split_at(letters.len().min(length - 1));
-    let (mut word, mask) = (head.iter().fold(0, append), (1 << (2 * length)) - 1);
+    let mut word = head.iter().fold(0, append);
+    let mask = (1 << (2 * length)) - 1;
     rest.iter().map(move |letter| {
         word = append(word, letter);
         word & mask

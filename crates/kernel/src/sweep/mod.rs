@@ -59,10 +59,8 @@ pub(crate) struct Sweep<'a, K: StripKernel, L> {
 impl<'a, K: StripKernel, L: Letter> Sweep<'a, K, L> {
     /// Neither sequence may be empty.
     pub(crate) fn new(kernel: &'a K, problem: &'a Problem<'a, L>, allowance: Allowance) -> Self {
-        let (top, bottom) = (
-            TableRow::new(kernel, problem),
-            TableRow::new(kernel, problem),
-        );
+        let top = TableRow::new(kernel, problem);
+        let bottom = TableRow::new(kernel, problem);
         Self {
             kernel,
             problem,
@@ -109,7 +107,8 @@ impl<'a, K: StripKernel, L: Letter> Sweep<'a, K, L> {
         self.route.add(Method::Corridor);
         let mut best = None;
         while self.top.i < problem.m() {
-            let (top, bottom) = (self.top.i, strip_end::<K>(problem.m(), self.top.i));
+            let top = self.top.i;
+            let bottom = strip_end::<K>(problem.m(), self.top.i);
             let [first, last] = corridor.columns(problem, top, bottom);
             let first = first.max(self.top.first);
             self.top.pad(problem, first);
@@ -236,7 +235,9 @@ impl<'a, K: StripKernel, L: Letter> Sweep<'a, K, L> {
         until: usize,
         mut kept: Option<&mut Checkpoints<K::Cell>>,
     ) -> Result<Option<End>, Overflow> {
-        let (problem, from, mut best) = (self.problem, self.top.i, None);
+        let problem = self.problem;
+        let from = self.top.i;
+        let mut best = None;
         // On the way to a known cell there is no end to look for.
         let searching = until == problem.m();
         while self.top.i < problem.m() {
@@ -334,7 +335,9 @@ impl<'a, K: StripKernel, L: Letter> Sweep<'a, K, L> {
     }
 
     fn best_in_last_row(&self) -> Option<End> {
-        let (problem, row, mut best) = (self.problem, &self.top, None);
+        let problem = self.problem;
+        let row = &self.top;
+        let mut best = None;
         if problem.ends_anywhere || row.i < problem.m() {
             return None;
         }
@@ -354,8 +357,10 @@ impl<'a, K: StripKernel, L: Letter> Sweep<'a, K, L> {
     }
 
     fn each_column(&self, visit: &mut impl FnMut(usize, i64)) {
-        let (row, leftmost) = (&self.top, self.problem.columns(self.top.i).0);
-        let (mut known, mut score) = (row.first, row.base);
+        let row = &self.top;
+        let leftmost = self.problem.columns(self.top.i).0;
+        let mut known = row.first;
+        let mut score = row.base;
         for j in leftmost.max(row.first + usize::from(row.first > 0))..=row.last {
             (known, score) = (j, row.score_from(known, score, j));
             visit(j, score);
@@ -387,7 +392,8 @@ impl<'a, K: StripKernel, L: Letter> Sweep<'a, K, L> {
         budget: usize,
         walk: &mut Walk<L>,
     ) -> Result<(), Overflow> {
-        let (problem, bottom) = (self.problem, strip_end::<K>(self.problem.m(), top));
+        let problem = self.problem;
+        let bottom = strip_end::<K>(self.problem.m(), top);
         while walk.i() > top && !walk.is_done() {
             load(&mut self.top, walk.j());
             let start = walk.j().wrapping_sub(walk.i() - top);
@@ -423,7 +429,8 @@ impl<'a, K: StripKernel, L: Letter> Sweep<'a, K, L> {
     }
 
     fn cross_strip(&mut self, bound: Bound, bottom: usize, walk: &mut Walk<L>) {
-        let (problem, top) = (self.problem, self.top.i);
+        let problem = self.problem;
+        let top = self.top.i;
         let first = bound
             .columns(problem, &self.top, bottom - top)
             .map_or(self.top.first, |[first, _]| first);

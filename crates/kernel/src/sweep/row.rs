@@ -35,7 +35,8 @@ impl<T: Cell> TableRow<T> {
         } else {
             0
         };
-        let (encoding, extend) = (kernel.encoding(), problem.model.gaps.extend());
+        let encoding = kernel.encoding();
+        let extend = problem.model.gaps.extend();
         Self {
             i: 0,
             first: 0,
@@ -56,7 +57,8 @@ impl<T: Cell> TableRow<T> {
 
     /// Makes it the table's top border, as far as column `last`.
     pub(super) fn load_border<L: Letter>(&mut self, problem: &Problem<L>, last: usize) {
-        let (model, last) = (problem.model, last.min(problem.columns(0).1));
+        let model = problem.model;
+        let last = last.min(problem.columns(0).1);
         self.reset(0, 0, 0, 1);
         let gaps = &model.gaps;
         match self.encoding {
@@ -132,10 +134,8 @@ impl<T: Cell> TableRow<T> {
     pub(super) fn pad<L: Letter>(&mut self, problem: &Problem<L>, last: usize) {
         let lowest = self.lowest(problem);
         if self.encoding == Encoding::Differences {
-            let (open, in_band) = (
-                problem.model.gaps.open(),
-                last.min(problem.columns(self.i).1),
-            );
+            let open = problem.model.gaps.open();
+            let in_band = last.min(problem.columns(self.i).1);
             self.grow(in_band.min(self.last + 1), [-open, -2 * open]);
             self.grow(in_band, [0, -open]);
             self.grow(last, [0, lowest]);
@@ -175,7 +175,8 @@ impl<T: Cell> TableRow<T> {
     /// Whether each difference inside the band is in the range that [`largest_step`] derives. One that had wrapped
     /// around in its lane would not be.
     pub(super) fn steps_are_in_range<L: Letter>(&self, problem: &Problem<L>) -> bool {
-        let (model, (leftmost, rightmost)) = (problem.model, problem.columns(self.i));
+        let model = problem.model;
+        let (leftmost, rightmost) = problem.columns(self.i);
         let mismatch = (model.worst + 2 * model.gaps.extend()).min(0);
         let range = -model.gaps.open()..=largest_step(model) + 2 * model.gaps.open() - mismatch;
         let mut columns = self.first.max(leftmost) + 1..=self.last.min(rightmost);

@@ -67,7 +67,8 @@ pub(super) fn fill_strips<K: StripKernel, L: Letter>(
     let panel = strips
         .len()
         .div_ceil(threads * strips.len().div_ceil(threads * PANEL));
-    let (strips, best) = (Mutex::new(strips.into_iter()), Mutex::new(None));
+    let strips = Mutex::new(strips.into_iter());
+    let best = Mutex::new(None);
     let work = || loop {
         let taken: Vec<_> = strips
             .lock()
@@ -131,10 +132,8 @@ impl<'a, K: StripKernel, L: Letter> Strip<'a, K, L> {
         above: Receiver<Piece<K::Cell>>,
         below: Sender<Piece<K::Cell>>,
     ) -> Self {
-        let (mut top, bottom) = (
-            TableRow::new(kernel, problem),
-            TableRow::new(kernel, problem),
-        );
+        let mut top = TableRow::new(kernel, problem);
+        let bottom = TableRow::new(kernel, problem);
         top.reset(span.top, span.first, 0, span.first as isize + 1);
         Self {
             kernel,
@@ -159,7 +158,8 @@ impl<'a, K: StripKernel, L: Letter> Strip<'a, K, L> {
             .fill
             .as_ref()
             .map_or(self.span.first + 1, |fill| fill.steps.start);
-        let (mut ended, mut tries) = (false, 0);
+        let mut ended = false;
+        let mut tries = 0;
         while !ended && !self.is_done() && self.top.last < next + piece / 2 {
             match self.above.try_recv() {
                 Ok(cells) => receive(&mut self.top, cells),

@@ -176,8 +176,8 @@ impl Alignment {
     pub(crate) fn on_circle(mut self, turn: usize) -> Self {
         let turn = turn as u32;
         let passed = self.target.start - self.target.start.checked_rem(turn).unwrap_or(0);
-        (self.target, self.lengths[1]) =
-            (self.target.start - passed..self.target.end - passed, turn);
+        self.target = self.target.start - passed..self.target.end - passed;
+        self.lengths[1] = turn;
         self
     }
 
@@ -185,10 +185,8 @@ impl Alignment {
     #[inline]
     pub(crate) fn on_strand(mut self, strand: Strand) -> Self {
         if strand == Strand::Reverse {
-            (self.strand, self.query) = (
-                strand,
-                self.lengths[0] - self.query.end..self.lengths[0] - self.query.start,
-            );
+            self.strand = strand;
+            self.query = self.lengths[0] - self.query.end..self.lengths[0] - self.query.start;
         }
         self
     }

@@ -51,7 +51,8 @@ impl View {
 
     /// The residues whose codons have any of these bases.
     pub(crate) fn residues_touching(self, bases: Range<usize>, length: usize) -> Range<usize> {
-        let (bases, shift) = (self.oriented(bases, length), usize::from(self.shift));
+        let bases = self.oriented(bases, length);
+        let shift = usize::from(self.shift);
         bases.start.saturating_sub(shift) / CODON..bases.end.saturating_sub(shift).div_ceil(CODON)
     }
 }

@@ -47,7 +47,8 @@ pub(crate) struct Stranded<'a> {
 
 impl<'a> Stranded<'a> {
     pub(crate) fn new(forward: Vec<Cow<'a, [u8]>>, strands: Strands) -> Self {
-        let (mut reverse, mut starts) = (Vec::new(), Vec::new());
+        let mut reverse = Vec::new();
+        let mut starts = Vec::new();
         if strands != Strands::Forward {
             reverse.reserve(forward.iter().map(|query| query.len()).sum());
             for query in &forward {

@@ -227,13 +227,11 @@ impl<'a> Head<'a> {
                 .rev()
                 .take_while(|&&row| is_damaged(row))
                 .count()..];
-        let (first, count) = (
-            below[0],
-            below
-                .iter()
-                .filter(|&&row| is_whole(row) || is_damaged(row))
-                .count(),
-        );
+        let first = below[0];
+        let count = below
+            .iter()
+            .filter(|&&row| is_whole(row) || is_damaged(row))
+            .count();
         let rows_above = self.filled.partition_point(|&row| row < first);
         let plausible = 4 * count >= 3 * below.len()
             && (kind == Kind::Dna && count > 1 || rows_above <= count + 2);
@@ -252,7 +250,8 @@ impl<'a> Head<'a> {
         let of_kind = |kind: Kind| {
             Vec::from_iter((0..self.width).filter_map(|column| self.column_of(kind, column)))
         };
-        let (mut found, peptides) = (of_kind(Kind::Dna), of_kind(Kind::Peptide));
+        let mut found = of_kind(Kind::Dna);
+        let peptides = of_kind(Kind::Peptide);
         let most = peptides.iter().chain(&found).map(|it| it.count).max()?;
         // Names of genes, such as GATA, are shorter.
         let is_long = |it: &Found| it.letters >= 2 * SHORTEST_DNA * it.count;

@@ -50,7 +50,8 @@ impl Table {
 
     /// False at the end.
     fn read_row(&mut self) -> Result<bool> {
-        let (mut row, columns) = (ByteRecord::new(), &mut self.columns);
+        let mut row = ByteRecord::new();
+        let columns = &mut self.columns;
         self.rows.get_mut().set_limit(MAX_LENGTH as u64);
         if !self
             .rows
@@ -65,7 +66,8 @@ impl Table {
             return Err(too_long().at(format!("line {}", line + 1)));
         }
         let line = line.max(row.position().map_or(0, csv::Position::line));
-        let (is_comment, row) = (is_comment(&row), cells(&row, columns.delimiter));
+        let is_comment = is_comment(&row);
+        let row = cells(&row, columns.delimiter);
         let cell = |column: usize| row.get(column).copied().unwrap_or_default();
         if columns.skipped_rows > 0 || is_comment {
             self.heading_rows += u64::from(
@@ -100,7 +102,8 @@ impl Table {
             if is_missing(cell(*number)) {
                 continue;
             }
-            let (mut letters, bare) = (Vec::new(), without_labels(cell(*number)));
+            let mut letters = Vec::new();
+            let bare = without_labels(cell(*number));
             self.dropped_labels |= bare.is_some();
             let typed = bare.as_ref().map_or(cell(*number), String::as_bytes);
             self.cleaner

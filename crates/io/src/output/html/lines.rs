@@ -146,12 +146,10 @@ pub(in crate::output) fn row(
     alignment: &Alignment,
     out: &mut Vec<u8>,
 ) {
-    let (query, target, cigar, significance) = (
-        alignment.query_range(),
-        alignment.target_range(),
-        alignment.cigar(),
-        context.significance_of(row),
-    );
+    let query = alignment.query_range();
+    let target = alignment.target_range();
+    let cigar = alignment.cigar();
+    let significance = context.significance_of(row);
     let hit = Hit {
         query: row.query.name.into(),
         target: row.target.name.into(),

@@ -41,10 +41,8 @@ impl Spread {
 
 /// The lowest value, a bin's width and the bins' counts, from the count of each value in hundredths.
 fn histogram(values: &BTreeMap<i64, u64>) -> Value {
-    let (low, high) = (
-        *values.keys().next().unwrap_or(&0),
-        *values.keys().next_back().unwrap_or(&0),
-    );
+    let low = *values.keys().next().unwrap_or(&0);
+    let high = *values.keys().next_back().unwrap_or(&0);
     let width = (high.saturating_sub(low) / MOST_BINS / 100 + 1) * 100;
     let mut counts = vec![0; (high.saturating_sub(low) / width + 1) as usize];
     values

@@ -100,11 +100,9 @@ pub(super) fn miss(query: &Record, out: &mut Vec<u8>) {
 }
 
 pub(super) fn row(row: &Row, alignment: &Alignment, out: &mut Vec<u8>) {
-    let (query, contig, reference) = (
-        row.query.name.into(),
-        contig_name(row.target.name),
-        row.target.letters,
-    );
+    let query = row.query.name.into();
+    let contig = contig_name(row.target.name);
+    let reference = row.target.letters;
     let mut differences = Differences {
         query,
         contig,
@@ -170,7 +168,8 @@ impl Contig {
                 self.covered.pop_if(|(_, bases)| bases.start <= *position)
             }));
             covering.retain(|(_, bases)| bases.end > *position);
-            let (mut alleles, mut genotypes) = (vec![reference.as_str()], vec![None; samples]);
+            let mut alleles = vec![reference.as_str()];
+            let mut genotypes = vec![None; samples];
             let has_whole_allele = covering
                 .iter()
                 .filter(|(_, bases)| bases.end >= position + reference.len());
@@ -218,10 +217,8 @@ impl Gatherer for Calls {
         if self.last_query.replace(entry.key[0]) != Some(entry.key[0]) {
             self.add_sample(query, entry.key[0]);
         }
-        let (sample, contig) = (
-            self.samples.len() - 1,
-            self.contigs.entry(contig).or_default(),
-        );
+        let sample = self.samples.len() - 1;
+        let contig = self.contigs.entry(contig).or_default();
         contig
             .covered
             .extend(covered.into_iter().map(|bases| (sample, bases)));

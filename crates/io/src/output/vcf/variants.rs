@@ -169,11 +169,13 @@ mod tests {
             let side = |side: usize| {
                 Vec::from_iter(columns.iter().map(|it| it[side]).filter(|&it| it != b'-'))
             };
-            let (query, reference) = (side(0), side(1));
+            let query = side(0);
+            let reference = side(1);
             if query.is_empty() || reference.is_empty() {
                 continue;
             }
-            let (mut rebuilt, mut copied) = (Vec::new(), 0);
+            let mut rebuilt = Vec::new();
+            let mut copied = 0;
             for Variant {
                 position,
                 reference: bases,

@@ -73,10 +73,8 @@ impl<'c, T: Lane, R: Recurrence> LaneCells<'c, T, R> {
     /// How far down from `place` the first of so many `rows` has this local score.
     #[inline(always)]
     pub(super) fn first_with_score(&self, place: usize, rows: usize, score: i64) -> Option<usize> {
-        let (column, value) = (
-            place % TILE * R::MARGINS + R::MARGINS - 1,
-            T::wrap(score + zero::<T>()),
-        );
+        let column = place % TILE * R::MARGINS + R::MARGINS - 1;
+        let value = T::wrap(score + zero::<T>());
         let mut rows = self
             .blocks
             .chunks_exact(TILE * R::MARGINS)

@@ -59,7 +59,9 @@ impl<'a> Ends<'a> {
             } else {
                 n
             };
-            (ends.rows[lane], ends.from[lane], ends.to[lane]) = (m as i32, from as i32, n as i32);
+            ends.rows[lane] = m as i32;
+            ends.from[lane] = from as i32;
+            ends.to[lane] = n as i32;
             ends.earliest = ends.earliest.min(from);
             ends.running[lane] = problem.left_border(m.min(first_rows)) as i32;
             ends.best[lane] = if problem.free.target_end {
@@ -93,7 +95,8 @@ impl<'a> Ends<'a> {
     #[inline(always)]
     pub(super) fn descend<T: Lane>(&mut self, rows: Range<usize>) {
         let gaps = &self.problems[0].model.gaps;
-        let (open, extend) = (gaps.open() as i32, gaps.extend() as i32);
+        let open = gaps.open() as i32;
+        let extend = gaps.extend() as i32;
         for lane in 0..T::LANES {
             let inserted = (self.rows[lane].min(rows.end as i32) - rows.start as i32).max(0);
             let cost = (open + extend * inserted) & -i32::from(inserted > 0);

@@ -29,7 +29,8 @@ struct Border {
 impl Border {
     /// One that costs nothing, or one that is a single gap.
     fn new<T: Lane, R: Recurrence>(problem: &Problem, free: bool) -> Self {
-        let (open, extend) = (problem.model.gaps.open(), problem.model.gaps.extend());
+        let open = problem.model.gaps.open();
+        let extend = problem.model.gaps.extend();
         let values = match (R::ABSOLUTE, free) {
             (true, _) => [[zero::<T>(); 2]; 2],
             (false, true) => [[extend, extend - open]; 2],
@@ -75,13 +76,13 @@ impl<'a, T: Lane, R: Recurrence, X: Scores, const C: usize> Filler<'a, T, R, X, 
         simd: S,
         mut edges: Option<&mut TileEdges>,
     ) -> [End; MOST_LANES] {
-        let (shape, sweeper) = (
-            self.shape,
-            Sweeper::<S, T>::new(simd, self.problems[0].model, &self.shape),
-        );
+        let shape = self.shape;
+        let sweeper = Sweeper::<S, T>::new(simd, self.problems[0].model, &self.shape);
         let floor = T::splat(simd, zero::<T>());
         let mut ends = Ends::new::<T>(self.problems, shape, shape.rows_after(0, C).end);
-        let (mut peak, mut bottom, mut corner) = (floor, 0, floor);
+        let mut peak = floor;
+        let mut bottom = 0;
+        let mut corner = floor;
         for j in (0..shape.columns).step_by(C) {
             let rows = shape.rows_after(j, C);
             if rows.end > bottom {
@@ -94,11 +95,11 @@ impl<'a, T: Lane, R: Recurrence, X: Scores, const C: usize> Filler<'a, T, R, X, 
             self.scores
                 .advance::<S, T, C>(simd, self.problems, j, Visit::Once);
             let mut down = self.entering_from_above(simd, j, rows.start);
-            let (column, view) = (
-                &mut self.column[..shape.rows],
-                self.scores.view::<C>(shape.rows),
-            );
-            let (mut best, mut last_rows, mut at) = (floor, [Block::default(); C], rows.start);
+            let column = &mut self.column[..shape.rows];
+            let view = self.scores.view::<C>(shape.rows);
+            let mut best = floor;
+            let mut last_rows = [Block::default(); C];
+            let mut at = rows.start;
             for (last_row, lanes) in ends.last_rows() {
                 let stop = rows.end.min(*last_row);
                 while at < stop {
@@ -124,7 +125,8 @@ impl<'a, T: Lane, R: Recurrence, X: Scores, const C: usize> Filler<'a, T, R, X, 
                     if let (Some(edges), true) = (&mut edges, R::ABSOLUTE) {
                         *edges.peak_mut(j, at) = Block::of(best_here);
                     }
-                    (best, at) = (best.max(best_here), until);
+                    best = best.max(best_here);
+                    at = until;
                 }
                 if !R::ABSOLUTE {
                     let lanes: Vector<S, T> = lanes.load(simd);
@@ -164,11 +166,10 @@ impl<'a, T: Lane, R: Recurrence, X: Scores, const C: usize> Filler<'a, T, R, X, 
         region: Region,
         cells: &mut [Block],
     ) {
-        let (shape, sweeper) = (
-            self.shape,
-            Sweeper::<S, T>::new(simd, self.problems[0].model, &self.shape),
-        );
-        let (first_row, first_column) = (region.tile.tier * TILE, region.tile.stripe * TILE);
+        let shape = self.shape;
+        let sweeper = Sweeper::<S, T>::new(simd, self.problems[0].model, &self.shape);
+        let first_row = region.tile.tier * TILE;
+        let first_column = region.tile.stripe * TILE;
         let in_tile = |j: usize, rows: Range<usize>| {
             rows.start.max(first_row)..rows.end.min(region.last_row(j))
         };
@@ -205,10 +206,8 @@ impl<'a, T: Lane, R: Recurrence, X: Scores, const C: usize> Filler<'a, T, R, X, 
                 }
             }
             let skipped = (rows.start - first_row).min(TILE - 1) * TILE;
-            let (column, view) = (
-                &mut self.column[..shape.rows],
-                self.scores.view::<C>(shape.rows),
-            );
+            let column = &mut self.column[..shape.rows];
+            let view = self.scores.view::<C>(shape.rows);
             sweeper.sweep::<R, X, C, true>(
                 &view,
                 rows,

@@ -196,11 +196,9 @@ impl Scores for Compared {
         view: &Self::View<'_, C>,
         i: usize,
     ) -> [Vector<S, T>; C] {
-        let (query, identical, different) = (
-            view.0[i].load(simd),
-            view.2[0].load(simd),
-            view.2[1].load(simd),
-        );
+        let query = view.0[i].load(simd);
+        let identical = view.2[0].load(simd);
+        let different = view.2[1].load(simd);
         let mut row: [Vector<S, T>; C] = [query; C];
         for (score, target) in row.iter_mut().zip(view.1) {
             *score = score
@@ -274,7 +272,9 @@ impl Scores for ByQueryLetter {
         {
             *lookup = Lookup::new(simd, letters.load(simd));
         }
-        let (model, bias, mut left) = (problems[0].model, T::splat(simd, self.bias), self.present);
+        let model = problems[0].model;
+        let bias = T::splat(simd, self.bias);
+        let mut left = self.present;
         while left != 0 {
             let slot = left.trailing_zeros() as usize;
             for (scores, lookup) in profile[slot].iter_mut().zip(&lookups) {

@@ -41,7 +41,8 @@ pub(super) fn screen<S: Simd, X: Scores>(
     shape: Shape,
     peaks: &mut [Block],
 ) {
-    let (gaps, rows) = (&problems[0].model.gaps, shape.rows.next_multiple_of(SIDE));
+    let gaps = &problems[0].model.gaps;
+    let rows = shape.rows.next_multiple_of(SIDE);
     let first_letter = <i8 as Lane>::splat(simd, gaps.open() + gaps.extend());
     let onward = <i8 as Lane>::splat(simd, gaps.extend() + gaps.extend().min(gaps.open()));
     let floor = <i8 as Lane>::splat(simd, zero::<i8>());
@@ -49,11 +50,13 @@ pub(super) fn screen<S: Simd, X: Scores>(
     // For each two rows: the H that lies diagonally before the sweep's first cell in each, and the G to their left.
     let mut column: Scratch<[Block; SIDE + 1]> = Scratch::new(Use::Row, rows / SIDE);
     column.fill([Block::of(floor); SIDE + 1]);
-    let (column, mut peak) = (&mut column[..rows / SIDE], floor);
+    let column = &mut column[..rows / SIDE];
+    let mut peak = floor;
     for j in (0..shape.columns).step_by(SWEEP) {
         scores.advance::<S, i8, SWEEP>(simd, problems, j, Visit::Once);
         let view = scores.view::<SWEEP>(rows);
-        let (mut above, mut gaps_above) = ([floor; SWEEP], [floor; SWEEP / SIDE]);
+        let mut above = [floor; SWEEP];
+        let mut gaps_above = [floor; SWEEP / SIDE];
         if j % COLUMN_BLOCK == 0 {
             peak = floor;
         }
@@ -63,7 +66,8 @@ pub(super) fn screen<S: Simd, X: Scores>(
             let (mut corner, mut left, mut gap): (i8x32<S>, i8x32<S>, i8x32<S>) =
                 (kept[0].load(simd), kept[1].load(simd), kept[2].load(simd));
             for (square, gap_above) in gaps_above.iter_mut().enumerate() {
-                let (first, second) = (SIDE * square, SIDE * square + 1);
+                let first = SIDE * square;
+                let second = SIDE * square + 1;
                 let entering = gap.max(*gap_above);
                 let a = corner.saturating_add(upper[first]);
                 let b = above[first].saturating_add(upper[second]);
@@ -73,7 +77,8 @@ pub(super) fn screen<S: Simd, X: Scores>(
                 peak = peak.max(best);
                 let opened = best.saturating_sub(first_letter);
                 let gapped = entering.max(opened);
-                (corner, left) = (above[second], b.max(gapped));
+                corner = above[second];
+                left = b.max(gapped);
                 (above[first], above[second]) = (c.max(gapped), d.max(gapped));
                 gap = opened.max(entering.saturating_sub(onward));
                 *gap_above = gap;

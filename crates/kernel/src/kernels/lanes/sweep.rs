@@ -36,13 +36,12 @@ impl Stretch {
     /// `None` if not even a sweep's columns fit.
     #[inline]
     fn of<T: Lane>(model: &Model, shape: &Shape) -> Option<Self> {
-        let (open, bias) = (model.gaps.open(), 2 * model.gaps.extend());
+        let open = model.gaps.open();
+        let bias = 2 * model.gaps.extend();
         let origin = T::MIN.into() + 2 * open + open.max(-model.worst - bias);
         let gaps_to_origin = if shape.has_steps() { 2 } else { 1 };
-        let (room, step) = (
-            T::MAX.into() - origin - gaps_to_origin * open,
-            (model.best + bias).max(1),
-        );
+        let room = T::MAX.into() - origin - gaps_to_origin * open;
+        let step = (model.best + bias).max(1);
         (room >= SWEEP as i64 * step).then(|| Self {
             origin,
             rows: (room / step) as usize,
@@ -119,7 +118,8 @@ impl<S: Simd, T: Lane> Sweeper<S, T> {
         (column, down): Flows<S, T, C>,
         stored_rows: &mut impl Iterator<Item = &'c mut [Block]>,
     ) -> Vector<S, T> {
-        let (simd, mut best) = (self.simd, T::splat(self.simd, zero::<T>()));
+        let simd = self.simd;
+        let mut best = T::splat(self.simd, zero::<T>());
         for i in rows {
             let Some(stored) = (if STORE {
                 stored_rows.next()
@@ -201,12 +201,12 @@ struct Row<S: Simd, T: Lane> {
 impl<S: Simd, T: Lane, const C: usize> Front<S, T, C> {
     #[inline(always)]
     fn new(origin: Vector<S, T>, down: &[Flow<S, T>; C], open: Vector<S, T>) -> Self {
-        let (mut above, mut inserted, mut before) = ([origin; C], [origin; C], origin);
+        let mut above = [origin; C];
+        let mut inserted = [origin; C];
+        let mut before = origin;
         for c in 0..C {
-            (above[c], inserted[c]) = (
-                add::<S, T>(before, down[c][0]),
-                add::<S, T>(before, down[c][1]),
-            );
+            above[c] = add::<S, T>(before, down[c][0]);
+            inserted[c] = add::<S, T>(before, down[c][1]);
             before = above[c];
         }
         Self {
@@ -239,7 +239,8 @@ impl<S: Simd, T: Lane, const C: usize> Front<S, T, C> {
             opened.simd_le(h).all_true(),
             "a stretch's scores fit their lanes"
         );
-        (row.deleted, self.inserted[c]) = (row.deleted.max(opened), self.inserted[c].max(opened));
+        row.deleted = row.deleted.max(opened);
+        self.inserted[c] = self.inserted[c].max(opened);
         row.diagonal = std::mem::replace(&mut self.above[c], h);
         margins
     }

@@ -162,10 +162,8 @@ impl<'a, T: Lane, R: Recurrence> Tracer<'a, T, R> {
             );
         }
         // A local end is the first cell that holds the score, in the sweep in which the score was first seen.
-        let (before, peak) = (
-            (end.j - 1) / SWEEP * SWEEP,
-            T::wrap(end.score + zero::<T>()),
-        );
+        let before = (end.j - 1) / SWEEP * SWEEP;
+        let peak = T::wrap(end.score + zero::<T>());
         let rows = self.edges.shape.rows_after(before, SWEEP);
         let tiers = (rows.start / TILE..rows.end.min(end.i).div_ceil(TILE)).filter(|tier| {
             self.edges
@@ -196,7 +194,8 @@ impl<'a, T: Lane, R: Recurrence> Tracer<'a, T, R> {
 
     /// The first cell with this score, among those of the corner's sweep and tile that come no later than the corner.
     fn first_cell(&self, lane: usize, corner: End) -> Option<End> {
-        let (before, stored) = ((corner.j - 1) / SWEEP * SWEEP, self.lane(lane));
+        let before = (corner.j - 1) / SWEEP * SWEEP;
+        let stored = self.lane(lane);
         let first_row = self
             .edges
             .shape
@@ -228,11 +227,15 @@ impl<'a, T: Lane, R: Recurrence> Tracer<'a, T, R> {
         let Some(trail) = &mut walker.trail else {
             return;
         };
-        let (problem, End { mut i, mut j, .. }) = (walker.problem, walker.at);
-        let (open, cells) = (problem.model.gaps.open(), self.lane(walker.lane));
-        let (top, left) = (tile.tier * TILE, tile.stripe * TILE);
+        let problem = walker.problem;
+        let End { mut i, mut j, .. } = walker.at;
+        let open = problem.model.gaps.open();
+        let cells = self.lane(walker.lane);
+        let top = tile.tier * TILE;
+        let left = tile.stripe * TILE;
         while i > top && j > left && problem.in_band(i, j) {
-            let (place, diagonal) = (place(i, j), j as i64 - i as i64);
+            let place = place(i, j);
+            let diagonal = j as i64 - i as i64;
             let here = cells.at(place);
             let gap = match walker.gap.take() {
                 Some(Op::Deletion) if here.continues_deletion(open) => Op::Deletion,
@@ -250,7 +253,8 @@ impl<'a, T: Lane, R: Recurrence> Tracer<'a, T, R> {
                     } else {
                         cells.run(place, TILE + 1, (i - top).min(j - left), Cell::is_paired)
                     };
-                    (i, j) = (i - run, j - run);
+                    i = i - run;
+                    j = j - run;
                     continue;
                 }
                 _ if here.over_deletion <= here.over_insertion => Op::Deletion,
@@ -265,8 +269,11 @@ impl<'a, T: Lane, R: Recurrence> Tracer<'a, T, R> {
             };
             trail.pairs(trail.i - i);
             trail.step(gap, length);
-            (i, j, walker.gap) = (trail.i, trail.j, Some(gap));
+            i = trail.i;
+            j = trail.j;
+            walker.gap = Some(gap);
         }
-        (walker.at.i, walker.at.j) = (i, j);
+        walker.at.i = i;
+        walker.at.j = j;
     }
 }

@@ -65,7 +65,8 @@ static CARRIES: [[[u64; 4]; 2]; 4] = [
 ];
 
 fn distinct(letters: &[u8]) -> Scratch<u8> {
-    let (mut seen, mut list) = ([false; 256], Scratch::new(Use::Small, 0));
+    let mut seen = [false; 256];
+    let mut list = Scratch::new(Use::Small, 0);
     letters
         .iter()
         .for_each(|&letter| seen[usize::from(letter)] = true);
@@ -90,7 +91,8 @@ impl<'a, W: WordRule> Bits<'a, W> {
             .iter_mut()
             .zip(problem.target)
             .for_each(|(to, &letter)| *to = u16::from(letter) * ENTRY as u16);
-        let (in_target, mut matching) = (distinct(problem.target), Scratch::new(Use::Small, 0));
+        let in_target = distinct(problem.target);
+        let mut matching = Scratch::new(Use::Small, 0);
         let in_query = problem
             .model
             .uniform
@@ -159,12 +161,11 @@ impl<'a, W: WordRule> Bits<'a, W> {
         let count = steps.len();
         let letters = &self.letters[steps.start..][..count + WORDS - 1];
         let matches: &[u8] = bytemuck::cast_slice(&strip.matches[..ENTRIES]);
-        let (top, bottom) = (&top[..count], &mut bottom[..count]);
+        let top = &top[..count];
+        let bottom = &mut bottom[..count];
         let table = &mut table[..if STORE { count * Self::STEP_BLOCKS } else { 0 }];
-        let (odd_lanes, upper_lanes) = (
-            mask64x4::from_bitmask(simd, 0b1010),
-            mask64x4::from_bitmask(simd, 0b1100),
-        );
+        let odd_lanes = mask64x4::from_bitmask(simd, 0b1010);
+        let upper_lanes = mask64x4::from_bitmask(simd, 0b1100);
         for (at, letters) in (0..count).zip(letters.windows(WORDS)) {
             let entering = &CARRIES[top[at] as usize & 3];
             let shifted = [
@@ -201,10 +202,8 @@ impl<'a, W: WordRule> Bits<'a, W> {
                     ];
                 }
                 if STORE {
-                    let (stored, bits) = (
-                        &mut table[at * Self::STEP_BLOCKS..],
-                        1 + usize::from(W::TWO_BITS),
-                    );
+                    let stored = &mut table[at * Self::STEP_BLOCKS..];
+                    let bits = 1 + usize::from(W::TWO_BITS);
                     for bit in 0..bits {
                         stored[2 * bit * K + k] = Block::of(vertical[k][bit]);
                         stored[(2 * bit + 1) * K + k] = Block::of(horizontal[bit]);
@@ -242,7 +241,8 @@ impl<W: WordRule> StripKernel for Bits<'_, W> {
     }
 
     fn begin(&self, span: Span, corner: i64) -> (Strip, Front, Anchor) {
-        let (problem, height) = (self.problem, span.bottom - span.top);
+        let problem = self.problem;
+        let height = span.bottom - span.top;
         let mut query = [0; ROWS];
         query[ROWS - height..].copy_from_slice(&problem.query[span.top..span.bottom]);
         let real: [u64; WORDS] = std::array::from_fn(|word| {
@@ -250,7 +250,8 @@ impl<W: WordRule> StripKernel for Bits<'_, W> {
         });
         // Rows of padding repeat the top border: they match everything if it is free, else nothing.
         let free_left = span.first == 0 && problem.free.query_start;
-        let (mut padding, mut left_border) = ([Block::default(); K], [Block::default(); K]);
+        let mut padding = [Block::default(); K];
+        let mut left_border = [Block::default(); K];
         for (word, real) in real.into_iter().enumerate() {
             *word_mut(&mut padding, word) = if problem.free.target_start { !real } else { 0 };
             *word_mut(&mut left_border, word) = if W::TWO_BITS {

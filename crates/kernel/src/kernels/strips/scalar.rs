@@ -39,7 +39,8 @@ impl<L: Letter> StripKernel for Scalar<'_, L> {
     fn begin(&self, span: Span, corner: i64) -> (Span, Front, Anchor) {
         let problem = self.0;
         let mut column = [[NONE; 3]; ROWS];
-        let (gaps, mut score) = (&problem.model.gaps, if span.top == 0 { 0 } else { corner });
+        let gaps = &problem.model.gaps;
+        let mut score = if span.top == 0 { 0 } else { corner };
         for (i, cell) in
             (span.top + 1..=span.bottom).zip(&mut column[ROWS - (span.bottom - span.top)..])
         {
@@ -80,10 +81,8 @@ impl<L: Letter> StripKernel for Scalar<'_, L> {
         let Edges { top, mut bottom } = edges;
         let padding = ROWS - (span.bottom - span.top);
         for (at, j) in steps.enumerate() {
-            let (above, column) = (
-                top.map(|cells| cells.get(at).copied().unwrap_or(NONE)),
-                &mut front.column[padding..],
-            );
+            let above = top.map(|cells| cells.get(at).copied().unwrap_or(NONE));
+            let column = &mut front.column[padding..];
             let below = reference::advance(self.0, span.top, j, front.corner, above, column);
             for (cells, state) in bottom
                 .iter_mut()

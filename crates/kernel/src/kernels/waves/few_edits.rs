@@ -34,7 +34,9 @@ impl FewEdits {
     /// The distance, unless it exceeds the limit. Only identical letters match.
     #[inline]
     pub(crate) fn distance(&mut self, query: &[u8], target: &[u8], limit: usize) -> Option<usize> {
-        let (m, n, most) = (query.len() as i32, target.len() as i32, limit as i32);
+        let m = query.len() as i32;
+        let n = target.len() as i32;
+        let most = limit as i32;
         if m.abs_diff(n) as usize > limit {
             return None;
         }
@@ -93,10 +95,8 @@ impl FewEdits {
             let Some(wave) = earlier_waves.next().filter(|_| trail.i > 0 && trail.j > 0) else {
                 return trail.finish();
             };
-            let (row, own) = (
-                trail.i as i32,
-                place(self.limit, trail.j as i32 - trail.i as i32),
-            );
+            let row = trail.i as i32;
+            let own = place(self.limit, trail.j as i32 - trail.i as i32);
             let gap = if wave[own - 1] >= row {
                 Op::Deletion
             } else {

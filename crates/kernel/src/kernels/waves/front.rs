@@ -57,7 +57,8 @@ impl<'a> Earlier<'a> {
     /// The wave that costs `less` less, from `start` on.
     #[inline(always)]
     fn wave(&self, less: usize, start: usize) -> &'a [i32] {
-        let ([before, after], back) = (self.parts, less * self.stride);
+        let [before, after] = self.parts;
+        let back = less * self.stride;
         if back <= before.len() {
             &before[before.len() - back + start..]
         } else {
@@ -75,7 +76,8 @@ impl Front {
         more: usize,
     ) -> Self {
         let [h, f, e] = terms.depths();
-        let (heights, stride) = ([h + 1 + more, f + 1, e + 1], diagonals.len() + 2);
+        let heights = [h + 1 + more, f + 1, e + 1];
+        let stride = diagonals.len() + 2;
         let mut rings = Scratch::new(Use::Table, heights.iter().sum::<usize>() * stride);
         rings.fill(UNREACHED);
         let mut front = Self {
@@ -111,7 +113,8 @@ impl Front {
 
     /// Adds to `kept` what the next step needs.
     pub(super) fn snapshot(&self, terms: &Terms, kept: &mut Scratch<i32>) -> Snapshot {
-        let (start, width) = (kept.len(), self.diagonals.len());
+        let start = kept.len();
+        let width = self.diagonals.len();
         needed(terms).for_each(|(ring, less)| {
             kept.extend(&self.rings[self.start_of(ring, less) + 1..][..width])
         });
@@ -162,8 +165,10 @@ impl Front {
 
     #[inline(always)]
     fn step(&mut self, terms: &Terms, open: Range<isize>) -> usize {
-        let (costs, stride, at, width) =
-            (terms.costs, self.stride, self.place(open.start), open.len());
+        let costs = terms.costs;
+        let stride = self.stride;
+        let at = self.place(open.start);
+        let width = open.len();
         let starts = [
             self.start_of(0, 0),
             self.start_of(1, 0),
@@ -171,33 +176,27 @@ impl Front {
         ];
         let (h, gaps) = self.rings.split_at_mut(self.heights[0] * stride);
         let (f, e) = gaps.split_at_mut(self.heights[1] * stride);
-        let (f_start, e_start) = (starts[1] - h.len(), starts[2] - h.len() - f.len());
+        let f_start = starts[1] - h.len();
+        let e_start = starts[2] - h.len() - f.len();
         let (h, earlier) = Earlier::split(h, starts[0], stride);
-        let (h, query, target) = (
-            &mut h[at..][..width],
-            terms.problem.query,
-            terms.problem.target,
-        );
+        let h = &mut h[at..][..width];
+        let query = terms.problem.query;
+        let target = terms.problem.target;
         if self.next == 0 {
             h.fill(0);
         } else {
-            let ((f, earlier_f), (e, earlier_e)) = (
-                Earlier::split(f, f_start, stride),
-                Earlier::split(e, e_start, stride),
-            );
-            let (f, e) = (&mut f[at..][..width], &mut e[at..][..width]);
+            let (f, earlier_f) = Earlier::split(f, f_start, stride);
+            let (e, earlier_e) = Earlier::split(e, e_start, stride);
+            let f = &mut f[at..][..width];
+            let e = &mut e[at..][..width];
             let opened_f = &earlier.wave(costs.open + costs.insertion, at + 1)[..width];
             let opened_e = &earlier.wave(costs.open + costs.deletion, at - 1)[..width];
             let longer_f = &earlier_f.wave(costs.insertion, at + 1)[..width];
             let longer_e = &earlier_e.wave(costs.deletion, at - 1)[..width];
-            let (cheaper, paired) = (
-                &earlier.wave(1, at)[..width],
-                &earlier.wave(costs.mismatch, at)[..width],
-            );
-            let (m, last) = (
-                query.len() as i32,
-                (target.len() as isize - open.start) as i32,
-            );
+            let cheaper = &earlier.wave(1, at)[..width];
+            let paired = &earlier.wave(costs.mismatch, at)[..width];
+            let m = query.len() as i32;
+            let last = (target.len() as isize - open.start) as i32;
             recur(
                 [h, f, e],
                 [opened_f, longer_f, opened_e, longer_e, cheaper, paired],
@@ -223,12 +222,12 @@ fn needed(terms: &Terms) -> impl Iterator<Item = (usize, usize)> {
 fn recur([h, f, e]: [&mut [i32]; 3], from: [&[i32]; 6], m: i32, last: i32) {
     let [opened_f, longer_f, opened_e, longer_e, cheaper, paired] = from;
     for at in 0..h.len() {
-        let (inserted, deleted) = (
-            opened_f[at].max(longer_f[at]) + 1,
-            opened_e[at].max(longer_e[at]),
-        );
+        let inserted = opened_f[at].max(longer_f[at]) + 1;
+        let deleted = opened_e[at].max(longer_e[at]);
         let row = cheaper[at].max(paired[at] + 1).max(inserted).max(deleted);
-        (h[at], f[at], e[at]) = (row.min(m).min(last - at as i32), inserted, deleted);
+        h[at] = row.min(m).min(last - at as i32);
+        f[at] = inserted;
+        e[at] = deleted;
     }
 }
 
@@ -243,10 +242,8 @@ pub(super) fn extend(rows: &mut [i32], first_diagonal: i32, query: &[u8], target
     let mut furthest = 0;
     for (row, diagonal) in rows.iter_mut().zip(first_diagonal..) {
         // An unreached row wraps to far beyond the query.
-        let (i, j) = (
-            *row as u32 as usize,
-            row.wrapping_add(diagonal) as u32 as usize,
-        );
+        let i = *row as u32 as usize;
+        let j = row.wrapping_add(diagonal) as u32 as usize;
         match word(query, i).zip(word(target, j)).map(|(a, b)| a ^ b) {
             Some(different @ 1..) => *row += different.trailing_zeros() as i32 / 8,
             _ if *row >= 0 => {

@@ -48,14 +48,13 @@ impl Costs {
     /// `None` unless the whole query is aligned, with small positive costs and one gap piece. Scores are yet to be seen as uniform.
     #[inline]
     pub(crate) fn of(problem: &Problem) -> Option<Self> {
-        let (model, free) = (problem.model, problem.free);
+        let model = problem.model;
+        let free = problem.free;
         let scores = model
             .plain_scores()
             .filter(|_| !free.query_start && !free.query_end && !model.letter_gaps)?;
-        let (mismatch, insertion) = (
-            scores.identical - scores.different,
-            scores.identical + model.gaps.extend(),
-        );
+        let mismatch = scores.identical - scores.different;
+        let insertion = scores.identical + model.gaps.extend();
         let suits = mismatch > 0
             && model.gaps.short().is_none()
             && model.gaps.extend() > 0
@@ -98,7 +97,8 @@ impl Costs {
     /// The most memory that waves up to `limit` take.
     pub(crate) fn bytes(&self, problem: &Problem, limit: usize) -> usize {
         let (starts, growth) = self.widths(problem);
-        let (growth, leg) = ((growth * limit as f64) as usize, self.leg(limit));
+        let growth = (growth * limit as f64) as usize;
+        let leg = self.leg(limit);
         let snapshots = limit.min(LEGS * LEAST_LEG) / LEAST_LEG
             + LEGS * (limit / LEGS / LEAST_LEG * 2 + 1).ilog2() as usize;
         let diagonals = (snapshots + 2) * starts as usize + (snapshots + 2).min(LEGS + 3) * growth;
@@ -170,7 +170,8 @@ impl<'a> Waves<'a> {
         limit: usize,
         patient: bool,
     ) -> Option<Self> {
-        let (m, corner) = (problem.m(), problem.n() as isize - problem.m() as isize);
+        let m = problem.m();
+        let corner = problem.n() as isize - problem.m() as isize;
         let lowest = if problem.free.target_end {
             isize::MIN
         } else {
@@ -193,10 +194,8 @@ impl<'a> Waves<'a> {
         if terms.diagonals(0).is_empty() {
             return None;
         }
-        let (mut snapshots, mut kept) = (
-            Scratch::<Snapshot>::new(Use::Small, 0),
-            Scratch::new(Use::Checkpoints, 0),
-        );
+        let mut snapshots = Scratch::<Snapshot>::new(Use::Small, 0);
+        let mut kept = Scratch::new(Use::Checkpoints, 0);
         let mut furthest = 0;
         loop {
             let from = snapshots.last().map_or(0, |snapshot| snapshot.next);
@@ -275,16 +274,15 @@ impl<'a> Waves<'a> {
 
     #[cold]
     fn refill(&mut self, cost: usize, centre: isize) {
-        let (terms, depth) = (&self.terms, self.terms.costs.depth());
+        let terms = &self.terms;
+        let depth = self.terms.costs.depth();
         let snapshot = self
             .snapshots
             .iter()
             .rev()
             .find(|snapshot| snapshot.next <= cost);
-        let (from, until) = (
-            snapshot.map_or(0, |snapshot| snapshot.next),
-            (cost + 3 * depth).min(self.total + 1),
-        );
+        let from = snapshot.map_or(0, |snapshot| snapshot.next);
+        let until = (cost + 3 * depth).min(self.total + 1);
         // A wave depends on no diagonal that is further off than the costs between them.
         let radius = (until - from + 2 * depth) as isize;
         let diagonals = centre - radius..centre + radius + 1;
@@ -295,12 +293,14 @@ impl<'a> Waves<'a> {
             until - from,
         );
         (from..until).for_each(|_| _ = self.front.advance(terms));
-        (self.held, self.centre) = (from.saturating_sub(depth)..until, Some(centre));
+        self.held = from.saturating_sub(depth)..until;
+        self.centre = Some(centre);
     }
 
     /// H(i, j), or minus infinity if the cell costs more than the optimum.
     fn score(&mut self, i: usize, j: usize) -> i64 {
-        let (diagonal, mut cost) = (j as isize - i as isize, self.near);
+        let diagonal = j as isize - i as isize;
+        let mut cost = self.near;
         if !self.terms.band.contains(&diagonal) {
             return NONE;
         }

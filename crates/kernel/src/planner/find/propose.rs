@@ -93,7 +93,9 @@ impl<'a> Proposer<'a> {
             index: None,
             most_candidates: 0,
         };
-        let (mut indexed, mut saving, mut room) = (Vec::new(), 0.0, costs::MOST_GRAMS);
+        let mut indexed = Vec::new();
+        let mut saving = 0.0;
+        let mut room = costs::MOST_GRAMS;
         for (number, (&pattern, &k)) in patterns.iter().zip(limits).enumerate() {
             let length = pattern.len();
             let rows = filtered_rows(length, k);

@@ -14,7 +14,8 @@ pub(crate) struct Recoded {
 impl Recoded {
     /// `None` if the patterns have more distinct characters than there are codes.
     pub(crate) fn new(patterns: &[&[u8]], texts: &[&[u8]]) -> Option<Self> {
-        let (mut codes, mut unused) = (HashMap::new(), OTHER + 1..=127);
+        let mut codes = HashMap::new();
+        let mut unused = OTHER + 1..=127;
         for letter in patterns
             .iter()
             .flat_map(|pattern| pattern.utf8_chunks())

@@ -148,17 +148,21 @@ impl<'a> Scan<'a> {
         let word =
             WordPattern::new(letters, &self.planner.model).filter(|_| self.letters.is_some());
         // The text that is being searched, its limit so far, and the number of the plateaus before it.
-        let (mut present, mut limit, mut earlier) = (None, widest, 0);
+        let mut present = None;
+        let mut limit = widest;
+        let mut earlier = 0;
         for stretch in stretches {
             let first = self.starts.partition_point(|&start| start <= stretch.start) - 1;
             let texts =
                 (first..self.starts.len() - 1).take_while(|&text| self.starts[text] < stretch.end);
             for text in texts.filter(|&text| wanted(text, pattern)) {
-                let (origin, end) = (self.starts[text], stretch.end.min(self.starts[text + 1]));
+                let origin = self.starts[text];
+                let end = stretch.end.min(self.starts[text + 1]);
                 let after = stretch.start.max(origin) - origin;
                 let from = after.saturating_sub(letters.len() + widest);
                 if present.replace(text) != Some(text) {
-                    (limit, earlier) = (widest, found.len());
+                    limit = widest;
+                    earlier = found.len();
                 }
                 let most = limit;
                 let mut visit = |j: usize, distance: usize| {

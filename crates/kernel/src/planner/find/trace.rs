@@ -93,10 +93,8 @@ impl Planner {
         let counting = (gaps == Gaps::Fewest)
             .then(|| self.counting_gaps(most_edits))
             .transpose()?;
-        let (mut tasks, mut places) = (
-            Vec::with_capacity(found.len()),
-            Vec::with_capacity(found.len()),
-        );
+        let mut tasks = Vec::with_capacity(found.len());
+        let mut places = Vec::with_capacity(found.len());
         for in_one_text in found.chunk_by(|a, b| a.text == b.text) {
             let text = Text::new(texts[in_one_text[0].text], in_bytes);
             for found in in_one_text {
@@ -172,12 +170,11 @@ impl Planner {
         longest: usize,
         weight: i64,
     ) -> (usize, i64) {
-        let (floor, mut best) = (-(valley.distance as i64) * (weight + 1), None);
+        let floor = -(valley.distance as i64) * (weight + 1);
+        let mut best = None;
         for first in (valley.first..=valley.last).step_by(VALLEY_ENDS) {
-            let (start, last) = (
-                first.saturating_sub(longest),
-                valley.last.min(first + VALLEY_ENDS - 1),
-            );
+            let start = first.saturating_sub(longest);
+            let last = valley.last.min(first + VALLEY_ENDS - 1);
             self.last_row(
                 pattern,
                 text.letters(start, last),
@@ -203,9 +200,8 @@ impl Planner {
             walk.pair_up_to(0);
             walk.finish()
         }
-        let (end, chars) = (task.known.expect("an occurrence has an end"), |it| {
-            Vec::from_iter(String::from_utf8_lossy(it).chars())
-        });
+        let end = task.known.expect("an occurrence has an end");
+        let chars = |it| Vec::from_iter(String::from_utf8_lossy(it).chars());
         if in_bytes {
             pairs_only(self, task.query, task.target, end)
         } else {

@@ -77,16 +77,14 @@ impl<'a, 's> Proposer<'a, 's> {
     pub(super) fn propose(&mut self, mut pairs: Vec<Pair<'a>>) -> Result<Option<Chunk<'a>>, Error> {
         pairs.reserve(self.queue.searches_left().min(costs::CHUNK_PAIRS));
         let most = (pairs.len() + costs::CHUNK_PAIRS, self.memory / 2);
-        let (mut chunk, mut any) = (
-            Chunk {
-                pairs,
-                cells: 0,
-                unfinished: None,
-                bytes: 0,
-                most,
-            },
-            false,
-        );
+        let mut chunk = Chunk {
+            pairs,
+            cells: 0,
+            unfinished: None,
+            bytes: 0,
+            most,
+        };
+        let mut any = false;
         while chunk.unfinished.is_none() && !chunk.is_full(1) {
             if self.queue.pending.is_empty() {
                 self.queue
@@ -212,11 +210,14 @@ impl<'a, 's> Proposer<'a, 's> {
     }
 
     fn add_every_target(&mut self, search: &mut Pending, chunk: &mut Chunk<'a>) {
-        let (planner, strands) = (self.inputs.planner, self.inputs.selection.strands.list());
-        let (query, mut too_short) = (self.inputs.queries.get(search.query, Strand::Forward), 0);
+        let planner = self.inputs.planner;
+        let strands = self.inputs.selection.strands.list();
+        let query = self.inputs.queries.get(search.query, Strand::Forward);
+        let mut too_short = 0;
         while !search.ranges.is_empty() && !self.must_split(chunk) {
             let range = &mut self.queue.ranges[search.ranges.start];
-            let (target, place) = (range.start, search.places_made);
+            let target = range.start;
+            let place = search.places_made;
             range.start += 1;
             search.ranges.start += usize::from(range.start == range.end);
             search.places_made += 1;
@@ -237,10 +238,8 @@ impl<'a, 's> Proposer<'a, 's> {
                     let own = proposal
                         .candidates
                         .pop_if(|next| (next.target, next.strand) == (target, view.strand));
-                    let (elsewhere, windows) = (
-                        proposal.elsewhere,
-                        own.map(|it| it.windows).unwrap_or_default(),
-                    );
+                    let elsewhere = proposal.elsewhere;
+                    let windows = own.map(|it| it.windows).unwrap_or_default();
                     if !ruled_out {
                         self.add(
                             seeded(self.pair(search, place, target, view), elsewhere, windows),
@@ -272,7 +271,8 @@ impl<'a, 's> Proposer<'a, 's> {
     #[inline(always)]
     fn add(&self, pair: Pair<'a>, chunk: &mut Chunk<'a>) {
         chunk.pairs.push(pair);
-        let (selection, pair) = (&self.inputs.selection, &chunk.pairs[chunk.pairs.len() - 1]);
+        let selection = &self.inputs.selection;
+        let pair = &chunk.pairs[chunk.pairs.len() - 1];
         let in_windows =
             |windows: &Windows| Some(windows.elsewhere) < pair.threshold.max(pair.reached());
         let scanned = pair.is_open() && !pair.windows.as_deref().is_some_and(in_windows);

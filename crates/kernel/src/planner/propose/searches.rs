@@ -93,10 +93,8 @@ impl<'s> Queue<'s> {
                     _ => self.ranges.push(targets),
                 }
             }
-            let (letters, ranges) = (
-                inputs.queries.get(query, Strand::Forward),
-                first..self.ranges.len(),
-            );
+            let letters = inputs.queries.get(query, Strand::Forward);
+            let ranges = first..self.ranges.len();
             let threshold = inputs.threshold(query);
             let shortlist = assess(letters, &self.ranges[first..], threshold);
             self.pending.push_back(Pending {

@@ -57,7 +57,8 @@ impl<'a> Shortlister<'a> {
         ranges: &[Range<usize>],
         threshold: Option<i64>,
     ) -> Shortlist {
-        let (inputs, (count, letters)) = (&self.inputs, self.inputs.size(ranges));
+        let inputs = &self.inputs;
+        let (count, letters) = self.inputs.size(ranges);
         if letters == 0 || !ranges.is_sorted_by(|a, b| a.end <= b.start) {
             return Shortlist::Every;
         }
@@ -116,7 +117,9 @@ impl<'a> Shortlister<'a> {
 
     /// Makes the shortlists that are due, from the first on, for as long as they fit the memory.
     pub(super) fn make_due(&self, queue: &mut Queue) {
-        let (inputs, ranges, spares) = (self.inputs, &queue.ranges, &self.spare_workspaces);
+        let inputs = self.inputs;
+        let ranges = &queue.ranges;
+        let spares = &self.spare_workspaces;
         let with_workspace = |work: &mut dyn FnMut(&mut Workspace)| {
             let lock = || spares.lock().unwrap_or_else(PoisonError::into_inner);
             let mut space = lock().pop().unwrap_or_default();
@@ -145,16 +148,15 @@ impl<'a> Shortlister<'a> {
                 Err(reason) => seeder = Err(*reason),
             }
         }
-        let (maker, bytes) = (
-            Maker {
-                inputs,
-                seeder,
-                distances: self.distances,
-                ranges,
-            },
-            AtomicUsize::new(0),
-        );
-        let (first, memory) = (queue.pending[0].number, self.memory);
+        let maker = Maker {
+            inputs,
+            seeder,
+            distances: self.distances,
+            ranges,
+        };
+        let bytes = AtomicUsize::new(0);
+        let first = queue.pending[0].number;
+        let memory = self.memory;
         let make_all = |searches: &mut [Pending]| {
             with_workspace(&mut |space| {
                 for at in 0..searches.len() {
@@ -167,10 +169,8 @@ impl<'a> Shortlister<'a> {
                 }
             });
         };
-        let (pending, threads) = (
-            queue.pending.make_contiguous(),
-            rayon::current_num_threads(),
-        );
+        let pending = queue.pending.make_contiguous();
+        let threads = rayon::current_num_threads();
         match threads {
             1 => make_all(pending),
             _ => pending

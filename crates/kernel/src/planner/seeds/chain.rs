@@ -70,7 +70,9 @@ fn best_chain(problem: &Problem, length: usize, anchors: &[Anchor]) -> Vec<Ancho
 }
 
 fn follow(problem: &Problem, chain: &[Anchor]) -> End {
-    let (m, n, free) = (problem.m(), problem.n(), problem.free);
+    let m = problem.m();
+    let n = problem.n();
+    let free = problem.free;
     let first_corner = (!free.query_start && !free.target_start).then_some(Anchor {
         row: 0,
         diagonal: 0,
@@ -87,10 +89,8 @@ fn follow(problem: &Problem, chain: &[Anchor]) -> End {
     );
     for next in chain.iter().copied().chain(last_corner) {
         if next.diagonal != last.diagonal {
-            let (inserted, deleted) = (
-                (last.diagonal - next.diagonal).max(0) as usize,
-                (next.diagonal - last.diagonal).max(0),
-            );
+            let inserted = (last.diagonal - next.diagonal).max(0) as usize;
+            let deleted = (next.diagonal - last.diagonal).max(0);
             path.pair_until(best_turn(
                 problem,
                 last.row..next.row - inserted,

@@ -43,10 +43,8 @@ pub(super) fn find(
         budget,
         ..
     } = demand;
-    let (kept, widest) = (
-        seeds - proof.most_broken(budget),
-        proof.drift(budget, 0) as i64,
-    );
+    let kept = seeds - proof.most_broken(budget);
+    let widest = proof.drift(budget, 0) as i64;
     // In a tandem repeat thousands of hits in a row ask for the same drift, which takes divisions.
     let mut known_drift = (0, widest as usize);
     let mut drift_of = |broken: usize| {
@@ -57,7 +55,8 @@ pub(super) fn find(
     };
     let mut present: Option<Cluster> = None;
     // `counts` and `distinct` describe `hits[lowest..end]`.
-    let (mut end, mut distinct) = (0, 0);
+    let mut end = 0;
+    let mut distinct = 0;
     for (lowest, hit) in hits.iter().enumerate() {
         let within = |other: &SeedHit, drift: i64| {
             other.target == hit.target
@@ -93,8 +92,8 @@ pub(super) fn find(
                                 <= demand.join_within =>
                     {
                         last.hits.end = last.hits.end.max(next.hits.end);
-                        (last.band, last.least_loss) =
-                            (last.band.hull(band), last.least_loss.min(next.least_loss));
+                        last.band = last.band.hull(band);
+                        last.least_loss = last.least_loss.min(next.least_loss);
                     }
                     _ => present.replace(next).into_iter().for_each(&mut found),
                 }

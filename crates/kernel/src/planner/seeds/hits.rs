@@ -55,14 +55,13 @@ impl Seeds {
     /// Chooses the rarest seeds, one more than the budget can break, and further ones while they are cheap: each of
     /// those asks one more hit of a window. Returns the number of their hits, or `None` if there are too few seeds.
     pub(super) fn choose(&mut self, proof: &Proof, budget: i64, global: bool) -> Option<usize> {
-        let (needed, all) = (
-            proof.most_broken(budget) + 1,
-            self.lookups
-                .usable
-                .iter()
-                .map(|(hits, _)| hits)
-                .sum::<usize>(),
-        );
+        let needed = proof.most_broken(budget) + 1;
+        let all = self
+            .lookups
+            .usable
+            .iter()
+            .map(|(hits, _)| hits)
+            .sum::<usize>();
         let spare = if global {
             costs::SPARE_FAMILY_HITS
         } else {
@@ -88,14 +87,16 @@ impl Seeds {
             .get(self.used)
             .filter(|(hits, _)| total + hits <= most)
         {
-            (total, self.used) = (total + hits, self.used + 1);
+            total = total + hits;
+            self.used = self.used + 1;
         }
         Some(total)
     }
 
     /// Lists the hits of the chosen seeds that an alignment within the budget can keep.
     pub(super) fn gather(&mut self, scope: &Scope, proof: &Proof, budget: i64, m: usize) {
-        let (layout, ranges) = (proof.layout, scope.ranges);
+        let layout = proof.layout;
+        let ranges = scope.ranges;
         let span = scope
             .targets
             .positions(ranges[0].start..ranges[ranges.len() - 1].end);
@@ -116,10 +117,8 @@ impl Seeds {
                     .map(|start| (start, lookup.seed)),
             );
         }
-        let (kept, drift) = (
-            self.used - proof.most_broken(budget),
-            proof.drift(budget, 0),
-        );
+        let kept = self.used - proof.most_broken(budget);
+        let drift = proof.drift(budget, 0);
         let thinned = kept > 1 && self.raw.len() >= costs::MANY_HITS;
         if thinned {
             self.drop_lonely(kept, drift, |(start, seed)| {
@@ -140,10 +139,8 @@ impl Seeds {
         }
         for &(start, seed) in &self.raw {
             let (target, column) = scope.targets.locate(scope.index, start);
-            let (n, diagonal) = (
-                scope.targets.sequence(target).len(),
-                column as i64 - layout.start_of(seed as usize) as i64,
-            );
+            let n = scope.targets.sequence(target).len();
+            let diagonal = column as i64 - layout.start_of(seed as usize) as i64;
             let wanted =
                 || ranges[ranges.partition_point(|range| range.end <= target)].contains(&target);
             let corners_are_near = || {
@@ -197,10 +194,8 @@ fn sort_by_digits<T: Copy>(items: &mut Vec<T>, highest: usize, key: impl Fn(T) -
     const DIGIT_BITS: u32 = 10;
     let mut other = items.clone();
     for shift in (0..=highest.ilog2()).step_by(DIGIT_BITS as usize) {
-        let (digit, mut places) = (
-            |item: T| (key(item) >> shift) % (1 << DIGIT_BITS),
-            [0; 1 << DIGIT_BITS],
-        );
+        let digit = |item: T| (key(item) >> shift) % (1 << DIGIT_BITS);
+        let mut places = [0; 1 << DIGIT_BITS];
         items.iter().for_each(|&item| places[digit(item)] += 1);
         places
             .iter_mut()

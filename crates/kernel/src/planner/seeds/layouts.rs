@@ -23,7 +23,8 @@ pub(super) fn cheapest(
     } else {
         plan.longest_word()
     };
-    let (margin, mut best) = (losses.ideal_margin(), None::<(Proof, f64)>);
+    let margin = losses.ideal_margin();
+    let mut best = None::<(Proof, f64)>;
     for length in
         (SHORTEST_WORD + thinning..=m.min(longest_word.max(SHORTEST_WORD) + thinning)).rev()
     {
@@ -59,12 +60,11 @@ fn lookup_cycles(seeds: usize, length: usize, plan: Plan) -> f64 {
 }
 
 fn expected_cycles(proof: &Proof, plan: Plan, m: usize, budget: i64) -> Option<f64> {
-    let (Layout { length, count, .. }, broken) = (proof.layout, proof.most_broken(budget));
+    let Layout { length, count, .. } = proof.layout;
+    let broken = proof.most_broken(budget);
     let kept = count.checked_sub(broken).filter(|&kept| kept > 0)?;
-    let (hits, width) = (
-        chance_hits(count, length, plan),
-        proof.drift(budget, broken) as f64 + 1.0,
-    );
+    let hits = chance_hits(count, length, plan);
+    let width = proof.drift(budget, broken) as f64 + 1.0;
     // A chance hit makes a window if `kept - 1` more lie within the drift, and their number is about Poisson.
     let neighbours = hits * (width / plan.letters as f64).min(1.0);
     let mut chance: f64 = 1.0;

@@ -44,12 +44,15 @@ pub(super) struct Lookups {
 
 impl Lookups {
     pub(super) fn start(&mut self, index: &Indexed, losses: &Losses, layout: Layout, query: &[u8]) {
-        let (stride, all_bases) = (index.words.plan.stride, are_bases(query));
-        (self.word_length, self.step) = (layout.length + 1 - stride, Step::Words);
+        let stride = index.words.plan.stride;
+        let all_bases = are_bases(query);
+        self.word_length = layout.length + 1 - stride;
+        self.step = Step::Words;
         self.list.clear();
         self.usable.clear();
         for seed in 0..layout.count {
-            let (start, first) = (layout.start_of(seed), self.list.len());
+            let start = layout.start_of(seed);
+            let first = self.list.len();
             let letters = &query[start..start + layout.length];
             if all_bases || are_bases(letters) {
                 for row in start..start + stride {
@@ -156,7 +159,8 @@ impl Ahead {
             .for_each(|lookups| lookups.find_buckets(index));
         self.latest = (self.latest + 1) % RING;
         let next = &mut self.queries[self.latest];
-        (next.key, next.length) = (Some(key), length);
+        next.key = Some(key);
+        next.length = length;
         &mut next.strands
     }
 

@@ -166,7 +166,8 @@ impl<'a> Seeder<'a> {
     /// Starts the first look-ups of a later query.
     #[inline]
     pub(super) fn prefetch(&self, question: &Question, space: &mut Workspace) {
-        let (index, (m, budget)) = (self.targets.index(self.plan), self.first_budget(question));
+        let index = self.targets.index(self.plan);
+        let (m, budget) = self.first_budget(question);
         // A long query has enough look-ups of its own to keep the memory busy.
         if m < costs::LONG_QUERY
             && let Some((Proof { layout, .. }, _)) =
@@ -204,7 +205,9 @@ impl<'a> Seeder<'a> {
             });
         }
         let mut wanted = self.wanted(question, m);
-        let (mut unproved, mut proposal, mut has_retreated) = (0, Err(TOO_WEAK), false);
+        let mut unproved = 0;
+        let mut proposal = Err(TOO_WEAK);
+        let mut has_retreated = false;
         space.reached.clear();
         while let Some((proof, budget)) =
             self.affordable(space, question, m, (unproved..next_budget, wanted))
@@ -262,7 +265,8 @@ impl<'a> Seeder<'a> {
     }
 
     fn strands(&self, question: &Question) -> impl Iterator<Item = &'a [u8]> {
-        let (queries, query) = (self.queries, question.query);
+        let queries = self.queries;
+        let query = question.query;
         self.selection
             .strands
             .list()
@@ -277,7 +281,8 @@ impl<'a> Seeder<'a> {
         (proof, budget): (&Proof, i64),
         may_retreat: bool,
     ) -> Result<(), &'static str> {
-        let (index, layout) = (self.targets.index(self.plan), proof.layout);
+        let index = self.targets.index(self.plan);
+        let layout = proof.layout;
         debug_assert_eq!(
             index.words.plan, self.plan,
             "the seeds are laid out for this very index"

@@ -65,11 +65,11 @@ impl Seeder<'_> {
         strand: usize,
         cluster: &Cluster,
     ) -> Window {
-        let (planner, seeds, perfect) = (self.planner, &space.seeds[strand], self.perfect(m));
-        let (hits, n) = (
-            &seeds.hits[cluster.hits.clone()],
-            self.targets.sequence(cluster.target).len(),
-        );
+        let planner = self.planner;
+        let seeds = &space.seeds[strand];
+        let perfect = self.perfect(m);
+        let hits = &seeds.hits[cluster.hits.clone()];
+        let n = self.targets.sequence(cluster.target).len();
         let first = space
             .reached
             .partition_point(|reached| reached.target < cluster.target);
@@ -85,10 +85,8 @@ impl Seeder<'_> {
         let at_least = of_target.find(inside).map(|reached| reached.score);
         let mut band = cluster.band;
         if let Some(reached) = at_least {
-            let (demand, mut narrower) = (
-                self.demand(proof, seeds, perfect - reached, m),
-                None::<Diagonals>,
-            );
+            let demand = self.demand(proof, seeds, perfect - reached, m);
+            let mut narrower = None::<Diagonals>;
             clusters::find(hits, demand, &mut space.counts, |it| {
                 narrower = Some(narrower.unwrap_or(it.band).hull(it.band))
             });

@@ -50,7 +50,8 @@ impl Line {
         rows: &Block,
         step: usize,
     ) -> Vector<S, T> {
-        let (column, diagonal) = (self.by_column - step as i64, self.by_diagonal - step as i64);
+        let column = self.by_column - step as i64;
+        let diagonal = self.by_diagonal - step as i64;
         let mut terms = [rows.load::<S, Vector<S, T>>(simd); 3];
         for (term, value) in terms
             .iter_mut()
@@ -133,9 +134,12 @@ pub(super) fn mark<S: Simd, T: Lane>(
     met: Met,
     scores: &mut Scores,
 ) {
-    let (borders, lowest) = (&strip.borders, T::splat(simd, <T as Cell>::MIN.into()));
+    let borders = &strip.borders;
+    let lowest = T::splat(simd, <T as Cell>::MIN.into());
     for (k, scores) in scores.iter_mut().enumerate() {
-        let (scores, rows, step) = (&mut scores[..tile.len()], &rows[k], tile.start);
+        let scores = &mut scores[..tile.len()];
+        let rows = &rows[k];
+        let step = tile.start;
         if met.band[0] {
             overwrite::<S, T, true>(
                 simd,
@@ -189,7 +193,8 @@ fn overwrite<S: Simd, T: Lane, const BEFORE: bool>(
 ) {
     let mut clock = T::splat(simd, 0);
     for block in scores {
-        let (before, score) = (clock.simd_lt(reached), block.load::<S, Vector<S, T>>(simd));
+        let before = clock.simd_lt(reached);
+        let score = block.load::<S, Vector<S, T>>(simd);
         *block = Block::of(if BEFORE {
             before.select(value, score)
         } else {

@@ -43,10 +43,8 @@ impl<'a, T: Lane> Letters<'a, T> {
             letters.fill(T::wrap(PADDING.into()));
             letters
         };
-        let (mut target, mut query) = (
-            padded(problem.n() + 2 * MARGIN),
-            padded(problem.m() + K * T::LANES),
-        );
+        let mut target = padded(problem.n() + 2 * MARGIN);
+        let mut query = padded(problem.m() + K * T::LANES);
         if uniform.is_some() {
             dispatch!(isa, _simd => deal::<T, false>(problem.target, &mut target, MARGIN / K));
         } else {
@@ -85,7 +83,9 @@ impl<'a, T: Lane> Letters<'a, T> {
             return None;
         }
         // Rows of padding get any letter's scores: they are overwritten.
-        let (mut profile, mut starts, mut start) = (Scratch::new(Use::Tile, length), [0; SLOTS], 0);
+        let mut profile = Scratch::new(Use::Tile, length);
+        let mut starts = [0; SLOTS];
+        let mut start = 0;
         for slot in (0..SLOTS).filter(|slot| present >> slot & 1 == 1) {
             for (scores, letters) in profile[start..]
                 .chunks_exact_mut(T::LANES)
@@ -93,7 +93,8 @@ impl<'a, T: Lane> Letters<'a, T> {
             {
                 self.scores_along(simd, slot, letters).store_slice(scores);
             }
-            (starts[slot], start) = (start, start + self.target.len());
+            starts[slot] = start;
+            start = start + self.target.len();
         }
         Some((profile, starts))
     }
@@ -133,7 +134,8 @@ impl<'a, T: Lane> Letters<'a, T> {
             identical: 0,
             different: 0,
         });
-        let (planes, mut offsets) = (&self.target[..], [0; K]);
+        let planes = &self.target[..];
+        let mut offsets = [0; K];
         let mut letters = [&planes[..T::LANES]; K];
         for k in 0..K {
             let letter = MARGIN + step - 1 - row_of::<T>(k, 0);
@@ -237,9 +239,11 @@ impl<S: Simd, T: Lane> Comparisons<'_, S, T> {
         }
         let next = self.offsets[K - 1] + 1;
         for k in (1..K).rev() {
-            (self.offsets[k], self.letters[k]) = (self.offsets[k - 1], self.letters[k - 1]);
+            self.offsets[k] = self.offsets[k - 1];
+            self.letters[k] = self.letters[k - 1];
         }
-        (self.offsets[0], self.letters[0]) = (next, &self.planes[next..next + T::LANES]);
+        self.offsets[0] = next;
+        self.letters[0] = &self.planes[next..next + T::LANES];
         scores
     }
 }

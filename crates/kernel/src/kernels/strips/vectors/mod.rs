@@ -129,7 +129,8 @@ impl<'a, T: Lane, R: TwoPieces, const SHORT: bool> Vectors<'a, T, R, SHORT> {
         for k in 0..K {
             across[k] = [front.across[k][0].load(simd), front.across[k][1].load(simd)];
             down[k] = [front.down[k][0].load(simd), front.down[k][1].load(simd)];
-            (short_e[k], short_f[k]) = (front.short[0][k].load(simd), front.short[1][k].load(simd));
+            short_e[k] = front.short[0][k].load(simd);
+            short_f[k] = front.short[1][k].load(simd);
             let [left, right] = &strip.borders.band;
             band[k] = [
                 left.reached::<S, T>(simd, &self.rows[k], step),
@@ -152,7 +153,8 @@ impl<'a, T: Lane, R: TwoPieces, const SHORT: bool> Vectors<'a, T, R, SHORT> {
         if COMPARE {
             compared = comparisons.next(&strip.query);
         }
-        let (mut best, mut clock) = (floor, T::splat(simd, 0));
+        let mut best = floor;
+        let mut clock = T::splat(simd, 0);
         for ((at, top), bottom) in rows {
             let Some(stored) = (if STORE {
                 table.next()
@@ -179,7 +181,8 @@ impl<'a, T: Lane, R: TwoPieces, const SHORT: bool> Vectors<'a, T, R, SHORT> {
                 } else {
                     scores[k][at].load(simd)
                 };
-                let (before_band, in_band) = (clock.simd_lt(band[k][0]), clock.simd_lt(band[k][1]));
+                let before_band = clock.simd_lt(band[k][0]);
+                let in_band = clock.simd_lt(band[k][1]);
                 if COMPARE && LEFT {
                     score = before_band.select(lowest, score);
                 }
@@ -262,10 +265,8 @@ impl<'a, T: Lane, R: TwoPieces, const SHORT: bool> Vectors<'a, T, R, SHORT> {
                     .to_bitmask();
                 while lanes != 0 {
                     let row = row_of::<T>(k, lanes.trailing_zeros() as usize);
-                    let (i, j) = (
-                        (span.bottom + 1 + row).saturating_sub(Self::ROWS),
-                        step.saturating_sub(row),
-                    );
+                    let i = (span.bottom + 1 + row).saturating_sub(Self::ROWS);
+                    let j = step.saturating_sub(row);
                     if j <= self.problem.n() && self.problem.in_band(i, j) {
                         front.best = End::better(front.best, Some(End { score, i, j }));
                         break;
@@ -280,7 +281,8 @@ impl<'a, T: Lane, R: TwoPieces, const SHORT: bool> Vectors<'a, T, R, SHORT> {
     fn keep_last_column(&self, front: &mut Front, steps: Range<usize>, tile: &[Block]) {
         for (step, stored) in steps.zip(tile.chunks_exact(Self::STEP_BLOCKS)) {
             if let Some(row) = step.checked_sub(self.problem.n()) {
-                let (k, lane) = (row % K, lane_of::<T>(row));
+                let k = row % K;
+                let lane = lane_of::<T>(row);
                 front.last_column[k].lanes_mut::<T>()[lane] = stored[K + k].lanes()[lane];
             }
         }
@@ -329,7 +331,8 @@ impl<'a, T: Lane, R: TwoPieces, const SHORT: bool> Vectors<'a, T, R, SHORT> {
     }
 
     fn borders(&self, span: Span, staircase: bool) -> Borders {
-        let (problem, model) = (self.problem, self.problem.model);
+        let problem = self.problem;
+        let model = self.problem.model;
         let top_row = span.bottom as i64 - Self::ROWS as i64 + 1;
         let band = [
             Line {
@@ -391,11 +394,10 @@ impl<T: Lane, R: TwoPieces, const SHORT: bool> StripKernel for Vectors<'_, T, R,
     fn begin(&self, span: Span, corner: i64) -> (Strip, Front, Anchor) {
         // The triangle left of the span costs least if it is simply filled, from scores that cannot be too high.
         let staircase = span.bottom - span.top == Self::ROWS && span.first >= Self::ROWS;
-        let (problem, (front, anchor)) = (self.problem, self.first_front(span, corner, staircase));
-        let (query, left) = (
-            self.letters.of_strip(problem.m() - span.bottom),
-            front.across.map(|[step, _]| step),
-        );
+        let problem = self.problem;
+        let (front, anchor) = self.first_front(span, corner, staircase);
+        let query = self.letters.of_strip(problem.m() - span.bottom);
+        let left = front.across.map(|[step, _]| step);
         (
             Strip {
                 span,
@@ -418,14 +420,16 @@ impl<T: Lane, R: TwoPieces, const SHORT: bool> StripKernel for Vectors<'_, T, R,
     ) {
         let mut buffers = Scratch::<Scores>::new(Use::Tile, 1 + R::STORED);
         let (scores, spare) = buffers.split_at_mut(1);
-        let (scores, spare) = (&mut scores[0], spare.as_flattened_mut().as_flattened_mut());
+        let scores = &mut scores[0];
+        let spare = spare.as_flattened_mut().as_flattened_mut();
         let Edges {
             top,
             bottom: [bottom_first, bottom_second, bottom_short],
         } = edges;
         // Only the buffers limit a tile.
         let buffered = R::ABSOLUTE || self.problem.free.query_end || !self.letters.are_uniform();
-        let (mut at, longest) = (0, if buffered { TILE } else { steps.len() });
+        let mut at = 0;
+        let longest = if buffered { TILE } else { steps.len() };
         while at < steps.len() {
             let (tile, met) = strip
                 .borders

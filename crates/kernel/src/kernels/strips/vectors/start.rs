@@ -12,16 +12,16 @@ use crate::{
 impl<T: Lane, R: TwoPieces, const SHORT: bool> Vectors<'_, T, R, SHORT> {
     /// The state before the first step of a strip whose top left corner has the score `corner`.
     pub(super) fn first_front(&self, span: Span, corner: i64, staircase: bool) -> (Front, Anchor) {
-        let (problem, model) = (self.problem, self.problem.model);
-        let (rows, height, first) = (
-            Self::ROWS as i64,
-            (span.bottom - span.top) as i64,
-            span.first as i64,
-        );
+        let problem = self.problem;
+        let model = self.problem.model;
+        let rows = Self::ROWS as i64;
+        let height = (span.bottom - span.top) as i64;
+        let first = span.first as i64;
         // How far the first row's left neighbour is inside the band.
         let inside = first - problem.band.low - (span.bottom as i64 - rows + 1);
         let all = |values: [i64; 2]| [values.map(|value| Block::splat(T::wrap(value))); K];
-        let (across, down) = (all([zero::<T>(); 2]), all([zero::<T>(); 2]));
+        let across = all([zero::<T>(); 2]);
+        let down = all([zero::<T>(); 2]);
         let mut front = Front {
             across,
             down,
@@ -40,10 +40,8 @@ impl<T: Lane, R: TwoPieces, const SHORT: bool> Vectors<'_, T, R, SHORT> {
             // all that the tie rule asks of cells off the path. The bottom row begins at the staircase's foot, after
             // `rows` steps down and `rows - 1` steps left; the `extend` of one step down is not cancelled by one left.
             let step = largest_step(model);
-            (front.across, front.down) = (
-                all([-model.gaps.open(), -2 * model.gaps.open()]),
-                all([step, step - model.gaps.open()]),
-            );
+            front.across = all([-model.gaps.open(), -2 * model.gaps.open()]);
+            front.down = all([step, step - model.gaps.open()]);
             front.short = [front.across, front.down].map(|flows| flows.map(|[_, state]| state));
             self.cut_rows_after(inside >> 1, &mut front);
             anchor.column -= Self::ROWS - 1;
@@ -66,10 +64,8 @@ impl<T: Lane, R: TwoPieces, const SHORT: bool> Vectors<'_, T, R, SHORT> {
                 [-opening, 0]
             }
             .map(T::wrap);
-            let (first_row, last_row) = (
-                T::wrap(rows - height),
-                T::wrap(if free { last_in_band } else { rows }),
-            );
+            let first_row = T::wrap(rows - height);
+            let last_row = T::wrap(if free { last_in_band } else { rows });
             for ([u, e], rows) in front.across.iter_mut().zip(&self.rows) {
                 for ((u, e), &row) in u
                     .lanes_mut()
@@ -136,17 +132,16 @@ impl<T: Lane, R: TwoPieces, const SHORT: bool> Vectors<'_, T, R, SHORT> {
     fn add_short_piece(&self, span: Span, gap_start: Option<usize>, front: &mut Front) {
         let gaps = &self.problem.model.gaps;
         for row in 0..Self::ROWS {
-            let (i, k, lane) = (
-                (span.bottom + 1 + row).saturating_sub(Self::ROWS),
-                row % K,
-                lane_of::<T>(row),
-            );
+            let i = (span.bottom + 1 + row).saturating_sub(Self::ROWS);
+            let k = row % K;
+            let lane = lane_of::<T>(row);
             let [u, e] = front.across[k]
                 .each_mut()
                 .map(|block| &mut block.lanes_mut::<T>()[lane]);
             if let Some(start) = gap_start.filter(|_| i > span.top) {
                 let step = gaps.opening(i - start - 1) - gaps.opening(i - start);
-                (*u, *e) = (T::wrap(step), T::wrap(step - gaps.open()));
+                *u = T::wrap(step);
+                *e = T::wrap(step - gaps.open());
             }
             front.short[0][k].lanes_mut::<T>()[lane] = T::wrap((*u).into() - gaps.opening(1));
         }
