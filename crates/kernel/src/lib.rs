@@ -28,22 +28,25 @@
 //! an [`Alignment`] to rust-bio's type.
 
 mod api;
+mod batch;
 mod compare;
 mod costs;
 mod explanation;
+mod find;
 mod gaps;
-mod index;
 mod kernels;
 mod letters;
+mod mapping;
 mod model;
-mod planner;
 mod problem;
+mod reference;
 mod route;
 mod scratch;
 mod seed_proof;
+mod seeds;
 mod simd;
 mod sweep;
-mod targets;
+mod tasks;
 mod traceback;
 mod trail;
 mod values;
@@ -59,8 +62,8 @@ pub use crate::{
         table::ScoreTable,
     },
     explanation::Explanation,
+    reference::targets::Targets,
     simd::Simd,
-    targets::Targets,
     values::{
         alignment::{Alignment, Strand},
         cigar::{Cigar, Op},

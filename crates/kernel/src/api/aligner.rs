@@ -5,12 +5,12 @@ use crate::{
     explanation::{Explanation, Ledger},
     letters::{canonical, canonical_in_scratch},
     model::Model,
-    planner::{
-        settings::Planner,
-        task::{Outcome, Task, Want},
-    },
     route::Policy,
     simd::Simd,
+    tasks::{
+        planner::Planner,
+        task::{Outcome, Task, Want},
+    },
     values::{
         alignment::{Alignment, Strand},
         error::{Error, MAX_LENGTH, Role},

@@ -3,12 +3,10 @@ use std::{fmt, ops::Range};
 use antidiag_scoring::{Alphabet, GeneticCode, Score};
 
 use crate::{
+    batch::{inputs::Inputs, pipeline::Pipeline, propose::Search, selection::Selection},
     letters::{all_canonical, canonical},
-    planner::{
-        inputs::Inputs, pipeline::Pipeline, propose::Search, selection::Selection,
-        settings::Planner,
-    },
-    targets::Targets,
+    reference::targets::Targets,
+    tasks::planner::Planner,
     values::{
         error::{Error, Role},
         hit::{Hit, Mapping},

@@ -3,14 +3,12 @@ use antidiag_scoring::{Alphabet, Ambiguity, Score, Scoring};
 use super::aligner::Aligner;
 use crate::{
     explanation::{Explanation, Ledger},
+    find::{Gaps, Plateau, Recoded, Wanted, unrolled},
     letters::all_canonical,
-    planner::{
-        find::{Gaps, Plateau, Recoded, Wanted, unrolled},
-        settings::Planner,
-    },
+    reference::targets::check_circles,
     route::Policy,
     simd::Simd,
-    targets::check_circles,
+    tasks::planner::Planner,
     values::{
         alignment::Alignment,
         error::{Error, Role},

@@ -5,8 +5,8 @@ use antidiag_scoring::{Score, reverse_complement};
 use crate::{
     kernels::reference::FullTable,
     model::Letter,
-    planner::settings::Planner,
     problem::{End, Problem},
+    tasks::planner::Planner,
     trail::Trail,
     values::{
         alignment::{Alignment, Strand},

@@ -1,0 +1,3 @@
+//! Reads against a reference.
+
+pub(crate) mod exact;

@@ -1,0 +1,46 @@
+//! What an aligner was built with.
+
+use crate::{
+    explanation::Ledger,
+    model::{Letter, Model},
+    problem::Problem,
+    route::Policy,
+    simd::Isa,
+    values::mode::Mode,
+};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Planner {
+    pub(crate) model: Box<Model>,
+    pub(crate) mode: Mode,
+    pub(crate) band: Option<usize>,
+    /// `None` for the scalar reference, which skips nothing.
+    pub(crate) isa: Option<Isa>,
+    pub(crate) max_memory: usize,
+    pub(crate) policy: Policy,
+    pub(crate) ledger: Ledger,
+}
+
+impl Planner {
+    #[inline(always)]
+    pub(crate) fn problem<'a, L: Letter>(
+        &'a self,
+        query: &'a [L],
+        target: &'a [L],
+    ) -> Problem<'a, L> {
+        Problem::new(query, target, &self.model, self.mode, self.band)
+    }
+
+    /// Whether the kernels can take this pair's bytes as its letters.
+    #[inline]
+    pub(crate) fn bytes_are_letters(&self, query: &[u8], target: &[u8]) -> bool {
+        !self.model.text
+            || self.model.scoring.matrix().is_none() && query.is_ascii() && target.is_ascii()
+    }
+
+    /// Whether the lengths in bytes and the gap costs bound this pair's alignments.
+    #[inline]
+    pub(crate) fn lengths_bound(&self, query: &[u8], target: &[u8]) -> bool {
+        self.isa.is_some() && !self.model.letter_gaps && self.bytes_are_letters(query, target)
+    }
+}
