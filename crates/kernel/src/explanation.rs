@@ -7,7 +7,10 @@ use std::{
     time::{Duration, Instant},
 };
 
-use crate::route::{Method, Route};
+use crate::{
+    decline::Decline,
+    route::{Method, Route},
+};
 
 /// Gathers the pairs, cells and time that each method took, and why faster ones did not apply. It prints as a table
 /// for people, whose layout and method names may change. Clones share their totals.
@@ -29,7 +32,7 @@ struct Totals {
     /// The number of pairs that took each route. A pair on two strands counts twice.
     routes: BTreeMap<Route, u64>,
     work: BTreeMap<Method, Work>,
-    declined: BTreeMap<(Method, &'static str), u64>,
+    declined: BTreeMap<(Method, Decline), u64>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -93,7 +96,7 @@ impl Ledger {
     }
 
     #[inline]
-    pub(crate) fn decline(&self, method: Method, reason: &'static str) {
+    pub(crate) fn decline(&self, method: Method, reason: Decline) {
         if let Some(explanation) = &self.0 {
             *explanation
                 .totals()

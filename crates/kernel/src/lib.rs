@@ -31,6 +31,7 @@ mod api;
 mod batch;
 mod compare;
 mod costs;
+mod decline;
 mod explanation;
 mod find;
 mod gaps;

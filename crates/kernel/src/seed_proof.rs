@@ -15,6 +15,7 @@
 //! What the broken seeds leave of the budget limits the gaps, and so the *drift* between an alignment's diagonals.
 
 use crate::{
+    decline::Decline,
     gaps::GapCosts,
     model::{Model, SLOTS, slot},
     values::mode::FreeEnds,
@@ -34,11 +35,7 @@ pub(crate) struct Losses {
 
 impl Losses {
     /// `target_slots` has the letters that the targets hold.
-    pub(crate) fn new(
-        model: &Model,
-        free: FreeEnds,
-        target_slots: u32,
-    ) -> Result<Self, &'static str> {
+    pub(crate) fn new(model: &Model, free: FreeEnds, target_slots: u32) -> Result<Self, Decline> {
         let target_letters = || (0..SLOTS).filter(|letter| target_slots >> letter & 1 == 1);
         let loss = |query: usize, target: usize| model.best - i64::from(model.table[query][target]);
         let substitutions = b"ACGT".map(slot).into_iter().flat_map(|base| {
@@ -48,9 +45,7 @@ impl Losses {
         });
         let substitution = substitutions.fold(i64::MAX, i64::min);
         if substitution == 0 {
-            return Err(
-                "a base scores as well against another letter of the targets as against itself",
-            );
+            return Err(Decline::FreeSubstitution);
         }
         let is_hopeless =
             |&query: &usize| target_letters().all(|target| loss(query, target) >= substitution);
@@ -59,9 +54,9 @@ impl Losses {
             .fold(0, |slots, letter| slots | 1 << letter);
         let clipped = [free.query_start, free.query_end];
         if model.gaps.lower_line().extend == 0 {
-            Err("long gaps cost no more than short ones")
+            Err(Decline::FreeGapLetters)
         } else if model.best == 0 && clipped.contains(&true) {
-            Err("leaving the query unaligned costs nothing")
+            Err(Decline::FreeClipping)
         } else {
             Ok(Self {
                 gain: model.best,

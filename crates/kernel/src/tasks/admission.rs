@@ -6,6 +6,7 @@ use super::{
 };
 use crate::{
     costs,
+    decline::Decline,
     kernels::{
         lanes::{MOST_LANES, Shape, traceback_bytes},
         recurrence::{Differences, Local, Recurrence, ceiling, largest_step},
@@ -89,28 +90,28 @@ impl<'a> Grouper<'a> {
 
     /// Why lanes would not be exact for this task, if they would not.
     #[inline]
-    fn unsupported(&self, task: &Task) -> Option<&'static str> {
+    fn unsupported(&self, task: &Task) -> Option<Decline> {
         let planner = self.planner;
         let m = task.query.len();
         let n = task.target.len();
         if !planner.lengths_bound(task.query, task.target) {
-            Some("the scoring or the letters need scalar code")
+            Some(Decline::NeedsScalarCode)
         } else if task.alone || matches!(task.band, Band::Fence(_)) {
-            Some("a better path may lie outside the band, or have a long gap")
+            Some(Decline::MayLeaveLanes)
         } else if task
             .known
             .is_some_and(|end| !task.problem(planner).short_gaps_suffice(end.score))
         {
-            Some("a long gap may pay, and lanes have one gap piece")
+            Some(Decline::LongGapMayPay)
         } else if m == 0 || n == 0 {
-            Some("a sequence is empty")
+            Some(Decline::EmptySequence)
         } else if m > self.memory / ROW_BYTES || n > self.memory / 2 {
-            Some("a group would not fit the memory bound")
+            Some(Decline::GroupTooLarge)
         } else if (m + n) as i64
             * largest_step(&planner.model).max(largest_step(planner.model.for_short_gaps()))
             >= 1 << 30
         {
-            Some("scores could outgrow 32 bits")
+            Some(Decline::Outgrows32Bits)
         } else {
             None
         }
@@ -161,23 +162,19 @@ impl<'a> Grouper<'a> {
 
     /// How lanes would run the task, or why they should not.
     #[inline(always)]
-    pub(crate) fn admit(
-        &self,
-        task: &Task<'a>,
-        want: Want,
-    ) -> Result<(Lanes, Shape), &'static str> {
+    pub(crate) fn admit(&self, task: &Task<'a>, want: Want) -> Result<(Lanes, Shape), Decline> {
         let planner = self.planner;
         let m = task.query.len();
         let n = task.target.len();
         self.unsupported(task).map_or(Ok(()), Err)?;
         let width = self
             .narrowest_width(task, want)
-            .ok_or("scores need more than 16 bits")?;
+            .ok_or(Decline::Outgrows16Bits)?;
         if planner.model.gaps.short().is_some()
             && want != Want::Bounds
             && m.min(n) > costs::LONGEST_WITH_SHORT_GAPS
         {
-            return Err("a long gap may pay, and lanes have one gap piece");
+            return Err(Decline::LongGapMayPay);
         }
         let shape = Shape::of(&self.problem(task, want));
         let tallest = match planner.mode {
@@ -189,14 +186,14 @@ impl<'a> Grouper<'a> {
             Method::Lanes,
             shape.height().min(n) <= tallest && m <= costs::MOST_GROUP_ROWS,
         ) {
-            return Err("strips skip more cells of so long a pair");
+            return Err(Decline::StripsSkipMore);
         }
         // A score shows which few columns of a long target need a traceback.
         let crop_first = task.known.is_none() && planner.mode.free_ends().target_start && n > 2 * m;
         let traced = want == Want::Alignment && !crop_first && !self.mostly_gapless
             || planner.band.is_some();
         if traced && !self.can_trace(&shape) {
-            return Err("a traceback in lanes would take too much memory");
+            return Err(Decline::TracebackTooLarge);
         }
         Ok((Lanes { width, traced }, shape))
     }

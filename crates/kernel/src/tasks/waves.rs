@@ -6,6 +6,7 @@ use super::{
 };
 use crate::{
     costs,
+    decline::Decline,
     kernels::waves::{Costs, FewEdits, Waves},
     problem::{End, Problem},
     route::Method,
@@ -154,7 +155,7 @@ impl Planner {
         );
         if outcome.is_none() {
             self.ledger
-                .decline(Method::Waves, "the pair has too many differences");
+                .decline(Method::Waves, Decline::TooManyDifferences);
         }
         outcome
     }

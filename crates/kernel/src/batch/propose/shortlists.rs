@@ -19,13 +19,14 @@ use crate::{
         seeder::{Question, Seeder, WINDOW_BYTES, Workspace},
     },
     costs,
+    decline::Decline,
     route::Method,
     values::alignment::Strand,
 };
 
 pub(super) struct Shortlister<'a> {
     inputs: Inputs<'a>,
-    seeder: OnceCell<Result<Seeder<'a>, &'static str>>,
+    seeder: OnceCell<Result<Seeder<'a>, Decline>>,
     distances: Option<Distances<'a>>,
     spare_workspaces: Mutex<Vec<Workspace>>,
     /// Bytes for the shortlists that wait for a chunk.
@@ -94,7 +95,7 @@ impl<'a> Shortlister<'a> {
         m: usize,
         (count, letters): (usize, usize),
         threshold: Option<i64>,
-    ) -> Option<&'static str> {
+    ) -> Option<Decline> {
         let Inputs {
             planner,
             selection,
@@ -107,9 +108,9 @@ impl<'a> Shortlister<'a> {
             threshold.is_some() || selection.top.is_some_and(|top| top < count) || long_targets;
         let dense = letters >= targets.positions(0..targets.len()).len() / costs::SPARSEST_TARGETS;
         let reason = if selective {
-            "the query meets few of the targets"
+            Decline::FewTargetsMet
         } else {
-            "there is no threshold and no top"
+            Decline::Unselective
         };
         Seeder::unsupported(planner)
             .or((!planner.policy.chooses(Method::Seeds, selective && dense)).then_some(reason))
@@ -131,7 +132,7 @@ impl<'a> Shortlister<'a> {
             .iter()
             .filter_map(|search| question(search, ranges))
             .collect();
-        let mut seeder = Err("an index would not repay its cost");
+        let mut seeder = Err(Decline::IndexUnrepaid);
         if !questions.is_empty() {
             let new = || {
                 Seeder::new(
@@ -198,7 +199,7 @@ fn question<'r>(search: &Pending, ranges: &'r [Range<usize>]) -> Option<Question
 /// What the threads share.
 struct Maker<'m, 'a> {
     inputs: Inputs<'a>,
-    seeder: Result<Seeder<'a>, &'static str>,
+    seeder: Result<Seeder<'a>, Decline>,
     distances: Option<Distances<'a>>,
     ranges: &'m [Range<usize>],
 }
@@ -230,14 +231,11 @@ impl Maker<'_, '_> {
             .map(propose)
             .and_then(|proposed| {
                 proposed
-                    .inspect_err(|reason| ledger.decline(Method::Seeds, reason))
+                    .inspect_err(|reason| ledger.decline(Method::Seeds, *reason))
                     .ok()
             });
         if proposal.as_ref().is_some_and(|proposal| !proposal.complete) {
-            ledger.decline(
-                Method::Seeds,
-                "they prove too little, so some targets may need a scan",
-            );
+            ledger.decline(Method::Seeds, Decline::PartialProof);
         }
         let bytes;
         (search.shortlist, bytes) = match (proposal, self.distances.filter(|_| by_bit_lanes)) {

@@ -13,6 +13,7 @@ use antidiag_scoring::Alphabet;
 use super::{pair::Window, selection::Selection};
 use crate::{
     costs,
+    decline::Decline,
     reference::{index::Plan, targets::Targets},
     route::Method,
     seed_proof::{Losses, Proof},
@@ -29,9 +30,6 @@ use crate::{
 /// What a hit and a window take while a query is looked up.
 const HIT_BYTES: usize = 64;
 pub(super) const WINDOW_BYTES: usize = 512;
-const TOO_WEAK: &str = "the threshold is too low for seeds to prove anything";
-const CROWDED: &str = "the query has so many hits that a lower budget is tried first";
-const TOO_COMMON: &str = "the query's seeds are too common in the targets";
 
 /// What seeds have proved of one search.
 pub(super) struct Proposal {
@@ -93,15 +91,15 @@ pub(super) struct Seeder<'a> {
 
 impl<'a> Seeder<'a> {
     /// Why seeds would not be exact for this aligner, if they would not.
-    pub(super) fn unsupported(planner: &Planner) -> Option<&'static str> {
+    pub(super) fn unsupported(planner: &Planner) -> Option<Decline> {
         if planner.isa.is_none() {
-            Some("the scalar reference skips nothing")
+            Some(Decline::ScalarReference)
         } else if planner.model.scoring.alphabet() != Alphabet::Dna {
-            Some("only DNA is indexed")
+            Some(Decline::NotDna)
         } else if planner.band.is_some() {
-            Some("there is a band")
+            Some(Decline::Banded)
         } else if planner.model.letter_gaps {
-            Some("letters have gap costs of their own")
+            Some(Decline::LetterGaps)
         } else {
             None
         }
@@ -112,11 +110,11 @@ impl<'a> Seeder<'a> {
         selection: Selection,
         (queries, targets): (&'a Stranded<'a>, &'a Targets<'a>),
         memory: usize,
-    ) -> Result<Self, &'static str> {
+    ) -> Result<Self, Decline> {
         let plan = targets
             .index_plan(planner.max_memory / 2)
             .filter(|_| targets.len() <= u32::MAX as usize);
-        let plan = plan.ok_or("an index of the targets does not fit the memory bound")?;
+        let plan = plan.ok_or(Decline::IndexTooLarge)?;
         let losses = Losses::new(&planner.model, planner.mode.free_ends(), targets.slots())?;
         Ok(Self {
             planner,
@@ -190,7 +188,7 @@ impl<'a> Seeder<'a> {
         &self,
         question: &Question,
         space: &mut Workspace,
-    ) -> Result<Proposal, &'static str> {
+    ) -> Result<Proposal, Decline> {
         let (m, mut next_budget) = self.first_budget(question);
         let perfect = self.perfect(m);
         if next_budget < 0 {
@@ -202,7 +200,7 @@ impl<'a> Seeder<'a> {
         }
         let mut wanted = self.wanted(question, m);
         let mut unproved = 0;
-        let mut proposal = Err(TOO_WEAK);
+        let mut proposal = Err(Decline::ThresholdTooLow);
         let mut has_retreated = false;
         space.reached.clear();
         while let Some((proof, budget)) =
@@ -214,12 +212,12 @@ impl<'a> Seeder<'a> {
                 && !std::mem::replace(&mut has_retreated, true)
                 && self.places(question).is_some();
             match self.look_up(question, space, (&proof, budget), may_retreat) {
-                Err(CROWDED) => {
+                Ok(false) => {
                     next_budget = least;
                     continue;
                 }
                 Err(reason) => return proposal.or(Err(reason)),
-                Ok(()) => {}
+                Ok(true) => {}
             }
             self.cluster(space, &proof, budget, m);
             if let Some(to_beat) = self.chain_best(question, space, &proof) {
@@ -270,13 +268,14 @@ impl<'a> Seeder<'a> {
             .map(move |&strand| queries.get(query, strand))
     }
 
+    /// False if it has retreated from so many hits.
     fn look_up(
         &self,
         question: &Question,
         space: &mut Workspace,
         (proof, budget): (&Proof, i64),
         may_retreat: bool,
-    ) -> Result<(), &'static str> {
+    ) -> Result<bool, Decline> {
         let index = self.targets.index(self.plan);
         let layout = proof.layout;
         debug_assert_eq!(
@@ -302,14 +301,14 @@ impl<'a> Seeder<'a> {
             seeds.lookups.find_entries(index);
             hits += seeds
                 .choose(proof, budget, self.is_global())
-                .ok_or("too many of the query's seeds hold ambiguity codes")?;
+                .ok_or(Decline::AmbiguousSeeds)?;
         }
         if may_retreat && hits > costs::CROWDED_HITS * layout.count {
-            return Err(CROWDED);
+            return Ok(false);
         }
         let pays = costs::SEEDS_MUST_SAVE * hits as f64 * costs::SEED_HIT < question.scan;
         if hits > self.memory / HIT_BYTES || !self.planner.policy.chooses(Method::Seeds, pays) {
-            return Err(TOO_COMMON);
+            return Err(Decline::CommonSeeds);
         }
         let scope = Scope {
             targets: self.targets,
@@ -321,7 +320,7 @@ impl<'a> Seeder<'a> {
             seeds.gather(&scope, proof, budget, query.len());
         }
         space.counts.resize(space.counts.len().max(layout.count), 0);
-        Ok(())
+        Ok(true)
     }
 
     fn demand<'p>(&self, proof: &'p Proof, seeds: &Seeds, budget: i64, m: usize) -> Demand<'p> {

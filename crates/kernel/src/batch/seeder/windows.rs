@@ -1,8 +1,9 @@
 //! From clusters of hits to the windows that the kernels fill.
 
-use super::{Candidate, Question, Reached, Seeder, TOO_COMMON, WINDOW_BYTES, Workspace};
+use super::{Candidate, Question, Reached, Seeder, WINDOW_BYTES, Workspace};
 use crate::{
     batch::pair::{Bounds, Seeded, Window},
+    decline::Decline,
     problem::Diagonals,
     route::Method,
     seed_proof::Proof,
@@ -20,7 +21,7 @@ impl Seeder<'_> {
         space: &mut Workspace,
         proof: &Proof,
         m: usize,
-    ) -> Result<Vec<Candidate>, &'static str> {
+    ) -> Result<Vec<Candidate>, Decline> {
         let width = |cluster: &Cluster| (cluster.band.high - cluster.band.low) as f64;
         let cycles: f64 = space
             .clusters
@@ -33,7 +34,7 @@ impl Seeder<'_> {
                 .policy
                 .chooses(Method::Seeds, cycles < question.scan)
         {
-            return Err(TOO_COMMON);
+            return Err(Decline::CommonSeeds);
         }
         space
             .clusters
