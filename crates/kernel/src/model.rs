@@ -1,6 +1,6 @@
 //! A scoring compiled for the kernels: whole numbers in the largest unit that divides them all, in flat tables.
 
-use antidiag_scoring::{Alphabet, Ambiguity, Score, Scoring};
+use antidiag_scoring::{Alphabet, Ambiguity, Score, Scoring, bases::are_bases};
 
 use crate::{
     gaps::{GapCosts, Piece},
@@ -257,27 +257,6 @@ impl Model {
     pub(crate) fn units_reaching(&self, score: Score) -> i64 {
         let hundredths = score.hundredths();
         hundredths.div_euclid(self.unit) + i64::from(hundredths.rem_euclid(self.unit) != 0)
-    }
-}
-
-/// Whether a canonical DNA letter is A, C, G or T.
-#[inline(always)]
-pub(crate) fn is_base(letter: u8) -> bool {
-    // A and C differ in one bit.
-    (letter | 2 == b'C') | (letter == b'G') | (letter == b'T')
-}
-
-/// Tests blocks without branching, so that the compiler vectorises it. The last block overlaps its neighbour.
-#[inline]
-pub(crate) fn are_bases(letters: &[u8]) -> bool {
-    let block = |block: &[u8; 16]| {
-        block
-            .iter()
-            .fold(true, |all, &letter| all & is_base(letter))
-    };
-    match letters.last_chunk() {
-        Some(last) => block(last) && letters.as_chunks().0.iter().all(block),
-        None => letters.iter().all(|&letter| is_base(letter)),
     }
 }
 

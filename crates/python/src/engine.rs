@@ -7,6 +7,7 @@ use antidiag_io::{
     input::{self, Head, Letters},
 };
 use antidiag_kernel::{Alphabet, Role, Scoring};
+use antidiag_scoring::bases::is_base;
 use pyo3::{prelude::*, types::PyDict};
 
 use crate::{errors::Result, options::Options, sequence::Sequence};
@@ -199,11 +200,6 @@ impl Engines {
             Reading::of(input::guess(&heads)?)
         })
     }
-}
-
-#[inline(always)]
-fn is_base(letter: u8) -> bool {
-    (letter == b'A') | (letter == b'C') | (letter == b'G') | (letter == b'T')
 }
 
 impl Recipe {

@@ -15,6 +15,8 @@
 //! ```
 
 mod alphabet;
+#[doc(hidden)]
+pub mod bases;
 mod builder;
 mod error;
 mod genetic_code;

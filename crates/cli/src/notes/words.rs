@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use antidiag_scoring::bases::base_code;
+
 /// One bit for each hashed word spares most positions of a text their look-up.
 const FILTER_BITS: u32 = 18;
 
@@ -33,7 +35,7 @@ impl Words {
         let length = self.length;
         let mask = (1 << (2 * self.length)) - 1;
         let words = letters.scan(0, move |word: &mut u64, letter| {
-            *word = (*word << 2 | u64::from(letter >> 1 & 3)) & mask;
+            *word = (*word << 2 | u64::from(base_code(letter))) & mask;
             Some(*word)
         });
         words

@@ -6,7 +6,7 @@ use std::{
 };
 
 use antidiag_kernel::{Alignment, Op, Score, Strand};
-use antidiag_scoring::Ambiguity;
+use antidiag_scoring::{Ambiguity, bases::is_base};
 
 use super::{
     append::Append,
@@ -270,11 +270,6 @@ pub(super) fn record(context: &Context, row: &Row, mate: Option<Mate>, out: &mut
     );
     score_tags(row.score, out.text("\tNM:i:").number(differences));
     last_tags(context, mate, out);
-}
-
-#[inline(always)]
-fn is_base(letter: u8) -> bool {
-    (letter == b'A') | (letter == b'C') | (letter == b'G') | (letter == b'T')
 }
 
 /// Adds the value of MD, and returns that of NM. For both, only the same one of A, C, G and T is a match.

@@ -11,6 +11,7 @@
 
 use std::{borrow::Cow, ops::Range};
 
+use antidiag_scoring::bases::is_base;
 use fearless_simd::{Simd, prelude::*, u32x8};
 
 use super::{
@@ -19,7 +20,7 @@ use super::{
 };
 use crate::{
     costs,
-    model::{Letter, Model, is_base},
+    model::{Letter, Model},
     scratch::{Scratch, Use},
     simd::{Block, Isa, dispatch},
 };

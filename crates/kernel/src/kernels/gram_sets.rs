@@ -3,6 +3,7 @@
 //! Each word of q letters is hashed to a bit. An edit destroys at most q words, and a bit that only the query has
 //! stands for at least one destroyed word. So k edits leave at most `q * k` such bits, however words collide.
 
+use antidiag_scoring::bases::base_code;
 use fearless_simd::{prelude::*, u64x4};
 
 use crate::simd::{Block, Isa, dispatch};
@@ -43,7 +44,7 @@ impl GramHash {
         let per_letter = if self.of_bases { 2 } else { 8 };
         for (at, &letter) in letters.iter().enumerate() {
             let code = if self.of_bases {
-                letter >> 1 & 3
+                base_code(letter)
             } else {
                 letter
             };

@@ -6,16 +6,13 @@
 
 use std::ops::Range;
 
+use antidiag_scoring::bases::base_code;
+
 /// Letters in a gram. One bit for each gram makes 512 KB, which a second-level cache holds.
 const GRAM: usize = 11;
 pub(crate) const GRAMS: usize = 1 << (2 * GRAM);
 /// The code of a letter of text that matches more than its fold shows.
 const UNFOLDABLE: u8 = 4;
-
-/// The four bases get four different codes.
-fn fold(letter: u8) -> u8 {
-    letter >> 1 & 3
-}
 
 /// The two-bit codes of the letters.
 pub(crate) struct Folding {
@@ -27,17 +24,17 @@ pub(crate) struct Folding {
 impl Folding {
     pub(crate) fn new(patterns: &[&[u8]], matches: impl Fn(u8, u8) -> bool) -> Self {
         let mut sets = [0; 128];
-        let mut codes = std::array::from_fn(|letter| fold(letter as u8));
+        let mut codes = std::array::from_fn(|letter| base_code(letter as u8));
         for &letter in patterns.iter().copied().flatten() {
             let set = &mut sets[usize::from(letter)];
             if *set == 0 {
                 let bases = b"ACGT".iter().filter(|&&base| matches(letter, base));
                 *set = bases
-                    .map(|&base| 1 << fold(base))
+                    .map(|&base| 1 << base_code(base))
                     .reduce(|a, b| a | b)
-                    .unwrap_or(1 << fold(letter));
-                for other in
-                    (0..128).filter(|&other| *set >> fold(other) & 1 == 0 && matches(letter, other))
+                    .unwrap_or(1 << base_code(letter));
+                for other in (0..128)
+                    .filter(|&other| *set >> base_code(other) & 1 == 0 && matches(letter, other))
                 {
                     codes[usize::from(other)] = UNFOLDABLE;
                 }

@@ -3,9 +3,10 @@
 
 use std::ops::Range;
 
+use antidiag_scoring::bases::{are_bases, is_base};
+
 use crate::{
     costs,
-    model::{are_bases, is_base},
     reference::{
         index::Word,
         targets::{Indexed, Targets},

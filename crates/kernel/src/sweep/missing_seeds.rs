@@ -7,11 +7,14 @@
 
 use std::ops::Range;
 
-use antidiag_scoring::Alphabet;
+use antidiag_scoring::{
+    Alphabet,
+    bases::{are_bases, base_code},
+};
 
 use crate::{
     costs,
-    model::{Letter, are_bases, slots_in},
+    model::{Letter, slots_in},
     problem::{Diagonals, Problem},
     scratch::{Scratch, Use},
     seed_proof::{Layout, Losses, Proof},
@@ -144,8 +147,7 @@ impl<'a> LastSeen<'a> {
 /// Each word as a number. A letter that is no base reads as some base, which can only make a seed look present.
 #[inline(always)]
 fn words(letters: &[u8], length: usize) -> impl Iterator<Item = usize> {
-    // These two bits tell the four bases apart.
-    let append = |word: usize, &letter: &u8| word << 2 | usize::from(letter >> 1 & 3);
+    let append = |word: usize, &letter: &u8| word << 2 | usize::from(base_code(letter));
     let (head, rest) = letters.split_at(letters.len().min(length - 1));
     let mut word = head.iter().fold(0, append);
     let mask = (1 << (2 * length)) - 1;

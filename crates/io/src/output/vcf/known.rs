@@ -5,16 +5,14 @@
 
 use std::ops::Range;
 
+use antidiag_scoring::bases::is_base;
+
 /// The query's and the reference's letter, with `-` for a gap.
 pub(super) type Column = [u8; 2];
 
 pub(super) const GAP: u8 = b'-';
 /// Fewer matches than this between two gaps can be chance, where one of the gaps is in doubt.
 const SURE_MATCHES: usize = 10;
-
-pub(super) fn is_base(letter: u8) -> bool {
-    matches!(letter, b'A' | b'C' | b'G' | b'T')
-}
 
 /// That an unknown base of the reference is deleted is known.
 fn is_unknown(&[query, reference]: &Column) -> bool {

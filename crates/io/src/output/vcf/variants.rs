@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
+use antidiag_scoring::bases::is_base;
 use serde::{Deserialize, Serialize};
 
-use super::known::{Column, is_base};
+use super::known::Column;
 
 /// Parts store this.
 #[derive(Debug, PartialEq, Serialize, Deserialize)]

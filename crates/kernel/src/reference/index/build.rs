@@ -4,8 +4,9 @@
 
 use std::{borrow::Cow, ops::Range, slice::IterMut};
 
-use super::{LONGEST_PREFIX, PARTITION_BITS, Plan, SHORTEST_WORD, WordIndex, code, pages::Pages};
-use crate::model::is_base;
+use antidiag_scoring::bases::{base_code, is_base};
+
+use super::{LONGEST_PREFIX, PARTITION_BITS, Plan, SHORTEST_WORD, WordIndex, pages::Pages};
 
 const PARTITIONS: usize = 1 << PARTITION_BITS;
 /// A partition is counted into this many times more bins than it has buckets, so that most bins hold one entry or none.
@@ -133,7 +134,10 @@ impl Text<'_> {
             let mut bases = 0;
             for at in (from..target.len().min(to + WORD_LETTERS)).rev() {
                 (word, bases) = if is_base(target[at]) {
-                    (word >> 2 | code(target[at]) << 62, bases + 1)
+                    (
+                        word >> 2 | u64::from(base_code(target[at])) << 62,
+                        bases + 1,
+                    )
                 } else {
                     (0, 0)
                 };

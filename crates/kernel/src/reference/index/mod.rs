@@ -27,11 +27,6 @@ const ENTRY_BYTES: usize = 11;
 #[derive(Clone, Copy)]
 pub(crate) struct Word(u64);
 
-#[inline(always)]
-fn code(base: u8) -> u64 {
-    u64::from(base >> 1 & 3)
-}
-
 impl Word {
     /// Of the first 32 letters. Those that a look-up uses must be bases.
     #[inline]
@@ -41,6 +36,7 @@ impl Word {
             padded[..letters.len()].copy_from_slice(letters);
             &padded
         });
+        // `base_code` of eight letters at once.
         let eight_codes = |letters: &[u8; 8]| {
             let codes = u64::from_be_bytes(*letters) >> 1 & 0x0303_0303_0303_0303;
             let pairs = (codes | codes >> 6) & 0x000f_000f_000f_000f;

@@ -2,10 +2,10 @@
 
 use std::borrow::Cow;
 
+use antidiag_scoring::bases::are_bases;
 use fastrand::Rng;
 
 use super::*;
-use crate::model::are_bases;
 
 /// Random, skewed and periodic stretches, with N between some of them.
 fn record(rng: &mut Rng, length: usize) -> Vec<u8> {
