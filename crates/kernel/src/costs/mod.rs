@@ -6,11 +6,12 @@
 mod bit_lanes;
 mod find;
 mod groups;
+mod index;
 mod searches;
 mod seeds;
 mod sweep;
 mod waves;
 
 pub(crate) use self::{
-    bit_lanes::*, find::*, groups::*, searches::*, seeds::*, sweep::*, waves::*,
+    bit_lanes::*, find::*, groups::*, index::*, searches::*, seeds::*, sweep::*, waves::*,
 };

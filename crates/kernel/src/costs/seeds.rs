@@ -50,3 +50,11 @@ pub(crate) const SPECIFIC: usize = 8;
 pub(crate) const SPARE_CHAINS: usize = 7;
 /// Queries that are looked up between two checks of a chunk's size.
 pub(crate) const QUERIES_AT_ONCE: usize = 256;
+/// Hits are counted into this many bins for each, to find the lonely ones.
+pub(crate) const COUNTERS_PER_HIT: usize = 16;
+/// The bits of one digit of the radix sort.
+pub(crate) const RADIX_BITS: u32 = 10;
+/// A chance of a window below this is as good as none.
+pub(crate) const NEGLIGIBLE_CHANCE: f64 = 1e-12;
+/// A budget that costs too much is lowered by one part in this many at a time.
+pub(crate) const BUDGET_STEPS: i64 = 8;

@@ -4,15 +4,17 @@ use std::{
     borrow::Cow,
     fmt,
     ops::Range,
-    sync::{
-        OnceLock,
-        atomic::{AtomicU64, Ordering},
-    },
+    sync::atomic::{AtomicU64, Ordering},
 };
 
 use antidiag_scoring::{Alphabet, GeneticCode};
 
-use super::index::{Plan, WordIndex};
+use super::{
+    Reference,
+    built_once::BuiltOnce,
+    index::{Index, LONGEST_STRIDE, Plan},
+    sequences::Sequences,
+};
 use crate::{
     costs,
     kernels::{bit_lanes::BitTargets, gram_sets::GramHash},
@@ -28,7 +30,7 @@ use crate::{
 ///
 /// They are checked and put in canonical letters once, and borrowed where they are in those already. DNA is also
 /// indexed, on every core, as soon as the searches so far would have repaid it. The index takes about 10 bytes a letter.
-/// It gets at most half of the memory bound of the aligner that first needs it, and is thinned to fit.
+/// One that would take more than half of an aligner's memory bound is thinned to fit, for that aligner.
 ///
 /// ```
 /// use antidiag_kernel::{Aligner, Alphabet, Mode, Scoring, Targets};
@@ -43,27 +45,22 @@ use crate::{
 /// ```
 pub struct Targets<'a> {
     alphabet: Alphabet,
-    /// A circle is written twice.
-    sequences: Vec<Cow<'a, [u8]>>,
-    circular: bool,
+    sequences: Sequences<'a>,
     /// If they are DNA that is to be read as protein.
     pub(crate) frames: Option<Frames>,
-    /// Each one's first position among the letters of all, and then their end.
-    starts: Vec<usize>,
-    longest: usize,
-    slots: OnceLock<u32>,
-    index: OnceLock<Indexed>,
-    bit_planes: OnceLock<BitTargets>,
-    gram_hash: OnceLock<GramHash>,
+    derived: Derived,
     /// The cycles of the full scans that an index might have spared.
     scanned: AtomicU64,
 }
 
-pub(crate) struct Indexed {
-    pub(crate) words: WordIndex,
-    /// The target at every `1 << shift`-th position.
-    milestones: Vec<usize>,
-    shift: u32,
+/// What is worked out from the letters when a batch first needs it. Each is a function of the letters alone.
+#[derive(Default)]
+struct Derived {
+    slots: BuiltOnce<u32>,
+    /// By stride, the densest first.
+    indexes: [BuiltOnce<Index>; LONGEST_STRIDE],
+    bit_planes: BuiltOnce<BitTargets>,
+    gram_hash: BuiltOnce<GramHash>,
 }
 
 impl<'a> Targets<'a> {
@@ -72,33 +69,17 @@ impl<'a> Targets<'a> {
     /// # Errors
     /// If one holds a foreign letter or is too long.
     pub fn new(alphabet: Alphabet, sequences: &'a [impl AsRef<[u8]>]) -> Result<Self, Error> {
-        Ok(Self::of_canonical(
-            alphabet,
-            all_canonical(alphabet, sequences, Role::Target)?,
-        ))
+        let letters = all_canonical(alphabet, sequences, Role::Target)?;
+        Ok(Self::of(alphabet, Sequences::new(letters)))
     }
 
-    fn of_canonical(alphabet: Alphabet, sequences: Vec<Cow<'a, [u8]>>) -> Self {
-        let mut starts = Vec::with_capacity(sequences.len() + 1);
-        let mut longest = 0;
-        starts.push(0);
-        for (index, sequence) in sequences.iter().enumerate() {
-            starts.push(starts[index] + sequence.len());
-            longest = longest.max(sequence.len());
-        }
-        let (circular, frames, slots, index, bit_planes, gram_hash, scanned) = Default::default();
+    fn of(alphabet: Alphabet, sequences: Sequences<'a>) -> Self {
         Self {
             alphabet,
             sequences,
-            circular,
-            frames,
-            starts,
-            longest,
-            slots,
-            index,
-            bit_planes,
-            gram_hash,
-            scanned,
+            frames: None,
+            derived: Derived::default(),
+            scanned: AtomicU64::new(0),
         }
     }
 
@@ -118,23 +99,15 @@ impl<'a> Targets<'a> {
     /// # Errors
     /// For text, and if a target written twice is too long.
     pub fn circular(self) -> Result<Self, Error> {
-        if self.circular {
+        if self.are_circles() {
             return Ok(self);
         }
-        check_circles(self.alphabet, &self.sequences)?;
-        let twice = self
-            .sequences
-            .iter()
-            .map(|sequence| Cow::Owned(sequence.repeat(2)))
-            .collect();
-        let circles = Self {
-            circular: true,
-            ..Self::of_canonical(self.alphabet, twice)
-        };
-        self.frames
-            .map(|frames| frames.code)
-            .into_iter()
-            .try_fold(circles, Self::translated)
+        check_circles(self.alphabet, self.sequences.all())?;
+        let circles = Self::of(self.alphabet, self.sequences.to_circles());
+        match self.frames {
+            Some(frames) => circles.translated(frames.code),
+            None => Ok(circles),
+        }
     }
 
     /// The same DNA, to be read in six frames by a local aligner for protein, as tblastn does. See
@@ -145,7 +118,7 @@ impl<'a> Targets<'a> {
     pub fn translated(self, code: GeneticCode) -> Result<Self, Error> {
         match self.alphabet {
             Alphabet::Dna => Ok(Self {
-                frames: Some(Frames::new(&self.sequences, code)),
+                frames: Some(Frames::new(self.sequences.all(), code)),
                 ..self
             }),
             other => Err(Error::Unsupported(format!(
@@ -156,35 +129,12 @@ impl<'a> Targets<'a> {
 
     /// The same targets with a copy of their letters, so that they borrow nothing.
     pub fn into_owned(self) -> Targets<'static> {
-        let Self {
-            alphabet,
-            sequences,
-            circular,
-            frames,
-            starts,
-            longest,
-            slots,
-            index,
-            bit_planes,
-            gram_hash,
-            scanned,
-        } = self;
-        let sequences = sequences
-            .into_iter()
-            .map(|sequence| Cow::Owned(sequence.into_owned()))
-            .collect();
         Targets {
-            alphabet,
-            sequences,
-            circular,
-            frames,
-            starts,
-            longest,
-            slots,
-            index,
-            bit_planes,
-            gram_hash,
-            scanned,
+            alphabet: self.alphabet,
+            sequences: self.sequences.into_owned(),
+            frames: self.frames,
+            derived: self.derived,
+            scanned: self.scanned,
         }
     }
 
@@ -200,112 +150,99 @@ impl<'a> Targets<'a> {
 
     /// Whether there is no sequence.
     pub fn is_empty(&self) -> bool {
-        self.sequences.is_empty()
+        self.len() == 0
     }
 
     /// One sequence, in canonical letters.
     pub fn get(&self, index: usize) -> Option<&[u8]> {
-        self.sequences
-            .get(index)
-            .map(|sequence| &sequence[..self.turn(index).unwrap_or(sequence.len())])
+        let written = self.sequences.all().get(index)?;
+        Some(&written[..self.turn(index).unwrap_or(written.len())])
     }
 
+    #[inline]
     pub(crate) fn are_circles(&self) -> bool {
-        self.circular
+        self.sequences.are_circles()
     }
 
     /// A circle's length.
     #[inline]
     pub(crate) fn turn(&self, index: usize) -> Option<usize> {
-        self.circular.then(|| self.sequences[index].len() / 2)
+        self.sequences.turn(index)
     }
 
+    /// A circle is written twice.
     #[inline]
     pub(crate) fn sequence(&self, index: usize) -> &[u8] {
-        &self.sequences[index]
+        self.sequences.get(index)
     }
 
     pub(crate) fn longest(&self) -> usize {
-        self.longest
+        self.sequences.longest()
     }
 
     /// The positions of some targets' letters among those of all.
     #[inline]
     pub(crate) fn positions(&self, targets: Range<usize>) -> Range<usize> {
-        self.starts[targets.start]..self.starts[targets.end]
+        self.sequences.positions(targets)
     }
 
     /// The table slots of the four bases, and of every other letter that these DNA targets hold.
     pub(crate) fn slots(&self) -> u32 {
-        *self.slots.get_or_init(|| {
-            self.sequences
-                .iter()
-                .fold(slots_in(&[]), |slots, sequence| slots | slots_in(sequence))
-        })
-    }
-
-    /// The plan of the index that there is, or else of one that fits so many bytes.
-    pub(crate) fn index_plan(&self, bytes: usize) -> Option<Plan> {
-        self.index
-            .get()
-            .map(|index| index.words.plan)
-            .or_else(|| Plan::within(self.starts[self.len()], bytes))
-    }
-
-    pub(crate) fn index_bytes(&self) -> usize {
-        self.index.get().map_or(0, |index| index.words.plan.bytes())
+        let add = |slots: u32, sequence: &Cow<[u8]>| slots | slots_in(sequence);
+        let of_all = || self.sequences.all().iter().fold(slots_in(&[]), add);
+        *self.derived.slots.get_or_build(of_all)
     }
 
     pub(crate) fn bit_planes(&self) -> &BitTargets {
-        self.bit_planes
-            .get_or_init(|| BitTargets::new(&self.sequences, 2 * costs::LONGEST_IN_BIT_LANES))
+        let build = || BitTargets::new(self.sequences.all(), 2 * costs::LONGEST_IN_BIT_LANES);
+        self.derived.bit_planes.get_or_build(build)
     }
 
     /// The one that the planes have, or will have.
     pub(crate) fn gram_hash(&self) -> GramHash {
-        *self
-            .gram_hash
-            .get_or_init(|| BitTargets::hash_for(&self.sequences))
+        let choose = || BitTargets::hash_for(self.sequences.all());
+        *self.derived.gram_hash.get_or_build(choose)
     }
 
     /// Adds the cost of scans that an index could spare, and returns their total.
     pub(crate) fn count_scans(&self, cycles: f64) -> f64 {
         let add = |total: u64| Some(total.saturating_add(cycles as u64));
-        self.scanned
-            .fetch_update(Ordering::Relaxed, Ordering::Relaxed, add)
-            .unwrap_or(u64::MAX) as f64
-            + cycles
+        let (Ok(before) | Err(before)) =
+            self.scanned
+                .fetch_update(Ordering::Relaxed, Ordering::Relaxed, add);
+        before as f64 + cycles
     }
 
-    pub(crate) fn index(&self, plan: Plan) -> &Indexed {
-        self.index.get_or_init(|| {
-            let words = WordIndex::build(
-                &self.sequences,
-                &self.starts,
-                plan,
-                rayon::current_num_threads(),
-            );
-            let shift = (plan.letters / self.len()).max(1).ilog2();
-            let target_at =
-                |position: usize| self.starts.partition_point(|&start| start <= position) - 1;
-            let milestones = (0..=(plan.letters >> shift) + 1)
-                .map(|at| target_at(at << shift))
-                .collect();
-            Indexed {
-                words,
-                milestones,
-                shift,
-            }
-        })
+    /// The densest index that has been built.
+    fn built_index(&self) -> Option<&Index> {
+        self.derived.indexes.iter().find_map(BuiltOnce::get)
     }
 
-    /// The target that holds a position, and the offset in it.
-    #[inline]
-    pub(crate) fn locate(&self, index: &Indexed, position: usize) -> (usize, usize) {
-        let [first, last] = [0, 1].map(|next| index.milestones[(position >> index.shift) + next]);
-        let target =
-            first + self.starts[first + 1..=last].partition_point(|&start| start <= position);
-        (target, position - self.starts[target])
+    /// The densest index that is built already or would fit so many bytes.
+    pub(crate) fn index_plan(&self, bytes: usize) -> Option<Plan> {
+        let built = self.built_index().map(|index| index.plan);
+        let fitting = Plan::within(self.sequences.total_letters(), bytes);
+        built
+            .into_iter()
+            .chain(fitting)
+            .min_by_key(|plan| plan.stride)
+    }
+
+    pub(crate) fn has_index(&self, plan: Plan) -> bool {
+        self.derived.indexes[plan.stride - 1].get().is_some()
+    }
+
+    pub(crate) fn index_bytes(&self) -> usize {
+        self.built_index().map_or(0, |index| index.plan.bytes())
+    }
+
+    /// The letters with the index of just this plan, which is built now if it has not been.
+    pub(crate) fn reference(&self, plan: Plan) -> Reference<'_> {
+        let build = || Index::build(&self.sequences, plan, rayon::current_num_threads());
+        Reference {
+            sequences: &self.sequences,
+            index: self.derived.indexes[plan.stride - 1].get_or_build(build),
+        }
     }
 }
 

@@ -16,6 +16,14 @@ pub(crate) struct Cluster {
     pub(crate) budget: i64,
 }
 
+impl Cluster {
+    fn absorb(&mut self, later: &Self) {
+        self.hits.end = self.hits.end.max(later.hits.end);
+        self.band = self.band.hull(later.band);
+        self.least_loss = self.least_loss.min(later.least_loss);
+    }
+}
+
 /// What a cluster must hold.
 #[derive(Clone, Copy)]
 pub(crate) struct Demand<'a> {
@@ -23,8 +31,34 @@ pub(crate) struct Demand<'a> {
     /// The number of seeds whose hits are listed.
     pub(crate) seeds: usize,
     pub(crate) budget: i64,
-    /// Bands of one target that are no further apart than this are joined.
-    pub(crate) join_within: i64,
+    /// Bands of one target that are further apart than this stay apart. `None` if all are joined.
+    pub(crate) apart_from: Option<i64>,
+}
+
+/// The drifts that a budget allows. In a tandem repeat thousands of hits in a row ask for the same, which takes
+/// divisions, so the last is remembered.
+struct Drifts<'a> {
+    demand: Demand<'a>,
+    broken: usize,
+    drift: usize,
+}
+
+impl Drifts<'_> {
+    #[inline]
+    fn with_broken(&mut self, broken: usize) -> usize {
+        if self.broken != broken {
+            self.broken = broken;
+            self.drift = self.demand.proof.drift(self.demand.budget, broken);
+        }
+        self.drift
+    }
+}
+
+/// Whether `other`, which comes after `lowest`, is at most so many diagonals above it.
+#[inline(always)]
+fn is_within(lowest: &SeedHit, other: &SeedHit, drift: usize) -> bool {
+    other.target == lowest.target
+        && i64::from(other.diagonal) - i64::from(lowest.diagonal) <= drift as i64
 }
 
 /// Gives `found` the clusters in order. `counts` has a zero for each seed, before and after.
@@ -37,70 +71,71 @@ pub(crate) fn find(
     counts: &mut [u32],
     mut found: impl FnMut(Cluster),
 ) {
-    let Demand {
-        proof,
-        seeds,
-        budget,
-        ..
-    } = demand;
-    let kept = seeds - proof.most_broken(budget);
-    let widest = proof.drift(budget, 0) as i64;
-    // In a tandem repeat thousands of hits in a row ask for the same drift, which takes divisions.
-    let mut known_drift = (0, widest as usize);
-    let mut drift_of = |broken: usize| {
-        if known_drift.0 != broken {
-            known_drift = (broken, proof.drift(budget, broken));
-        }
-        known_drift.1
+    let kept = demand.seeds - demand.proof.most_broken(demand.budget);
+    let widest = demand.proof.drift(demand.budget, 0);
+    let mut drifts = Drifts {
+        demand,
+        broken: 0,
+        drift: widest,
     };
-    let mut present: Option<Cluster> = None;
+    let mut open: Option<Cluster> = None;
     // `counts` and `distinct` describe `hits[lowest..end]`.
     let mut end = 0;
     let mut distinct = 0;
     for (lowest, hit) in hits.iter().enumerate() {
-        let within = |other: &SeedHit, drift: i64| {
-            other.target == hit.target
-                && i64::from(other.diagonal) - i64::from(hit.diagonal) <= drift
-        };
-        while let Some(next) = hits.get(end).filter(|next| within(next, widest)) {
+        while let Some(next) = hits.get(end).filter(|next| is_within(hit, next, widest)) {
             distinct += usize::from(counts[next.seed as usize] == 0);
             counts[next.seed as usize] += 1;
             end += 1;
         }
-        let first_on_diagonal = lowest == 0
-            || hits[lowest - 1].diagonal != hit.diagonal
-            || hits[lowest - 1].target != hit.target;
-        if distinct >= kept && first_on_diagonal {
-            let drift = drift_of(seeds - distinct);
-            if within(&hits[lowest + kept - 1], drift as i64) {
-                let near =
-                    lowest + hits[lowest..end].partition_point(|other| within(other, drift as i64));
-                let broken = seeds - distinct.min(near - lowest);
-                let band = Diagonals::one(hit.diagonal.into()).widened(drift_of(broken));
-                let next = Cluster {
-                    target: hit.target as usize,
-                    hits: lowest..near,
-                    band,
-                    least_loss: proof.least_loss(broken),
-                    budget,
-                };
-                match &mut present {
-                    // A later band can reach further down than its own, so a cluster stays open for the widest drift.
-                    Some(last)
-                        if last.target == next.target
-                            && i64::from(hit.diagonal) - widest - last.band.high
-                                <= demand.join_within =>
-                    {
-                        last.hits.end = last.hits.end.max(next.hits.end);
-                        last.band = last.band.hull(band);
-                        last.least_loss = last.least_loss.min(next.least_loss);
-                    }
-                    _ => present.replace(next).into_iter().for_each(&mut found),
-                }
+        let first_on_diagonal = lowest == 0 || !is_within(&hits[lowest - 1], hit, 0);
+        if distinct >= kept
+            && first_on_diagonal
+            && let Some(next) = starting_at(hits, lowest..end, distinct, kept, &mut drifts)
+        {
+            // A later band can reach further down than its own, so a cluster stays open for the widest drift.
+            let lowest_reach = i64::from(hit.diagonal) - widest as i64;
+            let joins = |last: &Cluster| {
+                let distance = lowest_reach - last.band.high;
+                last.target == next.target
+                    && demand.apart_from.is_none_or(|apart| distance <= apart)
+            };
+            match &mut open {
+                Some(last) if joins(last) => last.absorb(&next),
+                _ => open.replace(next).into_iter().for_each(&mut found),
             }
         }
         counts[hit.seed as usize] -= 1;
         distinct -= usize::from(counts[hit.seed as usize] == 0);
     }
-    present.into_iter().for_each(found);
+    if let Some(last) = open {
+        found(last);
+    }
+}
+
+/// The cluster of the alignments whose lowest hit is the first of `above`, which has hits of `distinct` seeds.
+/// `None` if fewer than `kept` lie within the drift that is left to them.
+#[inline(always)]
+fn starting_at(
+    hits: &[SeedHit],
+    above: Range<usize>,
+    distinct: usize,
+    kept: usize,
+    drifts: &mut Drifts,
+) -> Option<Cluster> {
+    let demand = drifts.demand;
+    let lowest = &hits[above.start];
+    let drift = drifts.with_broken(demand.seeds - distinct);
+    if !is_within(lowest, &hits[above.start + kept - 1], drift) {
+        return None;
+    }
+    let near = hits[above.clone()].partition_point(|other| is_within(lowest, other, drift));
+    let broken = demand.seeds - distinct.min(near);
+    Some(Cluster {
+        target: lowest.target as usize,
+        hits: above.start..above.start + near,
+        band: Diagonals::one(lowest.diagonal.into()).widened(drifts.with_broken(broken)),
+        least_loss: demand.proof.least_loss(broken),
+        budget: demand.budget,
+    })
 }

@@ -6,52 +6,59 @@ use crate::{
     seed_proof::{Layout, Losses, Proof},
 };
 
-/// A proof for a query of `m` letters that leaves a seed kept within the budget, and the cycles that one strand is
-/// expected to take.
+#[derive(Clone, Copy)]
+pub(crate) struct PricedProof {
+    pub(crate) proof: Proof,
+    /// What one strand is expected to take.
+    pub(crate) cycles: f64,
+}
+
+/// A proof for a query of `m` letters that leaves a seed kept within the budget.
 pub(crate) fn cheapest(
     losses: &Losses,
     plan: Plan,
     m: usize,
     budget: i64,
     global: bool,
-) -> Option<(Proof, f64)> {
+) -> Option<PricedProof> {
     // In a thinned index a seed is found by whichever of its first `stride` words is listed.
     let thinning = plan.stride - 1;
-    let specific = (plan.letters.saturating_mul(costs::SPECIFIC).ilog2() / 2 + 1) as usize;
-    let longest_word = if m >= costs::LONG_QUERY || global {
-        specific.min(plan.longest_word())
-    } else {
-        plan.longest_word()
-    };
+    let shortest = SHORTEST_WORD + thinning;
+    let longest = m.min(longest_word(plan, m, global) + thinning);
     let margin = losses.ideal_margin();
-    let mut best = None::<(Proof, f64)>;
-    for length in
-        (SHORTEST_WORD + thinning..=m.min(longest_word.max(SHORTEST_WORD) + thinning)).rev()
-    {
+    let mut best: Option<PricedProof> = None;
+    for length in (shortest..=longest).rev() {
         // With a letter between them no short insertion breaks two, which keeps windows narrow.
         let roomy = (m + 1).saturating_sub(2 * margin) / (length + 1);
-        for count in [roomy, m / length].into_iter().filter(|&count| count > 0) {
-            let Some(proof) = Proof::new(losses, Layout::new(m, length, count, margin)) else {
-                continue;
-            };
-            let Some(cycles) = expected_cycles(&proof, plan, m, budget) else {
-                continue;
-            };
-            if best.is_none_or(|(_, least)| cycles < least) {
-                best = Some((proof, cycles));
+        let counts = [roomy, m / length].into_iter().filter(|&count| count > 0);
+        let proofs =
+            counts.filter_map(|count| Proof::new(losses, Layout::new(m, length, count, margin)));
+        for priced in proofs.filter_map(|proof| priced(proof, plan, m, budget)) {
+            if best.is_none_or(|best| priced.cycles < best.cycles) {
+                best = Some(priced);
             }
         }
         // Shorter seeds only bring more hits, once there are hardly any chance windows left to save.
-        if best.is_some_and(|(_, least)| least < lookup_cycles(m / length, length, plan)) {
+        if best.is_some_and(|best| best.cycles < lookup_cycles(m / length, length, plan)) {
             break;
         }
     }
     best
 }
 
+/// Where windows cost more than seeds do, the seeds are just long enough to be specific, so that there are many.
+fn longest_word(plan: Plan, m: usize, global: bool) -> usize {
+    if m < costs::LONG_QUERY && !global {
+        return plan.longest_word();
+    }
+    let specific = plan.letters.saturating_mul(costs::SPECIFIC).ilog2() / 2 + 1;
+    (specific as usize).clamp(SHORTEST_WORD, plan.longest_word())
+}
+
 fn chance_hits(seeds: usize, length: usize, plan: Plan) -> f64 {
     let word_length = length + 1 - plan.stride;
-    costs::GENOME_SKEW * (seeds * plan.letters) as f64 / (1_u64 << (2 * word_length).min(62)) as f64
+    let words = 4_f64.powi(word_length as i32);
+    costs::GENOME_SKEW * (seeds * plan.letters) as f64 / words
 }
 
 fn lookup_cycles(seeds: usize, length: usize, plan: Plan) -> f64 {
@@ -59,7 +66,8 @@ fn lookup_cycles(seeds: usize, length: usize, plan: Plan) -> f64 {
         + chance_hits(seeds, length, plan) * costs::SEED_HIT
 }
 
-fn expected_cycles(proof: &Proof, plan: Plan, m: usize, budget: i64) -> Option<f64> {
+/// `None` if the budget can break every seed.
+fn priced(proof: Proof, plan: Plan, m: usize, budget: i64) -> Option<PricedProof> {
     let Layout { length, count, .. } = proof.layout;
     let broken = proof.most_broken(budget);
     let kept = count.checked_sub(broken).filter(|&kept| kept > 0)?;
@@ -70,11 +78,13 @@ fn expected_cycles(proof: &Proof, plan: Plan, m: usize, budget: i64) -> Option<f
     let mut chance: f64 = 1.0;
     for more in 1..kept {
         chance *= (neighbours / more as f64).min(1.0);
-        if chance < 1e-12 {
+        if chance < costs::NEGLIGIBLE_CHANCE {
             break;
         }
     }
-    Some(lookup_cycles(count, length, plan) + hits * chance * window_cycles(m, 2.0 * width))
+    let in_windows = hits * chance * window_cycles(m, 2.0 * width);
+    let cycles = lookup_cycles(count, length, plan) + in_windows;
+    Some(PricedProof { proof, cycles })
 }
 
 pub(crate) fn window_cycles(m: usize, diagonals: f64) -> f64 {

@@ -8,8 +8,8 @@ use antidiag_scoring::bases::{are_bases, is_base};
 use crate::{
     costs,
     reference::{
-        index::Word,
-        targets::{Indexed, Targets},
+        Reference,
+        index::{Index, Word},
     },
     seed_proof::{Layout, Losses},
     simd::prefetch_start,
@@ -26,6 +26,13 @@ pub(crate) struct Lookup {
     pub(crate) entries: Range<usize>,
 }
 
+/// A seed that the proof can count.
+pub(crate) struct UsableSeed {
+    pub(crate) hits: usize,
+    /// Its part of [`Lookups::list`].
+    pub(crate) lookups: Range<usize>,
+}
+
 /// What the look-ups know so far.
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Step {
@@ -39,16 +46,16 @@ enum Step {
 #[derive(Default)]
 pub(crate) struct Lookups {
     pub(crate) list: Vec<Lookup>,
-    /// For each seed that the proof can count: its number of hits, and its part of the list.
-    pub(crate) usable: Vec<(usize, Range<usize>)>,
+    pub(crate) usable: Vec<UsableSeed>,
     word_length: usize,
     step: Step,
 }
 
 impl Lookups {
-    pub(crate) fn start(&mut self, index: &Indexed, losses: &Losses, layout: Layout, query: &[u8]) {
-        let stride = index.words.plan.stride;
+    pub(crate) fn start(&mut self, index: &Index, losses: &Losses, layout: Layout, query: &[u8]) {
+        let stride = index.plan.stride;
         let all_bases = are_bases(query);
+        let is_hopeless = |&letter: &u8| !is_base(letter) && losses.is_hopeless(letter);
         self.word_length = layout.length + 1 - stride;
         self.step = Step::Words;
         self.list.clear();
@@ -60,7 +67,7 @@ impl Lookups {
             if all_bases || are_bases(letters) {
                 for row in start..start + stride {
                     let word = Word::new(&query[row..]);
-                    index.words.prefetch_bucket(word);
+                    index.prefetch_bucket(word);
                     self.list.push(Lookup {
                         seed: seed as u32,
                         row,
@@ -68,73 +75,75 @@ impl Lookups {
                         entries: 0..0,
                     });
                 }
-            } else if !letters
-                .iter()
-                .any(|&letter| !is_base(letter) && losses.is_hopeless(letter))
-            {
+            } else if !letters.iter().any(is_hopeless) {
                 // It could be kept at a place that the index does not list.
                 continue;
             }
-            self.usable.push((0, first..self.list.len()));
+            self.usable.push(UsableSeed {
+                hits: 0,
+                lookups: first..self.list.len(),
+            });
         }
     }
 
-    pub(crate) fn find_buckets(&mut self, index: &Indexed) {
+    pub(crate) fn find_buckets(&mut self, index: &Index) {
         if self.step != Step::Words {
             return;
         }
         for lookup in &mut self.list {
-            lookup.entries = index.words.bucket(lookup.word, self.word_length);
-            index.words.prefetch_entries(&lookup.entries);
+            lookup.entries = index.bucket(lookup.word, self.word_length);
+            index.prefetch_entries(&lookup.entries);
         }
         self.step = Step::Buckets;
     }
 
-    pub(crate) fn find_entries(&mut self, index: &Indexed) {
+    pub(crate) fn find_entries(&mut self, index: &Index) {
         self.find_buckets(index);
         if self.step != Step::Buckets {
             return;
         }
         for lookup in &mut self.list {
-            lookup.entries =
-                index
-                    .words
-                    .narrow(lookup.entries.clone(), lookup.word, self.word_length);
+            lookup.entries = index.narrow(lookup.entries.clone(), lookup.word, self.word_length);
         }
-        for (hits, lookups) in &mut self.usable {
-            *hits = self.list[lookups.clone()]
-                .iter()
-                .map(|lookup| lookup.entries.len())
-                .sum();
+        for seed in &mut self.usable {
+            let words = &self.list[seed.lookups.clone()];
+            seed.hits = words.iter().map(|lookup| lookup.entries.len()).sum();
         }
         self.step = Step::Entries;
     }
 
     /// Asks the memory for the letters that a query of `m` would meet at its first seed that has just one hit.
-    fn prefetch_letters(&self, targets: &Targets, index: &Indexed, m: usize) {
+    fn prefetch_letters(&self, reference: Reference, m: usize) {
         let Some(lookup) = self.list.iter().find(|lookup| lookup.entries.len() == 1) else {
             return;
         };
-        for position in index.words.positions(lookup.entries.clone()) {
-            let (target, column) = targets.locate(index, position);
-            let letters = &targets.sequence(target)[column.saturating_sub(lookup.row)..];
+        for position in reference.index.positions(lookup.entries.clone()) {
+            let hit = reference.locate(position);
+            let first_column = hit.column.saturating_sub(lookup.row);
+            let letters = &reference.sequences.get(hit.target)[first_column..];
             prefetch_start(&letters[..m.min(letters.len())]);
         }
     }
 }
 
+/// A query's number, and where its seeds lie.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct SeededQuery {
+    pub(crate) query: usize,
+    pub(crate) layout: Layout,
+}
+
 /// Look-ups that have started early.
 #[derive(Default)]
 pub(crate) struct Ahead {
-    /// A ring, and the place of the latest in it.
-    queries: [Early; RING],
+    ring: [Early; RING],
     latest: usize,
 }
 
 #[derive(Default)]
 struct Early {
-    /// The query's number and its seeds, until the look-ups are taken.
-    key: Option<(usize, Layout)>,
+    /// Until the look-ups are taken.
+    key: Option<SeededQuery>,
     length: usize,
     strands: [Lookups; 2],
 }
@@ -143,36 +152,30 @@ impl Ahead {
     /// Takes the look-ups so far one step on, and gives those that a further query of `length` letters is to start.
     pub(crate) fn push(
         &mut self,
-        (targets, index): (&Targets, &Indexed),
-        key: (usize, Layout),
+        reference: Reference,
+        key: SeededQuery,
         length: usize,
     ) -> &mut [Lookups; 2] {
-        let earlier = &mut self.queries[(self.latest + RING - 1) % RING];
-        for lookups in earlier
-            .strands
-            .iter_mut()
-            .filter(|lookups| lookups.step == Step::Buckets)
-        {
-            lookups.find_entries(index);
-            lookups.prefetch_letters(targets, index, earlier.length);
+        let earlier = &mut self.ring[(self.latest + RING - 1) % RING];
+        for lookups in &mut earlier.strands {
+            if lookups.step == Step::Buckets {
+                lookups.find_entries(reference.index);
+                lookups.prefetch_letters(reference, earlier.length);
+            }
         }
-        self.queries[self.latest]
-            .strands
-            .iter_mut()
-            .for_each(|lookups| lookups.find_buckets(index));
+        for lookups in &mut self.ring[self.latest].strands {
+            lookups.find_buckets(reference.index);
+        }
         self.latest = (self.latest + 1) % RING;
-        let next = &mut self.queries[self.latest];
+        let next = &mut self.ring[self.latest];
         next.key = Some(key);
         next.length = length;
         &mut next.strands
     }
 
     /// The look-ups of this query and these seeds, if they have been started.
-    pub(crate) fn take(&mut self, key: (usize, Layout)) -> Option<&mut [Lookups; 2]> {
-        let early = self
-            .queries
-            .iter_mut()
-            .find(|early| early.key == Some(key))?;
+    pub(crate) fn take(&mut self, key: SeededQuery) -> Option<&mut [Lookups; 2]> {
+        let early = self.ring.iter_mut().find(|early| early.key == Some(key))?;
         early.key = None;
         Some(&mut early.strands)
     }

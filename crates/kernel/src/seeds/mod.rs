@@ -10,3 +10,4 @@ pub(crate) mod hits;
 pub(crate) mod layouts;
 pub(crate) mod lookups;
 pub(crate) mod path;
+pub(crate) mod sorting;

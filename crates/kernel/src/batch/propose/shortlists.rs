@@ -16,7 +16,7 @@ use crate::{
     batch::{
         distances::Distances,
         inputs::Inputs,
-        seeder::{Question, Seeder, WINDOW_BYTES, Workspace},
+        seeder::{Budgets, Proposal, Question, Seeder, WINDOW_BYTES, Workspace},
     },
     costs,
     decline::Decline,
@@ -26,26 +26,39 @@ use crate::{
 
 pub(super) struct Shortlister<'a> {
     inputs: Inputs<'a>,
-    seeder: OnceCell<Result<Seeder<'a>, Decline>>,
+    budgets: OnceCell<Result<Budgets<'a>, Decline>>,
     distances: Option<Distances<'a>>,
-    spare_workspaces: Mutex<Vec<Workspace>>,
+    workspaces: Workspaces,
     /// Bytes for the shortlists that wait for a chunk.
     memory: usize,
 }
 
+/// Those that no thread is using.
+#[derive(Default)]
+struct Workspaces(Mutex<Vec<Workspace>>);
+
+impl Workspaces {
+    fn with<T>(&self, work: impl FnOnce(&mut Workspace) -> T) -> T {
+        let spares = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut space = spares().pop().unwrap_or_default();
+        let result = work(&mut space);
+        spares().push(space);
+        result
+    }
+}
+
 impl<'a> Shortlister<'a> {
     pub(super) fn new(inputs: Inputs<'a>, memory: usize) -> Self {
-        let distances = Distances::new(
-            inputs.planner,
-            inputs.selection,
-            inputs.queries,
-            inputs.targets,
-        );
         Self {
             inputs,
-            seeder: OnceCell::new(),
-            distances,
-            spare_workspaces: Mutex::default(),
+            budgets: OnceCell::new(),
+            distances: Distances::new(
+                inputs.planner,
+                inputs.selection,
+                inputs.queries,
+                inputs.targets,
+            ),
+            workspaces: Workspaces::default(),
             memory,
         }
     }
@@ -58,7 +71,6 @@ impl<'a> Shortlister<'a> {
         ranges: &[Range<usize>],
         threshold: Option<i64>,
     ) -> Shortlist {
-        let inputs = &self.inputs;
         let (count, letters) = self.inputs.size(ranges);
         if letters == 0 || !ranges.is_sorted_by(|a, b| a.end <= b.start) {
             return Shortlist::Every;
@@ -66,17 +78,15 @@ impl<'a> Shortlister<'a> {
         let in_bit_lanes = self
             .distances
             .and_then(|distances| distances.cycles(query, (count, letters), threshold));
-        let in_pairs = || {
-            query.len() as f64 * letters as f64 * costs::SCANNED_CELL
-                + count as f64 * costs::SCANNED_PAIR
-        };
-        let scan = match self.against_seeds(query.len(), (count, letters), threshold) {
-            None => Some(
-                in_bit_lanes.unwrap_or_else(in_pairs)
-                    * inputs.selection.strands.list().len() as f64,
-            ),
+        let scan = match self.against_seeds(query.len(), count, letters, threshold) {
+            None => {
+                let cells = query.len() as f64 * letters as f64;
+                let in_pairs = cells * costs::SCANNED_CELL + count as f64 * costs::SCANNED_PAIR;
+                let strands = self.inputs.selection.strands.list().len();
+                Some(in_bit_lanes.unwrap_or(in_pairs) * strands as f64)
+            }
             Some(reason) => {
-                inputs.planner.ledger.decline(Method::Seeds, reason);
+                self.inputs.planner.ledger.decline(Method::Seeds, reason);
                 None
             }
         };
@@ -88,12 +98,13 @@ impl<'a> Shortlister<'a> {
         }
     }
 
-    /// Why seeds are not worth a try, if they are not.
+    /// Why seeds are not worth a try on `count` targets with so many letters, if they are not.
     #[inline]
     fn against_seeds(
         &self,
         m: usize,
-        (count, letters): (usize, usize),
+        count: usize,
+        letters: usize,
         threshold: Option<i64>,
     ) -> Option<Decline> {
         let Inputs {
@@ -104,80 +115,57 @@ impl<'a> Shortlister<'a> {
         } = &self.inputs;
         let long_targets =
             planner.aligns_inside_targets() && letters >= count * costs::LONG_TARGET * m;
-        let selective =
-            threshold.is_some() || selection.top.is_some_and(|top| top < count) || long_targets;
-        let dense = letters >= targets.positions(0..targets.len()).len() / costs::SPARSEST_TARGETS;
+        let drops_targets = selection.top.is_some_and(|top| top < count);
+        let selective = threshold.is_some() || drops_targets || long_targets;
+        let all_letters = targets.positions(0..targets.len()).len();
+        let dense = letters >= all_letters / costs::SPARSEST_TARGETS;
+        let is_chosen = planner.policy.chooses(Method::Seeds, selective && dense);
         let reason = if selective {
             Decline::FewTargetsMet
         } else {
             Decline::Unselective
         };
-        Seeder::unsupported(planner)
-            .or((!planner.policy.chooses(Method::Seeds, selective && dense)).then_some(reason))
+        Budgets::unsupported(planner).or((!is_chosen).then_some(reason))
     }
 
     /// Makes the shortlists that are due, from the first on, for as long as they fit the memory.
     pub(super) fn make_due(&self, queue: &mut Queue) {
-        let inputs = self.inputs;
-        let ranges = &queue.ranges;
-        let spares = &self.spare_workspaces;
-        let with_workspace = |work: &mut dyn FnMut(&mut Workspace)| {
-            let lock = || spares.lock().unwrap_or_else(PoisonError::into_inner);
-            let mut space = lock().pop().unwrap_or_default();
-            work(&mut space);
-            lock().push(space);
-        };
-        let questions: Vec<Question> = queue
-            .pending
-            .iter()
-            .filter_map(|search| question(search, ranges))
-            .collect();
-        let mut seeder = Err(Decline::IndexUnrepaid);
-        if !questions.is_empty() {
-            let new = || {
-                Seeder::new(
-                    inputs.planner,
-                    inputs.selection,
-                    (inputs.queries, inputs.targets),
-                    self.memory,
-                )
-            };
-            match self.seeder.get_or_init(new) {
-                Ok(it) => with_workspace(&mut |space| {
-                    seeder = it.indexed(&questions, space).map_or(seeder, Ok)
-                }),
-                Err(reason) => seeder = Err(*reason),
-            }
-        }
         let maker = Maker {
-            inputs,
-            seeder,
+            inputs: self.inputs,
+            seeder: self.seeder_for(queue),
             distances: self.distances,
-            ranges,
+            ranges: &queue.ranges,
+            first: queue.pending[0].number,
+            memory: self.memory,
+            bytes: AtomicUsize::new(0),
         };
-        let bytes = AtomicUsize::new(0);
-        let first = queue.pending[0].number;
-        let memory = self.memory;
-        let make_all = |searches: &mut [Pending]| {
-            with_workspace(&mut |space| {
-                for at in 0..searches.len() {
-                    // The first is always made, so that the batch moves on.
-                    if searches[at].number != first && bytes.load(Ordering::Relaxed) >= memory {
-                        break;
-                    }
-                    maker.prefetch(&searches[at..], space);
-                    bytes.fetch_add(maker.make(&mut searches[at], space), Ordering::Relaxed);
-                }
-            });
-        };
+        let workspaces = &self.workspaces;
+        let make_all =
+            |searches: &mut [Pending]| workspaces.with(|space| maker.make_all(searches, space));
         let pending = queue.pending.make_contiguous();
-        let threads = rayon::current_num_threads();
-        match threads {
+        match rayon::current_num_threads() {
             1 => make_all(pending),
-            _ => pending
+            threads => pending
                 .par_chunks_mut(pending.len().div_ceil(2 * threads))
                 .for_each(make_all),
         }
+    }
+
+    fn seeder_for(&self, queue: &Queue) -> Result<Seeder<'_>, Decline> {
+        let questions = queue
+            .pending
+            .iter()
+            .filter_map(|search| question(search, &queue.ranges));
+        let questions = Vec::from_iter(questions);
+        if questions.is_empty() {
+            return Err(Decline::IndexUnrepaid);
+        }
+        let budgets = self
+            .budgets
+            .get_or_init(|| Budgets::new(self.inputs, self.memory));
+        let budgets = budgets.as_ref().map_err(|reason| *reason)?;
+        self.workspaces
+            .with(|space| Seeder::new(budgets, &questions, space))
     }
 }
 
@@ -197,76 +185,81 @@ fn question<'r>(search: &Pending, ranges: &'r [Range<usize>]) -> Option<Question
 }
 
 /// What the threads share.
-struct Maker<'m, 'a> {
-    inputs: Inputs<'a>,
-    seeder: Result<Seeder<'a>, Decline>,
-    distances: Option<Distances<'a>>,
+struct Maker<'m> {
+    inputs: Inputs<'m>,
+    seeder: Result<Seeder<'m>, Decline>,
+    distances: Option<Distances<'m>>,
     ranges: &'m [Range<usize>],
+    /// The number of the first search. Its shortlist is always made, so that the batch moves on.
+    first: usize,
+    memory: usize,
+    /// Those of the shortlists so far.
+    bytes: AtomicUsize,
 }
 
-impl Maker<'_, '_> {
-    /// Starts the look-ups of searches that are a few places ahead.
-    #[inline]
-    fn prefetch(&self, searches: &[Pending], space: &mut Workspace) {
-        if let (Ok(seeder), Some(ahead)) = (&self.seeder, searches.get(costs::PREFETCHED_QUERIES)) {
-            question(ahead, self.ranges).inspect(|question| seeder.prefetch(question, space));
+impl Maker<'_> {
+    fn make_all(&self, searches: &mut [Pending], space: &mut Workspace) {
+        for at in 0..searches.len() {
+            if searches[at].number != self.first
+                && self.bytes.load(Ordering::Relaxed) >= self.memory
+            {
+                break;
+            }
+            if let Ok(seeder) = &self.seeder
+                && let Some(ahead) = searches.get(at + costs::PREFETCHED_QUERIES)
+                && let Some(question) = question(ahead, self.ranges)
+            {
+                seeder.prefetch(&question, space);
+            }
+            let search = &mut searches[at];
+            if let Shortlist::Due { by_bit_lanes, .. } = search.shortlist {
+                search.shortlist = self.make(search, by_bit_lanes, space);
+            }
         }
     }
 
-    /// Returns the bytes of the shortlist.
-    fn make(&self, search: &mut Pending, space: &mut Workspace) -> usize {
-        let Shortlist::Due { by_bit_lanes, .. } = search.shortlist else {
-            return 0;
-        };
-        let ledger = &self.inputs.planner.ledger;
-        let propose = |question| {
-            ledger.time(Method::Seeds, 0, || {
-                self.seeder
-                    .as_ref()
-                    .map_err(|reason| *reason)?
-                    .propose(&question, space)
-            })
-        };
-        let proposal = question(search, self.ranges)
-            .map(propose)
-            .and_then(|proposed| {
-                proposed
-                    .inspect_err(|reason| ledger.decline(Method::Seeds, *reason))
-                    .ok()
-            });
-        if proposal.as_ref().is_some_and(|proposal| !proposal.complete) {
-            ledger.decline(Method::Seeds, Decline::PartialProof);
-        }
-        let bytes;
-        (search.shortlist, bytes) = match (proposal, self.distances.filter(|_| by_bit_lanes)) {
-            (Some(mut proposal), distances) if proposal.complete || distances.is_none() => {
+    fn make(&self, search: &Pending, by_bit_lanes: bool, space: &mut Workspace) -> Shortlist {
+        let distances = self.distances.filter(|_| by_bit_lanes);
+        match (self.propose(search, space), distances) {
+            (Some(mut proposal), _) if proposal.complete || distances.is_none() => {
                 proposal.candidates.reverse();
-                let windows: usize = proposal
-                    .candidates
-                    .iter()
-                    .map(|candidate| candidate.windows.len())
-                    .sum();
-                (Shortlist::Seeded(proposal), windows * WINDOW_BYTES)
+                let windows: usize = proposal.candidates.iter().map(|it| it.windows.len()).sum();
+                self.bytes
+                    .fetch_add(windows * WINDOW_BYTES, Ordering::Relaxed);
+                Shortlist::Seeded(proposal)
             }
-            (_, Some(distances)) => {
-                let ranges = &self.ranges[search.ranges.clone()];
-                let cells = self.inputs.queries.get(search.query, Strand::Forward).len()
-                    * self.inputs.size(ranges).1;
-                let (mut measured, ruled_out) = ledger.time(Method::BitLanes, cells as u64, || {
-                    distances.measure(search.query, ranges, search.threshold)
-                });
-                measured.reverse();
-                let bytes = size_of_val(&*measured);
-                (
-                    Shortlist::Measured {
-                        list: measured,
-                        ruled_out,
-                    },
-                    bytes,
-                )
+            (_, Some(distances)) => self.measure(search, distances),
+            _ => Shortlist::Every,
+        }
+    }
+
+    #[inline]
+    fn propose(&self, search: &Pending, space: &mut Workspace) -> Option<Proposal> {
+        let ledger = &self.inputs.planner.ledger;
+        let question = question(search, self.ranges)?;
+        let proposed = ledger.time(Method::Seeds, 0, || self.seeder?.propose(&question, space));
+        match &proposed {
+            Err(reason) => ledger.decline(Method::Seeds, *reason),
+            Ok(proposal) if !proposal.complete => {
+                ledger.decline(Method::Seeds, Decline::PartialProof)
             }
-            _ => (Shortlist::Every, 0),
-        };
-        bytes
+            Ok(_) => {}
+        }
+        proposed.ok()
+    }
+
+    fn measure(&self, search: &Pending, distances: Distances) -> Shortlist {
+        let ranges = &self.ranges[search.ranges.clone()];
+        let (_, letters) = self.inputs.size(ranges);
+        let cells = self.inputs.queries.get(search.query, Strand::Forward).len() * letters;
+        let measure = || distances.measure(search.query, ranges, search.threshold);
+        let (mut list, ruled_out) =
+            self.inputs
+                .planner
+                .ledger
+                .time(Method::BitLanes, cells as u64, measure);
+        list.reverse();
+        self.bytes.fetch_add(size_of_val(&*list), Ordering::Relaxed);
+        Shortlist::Measured { list, ruled_out }
     }
 }

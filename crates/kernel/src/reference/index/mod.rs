@@ -1,17 +1,20 @@
 //! Where each short word of DNA occurs in a set of targets: their positions, sorted by the letters that follow.
 //!
-//! A word of any length from [`SHORTEST_WORD`] to [`WordIndex::longest_word`] is one range of entries. Letters past a
+//! A word of any length from [`SHORTEST_WORD`] to [`Plan::longest_word`] is one range of entries. Letters past a
 //! target's end or from an ambiguity code on count as A. That can add false hits, and never loses a true one.
 
 mod build;
+mod locator;
 mod pages;
 #[cfg(test)]
 mod tests;
 
 use std::ops::Range;
 
-use self::pages::Pages;
-use crate::simd::prefetch;
+pub(crate) use self::locator::Location;
+use self::{locator::Locator, pages::Pages};
+use super::sequences::Sequences;
+use crate::{costs, simd::prefetch};
 
 /// The first letters of a word choose its partition, and so need no bits in an entry.
 pub(crate) const SHORTEST_WORD: usize = 5;
@@ -19,7 +22,7 @@ const PARTITION_BITS: u32 = 2 * SHORTEST_WORD as u32;
 /// The most letters that choose a bucket, which bounds the table of buckets to 256 MB.
 const LONGEST_PREFIX: u32 = 13;
 /// With sparser samples than this, no seed would be long enough to use them.
-const LONGEST_STRIDE: usize = 16;
+pub(super) const LONGEST_STRIDE: usize = 16;
 /// An entry, and its share of the buckets and of the space in which it is sorted.
 const ENTRY_BYTES: usize = 11;
 
@@ -28,10 +31,12 @@ const ENTRY_BYTES: usize = 11;
 pub(crate) struct Word(u64);
 
 impl Word {
+    const LETTERS: usize = u64::BITS as usize / 2;
+
     /// Of the first 32 letters. Those that a look-up uses must be bases.
     #[inline]
     pub(crate) fn new(letters: &[u8]) -> Self {
-        let mut padded = [0; 32];
+        let mut padded = [0; Self::LETTERS];
         let letters = letters.first_chunk().unwrap_or_else(|| {
             padded[..letters.len()].copy_from_slice(letters);
             &padded
@@ -86,16 +91,33 @@ impl Plan {
     }
 }
 
-pub(crate) struct WordIndex {
+pub(crate) struct Index {
     pub(crate) plan: Plan,
     /// A word without its first letters, above a position among all the targets' letters.
     entries: Pages<u64>,
     /// Where the entries of each prefix start, and where the last end. A bucket is about one cache line.
     buckets: Pages<u32>,
     prefix_bits: u32,
+    locator: Locator,
 }
 
-impl WordIndex {
+impl Index {
+    pub(super) fn build(sequences: &Sequences, plan: Plan, threads: usize) -> Self {
+        let sorted = build::sort_words(sequences, plan, threads);
+        Self {
+            plan,
+            entries: sorted.entries,
+            buckets: sorted.buckets,
+            prefix_bits: sorted.prefix_bits,
+            locator: Locator::new(sequences),
+        }
+    }
+
+    #[inline]
+    pub(super) fn locate(&self, sequences: &Sequences, position: usize) -> Location {
+        self.locator.locate(sequences, position)
+    }
+
     #[inline]
     fn prefix(&self, word: Word) -> usize {
         (word.0 >> (u64::BITS - self.prefix_bits)) as usize
@@ -131,14 +153,13 @@ impl WordIndex {
     /// The entries of a bucket that have the word's first `length` letters.
     #[inline]
     pub(crate) fn narrow(&self, bucket: Range<usize>, word: Word, length: usize) -> Range<usize> {
-        const LINEAR: usize = 16;
         if 2 * length as u32 <= self.prefix_bits {
             return bucket;
         }
         let free = u64::MAX >> (2 * length as u32 - PARTITION_BITS);
         let lowest = word.0 << PARTITION_BITS & !free;
         let entries = &self.entries[bucket.clone()];
-        let (before, through) = if entries.len() <= LINEAR {
+        let (before, through) = if entries.len() <= costs::LONGEST_SCANNED_BUCKET {
             let count = |(before, through), &entry: &u64| {
                 (
                     before + usize::from(entry < lowest),

@@ -23,16 +23,14 @@ fn record(rng: &mut Rng, length: usize) -> Vec<u8> {
 
 fn check(rng: &mut Rng, lengths: &[usize], stride: usize, threads: usize) {
     let records = Vec::from_iter(lengths.iter().map(|&length| Cow::from(record(rng, length))));
-    let mut starts = vec![0];
-    for record in &records {
-        starts.push(starts[starts.len() - 1] + record.len());
-    }
+    let sequences = Sequences::new(records.clone());
+    let starts = sequences.starts();
     let all = records.concat();
     let plan = Plan {
         letters: all.len(),
         stride,
     };
-    let index = WordIndex::build(&records, &starts, plan, threads);
+    let index = Index::build(&sequences, plan, threads);
     // What the index takes a word to be: A from a record's end or an ambiguity code on.
     let as_indexed = |position: usize, length: usize| {
         let end = starts[starts.partition_point(|&start| start <= position)];
@@ -64,7 +62,7 @@ fn check(rng: &mut Rng, lengths: &[usize], stride: usize, threads: usize) {
                 .iter()
                 .all(|&position| position % stride == 0 && as_indexed(position, length) == letters)
         );
-        for (record, start) in records.iter().zip(&starts) {
+        for (record, start) in records.iter().zip(starts) {
             let occurrences = (*start..)
                 .zip(record.windows(length))
                 .filter(|(_, there)| *there == letters);

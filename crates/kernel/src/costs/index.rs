@@ -1,0 +1,10 @@
+//! Building and reading the index: `genome-reads`.
+
+/// A thread is started for at least this many letters.
+pub(crate) const INDEXED_LETTERS_PER_THREAD: usize = 1 << 18;
+/// A partition is counted into `1 << FINER_BIN_BITS` bins for each bucket, so that most bins hold one entry or none.
+pub(crate) const FINER_BIN_BITS: u32 = 3;
+/// A bin with more entries than this is sorted on its own.
+pub(crate) const CROWDED_BIN: u32 = 12;
+/// A larger bucket is searched by halving.
+pub(crate) const LONGEST_SCANNED_BUCKET: usize = 16;
