@@ -29,6 +29,7 @@
 
 mod api;
 mod batch;
+mod chain;
 mod compare;
 mod costs;
 mod decline;

@@ -4,6 +4,7 @@
 //! Costs are in CPU cycles. Each file names the workload of `scripts/compare.sh` that sets it.
 
 mod bit_lanes;
+mod corridor;
 mod find;
 mod groups;
 mod index;
@@ -13,5 +14,6 @@ mod sweep;
 mod waves;
 
 pub(crate) use self::{
-    bit_lanes::*, find::*, groups::*, index::*, searches::*, seeds::*, sweep::*, waves::*,
+    bit_lanes::*, corridor::*, find::*, groups::*, index::*, searches::*, seeds::*, sweep::*,
+    waves::*,
 };

@@ -58,3 +58,5 @@ pub(crate) const RADIX_BITS: u32 = 10;
 pub(crate) const NEGLIGIBLE_CHANCE: f64 = 1e-12;
 /// A budget that costs too much is lowered by one part in this many at a time.
 pub(crate) const BUDGET_STEPS: i64 = 8;
+/// Earlier hits that are tried as a hit's predecessor on a path.
+pub(crate) const PATH_LOOK_BACK: usize = 16;

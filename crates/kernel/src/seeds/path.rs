@@ -4,100 +4,96 @@
 
 use super::hits::SeedHit;
 use crate::{
+    chain::{Anchor, Rules, Step},
+    costs,
     kernels::diagonal::{Path, best_turn},
     problem::{End, Problem},
     seed_proof::Layout,
 };
 
-/// Earlier hits that are tried as a hit's predecessor.
-const LOOK_BACK: usize = 16;
-
 /// A cell on the path.
 #[derive(Clone, Copy)]
-struct Anchor {
+struct Waypoint {
     row: usize,
     diagonal: i64,
 }
 
-impl Anchor {
-    fn column(self) -> i64 {
-        self.row as i64 + self.diagonal
-    }
-}
-
 /// The end of the path's best alignment. The hits are of one target, in the order of their diagonals.
 pub(crate) fn score(problem: &Problem, layout: Layout, hits: &[SeedHit]) -> End {
-    let anchor = |hit: &SeedHit| Anchor {
+    let waypoint = |hit: &SeedHit| Waypoint {
         row: layout.start_of(hit.seed as usize),
         diagonal: hit.diagonal.into(),
     };
     if hits[0].diagonal == hits[hits.len() - 1].diagonal {
-        return follow(problem, &[anchor(&hits[0])]);
+        return follow(problem, &[waypoint(&hits[0])]);
     }
-    let mut anchors: Vec<Anchor> = hits.iter().map(anchor).collect();
-    anchors.sort_unstable_by_key(|anchor| (anchor.row, anchor.diagonal));
-    follow(problem, &best_chain(problem, layout.length, &anchors))
+    follow(
+        problem,
+        &best_chain(problem, layout.length, hits.iter().map(waypoint)),
+    )
 }
 
-/// The rising chain with the most seeds for its gaps.
-fn best_chain(problem: &Problem, length: usize, anchors: &[Anchor]) -> Vec<Anchor> {
-    let model = problem.model;
-    let worth = length as i64 * model.best.max(model.gaps.cost(1));
-    // For each anchor: the value of the best chain that ends there, and the anchor before.
-    let mut links: Vec<(i64, Option<usize>)> = Vec::with_capacity(anchors.len());
-    for (at, here) in anchors.iter().enumerate() {
-        let mut best = (0, None);
-        for before in (at.saturating_sub(LOOK_BACK)..at).rev() {
-            let there = anchors[before];
-            if there.row < here.row && there.column() < here.column() {
-                best = best.max((
-                    links[before].0
-                        - model
-                            .gaps
-                            .cost(here.diagonal.abs_diff(there.diagonal) as usize),
-                    Some(before),
-                ));
-            }
-        }
-        links.push((best.0 + worth, best.1));
-    }
-    let last = (0..anchors.len()).max_by_key(|&at| links[at].0);
-    let mut chain: Vec<Anchor> = std::iter::successors(last, |&at| links[at].1)
-        .map(|at| anchors[at])
-        .collect();
-    chain.reverse();
-    chain
+/// The rising chain with the most seeds of this length for its gaps.
+fn best_chain(
+    problem: &Problem,
+    length: usize,
+    seeds: impl Iterator<Item = Waypoint>,
+) -> Vec<Waypoint> {
+    let gaps = &problem.model.gaps;
+    let worth = length as i64 * problem.model.best.max(gaps.cost(1));
+    let worth = i32::try_from(worth).unwrap_or(i32::MAX);
+    let anchor = |seed: Waypoint| {
+        Anchor::new(
+            seed.row,
+            (seed.row as i64 + seed.diagonal) as usize,
+            length,
+            worth,
+        )
+    };
+    let mut anchors = Vec::from_iter(seeds.map(anchor));
+    anchors.sort_unstable_by_key(|anchor| (anchor.column, anchor.row));
+    let rules = Rules {
+        look_back: costs::PATH_LOOK_BACK,
+        cost: |step: Step| Some(gaps.cost(step.drift as usize)),
+    };
+    let best = rules
+        .chains(&anchors, 0)
+        .next()
+        .expect("a cluster has a hit");
+    let waypoint = |anchor: &Anchor| Waypoint {
+        row: anchor.row as usize,
+        diagonal: anchor.diagonal(),
+    };
+    best.anchors.iter().map(waypoint).collect()
 }
 
-fn follow(problem: &Problem, chain: &[Anchor]) -> End {
-    let m = problem.m();
-    let n = problem.n();
+fn follow(problem: &Problem, chain: &[Waypoint]) -> End {
+    let (m, n) = (problem.m(), problem.n());
     let free = problem.free;
-    let first_corner = (!free.query_start && !free.target_start).then_some(Anchor {
+    let first_corner = (!free.query_start && !free.target_start).then_some(Waypoint {
         row: 0,
         diagonal: 0,
     });
-    let last_corner = (!free.query_end && !free.target_end).then_some(Anchor {
+    let last_corner = (!free.query_end && !free.target_end).then_some(Waypoint {
         row: m,
         diagonal: n as i64 - m as i64,
     });
     let mut last = first_corner.unwrap_or(chain[0]);
-    let mut path = Path::from_border(
-        problem,
-        (-last.diagonal).max(0) as usize,
-        last.diagonal.max(0) as usize,
-    );
+    let first_row = (-last.diagonal).max(0) as usize;
+    let first_column = last.diagonal.max(0) as usize;
+    let mut path = Path::from_border(problem, first_row, first_column);
     for next in chain.iter().copied().chain(last_corner) {
         if next.diagonal != last.diagonal {
             let inserted = (last.diagonal - next.diagonal).max(0) as usize;
-            let deleted = (next.diagonal - last.diagonal).max(0);
-            path.pair_until(best_turn(
+            let deleted = (next.diagonal - last.diagonal).max(0) as usize;
+            let turn = best_turn(
                 problem,
                 last.row..next.row - inserted,
                 last.diagonal,
                 next.diagonal,
-            ));
-            path.gap(inserted, deleted as usize);
+            );
+            path.pair_until(turn);
+            path.gap(inserted, deleted);
         }
         last = next;
     }
@@ -105,9 +101,8 @@ fn follow(problem: &Problem, chain: &[Anchor]) -> End {
     if problem.ends_anywhere {
         return path.peak;
     }
-    path.gap(
-        if free.query_end { 0 } else { m - path.tip.i },
-        if free.target_end { 0 } else { n - path.tip.j },
-    );
+    let rows_left = if free.query_end { 0 } else { m - path.tip.i };
+    let columns_left = if free.target_end { 0 } else { n - path.tip.j };
+    path.gap(rows_left, columns_left);
     path.tip
 }
