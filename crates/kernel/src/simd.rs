@@ -245,7 +245,7 @@ cells!(i8: i8x32, i16: i16x16, i32: i32x8, i64);
 #[inline(always)]
 pub(crate) fn transpose<S: Token, T: Lane>(simd: S, square: &mut [Block]) {
     // Each 128-bit half is a small square of its own. Those are transposed within their halves, which is the cheap
-    // kind of shuffle, after the two off the diagonal have traded places.
+    // kind of shuffle, after the two off the diagonal have been swapped.
     let half = T::LANES / 2;
     let square = &mut square[..T::LANES];
     let mut rows = [[u8x32::splat(simd, 0); 16]; 2];

@@ -8,7 +8,7 @@ pub(crate) const GRAM_SET_WORD: f64 = 0.4;
 pub(crate) const GRAM_SET_PAIR: f64 = 2.0;
 /// A trial band allows for this many edits more than the last group had, and forgets one part in this many of what
 /// earlier ones had.
-pub(crate) const BIT_BAND_MARGIN: usize = 12;
+pub(crate) const BIT_BAND_SLACK: usize = 12;
 pub(crate) const BIT_BAND_MEMORY: usize = 32;
 /// Beyond this length, strips and waves win by the cells that they skip.
 pub(crate) const LONGEST_IN_BIT_LANES: usize = 2500;

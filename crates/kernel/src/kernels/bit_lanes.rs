@@ -190,9 +190,9 @@ impl BitTargets {
 pub(crate) struct BitQuery<'a> {
     isa: Isa,
     targets: &'a BitTargets,
-    /// Each letter's place among the query's distinct ones.
-    places: Vec<u8>,
-    /// Each of those places with each code that its letter matches.
+    /// Each letter's rank among the query's distinct ones.
+    ranks: Vec<u8>,
+    /// Each of those ranks with each code that its letter matches.
     matching: Vec<(usize, u8)>,
     matches: Scratch<Words>,
     /// The horizontal differences below the last word, for each column.
@@ -204,11 +204,11 @@ pub(crate) struct BitQuery<'a> {
 impl<'a> BitQuery<'a> {
     /// The query must be ASCII.
     pub(crate) fn new(isa: Isa, model: &Model, query: &[u8], targets: &'a BitTargets) -> Self {
-        let mut place_of = [None; 128];
+        let mut rank_of = [None; 128];
         let mut distinct = 0;
         let mut matching = Vec::new();
-        let mut place = |&letter: &u8| {
-            *place_of[usize::from(letter) % 128].get_or_insert_with(|| {
+        let mut rank = |&letter: &u8| {
+            *rank_of[usize::from(letter) % 128].get_or_insert_with(|| {
                 let codes = (0..)
                     .zip(&targets.letters)
                     .filter(|(_, other)| letter.score(**other, model) == model.best);
@@ -217,7 +217,7 @@ impl<'a> BitQuery<'a> {
                 distinct - 1
             })
         };
-        let places = query.iter().map(&mut place).collect();
+        let ranks = query.iter().map(&mut rank).collect();
         let mut matches = Scratch::new(Use::Letters, distinct.into());
         let carries = Scratch::new(Use::Row, query.len());
         // A letter that the targets lack is never marked.
@@ -225,7 +225,7 @@ impl<'a> BitQuery<'a> {
         Self {
             isa,
             targets,
-            places,
+            ranks,
             matching,
             matches,
             carries,
@@ -251,7 +251,7 @@ impl<'a> BitQuery<'a> {
         loop {
             let edits = dispatch!(self.isa, simd => self.fill::<_, W>(simd, group, band, gives_up));
             if gives_up || highest(&edits) <= band {
-                let needed = highest(&edits).min(most) + costs::BIT_BAND_MARGIN;
+                let needed = highest(&edits).min(most) + costs::BIT_BAND_SLACK;
                 self.usual = Some(
                     needed.max(
                         self.usual
@@ -273,7 +273,7 @@ impl<'a> BitQuery<'a> {
         most: usize,
         gives_up: bool,
     ) -> [i32; LANES] {
-        let n = self.places.len();
+        let n = self.ranks.len();
         let bits = self.targets.bits;
         // A path that strays x diagonals beyond the corners has 2x gap letters beyond the difference in length.
         let beside = |surplus: usize| most.saturating_add(surplus).min(2 * (n + group.longest)) / 2;
@@ -325,10 +325,10 @@ impl<'a> BitQuery<'a> {
     #[inline(always)]
     fn mark_matches<S: Simd>(&mut self, simd: S, planes: &[Words]) {
         let all = &mut *self.matches;
-        let mut last_place = None;
-        for &(place, code) in &self.matching {
-            let earlier_codes = u32::from(last_place.replace(place) == Some(place)).wrapping_neg();
-            for (vector, matches) in all[place].iter_mut().enumerate() {
+        let mut last_rank = None;
+        for &(rank, code) in &self.matching {
+            let earlier_codes = u32::from(last_rank.replace(rank) == Some(rank)).wrapping_neg();
+            for (vector, matches) in all[rank].iter_mut().enumerate() {
                 let mut other = u32x8::splat(simd, 0);
                 for (bit, plane) in planes.iter().enumerate() {
                     other |= plane[vector].load::<S, u32x8<S>>(simd)
@@ -349,11 +349,11 @@ impl<'a> BitQuery<'a> {
         columns: Range<usize>,
     ) {
         let matches = &self.matches[..];
-        for (&place, carries) in self.places[columns.clone()]
+        for (&rank, carries) in self.ranks[columns.clone()]
             .iter()
             .zip(&mut self.carries[columns])
         {
-            let matches = &matches[usize::from(place)];
+            let matches = &matches[usize::from(rank)];
             for vector in 0..VECTORS {
                 let carry = match BELOW_A_WORD {
                     true => [carries[0][vector].load(simd), carries[1][vector].load(simd)],

@@ -120,8 +120,8 @@ pub(crate) fn cut(length: usize, k: usize, most_edits: usize) -> Vec<Piece> {
     (0..count).map(piece).collect()
 }
 
-/// Where a piece stands.
-struct Place {
+/// The pattern that a piece was cut from.
+struct Owner {
     pattern: usize,
     /// The pattern's letters after the piece.
     after: usize,
@@ -131,11 +131,11 @@ struct Place {
 pub(crate) struct GramTable<'a> {
     folding: &'a Folding,
     listed: Box<[u64; GRAMS / 64]>,
-    /// A gram in the high half and an index among `places` in the low one, in order.
+    /// A gram in the high half and an index among `owners` in the low one, in order.
     entries: Vec<u64>,
     /// Where the entries of each word of `listed` start.
     starts: Vec<u32>,
-    places: Vec<Place>,
+    owners: Vec<Owner>,
     /// How far before a pattern's end a piece can end.
     reach: usize,
 }
@@ -147,11 +147,11 @@ impl<'a> GramTable<'a> {
         patterns: &[(usize, &[u8], usize, Vec<Piece>)],
     ) -> Self {
         let mut entries = Vec::new();
-        let mut places = Vec::new();
+        let mut owners = Vec::new();
         for &(pattern, letters, k, ref pieces) in patterns {
             for piece in pieces {
                 let mut list =
-                    |gram: u32| entries.push(u64::from(gram) << 32 | places.len() as u64);
+                    |gram: u32| entries.push(u64::from(gram) << 32 | owners.len() as u64);
                 folding.spell(
                     &letters[piece.letters.clone()],
                     piece.edits,
@@ -159,7 +159,7 @@ impl<'a> GramTable<'a> {
                     0,
                     &mut list,
                 );
-                places.push(Place {
+                owners.push(Owner {
                     pattern,
                     after: letters.len() - piece.letters.end,
                     k,
@@ -177,16 +177,16 @@ impl<'a> GramTable<'a> {
         for (at, entry) in (0..).zip(&entries) {
             starts.resize(starts.len().max((entry >> 32) as usize / 64 + 1), at);
         }
-        let reach = places
+        let reach = owners
             .iter()
-            .map(|place| place.after + place.k)
+            .map(|owner| owner.after + owner.k)
             .fold(0, usize::max);
         Self {
             folding,
             listed,
             entries,
             starts,
-            places,
+            owners,
             reach,
         }
     }
@@ -225,7 +225,7 @@ impl<'a> GramTable<'a> {
                 .skip_while(|&entry| entry >> 32 < gram)
                 .take_while(|&entry| entry >> 32 == gram)
             {
-                let Place { pattern, after, k } = self.places[entry as u32 as usize];
+                let Owner { pattern, after, k } = self.owners[entry as u32 as usize];
                 let end = piece_end + after;
                 let stretch = end.saturating_sub(k + 1).max(ends.start)..(end + k).min(ends.end);
                 found.extend((!stretch.is_empty()).then_some((pattern, stretch)));

@@ -64,15 +64,15 @@ pub(crate) trait Recurrence: 'static {
     const ABSOLUTE: bool;
     /// The vectors that a strip's traceback needs of each cell.
     const STORED: usize = if Self::ABSOLUTE { 1 } else { 2 };
-    /// Those that a group's needs: its two [`Self::margins`], and H if that is absolute.
-    const MARGINS: usize = if Self::ABSOLUTE { 3 } else { 2 };
+    /// Those that a group's needs: its two [`Self::leads`], and H if that is absolute.
+    const TRACED: usize = if Self::ABSOLUTE { 3 } else { 2 };
 
     /// How far a pair of letters is ahead of a deletion and of an insertion, in the cell that these flow into.
     ///
     /// In differences both fit their lanes, as the values do that they are taken from. In absolute scores they may
     /// saturate, but only where a made-up border leaves the gap far behind, which a traceback reads the same way.
     #[inline(always)]
-    fn margins<S: Simd, T: Lane>(
+    fn leads<S: Simd, T: Lane>(
         score: Vector<S, T>,
         across: &Flow<S, T>,
         down: &Flow<S, T>,

@@ -10,7 +10,7 @@ use crate::{
 
 /// The number of cell (i, j) in its tile, which goes by rows.
 #[inline(always)]
-pub(super) fn place(i: usize, j: usize) -> usize {
+pub(super) fn index_in_tile(i: usize, j: usize) -> usize {
     (i - 1) % TILE * TILE + (j - 1) % TILE
 }
 
@@ -52,16 +52,16 @@ impl<'c, T: Lane, R: Recurrence> LaneCells<'c, T, R> {
     #[inline(always)]
     pub(super) fn new(blocks: &'c [Block], lane: usize) -> Self {
         Self {
-            blocks: &blocks[..TILE * TILE * R::MARGINS],
+            blocks: &blocks[..TILE * TILE * R::TRACED],
             lane: lane % T::LANES,
             kernel: PhantomData,
         }
     }
 
     #[inline(always)]
-    pub(super) fn at(&self, place: usize) -> Cell {
+    pub(super) fn at(&self, index: usize) -> Cell {
         // The remainder changes nothing, and spares the bounds checks.
-        let first = place % (TILE * TILE) * R::MARGINS;
+        let first = index % (TILE * TILE) * R::TRACED;
         let read = |which: usize| self.blocks[first + which].lanes::<T>()[self.lane].into();
         Cell {
             over_deletion: read(0),
@@ -70,30 +70,30 @@ impl<'c, T: Lane, R: Recurrence> LaneCells<'c, T, R> {
         }
     }
 
-    /// How far down from `place` the first of so many `rows` has this local score.
+    /// How far down from `index` the first of so many `rows` has this local score.
     #[inline(always)]
-    pub(super) fn first_with_score(&self, place: usize, rows: usize, score: i64) -> Option<usize> {
-        let column = place % TILE * R::MARGINS + R::MARGINS - 1;
+    pub(super) fn first_with_score(&self, index: usize, rows: usize, score: i64) -> Option<usize> {
+        let column = index % TILE * R::TRACED + R::TRACED - 1;
         let value = T::wrap(score + zero::<T>());
         let mut rows = self
             .blocks
-            .chunks_exact(TILE * R::MARGINS)
-            .skip(place / TILE)
+            .chunks_exact(TILE * R::TRACED)
+            .skip(index / TILE)
             .take(rows);
         rows.position(|row| row[column].lanes::<T>()[self.lane] == value)
     }
 
-    /// The length of a run of up to `most` cells that starts at `place` and goes back by `stride` while it `goes_on`.
+    /// The length of a run of up to `most` cells that starts at `index` and goes back by `stride` while it `goes_on`.
     #[inline(always)]
     pub(super) fn run(
         &self,
-        place: usize,
+        index: usize,
         stride: usize,
         most: usize,
         goes_on: impl Fn(Cell) -> bool,
     ) -> usize {
         (1..most)
-            .find(|back| !goes_on(self.at(place - back * stride)))
+            .find(|back| !goes_on(self.at(index - back * stride)))
             .unwrap_or(most)
     }
 }

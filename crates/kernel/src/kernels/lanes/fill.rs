@@ -212,7 +212,7 @@ impl<'a, T: Lane, R: Recurrence, X: Scores, const C: usize> Filler<'a, T, R, X, 
                 &view,
                 rows,
                 (column, &mut down),
-                &mut cells[skipped * R::MARGINS..],
+                &mut cells[skipped * R::TRACED..],
                 j,
             );
         }

@@ -91,10 +91,10 @@ fn deal<S: Simd, T: Lane>(
                 (Some(whole), _) => block.0 = *whole,
                 // The last letters are read as a whole block and shifted, which spares a call to copy a few bytes.
                 (None, Some(last)) => {
-                    let places = u8x32::from_fn(simd, |place| place as u8) + (LETTERS - left) as u8;
-                    let shifted = u8x32::load_array_ref(simd, last).swizzle_dyn(places);
+                    let sources = u8x32::from_fn(simd, |byte| byte as u8) + (LETTERS - left) as u8;
+                    let shifted = u8x32::load_array_ref(simd, last).swizzle_dyn(sources);
                     *block = Block::of(
-                        places
+                        sources
                             .simd_lt(LETTERS as u8)
                             .select(shifted, u8x32::splat(simd, padding)),
                     );

@@ -71,7 +71,7 @@ impl<S: Simd, T: Lane> Sweeper<S, T> {
         }
     }
 
-    /// Returns the best absolute score. With `STORE`, each cell's margins go to `cells`, which has whole rows of a tile,
+    /// Returns the best absolute score. With `STORE`, each cell's leads go to `cells`, which has whole rows of a tile,
     /// from its `first_column` on.
     #[inline(always)]
     pub(super) fn sweep<R: Recurrence, X: Scores, const C: usize, const STORE: bool>(
@@ -83,10 +83,10 @@ impl<S: Simd, T: Lane> Sweeper<S, T> {
         first_column: usize,
     ) -> Vector<S, T> {
         let rows = rows.start..rows.end.min(column.len());
-        let stored = first_column % TILE / C * C * R::MARGINS;
+        let stored = first_column % TILE / C * C * R::TRACED;
         let mut stored_rows = cells
-            .chunks_exact_mut(TILE * R::MARGINS)
-            .map(|row| &mut row[stored..][..C * R::MARGINS]);
+            .chunks_exact_mut(TILE * R::TRACED)
+            .map(|row| &mut row[stored..][..C * R::TRACED]);
         // One column would not repay the four operations a row that change its form.
         let Some(stretch) = self.stretch.filter(|_| !R::ABSOLUTE && C > 1) else {
             return self.as_they_are::<R, X, C, STORE>(
@@ -132,16 +132,16 @@ impl<S: Simd, T: Lane> Sweeper<S, T> {
             let scores: [Vector<S, T>; C] = X::row::<S, T, C>(simd, view, i);
             for c in 0..C {
                 if STORE {
-                    let margins = R::margins::<S, T>(scores[c], &across, &down[c]);
-                    (stored[c * R::MARGINS], stored[c * R::MARGINS + 1]) =
-                        (Block::of(margins[0]), Block::of(margins[1]));
+                    let leads = R::leads::<S, T>(scores[c], &across, &down[c]);
+                    (stored[c * R::TRACED], stored[c * R::TRACED + 1]) =
+                        (Block::of(leads[0]), Block::of(leads[1]));
                 }
                 R::cell::<S, T>(&self.gaps, scores[c], &mut across, &mut down[c]);
                 if R::ABSOLUTE {
                     best = best.max(down[c][0]);
                 }
                 if STORE && R::ABSOLUTE {
-                    stored[c * R::MARGINS + 2] = Block::of(down[c][0]);
+                    stored[c * R::TRACED + 2] = Block::of(down[c][0]);
                 }
             }
             column[i] = [Block::of(across[0]), Block::of(across[1])];
@@ -171,10 +171,9 @@ impl<S: Simd, T: Lane> Sweeper<S, T> {
             let scores: [Vector<S, T>; C] = X::row::<S, T, C>(simd, view, i);
             let mut row = front.enter(simd, &column[i]);
             for c in 0..C {
-                let margins = front.cell(&mut row, c, scores[c]);
+                let leads = front.cell(&mut row, c, scores[c]);
                 if STORE {
-                    (stored[2 * c], stored[2 * c + 1]) =
-                        (Block::of(margins[0]), Block::of(margins[1]));
+                    (stored[2 * c], stored[2 * c + 1]) = (Block::of(leads[0]), Block::of(leads[1]));
                 }
             }
             column[i] = front.leave(&row);
@@ -228,11 +227,11 @@ impl<S: Simd, T: Lane, const C: usize> Front<S, T, C> {
         row
     }
 
-    /// Returns the cell's [`Recurrence::margins`].
+    /// Returns the cell's [`Recurrence::leads`].
     #[inline(always)]
     fn cell(&mut self, row: &mut Row<S, T>, c: usize, score: Vector<S, T>) -> [Vector<S, T>; 2] {
         let paired = add::<S, T>(row.diagonal, score);
-        let margins = [paired - row.deleted, paired - self.inserted[c]];
+        let leads = [paired - row.deleted, paired - self.inserted[c]];
         let h = paired.max(self.inserted[c]).max(row.deleted);
         let opened = h - self.open;
         debug_assert!(
@@ -242,7 +241,7 @@ impl<S: Simd, T: Lane, const C: usize> Front<S, T, C> {
         row.deleted = row.deleted.max(opened);
         self.inserted[c] = self.inserted[c].max(opened);
         row.diagonal = std::mem::replace(&mut self.above[c], h);
-        margins
+        leads
     }
 
     /// The differences that leave a row whose last cell has just been filled.

@@ -14,7 +14,7 @@ use crate::{
 /// The rows and the columns of a tile. A tile starts where the letters of its columns are transposed.
 pub(super) const TILE: usize = COLUMN_BLOCK;
 
-/// A tile's place: its stripe of columns and its tier of rows.
+/// A tile, by its stripe of columns and its tier of rows.
 #[derive(Clone, Copy)]
 pub(super) struct Tile {
     pub(super) stripe: usize,
@@ -107,14 +107,14 @@ impl TileEdges {
     }
 
     #[inline(always)]
-    fn left_place(&self, j: usize, rows: Range<usize>) -> Range<usize> {
+    fn left_range(&self, j: usize, rows: Range<usize>) -> Range<usize> {
         let start = j / TILE * self.shape.height() + rows.start
             - self.shape.rows_after(j, self.sweep_width).start;
         start..start + rows.len()
     }
 
     #[inline(always)]
-    fn top_place(&self, j: usize, row: usize) -> Range<usize> {
+    fn top_range(&self, j: usize, row: usize) -> Range<usize> {
         let tier = row / TILE - self.shape.rows_after(j, self.sweep_width).start / TILE;
         let start = j * most_tiers(&self.shape) + tier * self.sweep_width;
         start..start + self.sweep_width
@@ -122,30 +122,30 @@ impl TileEdges {
 
     #[inline(always)]
     pub(super) fn left(&self, j: usize, rows: Range<usize>) -> &[[Block; 2]] {
-        &self.lefts[self.left_place(j, rows)]
+        &self.lefts[self.left_range(j, rows)]
     }
 
     #[inline(always)]
     pub(super) fn left_mut(&mut self, j: usize, rows: Range<usize>) -> &mut [[Block; 2]] {
-        let place = self.left_place(j, rows);
-        &mut self.lefts[place]
+        let range = self.left_range(j, rows);
+        &mut self.lefts[range]
     }
 
     #[inline(always)]
     pub(super) fn top(&self, j: usize, row: usize) -> &[[Block; 2]] {
-        &self.tops[self.top_place(j, row)]
+        &self.tops[self.top_range(j, row)]
     }
 
     #[inline(always)]
     pub(super) fn top_mut(&mut self, j: usize, row: usize) -> &mut [[Block; 2]] {
-        let place = self.top_place(j, row);
-        &mut self.tops[place]
+        let range = self.top_range(j, row);
+        &mut self.tops[range]
     }
 
-    /// Asks the memory for a sweep's share of the place where the next stripe will keep this tier's left edge.
+    /// Asks the memory for a sweep's share of the blocks in which the next stripe will keep this tier's left edge.
     #[inline(always)]
     pub(super) fn prefetch_next_left(&self, j: usize, row: usize) {
-        let start = self.left_place(j, row..row).start + self.shape.height() + j % TILE;
+        let start = self.left_range(j, row..row).start + self.shape.height() + j % TILE;
         self.lefts
             .get(start..start + self.sweep_width)
             .into_iter()
@@ -162,7 +162,7 @@ impl TileEdges {
         else {
             return;
         };
-        let start = self.left_place(j, above..above).start + j % TILE;
+        let start = self.left_range(j, above..above).start + j % TILE;
         self.lefts
             .get(start..start + self.sweep_width)
             .into_iter()
@@ -173,13 +173,13 @@ impl TileEdges {
 
     #[inline(always)]
     pub(super) fn peak(&self, j: usize, row: usize) -> &Block {
-        &self.peaks[self.top_place(j, row).start / SWEEP]
+        &self.peaks[self.top_range(j, row).start / SWEEP]
     }
 
     #[inline(always)]
     pub(super) fn peak_mut(&mut self, j: usize, row: usize) -> &mut Block {
-        let place = self.top_place(j, row).start / SWEEP;
-        &mut self.peaks[place]
+        let index = self.top_range(j, row).start / SWEEP;
+        &mut self.peaks[index]
     }
 
     #[inline(always)]

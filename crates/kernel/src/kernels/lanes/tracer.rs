@@ -8,7 +8,7 @@ use std::marker::PhantomData;
 
 use super::{
     Refill, SWEEP,
-    cells::{Cell, LaneCells, place},
+    cells::{Cell, LaneCells, index_in_tile},
     tiles::{Region, TILE, Tile, TileEdges},
 };
 use crate::{
@@ -70,7 +70,7 @@ impl<'a, T: Lane, R: Recurrence> Tracer<'a, T, R> {
             problems,
             edges,
             refill,
-            cells: Scratch::new(Use::Table, TILE * TILE * R::MARGINS),
+            cells: Scratch::new(Use::Table, TILE * TILE * R::TRACED),
             kernel: PhantomData,
         }
     }
@@ -204,9 +204,11 @@ impl<'a, T: Lane, R: Recurrence> Tracer<'a, T, R> {
             .max((corner.i - 1) / TILE * TILE)
             + 1;
         for j in before + 1..=corner.j {
-            if let Some(down) =
-                stored.first_with_score(place(first_row, j), corner.i + 1 - first_row, corner.score)
-            {
+            if let Some(down) = stored.first_with_score(
+                index_in_tile(first_row, j),
+                corner.i + 1 - first_row,
+                corner.score,
+            ) {
                 return Some(End {
                     i: first_row + down,
                     j,
@@ -234,9 +236,9 @@ impl<'a, T: Lane, R: Recurrence> Tracer<'a, T, R> {
         let top = tile.tier * TILE;
         let left = tile.stripe * TILE;
         while i > top && j > left && problem.in_band(i, j) {
-            let place = place(i, j);
+            let index = index_in_tile(i, j);
             let diagonal = j as i64 - i as i64;
-            let here = cells.at(place);
+            let here = cells.at(index);
             let gap = match walker.gap.take() {
                 Some(Op::Deletion) if here.continues_deletion(open) => Op::Deletion,
                 Some(Op::Insertion) if here.continues_insertion(open) => Op::Insertion,
@@ -251,7 +253,7 @@ impl<'a, T: Lane, R: Recurrence> Tracer<'a, T, R> {
                             .map_or(i, |score| (score / problem.model.best) as usize);
                         common_suffix(&problem.query[..i], &problem.target[..j], most).max(1)
                     } else {
-                        cells.run(place, TILE + 1, (i - top).min(j - left), Cell::is_paired)
+                        cells.run(index, TILE + 1, (i - top).min(j - left), Cell::is_paired)
                     };
                     i = i - run;
                     j = j - run;
@@ -262,10 +264,10 @@ impl<'a, T: Lane, R: Recurrence> Tracer<'a, T, R> {
             };
             let length = if gap == Op::Deletion {
                 let room = (j - left).min((diagonal - problem.band.low) as usize + 1);
-                cells.run(place, 1, room, |cell| cell.continues_deletion(open))
+                cells.run(index, 1, room, |cell| cell.continues_deletion(open))
             } else {
                 let room = (i - top).min((problem.band.high - diagonal) as usize + 1);
-                cells.run(place, TILE, room, |cell| cell.continues_insertion(open))
+                cells.run(index, TILE, room, |cell| cell.continues_insertion(open))
             };
             trail.pairs(trail.i - i);
             trail.step(gap, length);

@@ -47,21 +47,19 @@ impl FewEdits {
         for (edits, wave) in (0..=most).zip(waves.chunks_exact_mut(width(limit))) {
             let lowest = (-edits).max(n - m - (most - edits)).max(-m);
             let highest = edits.min(n - m + (most - edits)).min(n);
-            let places = place(limit, lowest)..place(limit, highest) + 1;
+            let open = index_of(limit, lowest)..index_of(limit, highest) + 1;
             if edits == 0 {
-                wave[places.start] = 0;
+                wave[open.start] = 0;
             } else {
-                let neighbours = before[places.start - 1..=places.end].array_windows();
-                for ((row, &[left, own, right]), diagonal) in wave[places.clone()]
-                    .iter_mut()
-                    .zip(neighbours)
-                    .zip(lowest..)
+                let neighbours = before[open.start - 1..=open.end].array_windows();
+                for ((row, &[left, own, right]), diagonal) in
+                    wave[open.clone()].iter_mut().zip(neighbours).zip(lowest..)
                 {
                     *row = left.max(own.max(right) + 1).min(m).min(n - diagonal);
                 }
             }
-            extend(&mut wave[places], lowest, query, target);
-            if wave[place(limit, n - m)] == m {
+            extend(&mut wave[open], lowest, query, target);
+            if wave[index_of(limit, n - m)] == m {
                 return Some(edits as usize);
             }
             before = wave;
@@ -96,7 +94,7 @@ impl FewEdits {
                 return trail.finish();
             };
             let row = trail.i as i32;
-            let own = place(self.limit, trail.j as i32 - trail.i as i32);
+            let own = index_of(self.limit, trail.j as i32 - trail.i as i32);
             let gap = if wave[own - 1] >= row {
                 Op::Deletion
             } else {
@@ -118,6 +116,6 @@ fn width(limit: usize) -> usize {
     2 * limit + 3
 }
 
-fn place(limit: usize, diagonal: i32) -> usize {
+fn index_of(limit: usize, diagonal: i32) -> usize {
     (diagonal + limit as i32 + 1) as usize
 }

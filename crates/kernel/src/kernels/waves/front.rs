@@ -102,7 +102,7 @@ impl Front {
             .chunks_exact(snapshot.width)
             .zip(needed(terms))
         {
-            let start = front.start_of(ring, less) + front.place(first);
+            let start = front.start_of(ring, less) + front.index_of(first);
             if width > 0 {
                 front.rings[start..][..width]
                     .copy_from_slice(&wave[(first - snapshot.first) as usize..][..width]);
@@ -135,7 +135,7 @@ impl Front {
     }
 
     #[inline(always)]
-    fn place(&self, diagonal: isize) -> usize {
+    fn index_of(&self, diagonal: isize) -> usize {
         (diagonal - self.diagonals.start + 1) as usize
     }
 
@@ -147,7 +147,7 @@ impl Front {
     /// The last row that `cost` reaches on a diagonal.
     #[inline(always)]
     pub(super) fn reach(&self, cost: usize, diagonal: isize) -> i32 {
-        self.rings[self.start_of(0, self.next - cost) + self.place(diagonal)]
+        self.rings[self.start_of(0, self.next - cost) + self.index_of(diagonal)]
     }
 
     /// Adds a wave, and returns how far it has come: see [`extend`].
@@ -167,7 +167,7 @@ impl Front {
     fn step(&mut self, terms: &Terms, open: Range<isize>) -> usize {
         let costs = terms.costs;
         let stride = self.stride;
-        let at = self.place(open.start);
+        let at = self.index_of(open.start);
         let width = open.len();
         let starts = [
             self.start_of(0, 0),

@@ -17,7 +17,7 @@ use crate::{
 };
 
 /// Letters of padding on each side of the target.
-const MARGIN: usize = 128 * K;
+const TARGET_PADDING: usize = 128 * K;
 /// A larger profile would leave the cache, and its scores are looked up tile by tile instead.
 const PROFILE_BYTES: usize = 512 << 10;
 
@@ -43,12 +43,12 @@ impl<'a, T: Lane> Letters<'a, T> {
             letters.fill(T::wrap(PADDING.into()));
             letters
         };
-        let mut target = padded(problem.n() + 2 * MARGIN);
+        let mut target = padded(problem.n() + 2 * TARGET_PADDING);
         let mut query = padded(problem.m() + K * T::LANES);
         if uniform.is_some() {
-            dispatch!(isa, _simd => deal::<T, false>(problem.target, &mut target, MARGIN / K));
+            dispatch!(isa, _simd => deal::<T, false>(problem.target, &mut target, TARGET_PADDING / K));
         } else {
-            target[MARGIN..]
+            target[TARGET_PADDING..]
                 .iter_mut()
                 .zip(problem.target)
                 .for_each(|(to, &from)| *to = T::wrap(from.into()));
@@ -138,7 +138,7 @@ impl<'a, T: Lane> Letters<'a, T> {
         let mut offsets = [0; K];
         let mut letters = [&planes[..T::LANES]; K];
         for k in 0..K {
-            let letter = MARGIN + step - 1 - row_of::<T>(k, 0);
+            let letter = TARGET_PADDING + step - 1 - row_of::<T>(k, 0);
             offsets[k] = letter % K * (planes.len() / K) + letter / K;
             letters[k] = &planes[offsets[k]..][..T::LANES];
         }
@@ -196,7 +196,7 @@ impl<'a, T: Lane> Letters<'a, T> {
                 let start = self.profile.as_ref().map_or(0, |(_, starts)| starts[slot]);
                 *row = (
                     slot,
-                    start + MARGIN + steps.start - 1 - row_of::<T>(k, lane),
+                    start + TARGET_PADDING + steps.start - 1 - row_of::<T>(k, lane),
                 );
             }
             for (square, at) in scores
