@@ -8,7 +8,7 @@ use std::{
 
 use bytemuck::Pod;
 
-use crate::simd::Block;
+use crate::{costs, simd::Block};
 
 /// What a buffer is for. Buffers are reused within their kind, so that small uses do not pin large buffers.
 #[derive(Clone, Copy)]
@@ -21,9 +21,6 @@ pub(crate) enum Use {
     Edges,
     Tile,
 }
-
-/// A larger buffer goes back to the system, so that one huge pair does not pin its memory for the rest of a run.
-const KEPT_BYTES: usize = 32 << 20;
 
 thread_local! {
     static SPARE: RefCell<[Vec<Vec<Block>>; Use::Tile as usize + 1]> = RefCell::default();
@@ -105,7 +102,7 @@ impl<T: Pod> DerefMut for Scratch<T> {
 
 impl<T> Drop for Scratch<T> {
     fn drop(&mut self) {
-        if size_of_val(&*self.blocks) <= KEPT_BYTES {
+        if size_of_val(&*self.blocks) <= costs::KEPT_SCRATCH_BYTES {
             let blocks = std::mem::take(&mut self.blocks);
             // This fails only while the thread exits, and then the buffer is simply freed.
             let _ = SPARE.try_with(|spare| spare.borrow_mut()[self.kind as usize].push(blocks));

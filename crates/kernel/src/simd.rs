@@ -8,7 +8,7 @@ use std::{fmt, str::FromStr};
 use bytemuck::{Pod, Zeroable};
 use fearless_simd::{Level, Simd as Token, i8x32, i16x16, i32x8, prelude::*, u8x32};
 
-use crate::values::error::Error;
+use crate::{costs, values::error::Error};
 
 /// The instruction set that the kernels use. Results are the same for all of them.
 ///
@@ -146,11 +146,10 @@ pub(crate) fn prefetch<T>(value: &T) {
 /// Asks for the first few cache lines of some letters. The processor follows a longer sequence by itself.
 #[inline(always)]
 pub(crate) fn prefetch_start(letters: &[u8]) {
-    const LINES: usize = 4;
     letters
         .iter()
         .step_by(CACHE_LINE)
-        .take(LINES)
+        .take(costs::PREFETCHED_LINES)
         .chain(letters.last())
         .for_each(prefetch);
 }

@@ -8,12 +8,13 @@ mod corridor;
 mod find;
 mod groups;
 mod index;
+mod kernels;
 mod searches;
 mod seeds;
 mod sweep;
 mod waves;
 
 pub(crate) use self::{
-    bit_lanes::*, corridor::*, find::*, groups::*, index::*, searches::*, seeds::*, sweep::*,
-    waves::*,
+    bit_lanes::*, corridor::*, find::*, groups::*, index::*, kernels::*, searches::*, seeds::*,
+    sweep::*, waves::*,
 };

@@ -10,6 +10,16 @@ pub(crate) const PRUNED_ROW: [f64; 2] = [100.0, 0.04];
 pub(crate) const PRUNED_BIT_ROW: [f64; 2] = [50.0, 0.01];
 /// Waves are given up on a group once they have failed this many more times than they have succeeded.
 pub(crate) const WAVE_FAILURES: usize = 2;
+/// A scoring with greater costs would need too many waves for each difference.
+pub(crate) const GREATEST_WAVE_COST: i64 = 64;
+/// A front with so few cells keeps all its waves, which spares the traceback computing them again.
+pub(crate) const SMALL_WAVE_FRONT: usize = 16 << 10;
+/// Waves between snapshots: at least this many, and this part of those before.
+pub(crate) const LEAST_WAVE_LEG: usize = 48;
+pub(crate) const WAVE_LEGS: usize = 16;
+/// Waves are not judged by their pace until they have spent one part in this many of their limit.
+pub(crate) const WAVE_GRACE: usize = 8;
+
 /// Waves up to so many edits.
 pub(crate) fn few_edits(limit: usize) -> f64 {
     const FEW_EDITS_SETUP: f64 = 60.0;

@@ -30,7 +30,7 @@ const ROWS: usize = u32::BITS as usize;
 const VECTORS: usize = 2;
 pub(crate) const LANES: usize = 8 * VECTORS;
 /// Targets are sorted by length only within runs of this many, so that a range of them fills whole groups.
-const SORTED_RUN: usize = 32 * LANES;
+const SORTED_RUN: usize = costs::BIT_GROUPS_PER_RUN * LANES;
 
 /// One word for each lane.
 type Words = [Block; VECTORS];
@@ -120,12 +120,15 @@ impl BitTargets {
 
     /// From the first few targets.
     pub(crate) fn hash_for(targets: &[Cow<[u8]>]) -> GramHash {
-        const SAMPLE: usize = 64;
-        let sample = &targets[..targets.len().min(SAMPLE)];
+        let sample = &targets[..targets.len().min(costs::GRAM_HASH_SAMPLE)];
         let total = targets.iter().map(|it| it.len()).sum::<usize>();
-        let letters = || sample.iter().flat_map(|target| target.iter().take(SAMPLE));
-        let of_bases =
-            10 * letters().filter(|&&letter| is_base(letter)).count() >= 9 * letters().count();
+        let letters = || {
+            sample
+                .iter()
+                .flat_map(|target| target.iter().take(costs::GRAM_HASH_SAMPLE))
+        };
+        let bases = letters().filter(|&&letter| is_base(letter)).count();
+        let of_bases = costs::hash_as_bases(bases, letters().count());
         GramHash::new(total / targets.len().max(1), of_bases)
     }
 
@@ -313,7 +316,7 @@ impl<'a> BitQuery<'a> {
             let unfinished = (word + 1) * ROWS < group.shortest;
             if gives_up
                 && unfinished
-                && 2 * most < (word + 1) * ROWS
+                && costs::bit_lanes_may_give_up((word + 1) * ROWS, most)
                 && self.all_exceed::<W>(&edits, group, columns, most)
             {
                 return [i32::MAX; LANES];

@@ -12,6 +12,7 @@
 use fearless_simd::{Simd, i8x16, i8x32, prelude::*, u8x32};
 
 use crate::{
+    costs,
     scratch::{Scratch, Use},
     simd::{Block, Isa, dispatch, transpose},
 };
@@ -22,10 +23,8 @@ pub(crate) const PASS_ROWS: usize = 16;
 /// Distances must fit a signed byte.
 pub(crate) const MOST_ROWS: usize = 112;
 const LANES: usize = 32;
-/// The most letters in a lane, so that a tile stays in the first-level cache.
-const CHUNK: usize = 768;
 /// The most ends that a tile covers.
-pub(crate) const TILE: usize = LANES * CHUNK;
+pub(crate) const TILE: usize = LANES * costs::FILTER_LANE_LETTERS;
 
 /// A pattern's last rows: for each byte of eight rows and each class, the rows that match.
 pub(crate) struct Suffix {

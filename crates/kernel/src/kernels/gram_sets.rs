@@ -6,11 +6,11 @@
 use antidiag_scoring::bases::base_code;
 use fearless_simd::{prelude::*, u64x4};
 
-use crate::simd::{Block, Isa, dispatch};
+use crate::{
+    costs,
+    simd::{Block, Isa, dispatch},
+};
 
-/// With this many bits for each letter, about a third of them are set.
-const BITS_PER_LETTER: f64 = 2.5;
-const MOST_WORDS: usize = 64;
 pub(crate) const WORDS_PER_VECTOR: usize = size_of::<Block>() / size_of::<u64>();
 
 #[derive(Clone, Copy)]
@@ -24,9 +24,9 @@ pub(crate) struct GramHash {
 
 impl GramHash {
     pub(crate) fn new(mean_length: usize, of_bases: bool) -> Self {
-        let words = ((BITS_PER_LETTER * mean_length as f64 / 64.0).ceil() as usize)
+        let words = ((costs::GRAM_SET_BITS_PER_LETTER * mean_length as f64 / 64.0).ceil() as usize)
             .next_power_of_two()
-            .min(MOST_WORDS);
+            .min(costs::MOST_GRAM_SET_WORDS);
         let bits = (64 * words).ilog2() as usize;
         Self {
             length: bits.div_ceil(if of_bases { 2 } else { 4 }),
@@ -63,7 +63,7 @@ impl GramHash {
     pub(crate) fn telling_edits(self, letters: usize) -> usize {
         let bits = (64 * self.words) as f64;
         let density = 1.0 - (-(letters.saturating_sub(self.length - 1) as f64) / bits).exp();
-        (0.6 * bits * density * (1.0 - density)) as usize / self.length
+        (costs::GRAM_SET_SURE_SHARE * bits * density * (1.0 - density)) as usize / self.length
     }
 }
 

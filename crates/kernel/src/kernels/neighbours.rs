@@ -8,6 +8,8 @@ use std::ops::Range;
 
 use antidiag_scoring::bases::base_code;
 
+use crate::costs;
+
 /// Letters in a gram. One bit for each gram makes 512 KB, which a second-level cache holds.
 const GRAM: usize = 11;
 pub(crate) const GRAMS: usize = 1 << (2 * GRAM);
@@ -57,7 +59,8 @@ impl Folding {
                 .rev()
                 .take(GRAM)
                 .map(|&letter| f64::from(self.set(letter).count_ones()));
-            let edited = (1..=piece.edits).map(|edit| (8 * spelled) as f64 / edit as f64);
+            let edited = (1..=piece.edits)
+                .map(|edit| (costs::EDITS_PER_LETTER * spelled) as f64 / edit as f64);
             exact.chain(edited).product::<f64>() * f64::from(1 << (2 * (GRAM - spelled)))
         };
         pieces.iter().map(of_piece).sum()
@@ -104,13 +107,14 @@ pub(crate) struct Piece {
 pub(crate) fn cut(length: usize, k: usize, most_edits: usize) -> Vec<Piece> {
     let count = (k + 1).div_ceil(most_edits + 1);
     let used = length.min(count * (GRAM + most_edits));
-    // An edit multiplies a piece's grams about as much as the loss of three letters does.
     let edits = |piece: usize| (k + 1 + piece) / count - 1;
-    let total_weight: usize = (0..count).map(|piece| edits(piece) + 3).sum();
+    let total_weight: usize = (0..count)
+        .map(|piece| edits(piece) + costs::PIECE_LETTERS_PER_EDIT)
+        .sum();
     let mut weight = 0;
     let mut start = length - used;
     let piece = |piece: usize| {
-        weight += edits(piece) + 3;
+        weight += edits(piece) + costs::PIECE_LETTERS_PER_EDIT;
         let end = length - used + used * weight / total_weight;
         Piece {
             letters: std::mem::replace(&mut start, end)..end,

@@ -20,20 +20,13 @@ use std::ops::Range;
 pub(crate) use self::few_edits::FewEdits;
 use self::front::{Front, Snapshot};
 use crate::{
+    costs::{GREATEST_WAVE_COST, LEAST_WAVE_LEG, SMALL_WAVE_FRONT, WAVE_GRACE, WAVE_LEGS},
     problem::{End, NONE, Problem},
     scratch::{Scratch, Use},
     simd::Isa,
     traceback::{Table, Walk},
     values::alignment::Alignment,
 };
-
-/// A scoring with greater costs would need too many waves for each difference.
-const GREATEST_COST: i64 = 64;
-/// A front this small keeps all its waves, which spares the traceback computing them again.
-const SMALL_FRONT: usize = 16 << 10;
-/// Waves between snapshots: at least this many, and this part of those before.
-const LEAST_LEG: usize = 48;
-const LEGS: usize = 16;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Costs {
@@ -58,7 +51,7 @@ impl Costs {
         let suits = mismatch > 0
             && model.gaps.short().is_none()
             && model.gaps.extend() > 0
-            && mismatch.max(model.gaps.open() + insertion) <= GREATEST_COST
+            && mismatch.max(model.gaps.open() + insertion) <= GREATEST_WAVE_COST
             && problem.m() + problem.n() < 1 << 30;
         let [mismatch, open, insertion, deletion] =
             [mismatch, model.gaps.open(), insertion, model.gaps.extend()].map(|c| c as usize);
@@ -99,17 +92,18 @@ impl Costs {
         let (starts, growth) = self.widths(problem);
         let growth = (growth * limit as f64) as usize;
         let leg = self.leg(limit);
-        let snapshots = limit.min(LEGS * LEAST_LEG) / LEAST_LEG
-            + LEGS * (limit / LEGS / LEAST_LEG * 2 + 1).ilog2() as usize;
-        let diagonals = (snapshots + 2) * starts as usize + (snapshots + 2).min(LEGS + 3) * growth;
+        let snapshots = limit.min(WAVE_LEGS * LEAST_WAVE_LEG) / LEAST_WAVE_LEG
+            + WAVE_LEGS * (limit / WAVE_LEGS / LEAST_WAVE_LEG * 2 + 1).ilog2() as usize;
+        let diagonals =
+            (snapshots + 2) * starts as usize + (snapshots + 2).min(WAVE_LEGS + 3) * growth;
         let refill = leg + 4 * self.depth();
         4 * ((self.depth() + self.insertion + self.deletion + 3) * diagonals
             + 2 * refill * refill
-            + SMALL_FRONT)
+            + SMALL_WAVE_FRONT)
     }
 
     fn leg(&self, cost: usize) -> usize {
-        (cost / LEGS).max(LEAST_LEG).max(2 * self.depth())
+        (cost / WAVE_LEGS).max(LEAST_WAVE_LEG).max(2 * self.depth())
     }
 }
 
@@ -201,7 +195,7 @@ impl<'a> Waves<'a> {
             let from = snapshots.last().map_or(0, |snapshot| snapshot.next);
             let until = (from + costs.leg(from)).min(limit + 1);
             let diagonals = terms.diagonals(until - 1);
-            let more = if (until - from) * diagonals.len() <= SMALL_FRONT {
+            let more = if (until - from) * diagonals.len() <= SMALL_WAVE_FRONT {
                 until - from
             } else {
                 0
@@ -246,7 +240,7 @@ impl<'a> Waves<'a> {
                 }
                 let behind = cost.saturating_sub(costs.depth()) as u64 * m as u64
                     > limit as u64 * furthest as u64;
-                if cost == limit || behind && !patient && cost > limit / 8 {
+                if cost == limit || behind && !patient && cost > limit / WAVE_GRACE {
                     return None;
                 }
             }

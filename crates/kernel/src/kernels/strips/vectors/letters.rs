@@ -6,6 +6,7 @@ use fearless_simd::{Simd, prelude::*};
 
 use super::{K, Scores, TILE, row_of};
 use crate::{
+    costs,
     kernels::{
         lookup::{Lookup, Side},
         recurrence::Vector,
@@ -18,8 +19,6 @@ use crate::{
 
 /// Letters of padding on each side of the target.
 const TARGET_PADDING: usize = 128 * K;
-/// A larger profile would leave the cache, and its scores are looked up tile by tile instead.
-const PROFILE_BYTES: usize = 512 << 10;
 
 pub(super) struct Letters<'a, T> {
     isa: Isa,
@@ -79,7 +78,7 @@ impl<'a, T: Lane> Letters<'a, T> {
             .iter()
             .fold(0_u32, |present, &letter| present | 1 << slot(letter));
         let length = self.target.len() * present.count_ones() as usize;
-        if length * size_of::<T>() > PROFILE_BYTES {
+        if length * size_of::<T>() > costs::STRIP_PROFILE_BYTES {
             return None;
         }
         // Rows of padding get any letter's scores: they are overwritten.
