@@ -123,16 +123,14 @@ pub(crate) trait Recurrence: 'static {
     );
 }
 
-/// What flows across and down: in the main piece, and in the short one.
-type States<'s, S, T> = ([&'s mut Flow<S, T>; 2], [&'s mut Vector<S, T>; 2]);
-
 /// A recurrence that can carry a second deletion and a second insertion state, for short gaps.
 pub(crate) trait TwoPieces: Recurrence {
-    /// `gaps` has the main piece and the short one.
+    /// `gaps` has the main piece and the short one. Each of their states flows across and down.
     fn cell_of_two<S: Simd, T: Lane>(
         gaps: &[Gaps<S, T>; 2],
         score: Vector<S, T>,
-        states: States<S, T>,
+        flows: [&mut Flow<S, T>; 2],
+        short_states: [&mut Vector<S, T>; 2],
     );
 }
 
@@ -190,9 +188,9 @@ impl TwoPieces for Differences {
     fn cell_of_two<S: Simd, T: Lane>(
         [main, short]: &[Gaps<S, T>; 2],
         score: Vector<S, T>,
-        states: States<S, T>,
+        [across, down]: [&mut Flow<S, T>; 2],
+        [short_e, short_f]: [&mut Vector<S, T>; 2],
     ) {
-        let ([across, down], [short_e, short_f]) = states;
         let [u, e] = *across;
         let [v, f] = *down;
         let z = score.max(e).max(*short_e).max(f.max(*short_f));
@@ -250,9 +248,9 @@ impl TwoPieces for Local {
     fn cell_of_two<S: Simd, T: Lane>(
         [main, short]: &[Gaps<S, T>; 2],
         score: Vector<S, T>,
-        states: States<S, T>,
+        [across, down]: [&mut Flow<S, T>; 2],
+        [short_e, short_f]: [&mut Vector<S, T>; 2],
     ) {
-        let ([across, down], [short_e, short_f]) = states;
         let [corner, e] = *across;
         let [above, f] = *down;
         let paired = if T::SATURATES {

@@ -14,24 +14,29 @@ use fearless_simd::{Simd, prelude::*};
 
 use super::{K, Scores, Strip};
 use crate::{
-    kernels::recurrence::Vector,
+    kernels::{
+        recurrence::{Recurrence, Vector},
+        strips::Span,
+    },
+    problem::Problem,
     simd::{Block, Cell, Lane},
 };
 
 /// Steps within a tile are counted in a signed byte.
 const BORDER_TILE: usize = 120;
-pub(super) const NEVER: i64 = 1 << 40;
+/// Further than any step, with room to add rows to it.
+const NEVER: i64 = 1 << 40;
 
 /// A line through the strip. At step t, row r is in column `t - r` and on diagonal `t - 2r`, less a constant.
 #[derive(Clone, Copy)]
 pub(super) struct Line {
     /// Row r reaches it at the later of the steps `by_column + r` and `by_diagonal + 2r`.
-    pub(super) by_column: i64,
-    pub(super) by_diagonal: i64,
+    by_column: i64,
+    by_diagonal: i64,
 }
 
 impl Line {
-    pub(super) fn column(by_column: i64) -> Self {
+    fn column(by_column: i64) -> Self {
         Self {
             by_column,
             by_diagonal: -NEVER,
@@ -65,11 +70,11 @@ impl Line {
 
 pub(super) struct Borders {
     /// The first cells that are the span's, that are in the band, that are past the band, and that are past the table.
-    pub(super) span: Line,
+    span: Line,
     pub(super) band: [Line; 2],
-    pub(super) table: Line,
-    pub(super) padding: usize,
-    pub(super) padding_score: i64,
+    table: Line,
+    padding: usize,
+    padding_score: i64,
 }
 
 /// Which borders a tile meets.
@@ -88,6 +93,56 @@ impl Met {
 }
 
 impl Borders {
+    /// For a strip of so many `rows`. Left of a `staircase` the cells are filled like the span's own.
+    #[inline]
+    pub(super) fn new<R: Recurrence>(
+        problem: &Problem,
+        span: Span,
+        rows: usize,
+        staircase: bool,
+    ) -> Self {
+        let gaps = &problem.model.gaps;
+        let top_row = span.bottom as i64 - rows as i64 + 1;
+        let band = if problem.is_banded() {
+            let left = Line {
+                by_column: -NEVER,
+                by_diagonal: top_row + problem.band.low,
+            };
+            // Rows of padding have the band of row 0.
+            let right = Line {
+                by_column: problem.band.high + 1,
+                by_diagonal: top_row + problem.band.high + 1,
+            };
+            [left, right]
+        } else {
+            [-NEVER, NEVER].map(Line::column)
+        };
+        let span_start = if staircase {
+            -NEVER
+        } else {
+            span.first as i64 + 1
+        };
+        let table_end = if R::ABSOLUTE {
+            problem.n() as i64 + 1
+        } else {
+            NEVER
+        };
+        let padding_score = if R::ABSOLUTE {
+            0
+        } else if problem.free.target_start {
+            gaps.extend()
+        } else {
+            -gaps.open()
+        };
+        Self {
+            span: Line::column(span_start),
+            band,
+            table: Line::column(table_end),
+            padding: rows - (span.bottom - span.top),
+            padding_score,
+        }
+    }
+
     /// The next tile of these steps, cut so that it meets the same borders throughout.
     pub(super) fn tile(
         &self,
@@ -108,18 +163,13 @@ impl Borders {
             table: !table,
             padding: self.padding > 0,
         };
-        let longest = steps.end.min(
-            steps.start
-                + if met.more_than_band() || met.band != [false; 2] {
-                    BORDER_TILE
-                } else {
-                    longest
-                },
-        );
+        let meets_any = met.more_than_band() || met.band != [false; 2];
+        let length = if meets_any { BORDER_TILE } else { longest };
+        let furthest = steps.end.min(steps.start + length);
         let end = changes
             .into_iter()
             .filter(|&change| change > steps.start as i64)
-            .fold(longest as i64, i64::min);
+            .fold(furthest as i64, i64::min);
         (steps.start..end as usize, met)
     }
 }
@@ -141,21 +191,12 @@ pub(super) fn mark<S: Simd, T: Lane>(
         let rows = &rows[k];
         let step = tile.start;
         if met.band[0] {
-            overwrite::<S, T, true>(
-                simd,
-                scores,
-                borders.band[0].reached::<S, T>(simd, rows, step),
-                lowest,
-            );
+            let reached = borders.band[0].reached::<S, T>(simd, rows, step);
+            overwrite::<S, T, true>(simd, scores, reached, lowest);
         }
-
         if met.table {
-            overwrite::<S, T, false>(
-                simd,
-                scores,
-                borders.table.reached::<S, T>(simd, rows, step),
-                lowest,
-            );
+            let reached = borders.table.reached::<S, T>(simd, rows, step);
+            overwrite::<S, T, false>(simd, scores, reached, lowest);
         }
         if met.padding {
             let padded = rows
@@ -165,20 +206,12 @@ pub(super) fn mark<S: Simd, T: Lane>(
             overwrite::<S, T, true>(simd, scores, until, T::splat(simd, borders.padding_score));
         }
         if met.band[1] {
-            overwrite::<S, T, false>(
-                simd,
-                scores,
-                borders.band[1].reached::<S, T>(simd, rows, step),
-                lowest,
-            );
+            let reached = borders.band[1].reached::<S, T>(simd, rows, step);
+            overwrite::<S, T, false>(simd, scores, reached, lowest);
         }
         if met.span {
-            overwrite::<S, T, true>(
-                simd,
-                scores,
-                borders.span.reached::<S, T>(simd, rows, step),
-                strip.left[k].load(simd),
-            );
+            let reached = borders.span.reached::<S, T>(simd, rows, step);
+            overwrite::<S, T, true>(simd, scores, reached, strip.left[k].load(simd));
         }
     }
 }
