@@ -56,6 +56,12 @@ pub(crate) struct Front {
     carry: [[Block; 2]; K],
 }
 
+/// The row that some steps read, and the one that they write.
+struct Rows<'a> {
+    top: &'a [i8],
+    bottom: &'a mut [i8],
+}
+
 /// The two bits of a row's cell, each ready to enter lane 3.
 static CARRIES: [[[u64; 4]; 2]; 4] = [
     [[0; 4], [0; 4]],
@@ -67,13 +73,30 @@ static CARRIES: [[[u64; 4]; 2]; 4] = [
 fn distinct(letters: &[u8]) -> Scratch<u8> {
     let mut seen = [false; 256];
     let mut list = Scratch::new(Use::Small, 0);
-    letters
-        .iter()
-        .for_each(|&letter| seen[usize::from(letter)] = true);
-    (0..=255)
-        .filter(|&letter| seen[usize::from(letter)])
-        .for_each(|letter| list.push(letter));
+    for &letter in letters {
+        seen[usize::from(letter)] = true;
+    }
+    for letter in (0..=u8::MAX).filter(|&letter| seen[usize::from(letter)]) {
+        list.push(letter);
+    }
     list
+}
+
+/// Each of the target's distinct letters with each query letter that it matches.
+fn matching_letters(problem: &Problem, in_target: &[u8]) -> Scratch<[u8; 2]> {
+    let model = problem.model;
+    let mut matching = Scratch::new(Use::Small, 0);
+    let in_query = model.uniform.is_none().then(|| distinct(problem.query));
+    for b in in_target {
+        // Under uniform scores a letter can match only itself.
+        let candidates = in_query.as_deref().unwrap_or(std::slice::from_ref(b));
+        for &a in candidates {
+            if a.score(*b, model) == model.best {
+                matching.push([*b, a]);
+            }
+        }
+    }
+    matching
 }
 
 fn word_mut(vectors: &mut [Block; K], word: usize) -> &mut u64 {
@@ -87,26 +110,11 @@ fn bit(vector: &Block, row: usize) -> i64 {
 impl<'a, W: WordRule> Bits<'a, W> {
     pub(crate) fn new(isa: Isa, problem: &'a Problem<'a>) -> Self {
         let mut letters = Scratch::new(Use::Letters, problem.n() + 2 * WORDS);
-        letters[WORDS..]
-            .iter_mut()
-            .zip(problem.target)
-            .for_each(|(to, &letter)| *to = u16::from(letter) * ENTRY as u16);
-        let in_target = distinct(problem.target);
-        let mut matching = Scratch::new(Use::Small, 0);
-        let in_query = problem
-            .model
-            .uniform
-            .is_none()
-            .then(|| distinct(problem.query));
-        for b in in_target.iter() {
-            let candidates = in_query
-                .as_deref()
-                .unwrap_or(std::slice::from_ref(b))
-                .iter();
-            candidates
-                .filter(|a| a.score(*b, problem.model) == problem.model.best)
-                .for_each(|&a| matching.push([*b, a]));
+        for (to, &letter) in letters[WORDS..].iter_mut().zip(problem.target) {
+            *to = u16::from(letter) * ENTRY as u16;
         }
+        let in_target = distinct(problem.target);
+        let matching = matching_letters(problem, &in_target);
         Self {
             isa,
             problem,
@@ -146,7 +154,7 @@ impl<'a, W: WordRule> Bits<'a, W> {
         strip: &Strip,
         front: &mut Front,
         steps: Range<usize>,
-        (top, bottom): (&[i8], &mut [i8]),
+        Rows { top, bottom }: Rows,
         table: &mut [Block],
     ) {
         let mut vertical: [Pair<S>; K] = [[u64x4::splat(simd, 0); 2]; K];
@@ -210,11 +218,12 @@ impl<'a, W: WordRule> Bits<'a, W> {
                     }
                 }
             }
-            bottom[at] = if W::TWO_BITS {
+            let leaving = if W::TWO_BITS {
                 carry[K - 1][0] + carry[K - 1][1]
             } else {
                 carry[K - 1][0]
-            }[0] as i8;
+            };
+            bottom[at] = leaving[0] as i8;
         }
         for k in 0..K {
             front.vertical[k] = [Block::of(vertical[k][0]), Block::of(vertical[k][1])];
@@ -261,9 +270,9 @@ impl<W: WordRule> StripKernel for Bits<'_, W> {
             };
         }
         let mut matches = Scratch::new(Use::Small, ENTRIES);
-        self.distinct
-            .iter()
-            .for_each(|&letter| matches[usize::from(letter)] = padding);
+        for &letter in self.distinct.iter() {
+            matches[usize::from(letter)] = padding;
+        }
         dispatch!(self.isa, simd => self.mark_matches(simd, &query, &real, &mut matches));
         let front = Front {
             vertical: left_border.map(|bits| [bits, Block::default()]),
@@ -274,14 +283,11 @@ impl<W: WordRule> StripKernel for Bits<'_, W> {
         } else {
             corner - height as i64 * problem.model.gaps.extend()
         };
-        (
-            Strip { span, matches },
-            front,
-            Anchor {
-                column: span.first,
-                score,
-            },
-        )
+        let anchor = Anchor {
+            column: span.first,
+            score,
+        };
+        (Strip { span, matches }, front, anchor)
     }
 
     fn run(
@@ -304,18 +310,19 @@ impl<W: WordRule> StripKernel for Bits<'_, W> {
             (true, unmasked_to..steps.end),
         ] {
             let at = part.start - steps.start;
-            let rows = (&top[at..], &mut bottom[at..]);
+            let rows = Rows {
+                top: &top[at..],
+                bottom: &mut bottom[at..],
+            };
             macro_rules! steps {
                 ($masked:literal, $store:literal, $table:expr) => {
                     dispatch!(self.isa, simd => self.steps::<_, $masked, $store>(simd, strip, front, part, rows, $table))
                 };
             }
-            match (
-                masked,
-                table
-                    .as_mut()
-                    .map(|table| &mut table[at * Self::STEP_BLOCKS..]),
-            ) {
+            let stored = table
+                .as_mut()
+                .map(|table| &mut table[at * Self::STEP_BLOCKS..]);
+            match (masked, stored) {
                 (true, Some(table)) => steps!(true, true, table),
                 (false, Some(table)) => steps!(false, true, table),
                 (true, None) => steps!(true, false, &mut []),
@@ -334,10 +341,8 @@ impl<W: WordRule> StripKernel for Bits<'_, W> {
     }
 
     fn last_column(&self, front: &Front, row: usize, above: i64, _padding: bool) -> i64 {
-        above
-            + W::differences(
-                front.vertical[row / 64 % K].map(|vector| bit(&vector, row)),
-                [0; 2],
-            )[0]
+        let vertical = front.vertical[row / 64 % K].map(|vector| bit(&vector, row));
+        let [step, _] = W::differences(vertical, [0; 2]);
+        above + step
     }
 }

@@ -26,7 +26,7 @@ impl<L: Letter> StripKernel for Scalar<'_, L> {
     type Strip = Span;
     type Front = Front;
     const ROWS: usize = ROWS;
-    const STEP_BLOCKS: usize = ROWS / 4;
+    const STEP_BLOCKS: usize = ROWS * size_of::<i64>() / size_of::<Block>();
 
     fn lag(_row: usize) -> usize {
         0
@@ -41,33 +41,32 @@ impl<L: Letter> StripKernel for Scalar<'_, L> {
         let mut column = [[NONE; 3]; ROWS];
         let gaps = &problem.model.gaps;
         let mut score = if span.top == 0 { 0 } else { corner };
-        for (i, cell) in
-            (span.top + 1..=span.bottom).zip(&mut column[ROWS - (span.bottom - span.top)..])
-        {
-            score = match (problem.in_band(i, span.first), span.first) {
-                (true, _) if problem.starts_anywhere => 0,
-                (true, 0) if problem.free.query_start => 0,
-                (true, 0) => {
-                    score
-                        - problem.query[i - 1].insertion(problem.model)
-                        - (gaps.opening(i) - gaps.opening(i - 1))
-                }
-                _ => NONE,
+        let padding = ROWS - (span.bottom - span.top);
+        for (i, cell) in (span.top + 1..=span.bottom).zip(&mut column[padding..]) {
+            score = if !problem.in_band(i, span.first) {
+                NONE
+            } else if problem.starts_anywhere {
+                0
+            } else if span.first > 0 {
+                NONE
+            } else if problem.free.query_start {
+                0
+            } else {
+                let opening = gaps.opening(i) - gaps.opening(i - 1);
+                score - problem.query[i - 1].insertion(problem.model) - opening
             };
             cell[0] = score;
         }
-        (
-            span,
-            Front {
-                corner,
-                column,
-                best: None,
-            },
-            Anchor {
-                column: span.first,
-                score,
-            },
-        )
+        let front = Front {
+            corner,
+            column,
+            best: None,
+        };
+        let anchor = Anchor {
+            column: span.first,
+            score,
+        };
+        (span, front, anchor)
     }
 
     fn run(
@@ -105,10 +104,9 @@ impl<L: Letter> StripKernel for Scalar<'_, L> {
             if let Some(table) = &mut table {
                 let stored: &mut [i64] =
                     bytemuck::cast_slice_mut(&mut table[at * Self::STEP_BLOCKS..]);
-                stored
-                    .iter_mut()
-                    .zip(&front.column)
-                    .for_each(|(stored, [h, ..])| *stored = *h);
+                for (stored, [h, ..]) in stored.iter_mut().zip(&front.column) {
+                    *stored = *h;
+                }
             }
         }
     }

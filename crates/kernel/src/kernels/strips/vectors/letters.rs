@@ -30,8 +30,14 @@ pub(super) struct Letters<'a, T> {
     target: Scratch<T>,
     /// From the last letter to the first, padded and dealt into K planes.
     query: Scratch<T>,
-    /// For a matrix and a short target: the scores of each of the query's letters along it, and where each row starts.
-    profile: Option<(Scratch<T>, [usize; SLOTS])>,
+    profile: Option<Profile<T>>,
+}
+
+/// For a matrix and a short target: the scores of each of the query's letters along it.
+struct Profile<T> {
+    scores: Scratch<T>,
+    /// Where each slot's scores start.
+    starts: [usize; SLOTS],
 }
 
 impl<'a, T: Lane> Letters<'a, T> {
@@ -47,10 +53,9 @@ impl<'a, T: Lane> Letters<'a, T> {
         if uniform.is_some() {
             dispatch!(isa, _simd => deal::<T, false>(problem.target, &mut target, TARGET_PADDING / K));
         } else {
-            target[TARGET_PADDING..]
-                .iter_mut()
-                .zip(problem.target)
-                .for_each(|(to, &from)| *to = T::wrap(from.into()));
+            for (to, &from) in target[TARGET_PADDING..].iter_mut().zip(problem.target) {
+                *to = T::wrap(from.into());
+            }
         }
         dispatch!(isa, _simd => deal::<T, true>(problem.query, &mut query, 0));
         let mut letters = Self {
@@ -69,11 +74,7 @@ impl<'a, T: Lane> Letters<'a, T> {
     }
 
     #[inline(always)]
-    fn build_profile<S: Simd>(
-        &self,
-        simd: S,
-        query: &[u8],
-    ) -> Option<(Scratch<T>, [usize; SLOTS])> {
+    fn build_profile<S: Simd>(&self, simd: S, query: &[u8]) -> Option<Profile<T>> {
         let present = query
             .iter()
             .fold(0_u32, |present, &letter| present | 1 << slot(letter));
@@ -93,9 +94,12 @@ impl<'a, T: Lane> Letters<'a, T> {
                 self.scores_along(simd, slot, letters).store_slice(scores);
             }
             starts[slot] = start;
-            start = start + self.target.len();
+            start += self.target.len();
         }
-        Some((profile, starts))
+        Some(Profile {
+            scores: profile,
+            starts,
+        })
     }
 
     #[inline(always)]
@@ -186,13 +190,16 @@ impl<'a, T: Lane> Letters<'a, T> {
         let source = self
             .profile
             .as_ref()
-            .map_or(&self.target[..], |(profile, _)| profile);
+            .map_or(&self.target[..], |profile| &profile.scores);
         for (k, scores) in scores.iter_mut().enumerate() {
             // Each row's slot, and where its first step is in the source.
-            let mut rows = [(0, 0); 32];
+            let mut rows = [(0, 0); size_of::<Block>()];
             for (lane, (row, &letter)) in rows.iter_mut().zip(query[k].lanes::<T>()).enumerate() {
                 let slot = slot(letter.into() as u8);
-                let start = self.profile.as_ref().map_or(0, |(_, starts)| starts[slot]);
+                let start = self
+                    .profile
+                    .as_ref()
+                    .map_or(0, |profile| profile.starts[slot]);
                 *row = (
                     slot,
                     start + TARGET_PADDING + steps.start - 1 - row_of::<T>(k, lane),
@@ -251,7 +258,8 @@ impl<S: Simd, T: Lane> Comparisons<'_, S, T> {
 #[inline(always)]
 fn deal<T: Lane, const BACKWARDS: bool>(letters: &[u8], planes: &mut [T], offset: usize) {
     let (groups, rest) = if BACKWARDS {
-        (letters.as_rchunks::<K>().1, letters.as_rchunks::<K>().0)
+        let (rest, groups) = letters.as_rchunks::<K>();
+        (groups, rest)
     } else {
         letters.as_chunks()
     };
