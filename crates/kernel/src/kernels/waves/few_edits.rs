@@ -42,7 +42,8 @@ impl FewEdits {
         }
         self.limit = limit;
         self.waves.resize((limit + 1) * width(limit));
-        let (waves, mut before): (_, &[i32]) = (&mut *self.waves, &[]);
+        let waves = &mut *self.waves;
+        let mut before: &[i32] = &[];
         waves.fill(UNREACHED);
         for (edits, wave) in (0..=most).zip(waves.chunks_exact_mut(width(limit))) {
             let lowest = (-edits).max(n - m - (most - edits)).max(-m);
@@ -71,14 +72,12 @@ impl FewEdits {
     /// A move is optimal if one edit fewer reaches the cell that it leads to.
     #[inline]
     pub(crate) fn trace(&self, problem: &Problem, distance: usize) -> Alignment {
-        let mut trail = Trail::new(
-            problem,
-            End {
-                score: -(distance as i64),
-                i: problem.m(),
-                j: problem.n(),
-            },
-        );
+        let end = End {
+            score: -(distance as i64),
+            i: problem.m(),
+            j: problem.n(),
+        };
+        let mut trail = Trail::new(problem, end);
         let mut earlier_waves =
             self.waves[..distance * width(self.limit)].rchunks_exact(width(self.limit));
         loop {
@@ -100,14 +99,12 @@ impl FewEdits {
             } else {
                 Op::Insertion
             };
-            trail.step(
-                if wave[own] >= row - 1 {
-                    Op::Mismatch
-                } else {
-                    gap
-                },
-                1,
-            );
+            let op = if wave[own] >= row - 1 {
+                Op::Mismatch
+            } else {
+                gap
+            };
+            trail.step(op, 1);
         }
     }
 }

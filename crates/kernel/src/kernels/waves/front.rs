@@ -7,6 +7,7 @@ use bytemuck::{Pod, Zeroable};
 use super::Terms;
 use crate::{
     compare::common_prefix,
+    problem::End,
     scratch::{Scratch, Use},
     simd::dispatch,
 };
@@ -45,13 +46,8 @@ impl<'a> Earlier<'a> {
     fn split(ring: &'a mut [i32], at: usize, stride: usize) -> (&'a mut [i32], Self) {
         let (before, rest) = ring.split_at_mut(at);
         let (wave, after) = rest.split_at_mut(stride);
-        (
-            wave,
-            Self {
-                parts: [before, after],
-                stride,
-            },
-        )
+        let parts = [&*before, &*after];
+        (wave, Self { parts, stride })
     }
 
     /// The wave that costs `less` less, from `start` on.
@@ -87,37 +83,39 @@ impl Front {
             heights,
             stride,
         };
-        let Some((snapshot, kept)) = from else {
-            return front;
-        };
-        front.next = snapshot.next;
-        let first = snapshot.first.max(front.diagonals.start);
-        let width = (first
-            ..front
-                .diagonals
-                .end
-                .min(snapshot.first + snapshot.width as isize))
-            .len();
-        for (wave, (ring, less)) in kept[snapshot.start..]
-            .chunks_exact(snapshot.width)
-            .zip(needed(terms))
-        {
-            let start = front.start_of(ring, less) + front.index_of(first);
-            if width > 0 {
-                front.rings[start..][..width]
-                    .copy_from_slice(&wave[(first - snapshot.first) as usize..][..width]);
-            }
+        if let Some((snapshot, kept)) = from {
+            front.restore(terms, snapshot, kept);
         }
         front
+    }
+
+    /// Takes over a snapshot's waves, on the diagonals that both have.
+    fn restore(&mut self, terms: &Terms, snapshot: &Snapshot, kept: &[i32]) {
+        self.next = snapshot.next;
+        let first = self.diagonals.start.max(snapshot.first);
+        let end = self
+            .diagonals
+            .end
+            .min(snapshot.first + snapshot.width as isize);
+        if first >= end {
+            return;
+        }
+        let width = (end - first) as usize;
+        let skipped = (first - snapshot.first) as usize;
+        let waves = kept[snapshot.start..].chunks_exact(snapshot.width);
+        for (wave, (ring, less)) in waves.zip(needed(terms)) {
+            let start = self.start_of(ring, less) + self.index_of(first);
+            self.rings[start..][..width].copy_from_slice(&wave[skipped..][..width]);
+        }
     }
 
     /// Adds to `kept` what the next step needs.
     pub(super) fn snapshot(&self, terms: &Terms, kept: &mut Scratch<i32>) -> Snapshot {
         let start = kept.len();
         let width = self.diagonals.len();
-        needed(terms).for_each(|(ring, less)| {
-            kept.extend(&self.rings[self.start_of(ring, less) + 1..][..width])
-        });
+        for (ring, less) in needed(terms) {
+            kept.extend(&self.rings[self.start_of(ring, less) + 1..][..width]);
+        }
         Snapshot {
             next: self.next,
             first: self.diagonals.start,
@@ -148,6 +146,27 @@ impl Front {
     #[inline(always)]
     pub(super) fn reach(&self, cost: usize, diagonal: isize) -> i32 {
         self.rings[self.start_of(0, self.next - cost) + self.index_of(diagonal)]
+    }
+
+    /// The first cell at which an alignment may end that `cost` reaches.
+    #[inline]
+    pub(super) fn end(&self, terms: &Terms, cost: usize) -> Option<End> {
+        let problem = terms.problem;
+        let m = problem.m();
+        let corner = problem.n() as isize - m as isize;
+        let ends = if problem.free.target_end {
+            self.diagonals.clone()
+        } else {
+            corner..corner + 1
+        };
+        let diagonal = ends
+            .filter(|diagonal| self.diagonals.contains(diagonal))
+            .find(|&diagonal| self.reach(cost, diagonal) as usize == m)?;
+        Some(End {
+            score: terms.costs.gain * m as i64 - cost as i64,
+            i: m,
+            j: m.wrapping_add_signed(diagonal),
+        })
     }
 
     /// Adds a wave, and returns how far it has come: see [`extend`].
