@@ -69,21 +69,27 @@ impl<'a> Ends<'a> {
             } else {
                 i32::MIN
             };
-            if ends.last_rows[..ends.distinct]
-                .iter()
-                .all(|(known, _)| *known != m)
-            {
-                ends.last_rows[ends.distinct].0 = m;
-                ends.distinct += 1;
+        }
+        ends.list_last_rows::<T>();
+        ends
+    }
+
+    #[inline]
+    fn list_last_rows<T: Lane>(&mut self) {
+        for problem in self.problems {
+            let m = problem.m();
+            if self.last_rows().iter().all(|(known, _)| *known != m) {
+                self.last_rows[self.distinct].0 = m;
+                self.distinct += 1;
             }
         }
-        ends.last_rows[..ends.distinct].sort_unstable_by_key(|(m, _)| *m);
-        for (m, mask) in &mut ends.last_rows[..ends.distinct] {
-            for (lane, &rows) in mask.lanes_mut::<T>().iter_mut().zip(&ends.rows) {
+        let last_rows = &mut self.last_rows[..self.distinct];
+        last_rows.sort_unstable_by_key(|(m, _)| *m);
+        for (m, mask) in last_rows {
+            for (lane, &rows) in mask.lanes_mut::<T>().iter_mut().zip(&self.rows) {
                 *lane = T::wrap(-i64::from(rows >= *m as i32));
             }
         }
-        ends
     }
 
     #[inline(always)]
@@ -131,11 +137,11 @@ impl<'a> Ends<'a> {
     /// Searches column `j`, given as its `across` values, for the lanes whose last column it is.
     #[inline(always)]
     pub(super) fn close_columns<T: Lane>(&mut self, j: usize, column: &[[Block; 2]]) {
-        if !self
+        let closes_any = self
             .to
             .iter()
-            .fold(false, |any, &to| any | (to == j as i32))
-        {
+            .fold(false, |any, &to| any | (to == j as i32));
+        if !closes_any {
             return;
         }
         for (lane, problem) in self

@@ -9,7 +9,7 @@ use super::{
     ends::Ends,
     scores::{Scores, Visit},
     shape::Shape,
-    sweep::Sweeper,
+    sweep::{Flows, Sweeper},
     tiles::{Region, TILE, TileEdges},
 };
 use crate::{
@@ -107,34 +107,24 @@ impl<'a, T: Lane, R: Recurrence, X: Scores, const C: usize> Filler<'a, T, R, X, 
                     if let Some(edges) = &mut edges {
                         until = stop.min(at / TILE * TILE + TILE);
                         // A tile at a time, so that the stores drain while its cells are filled.
-                        if j % TILE == 0 {
-                            edges
-                                .left_mut(j, at..until)
-                                .copy_from_slice(&column[at..until]);
-                        }
-                        edges.prefetch_next_left(j, at);
-                        if at % TILE == 0 {
-                            for (kept, flow) in edges.top_mut(j, at)[..C].iter_mut().zip(&down) {
-                                *kept = [Block::of(flow[0]), Block::of(flow[1])];
-                            }
-                        }
+                        edges.keep::<S, T, C>(j, at..until, column, &down);
                     }
-                    let flows = (&mut *column, &mut down);
+                    let flows = Flows {
+                        column: &mut *column,
+                        down: &mut down,
+                    };
                     let best_here =
                         sweeper.sweep::<R, X, C, false>(&view, at..until, flows, &mut [], j);
-                    if let (Some(edges), true) = (&mut edges, R::ABSOLUTE) {
+                    if R::ABSOLUTE
+                        && let Some(edges) = &mut edges
+                    {
                         *edges.peak_mut(j, at) = Block::of(best_here);
                     }
                     best = best.max(best_here);
                     at = until;
                 }
                 if !R::ABSOLUTE {
-                    let lanes: Vector<S, T> = lanes.load(simd);
-                    for (steps, flow) in last_rows.iter_mut().zip(&down) {
-                        *steps = Block::of(
-                            (flow[0] & lanes) | (steps.load::<S, Vector<S, T>>(simd) & !lanes),
-                        );
-                    }
+                    keep_in_lanes::<S, T, C>(simd, lanes, &down, &mut last_rows);
                 }
                 if at == rows.end {
                     break;
@@ -150,7 +140,9 @@ impl<'a, T: Lane, R: Recurrence, X: Scores, const C: usize> Filler<'a, T, R, X, 
                 peak = peak.max(best);
                 ends.raise::<T>(j + C, &Block::of(peak));
             }
-            if let (Some(edges), true) = (&mut edges, R::ABSOLUTE) {
+            if R::ABSOLUTE
+                && let Some(edges) = &mut edges
+            {
                 *edges.corner_mut(j) = Block::of(corner);
             }
         }
@@ -208,13 +200,12 @@ impl<'a, T: Lane, R: Recurrence, X: Scores, const C: usize> Filler<'a, T, R, X, 
             let skipped = (rows.start - first_row).min(TILE - 1) * TILE;
             let column = &mut self.column[..shape.rows];
             let view = self.scores.view::<C>(shape.rows);
-            sweeper.sweep::<R, X, C, true>(
-                &view,
-                rows,
-                (column, &mut down),
-                &mut cells[skipped * R::TRACED..],
-                j,
-            );
+            let flows = Flows {
+                column,
+                down: &mut down,
+            };
+            let cells = &mut cells[skipped * R::TRACED..];
+            sweeper.sweep::<R, X, C, true>(&view, rows, flows, cells, j);
         }
     }
 
@@ -247,5 +238,19 @@ impl<'a, T: Lane, R: Recurrence, X: Scores, const C: usize> Filler<'a, T, R, X, 
             down[0] = [border.first[0].load(simd), border.first[1].load(simd)];
         }
         down
+    }
+}
+
+/// Overwrites `steps` with the horizontal differences in `down`, in the lanes of a mask.
+#[inline(always)]
+fn keep_in_lanes<S: Simd, T: Lane, const C: usize>(
+    simd: S,
+    mask: &Block,
+    down: &[Flow<S, T>; C],
+    steps: &mut [Block; C],
+) {
+    let mask: Vector<S, T> = mask.load(simd);
+    for (steps, flow) in steps.iter_mut().zip(down) {
+        *steps = Block::of((flow[0] & mask) | (steps.load::<S, Vector<S, T>>(simd) & !mask));
     }
 }

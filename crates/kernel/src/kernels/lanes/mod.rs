@@ -15,6 +15,7 @@
 mod cells;
 mod ends;
 mod fill;
+mod letters;
 mod peaks;
 mod scores;
 mod screen;
@@ -64,14 +65,8 @@ impl<'a> Group<'a> {
     ) -> ([End; MOST_LANES], Tracer<'a, T, R>) {
         let mut edges = TileEdges::new(self.shape(), self.sweep_width());
         let (ends, refill) = self.fill::<T, R>(Some(&mut edges));
-        (
-            ends,
-            Tracer::new(
-                self.problems,
-                edges,
-                refill.expect("a pass that keeps edges can refill"),
-            ),
-        )
+        let refill = refill.expect("a pass that keeps edges can refill");
+        (ends, Tracer::new(self.problems, edges, refill))
     }
 
     /// For each block of columns, bounds on the local alignments that end there.

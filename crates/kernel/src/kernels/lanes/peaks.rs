@@ -30,20 +30,17 @@ impl Peaks {
     fn stretches(&self, lane: usize, columns: usize) -> impl Iterator<Item = (usize, &[i8])> {
         let count = columns.div_ceil(COLUMN_BLOCK);
         (0..count).step_by(MOST_LANES).map(move |start| {
-            (
-                start,
-                &self.blocks[start + lane].lanes()[..MOST_LANES.min(count - start)],
-            )
+            let peaks = self.blocks[start + lane].lanes();
+            (start, &peaks[..MOST_LANES.min(count - start)])
         })
     }
 
     /// The highest of one pair's bounds. One that reaches the ceiling of 8-bit lanes bounds nothing.
     pub(crate) fn highest(&self, lane: usize, columns: usize) -> i64 {
-        i64::from(
-            self.stretches(lane, columns)
-                .map(|(_, peaks)| highest(peaks))
-                .fold(i8::MIN, i8::max),
-        ) - zero::<i8>()
+        let peaks = self
+            .stretches(lane, columns)
+            .map(|(_, peaks)| highest(peaks));
+        i64::from(peaks.fold(i8::MIN, i8::max)) - zero::<i8>()
     }
 
     /// The blocks of columns in which one pair's bound exceeds `score`.
@@ -68,5 +65,7 @@ impl Peaks {
 
 fn highest(peaks: &[i8]) -> i8 {
     // Even the oldest vector instructions have a maximum of unsigned bytes.
-    (peaks.iter().map(|&peak| peak as u8 ^ 0x80).fold(0, u8::max) ^ 0x80) as i8
+    const SIGN: u8 = 0x80;
+    let unsigned = peaks.iter().map(|&peak| peak as u8 ^ SIGN);
+    (unsigned.fold(0, u8::max) ^ SIGN) as i8
 }

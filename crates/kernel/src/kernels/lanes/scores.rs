@@ -2,7 +2,10 @@
 
 use fearless_simd::{Simd, prelude::*, u8x32};
 
-use super::{COLUMN_BLOCK, MOST_LANES, SWEEP};
+use super::{
+    COLUMN_BLOCK, SWEEP,
+    letters::{DealtTargets, dealt_queries},
+};
 use crate::{
     kernels::{
         lookup::{Lookup, Side},
@@ -11,11 +14,8 @@ use crate::{
     model::{PADDING, SLOTS, slot},
     problem::Problem,
     scratch::{Scratch, Use},
-    simd::{Block, CACHE_LINE, Lane, prefetch, transpose},
+    simd::{Block, Lane},
 };
-
-/// The letters of one sequence that are dealt at a time.
-const LETTERS: usize = size_of::<Block>();
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Source {
@@ -58,89 +58,9 @@ pub(super) trait Scores {
     ) -> [Vector<S, T>; C];
 }
 
-/// Fills `out` with one side's letters from position `start` on: a vector for each position, a lane for each pair.
-#[inline(always)]
-fn deal<S: Simd, T: Lane>(
-    simd: S,
-    problems: &[Problem],
-    side: Side,
-    start: usize,
-    padding: u8,
-    out: &mut [Block],
-) {
-    for (square, start) in out
-        .chunks_exact_mut(LETTERS)
-        .zip((start..).step_by(LETTERS))
-    {
-        square[problems.len()..].fill(Block([padding; LETTERS]));
-        for (block, problem) in square.iter_mut().zip(problems) {
-            let letters = if side == Side::Query {
-                problem.query
-            } else {
-                problem.target
-            };
-            // The processor does not follow so many sequences by itself.
-            letters
-                .get(start + CACHE_LINE)
-                .inspect(|&ahead| prefetch(ahead));
-            let left = letters.len().saturating_sub(start);
-            match (
-                letters.get(start..).and_then(<[u8]>::first_chunk),
-                letters.last_chunk(),
-            ) {
-                (Some(whole), _) => block.0 = *whole,
-                // The last letters are read as a whole block and shifted, which spares a call to copy a few bytes.
-                (None, Some(last)) => {
-                    let sources = u8x32::from_fn(simd, |byte| byte as u8) + (LETTERS - left) as u8;
-                    let shifted = u8x32::load_array_ref(simd, last).swizzle_dyn(sources);
-                    *block = Block::of(
-                        sources
-                            .simd_lt(LETTERS as u8)
-                            .select(shifted, u8x32::splat(simd, padding)),
-                    );
-                }
-                (None, None) => {
-                    block.0 = [padding; LETTERS];
-                    block.0[..left].copy_from_slice(&letters[letters.len() - left..]);
-                }
-            }
-        }
-        transpose::<S, i8>(simd, square);
-        if T::LANES < MOST_LANES {
-            for block in square {
-                *block = Block::of(block.load::<S, u8x32<S>>(simd).widen().0);
-            }
-        }
-    }
-}
-
-#[inline(always)]
-fn dealt_queries<S: Simd, T: Lane>(
-    simd: S,
-    problems: &[Problem],
-    rows: usize,
-    padding: u8,
-) -> Scratch<Block> {
-    let mut queries = Scratch::new(Use::Letters, rows.next_multiple_of(LETTERS));
-    deal::<S, T>(simd, problems, Side::Query, 0, padding, &mut queries);
-    queries
-}
-
-/// The targets' letters in one block of columns. Tiles of one stripe are filled again in a row, and share them.
-#[derive(Default)]
-struct DealtTargets {
-    letters: [Block; COLUMN_BLOCK],
-    start: Option<usize>,
-}
-
-impl DealtTargets {
-    #[inline(always)]
-    fn reach<S: Simd, T: Lane>(&mut self, simd: S, problems: &[Problem], j: usize, padding: u8) {
-        if j.is_multiple_of(COLUMN_BLOCK) && self.start.replace(j) != Some(j) {
-            deal::<S, T>(simd, problems, Side::Target, j, padding, &mut self.letters);
-        }
-    }
-}
+/// Padding that differs from every letter, and from the other side's: text comes here only as ASCII.
+const UNMATCHED_QUERY: u8 = 0xfe;
+const UNMATCHED_TARGET: u8 = 0xff;
 
 /// Compares the letters of each cell.
 pub(super) struct Compared {
@@ -150,8 +70,15 @@ pub(super) struct Compared {
     values: [Block; 2],
 }
 
+pub(super) struct ComparedView<'a> {
+    queries: &'a [Block],
+    targets: &'a [Block],
+    /// The scores of identical letters and of different ones.
+    values: &'a [Block; 2],
+}
+
 impl Scores for Compared {
-    type View<'a, const C: usize> = (&'a [Block], &'a [Block], &'a [Block; 2]);
+    type View<'a, const C: usize> = ComparedView<'a>;
 
     #[inline(always)]
     fn new<S: Simd, T: Lane>(simd: S, problems: &[Problem], rows: usize, bias: i64) -> Self {
@@ -159,8 +86,7 @@ impl Scores for Compared {
             .model
             .plain_scores()
             .map_or([0; 2], |uniform| [uniform.identical, uniform.different]);
-        // No letter is 0xfe or 0xff: text comes here only as ASCII.
-        let queries = dealt_queries::<S, T>(simd, problems, rows, 0xfe);
+        let queries = dealt_queries::<S, T>(simd, problems, rows, UNMATCHED_QUERY);
         Self {
             queries,
             targets: Default::default(),
@@ -178,16 +104,17 @@ impl Scores for Compared {
         _: Visit,
     ) {
         self.column = j % COLUMN_BLOCK;
-        self.targets.reach::<S, T>(simd, problems, j, 0xff);
+        self.targets
+            .reach::<S, T>(simd, problems, j, UNMATCHED_TARGET);
     }
 
     #[inline(always)]
     fn view<const C: usize>(&self, rows: usize) -> Self::View<'_, C> {
-        (
-            &self.queries[..rows],
-            &self.targets.letters[self.column..][..C],
-            &self.values,
-        )
+        ComparedView {
+            queries: &self.queries[..rows],
+            targets: &self.targets.letters[self.column..][..C],
+            values: &self.values,
+        }
     }
 
     #[inline(always)]
@@ -196,11 +123,11 @@ impl Scores for Compared {
         view: &Self::View<'_, C>,
         i: usize,
     ) -> [Vector<S, T>; C] {
-        let query = view.0[i].load(simd);
-        let identical = view.2[0].load(simd);
-        let different = view.2[1].load(simd);
+        let query = view.queries[i].load(simd);
+        let identical = view.values[0].load(simd);
+        let different = view.values[1].load(simd);
         let mut row: [Vector<S, T>; C] = [query; C];
-        for (score, target) in row.iter_mut().zip(view.1) {
+        for (score, target) in row.iter_mut().zip(view.targets) {
             *score = score
                 .simd_eq(target.load::<S, Vector<S, T>>(simd))
                 .select(identical, different);
@@ -222,16 +149,20 @@ pub(super) struct ByQueryLetter {
     bias: i64,
 }
 
+pub(super) struct ProfileView<'a, const C: usize> {
+    slots: &'a [u8],
+    profile: &'a [[Block; C]],
+}
+
 impl Scores for ByQueryLetter {
-    type View<'a, const C: usize> = (&'a [u8], &'a [[Block; C]]);
+    type View<'a, const C: usize> = ProfileView<'a, C>;
 
     #[inline(always)]
     fn new<S: Simd, T: Lane>(_: S, problems: &[Problem], rows: usize, bias: i64) -> Self {
         let mut slots = Scratch::new(Use::Letters, rows);
-        slots
-            .iter_mut()
-            .zip(problems[0].query)
-            .for_each(|(to, &letter)| *to = slot(letter) as u8);
+        for (to, &letter) in slots.iter_mut().zip(problems[0].query) {
+            *to = slot(letter) as u8;
+        }
         slots[problems[0].m()..].fill(slot(PADDING) as u8);
         let present = slots.iter().fold(0, |present, slot| present | 1 << slot);
         let profiles = Scratch::new(Use::Tile, COLUMN_BLOCK * SLOTS);
@@ -261,9 +192,10 @@ impl Scores for ByQueryLetter {
         } else {
             0
         };
-        if self.made_for[self.current].replace(j) == Some(j) {
+        if self.made_for[self.current] == Some(j) {
             return;
         }
+        self.made_for[self.current] = Some(j);
         let profile = &mut self.profiles.as_chunks_mut::<C>().0[self.current * SLOTS..][..SLOTS];
         let mut lookups = [Lookup::new(simd, u8x32::splat(simd, 0)); C];
         for (lookup, letters) in lookups
@@ -286,10 +218,10 @@ impl Scores for ByQueryLetter {
 
     #[inline(always)]
     fn view<const C: usize>(&self, rows: usize) -> Self::View<'_, C> {
-        (
-            &self.slots[..rows],
-            &self.profiles.as_chunks().0[self.current * SLOTS..][..SLOTS],
-        )
+        ProfileView {
+            slots: &self.slots[..rows],
+            profile: &self.profiles.as_chunks().0[self.current * SLOTS..][..SLOTS],
+        }
     }
 
     #[inline(always)]
@@ -299,7 +231,8 @@ impl Scores for ByQueryLetter {
         i: usize,
     ) -> [Vector<S, T>; C] {
         let mut row = [T::splat(simd, 0); C];
-        for (score, block) in row.iter_mut().zip(&view.1[usize::from(view.0[i]) % SLOTS]) {
+        let slot = usize::from(view.slots[i]) % SLOTS;
+        for (score, block) in row.iter_mut().zip(&view.profile[slot]) {
             *score = block.load(simd);
         }
         row
@@ -342,20 +275,18 @@ impl Scores for ByTargetLetter {
     ) {
         for c in 0..C {
             let slot = slot(problems[0].target.get(j + c).copied().unwrap_or(PADDING));
-            self.sweep[c] = self.starts[slot].unwrap_or(self.profile.len());
-            if self.starts[slot].replace(self.sweep[c]).is_none() {
-                self.profile.resize(self.sweep[c] + self.queries.len());
-                for (scores, letters) in self.profile[self.sweep[c]..]
-                    .iter_mut()
-                    .zip(self.queries.iter())
-                {
-                    let found = Lookup::new(simd, letters.load(simd)).scores::<T>(
-                        problems[0].model,
-                        Side::Target,
-                        slot,
-                    );
-                    *scores = Block::of(found + T::splat(simd, self.bias));
-                }
+            if let Some(start) = self.starts[slot] {
+                self.sweep[c] = start;
+                continue;
+            }
+            let start = self.profile.len();
+            self.starts[slot] = Some(start);
+            self.sweep[c] = start;
+            self.profile.resize(start + self.queries.len());
+            for (scores, letters) in self.profile[start..].iter_mut().zip(self.queries.iter()) {
+                let lookup = Lookup::new(simd, letters.load(simd));
+                let found = lookup.scores::<T>(problems[0].model, Side::Target, slot);
+                *scores = Block::of(found + T::splat(simd, self.bias));
             }
         }
     }

@@ -63,8 +63,9 @@ pub(super) fn screen<S: Simd, X: Scores>(
         for (square_row, kept) in column.iter_mut().enumerate() {
             let upper = X::row::<S, i8, SWEEP>(simd, &view, SIDE * square_row);
             let lower = X::row::<S, i8, SWEEP>(simd, &view, SIDE * square_row + 1);
-            let (mut corner, mut left, mut gap): (i8x32<S>, i8x32<S>, i8x32<S>) =
-                (kept[0].load(simd), kept[1].load(simd), kept[2].load(simd));
+            let mut corner: i8x32<S> = kept[0].load(simd);
+            let mut left: i8x32<S> = kept[1].load(simd);
+            let mut gap: i8x32<S> = kept[2].load(simd);
             for (square, gap_above) in gaps_above.iter_mut().enumerate() {
                 let first = SIDE * square;
                 let second = SIDE * square + 1;
@@ -79,7 +80,8 @@ pub(super) fn screen<S: Simd, X: Scores>(
                 let gapped = entering.max(opened);
                 corner = above[second];
                 left = b.max(gapped);
-                (above[first], above[second]) = (c.max(gapped), d.max(gapped));
+                above[first] = c.max(gapped);
+                above[second] = d.max(gapped);
                 gap = opened.max(entering.saturating_sub(onward));
                 *gap_above = gap;
             }

@@ -57,7 +57,10 @@ pub(super) struct Sweeper<S: Simd, T: Lane> {
 }
 
 /// What leaves each row to the right, and each of the sweep's columns downwards.
-pub(super) type Flows<'f, S, T, const C: usize> = (&'f mut [[Block; 2]], &'f mut [Flow<S, T>; C]);
+pub(super) struct Flows<'f, S: Simd, T: Lane, const C: usize> {
+    pub(super) column: &'f mut [[Block; 2]],
+    pub(super) down: &'f mut [Flow<S, T>; C],
+}
 
 impl<S: Simd, T: Lane> Sweeper<S, T> {
     #[inline(always)]
@@ -78,7 +81,7 @@ impl<S: Simd, T: Lane> Sweeper<S, T> {
         &self,
         view: &X::View<'_, C>,
         rows: Range<usize>,
-        (column, down): Flows<S, T, C>,
+        Flows { column, down }: Flows<S, T, C>,
         cells: &mut [Block],
         first_column: usize,
     ) -> Vector<S, T> {
@@ -92,7 +95,7 @@ impl<S: Simd, T: Lane> Sweeper<S, T> {
             return self.as_they_are::<R, X, C, STORE>(
                 view,
                 rows,
-                (column, down),
+                Flows { column, down },
                 &mut stored_rows,
             );
         };
@@ -101,8 +104,9 @@ impl<S: Simd, T: Lane> Sweeper<S, T> {
             let end = rows.end.min(start + stretch.rows);
             self.in_scores::<X, C, STORE>(
                 view,
-                (start..end, stretch.origin),
-                (column, down),
+                start..end,
+                stretch.origin,
+                Flows { column, down },
                 &mut stored_rows,
             );
             start = end;
@@ -115,7 +119,7 @@ impl<S: Simd, T: Lane> Sweeper<S, T> {
         &self,
         view: &X::View<'_, C>,
         rows: Range<usize>,
-        (column, down): Flows<S, T, C>,
+        Flows { column, down }: Flows<S, T, C>,
         stored_rows: &mut impl Iterator<Item = &'c mut [Block]>,
     ) -> Vector<S, T> {
         let simd = self.simd;
@@ -133,8 +137,8 @@ impl<S: Simd, T: Lane> Sweeper<S, T> {
             for c in 0..C {
                 if STORE {
                     let leads = R::leads::<S, T>(scores[c], &across, &down[c]);
-                    (stored[c * R::TRACED], stored[c * R::TRACED + 1]) =
-                        (Block::of(leads[0]), Block::of(leads[1]));
+                    stored[c * R::TRACED] = Block::of(leads[0]);
+                    stored[c * R::TRACED + 1] = Block::of(leads[1]);
                 }
                 R::cell::<S, T>(&self.gaps, scores[c], &mut across, &mut down[c]);
                 if R::ABSOLUTE {
@@ -154,8 +158,9 @@ impl<S: Simd, T: Lane> Sweeper<S, T> {
     fn in_scores<'c, X: Scores, const C: usize, const STORE: bool>(
         &self,
         view: &X::View<'_, C>,
-        (rows, origin): (Range<usize>, i64),
-        (column, down): Flows<S, T, C>,
+        rows: Range<usize>,
+        origin: i64,
+        Flows { column, down }: Flows<S, T, C>,
         stored_rows: &mut impl Iterator<Item = &'c mut [Block]>,
     ) {
         let simd = self.simd;
@@ -173,7 +178,8 @@ impl<S: Simd, T: Lane> Sweeper<S, T> {
             for c in 0..C {
                 let leads = front.cell(&mut row, c, scores[c]);
                 if STORE {
-                    (stored[2 * c], stored[2 * c + 1]) = (Block::of(leads[0]), Block::of(leads[1]));
+                    stored[2 * c] = Block::of(leads[0]);
+                    stored[2 * c + 1] = Block::of(leads[1]);
                 }
             }
             column[i] = front.leave(&row);

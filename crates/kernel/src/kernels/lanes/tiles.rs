@@ -4,11 +4,14 @@
 
 use std::ops::Range;
 
+use fearless_simd::Simd;
+
 use super::{COLUMN_BLOCK, SWEEP, shape::Shape};
 use crate::{
+    kernels::recurrence::Flow,
     problem::End,
     scratch::{Scratch, Use},
-    simd::{Block, prefetch},
+    simd::{Block, Lane, prefetch},
 };
 
 /// The rows and the columns of a tile. A tile starts where the letters of its columns are transposed.
@@ -22,6 +25,15 @@ pub(super) struct Tile {
 }
 
 impl Tile {
+    /// The one that holds cell (i, j).
+    #[inline(always)]
+    pub(super) fn of(i: usize, j: usize) -> Self {
+        Self {
+            stripe: (j - 1) / TILE,
+            tier: (i - 1) / TILE,
+        }
+    }
+
     /// Orders by stripe, then tier. The limits on a group's rows and on its traceback's bytes keep both small.
     #[inline(always)]
     pub(super) fn rank(self) -> i32 {
@@ -47,10 +59,7 @@ impl Region {
             last_rows: [0; TILE / SWEEP],
         };
         for End { i, j, .. } in cells {
-            region.tile = Tile {
-                stripe: (j - 1) / TILE,
-                tier: (i - 1) / TILE,
-            };
+            region.tile = Tile::of(i, j);
             let last_row = &mut region.last_rows[(j - 1) % TILE / SWEEP];
             *last_row = i.max(*last_row);
         }
@@ -126,7 +135,7 @@ impl TileEdges {
     }
 
     #[inline(always)]
-    pub(super) fn left_mut(&mut self, j: usize, rows: Range<usize>) -> &mut [[Block; 2]] {
+    fn left_mut(&mut self, j: usize, rows: Range<usize>) -> &mut [[Block; 2]] {
         let range = self.left_range(j, rows);
         &mut self.lefts[range]
     }
@@ -137,20 +146,45 @@ impl TileEdges {
     }
 
     #[inline(always)]
-    pub(super) fn top_mut(&mut self, j: usize, row: usize) -> &mut [[Block; 2]] {
+    fn top_mut(&mut self, j: usize, row: usize) -> &mut [[Block; 2]] {
         let range = self.top_range(j, row);
         &mut self.tops[range]
     }
 
+    /// Keeps what enters these rows of one tile in the sweep after column `j`, where that is on the tile's edge.
+    #[inline(always)]
+    pub(super) fn keep<S: Simd, T: Lane, const C: usize>(
+        &mut self,
+        j: usize,
+        rows: Range<usize>,
+        column: &[[Block; 2]],
+        down: &[Flow<S, T>; C],
+    ) {
+        let row = rows.start;
+        if j.is_multiple_of(TILE) {
+            self.left_mut(j, rows.clone())
+                .copy_from_slice(&column[rows]);
+        }
+        self.prefetch_next_left(j, row);
+        if row.is_multiple_of(TILE) {
+            for (kept, flow) in self.top_mut(j, row)[..C].iter_mut().zip(down) {
+                *kept = [Block::of(flow[0]), Block::of(flow[1])];
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn prefetch_lefts(&self, start: usize) {
+        if let Some(lefts) = self.lefts.get(start..start + self.sweep_width) {
+            lefts.iter().for_each(prefetch);
+        }
+    }
+
     /// Asks the memory for a sweep's share of the blocks in which the next stripe will keep this tier's left edge.
     #[inline(always)]
-    pub(super) fn prefetch_next_left(&self, j: usize, row: usize) {
+    fn prefetch_next_left(&self, j: usize, row: usize) {
         let start = self.left_range(j, row..row).start + self.shape.height() + j % TILE;
-        self.lefts
-            .get(start..start + self.sweep_width)
-            .into_iter()
-            .flatten()
-            .for_each(prefetch);
+        self.prefetch_lefts(start);
     }
 
     /// Asks the memory for a sweep's share of the edges of the tile above this row, to which most paths go on.
@@ -163,11 +197,7 @@ impl TileEdges {
             return;
         };
         let start = self.left_range(j, above..above).start + j % TILE;
-        self.lefts
-            .get(start..start + self.sweep_width)
-            .into_iter()
-            .flatten()
-            .for_each(prefetch);
+        self.prefetch_lefts(start);
         self.top(j, above).iter().for_each(prefetch);
     }
 

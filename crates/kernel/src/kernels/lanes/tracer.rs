@@ -45,7 +45,28 @@ struct Walker<'a> {
     done: bool,
 }
 
-impl Walker<'_> {
+impl<'a> Walker<'a> {
+    /// One that has yet to find its end in the tile of `at`.
+    #[inline(always)]
+    fn near(lane: usize, problem: &'a Problem<'a>, at: End) -> Self {
+        Self {
+            lane,
+            problem,
+            at,
+            trail: None,
+            gap: None,
+            skips_identical: false,
+            done: false,
+        }
+    }
+
+    #[inline(always)]
+    fn from_end(lane: usize, problem: &'a Problem<'a>, end: End) -> Self {
+        let mut walker = Self::near(lane, problem, end);
+        walker.set_out();
+        walker
+    }
+
     /// Starts its trail in the cell that it is in.
     #[inline(always)]
     fn set_out(&mut self) {
@@ -57,10 +78,18 @@ impl Walker<'_> {
         let End { i, j, .. } = self.at;
         let walks_on =
             !self.done && i > 0 && j > 0 && (self.trail.is_none() || self.problem.in_band(i, j));
-        walks_on.then(|| Tile {
-            stripe: (j - 1) / TILE,
-            tier: (i - 1) / TILE,
-        })
+        walks_on.then(|| Tile::of(i, j))
+    }
+
+    /// `None` if it has left its band.
+    #[inline]
+    fn finish(self) -> Option<Alignment> {
+        let mut trail = self.trail?;
+        if !self.problem.in_band(self.at.i, self.at.j) {
+            return None;
+        }
+        trail.pairs(trail.i - self.at.i);
+        Some(trail.finish())
     }
 }
 
@@ -117,92 +146,64 @@ impl<'a, T: Lane, R: Recurrence> Tracer<'a, T, R> {
                 self.cross(walker, region.tile);
                 match walker.tile() {
                     Some(next) => ranks[position] = next.rank(),
-                    None => _ = (active.swap_remove(position), ranks.swap_remove(position)),
+                    None => {
+                        active.swap_remove(position);
+                        ranks.swap_remove(position);
+                    }
                 }
             }
         }
-        let finish = |walker: Walker| {
-            let mut trail = walker
-                .trail
-                .filter(|_| walker.problem.in_band(walker.at.i, walker.at.j))?;
-            trail.pairs(trail.i - walker.at.i);
-            Some(trail.finish())
-        };
-        walkers.into_iter().map(finish).collect()
+        walkers.into_iter().map(Walker::finish).collect()
     }
 
     fn start(&mut self, lane: usize, end: End) -> Walker<'a> {
         let problem = &self.problems[lane];
-        let walker = |at: End, exact: bool| {
-            let mut walker = Walker {
-                lane,
-                problem,
-                at,
-                trail: None,
-                gap: None,
-                skips_identical: false,
-                done: false,
-            };
-            if exact {
-                walker.set_out();
-            }
-            walker
-        };
         if !R::ABSOLUTE {
-            return walker(end, true);
+            return Walker::from_end(lane, problem, end);
         }
         if end.score == 0 {
-            return walker(
-                End {
-                    score: 0,
-                    i: 0,
-                    j: 0,
-                },
-                true,
-            );
+            return Walker::from_end(lane, problem, End { i: 0, j: 0, ..end });
         }
         // A local end is the first cell that holds the score, in the sweep in which the score was first seen.
-        let before = (end.j - 1) / SWEEP * SWEEP;
-        let peak = T::wrap(end.score + zero::<T>());
-        let rows = self.edges.shape.rows_after(before, SWEEP);
-        let tiers = (rows.start / TILE..rows.end.min(end.i).div_ceil(TILE)).filter(|tier| {
-            self.edges
-                .peak(before, rows.start.max(tier * TILE))
-                .lanes::<T>()[lane]
-                == peak
-        });
-        let corners: Vec<End> = tiers
-            .map(|tier| End {
-                i: (tier * TILE + TILE).min(rows.end).min(end.i),
-                ..end
-            })
-            .collect();
+        let corners = self.corners_with_score(lane, end);
         if let [corner] = corners[..] {
-            return walker(corner, false);
+            return Walker::near(lane, problem, corner);
         }
         let mut best = None;
         for corner in corners {
-            (self.refill)(
-                &self.edges,
-                Region::before([corner].into_iter()),
-                &mut self.cells,
-            );
+            let region = Region::before([corner].into_iter());
+            (self.refill)(&self.edges, region, &mut self.cells);
             best = End::better(best, self.first_cell(lane, corner));
         }
-        walker(best.expect("the sweep holds its own peak"), true)
+        Walker::from_end(lane, problem, best.expect("the sweep holds its own peak"))
+    }
+
+    /// The last cell of each tier of the end's sweep whose peak is the end's score.
+    #[inline]
+    fn corners_with_score(&self, lane: usize, end: End) -> Vec<End> {
+        let before = (end.j - 1) / SWEEP * SWEEP;
+        let peak = T::wrap(end.score + zero::<T>());
+        let rows = self.edges.shape.rows_after(before, SWEEP);
+        let last_row = rows.end.min(end.i);
+        let has_peak = |tier: &usize| {
+            let peaks = self.edges.peak(before, rows.start.max(tier * TILE));
+            peaks.lanes::<T>()[lane] == peak
+        };
+        let corner = |tier: usize| End {
+            i: last_row.min(tier * TILE + TILE),
+            ..end
+        };
+        let tiers = rows.start / TILE..last_row.div_ceil(TILE);
+        tiers.filter(has_peak).map(corner).collect()
     }
 
     /// The first cell with this score, among those of the corner's sweep and tile that come no later than the corner.
     fn first_cell(&self, lane: usize, corner: End) -> Option<End> {
         let before = (corner.j - 1) / SWEEP * SWEEP;
         let stored = self.lane(lane);
-        let first_row = self
-            .edges
-            .shape
-            .rows_after(before, SWEEP)
-            .start
-            .max((corner.i - 1) / TILE * TILE)
-            + 1;
+        let rows = self.edges.shape.rows_after(before, SWEEP);
+        let tile_top = (corner.i - 1) / TILE * TILE;
+        let first_row = rows.start.max(tile_top) + 1;
         for j in before + 1..=corner.j {
             if let Some(down) = stored.first_with_score(
                 index_in_tile(first_row, j),
@@ -255,8 +256,8 @@ impl<'a, T: Lane, R: Recurrence> Tracer<'a, T, R> {
                     } else {
                         cells.run(index, TILE + 1, (i - top).min(j - left), Cell::is_paired)
                     };
-                    i = i - run;
-                    j = j - run;
+                    i -= run;
+                    j -= run;
                     continue;
                 }
                 _ if here.over_deletion <= here.over_insertion => Op::Deletion,
