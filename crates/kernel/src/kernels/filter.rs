@@ -84,10 +84,9 @@ impl Tile {
         let missing = warm_up.saturating_sub(start);
         let from = start.saturating_sub(warm_up);
         classes.fill(0);
-        classes[missing..]
-            .iter_mut()
-            .zip(&text[from..end])
-            .for_each(|(to, &letter)| *to = class_of[usize::from(letter)]);
+        for (to, &letter) in classes[missing..].iter_mut().zip(&text[from..end]) {
+            *to = class_of[usize::from(letter)];
+        }
         dispatch!(isa, simd => for (index, square) in steps.chunks_exact_mut(LANES).enumerate() {
             for (lane, block) in square.iter_mut().enumerate() {
                 block.0.copy_from_slice(&classes[lane * chunk + index * LANES..][..LANES]);
@@ -145,11 +144,9 @@ impl Tile {
             let padding = suffix.padding.saturating_sub(PASS_ROWS * pass + 8 * byte);
             rises[byte] = i8x32::splat(simd, (-1_i8).unbounded_shl(padding as u32));
         }
+        let rows = 8 * suffix.bytes.len() - suffix.padding;
         // The distance less k + 1, so that a hit is a sign bit.
-        let mut excess = i8x32::splat(
-            simd,
-            (8 * suffix.bytes.len() - suffix.padding) as i8 - k.min(MOST_ROWS) as i8 - 1,
-        );
+        let mut excess = i8x32::splat(simd, rows as i8 - k.min(MOST_ROWS) as i8 - 1);
         let hits = &mut self.hits[..];
         let mut count = 0;
         for (step, (classes, carries)) in self.steps.iter().zip(self.carries.iter_mut()).enumerate()
@@ -195,15 +192,22 @@ impl Tile {
                 *carries = [Block::of(carry[0]), Block::of(carry[1])];
             }
         }
-        for &[step, mut lanes] in hits[..count]
-            .iter()
-            .filter(|[step, _]| *step as usize >= self.warm_up)
-        {
+        self.add_ends(count, ends);
+    }
+
+    /// Turns the first `count` hits into ends in the text.
+    #[inline(always)]
+    fn add_ends(&self, count: usize, ends: &mut Vec<usize>) {
+        for &[step, mut lanes] in &self.hits[..count] {
+            let Some(in_chunk) = (step as usize).checked_sub(self.warm_up) else {
+                continue;
+            };
             while lanes != 0 {
-                let end = self.start + lanes.trailing_zeros() as usize * self.chunk + step as usize
-                    - self.warm_up
-                    + 1;
-                ends.extend((end <= self.end).then_some(end));
+                let lane = lanes.trailing_zeros() as usize;
+                let end = self.start + lane * self.chunk + in_chunk + 1;
+                if end <= self.end {
+                    ends.push(end);
+                }
                 lanes &= lanes - 1;
             }
         }

@@ -29,15 +29,20 @@ impl Folding {
         let mut codes = std::array::from_fn(|letter| base_code(letter as u8));
         for &letter in patterns.iter().copied().flatten() {
             let set = &mut sets[usize::from(letter)];
+            if *set != 0 {
+                continue;
+            }
+            for &base in b"ACGT" {
+                if matches(letter, base) {
+                    *set |= 1 << base_code(base);
+                }
+            }
             if *set == 0 {
-                let bases = b"ACGT".iter().filter(|&&base| matches(letter, base));
-                *set = bases
-                    .map(|&base| 1 << base_code(base))
-                    .reduce(|a, b| a | b)
-                    .unwrap_or(1 << base_code(letter));
-                for other in (0..128)
-                    .filter(|&other| *set >> base_code(other) & 1 == 0 && matches(letter, other))
-                {
+                *set = 1 << base_code(letter);
+            }
+            for other in 0..128 {
+                let in_set = *set >> base_code(other) & 1 == 1;
+                if !in_set && matches(letter, other) {
                     codes[usize::from(other)] = UNFOLDABLE;
                 }
             }
@@ -77,8 +82,10 @@ impl Folding {
         list: &mut impl FnMut(u32),
     ) {
         let Some((&last, before)) = letters.split_last().filter(|_| spelled < GRAM) else {
-            return (0..1 << (2 * (GRAM - spelled)))
-                .for_each(|anything| list(anything << (2 * spelled) | gram));
+            for anything in 0..1 << (2 * (GRAM - spelled)) {
+                list(anything << (2 * spelled) | gram);
+            }
+            return;
         };
         for code in 0..4 {
             let longer = code << (2 * spelled) | gram;
@@ -108,20 +115,21 @@ pub(crate) fn cut(length: usize, k: usize, most_edits: usize) -> Vec<Piece> {
     let count = (k + 1).div_ceil(most_edits + 1);
     let used = length.min(count * (GRAM + most_edits));
     let edits = |piece: usize| (k + 1 + piece) / count - 1;
-    let total_weight: usize = (0..count)
-        .map(|piece| edits(piece) + costs::PIECE_LETTERS_PER_EDIT)
-        .sum();
-    let mut weight = 0;
+    let weight = |piece: usize| edits(piece) + costs::PIECE_LETTERS_PER_EDIT;
+    let total_weight: usize = (0..count).map(weight).sum();
+    let mut pieces = Vec::with_capacity(count);
+    let mut weight_so_far = 0;
     let mut start = length - used;
-    let piece = |piece: usize| {
-        weight += edits(piece) + costs::PIECE_LETTERS_PER_EDIT;
-        let end = length - used + used * weight / total_weight;
-        Piece {
-            letters: std::mem::replace(&mut start, end)..end,
+    for piece in 0..count {
+        weight_so_far += weight(piece);
+        let end = length - used + used * weight_so_far / total_weight;
+        pieces.push(Piece {
+            letters: start..end,
             edits: edits(piece),
-        }
-    };
-    (0..count).map(piece).collect()
+        });
+        start = end;
+    }
+    pieces
 }
 
 /// The pattern that a piece was cut from.
@@ -173,13 +181,11 @@ impl<'a> GramTable<'a> {
         entries.sort_unstable();
         entries.dedup();
         let mut listed: Box<[u64; GRAMS / 64]> = bytemuck::zeroed_box();
-        entries
-            .iter()
-            .map(|entry| (entry >> 32) as usize)
-            .for_each(|gram| listed[gram / 64] |= 1 << (gram % 64));
         let mut starts = Vec::with_capacity(listed.len());
         for (at, entry) in (0..).zip(&entries) {
-            starts.resize(starts.len().max((entry >> 32) as usize / 64 + 1), at);
+            let gram = (entry >> 32) as usize;
+            listed[gram / 64] |= 1 << (gram % 64);
+            starts.resize(starts.len().max(gram / 64 + 1), at);
         }
         let reach = owners
             .iter()
@@ -210,7 +216,7 @@ impl<'a> GramTable<'a> {
         for (piece_end, &letter) in (from + 1..).zip(&text[from..ends.end]) {
             let code = self.folding.codes[usize::from(letter)];
             gram = (gram << 2).wrapping_add(code.into());
-            all_codes = all_codes | code;
+            all_codes |= code;
             if self.listed[gram % GRAMS / 64] >> (gram % 64) & 1 == 1 {
                 hits.push(((gram % GRAMS) as u64, piece_end));
             }
@@ -220,25 +226,31 @@ impl<'a> GramTable<'a> {
         }
         let mut found = Vec::with_capacity(hits.len());
         for (gram, piece_end) in hits {
-            // Each earlier gram of its word has at least one entry.
-            let earlier =
-                (self.listed[gram as usize / 64] & !(u64::MAX << (gram % 64))).count_ones();
-            let entries = &self.entries[(self.starts[gram as usize / 64] + earlier) as usize..];
-            for &entry in entries
-                .iter()
-                .skip_while(|&entry| entry >> 32 < gram)
-                .take_while(|&entry| entry >> 32 == gram)
-            {
-                let Owner { pattern, after, k } = self.owners[entry as u32 as usize];
+            for &Owner { pattern, after, k } in self.owners_of(gram) {
                 let end = piece_end + after;
                 let stretch = end.saturating_sub(k + 1).max(ends.start)..(end + k).min(ends.end);
-                found.extend((!stretch.is_empty()).then_some((pattern, stretch)));
+                if !stretch.is_empty() {
+                    found.push((pattern, stretch));
+                }
             }
             if found.len() > most {
                 return None;
             }
         }
         Some(found)
+    }
+
+    /// Those of the pieces that can end in a listed gram.
+    #[inline(always)]
+    fn owners_of(&self, gram: u64) -> impl Iterator<Item = &Owner> {
+        let word = gram as usize / 64;
+        // Each earlier gram of its word has at least one entry.
+        let earlier = (self.listed[word] & !(u64::MAX << (gram % 64))).count_ones();
+        self.entries[(self.starts[word] + earlier) as usize..]
+            .iter()
+            .skip_while(move |&entry| entry >> 32 < gram)
+            .take_while(move |&entry| entry >> 32 == gram)
+            .map(|&entry| &self.owners[entry as u32 as usize])
     }
 }
 

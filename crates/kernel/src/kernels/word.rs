@@ -2,6 +2,8 @@
 
 use crate::model::{Letter, Model};
 
+const MOST_ROWS: usize = u64::BITS as usize;
+
 pub(crate) struct WordPattern {
     /// For each ASCII letter, the rows that it matches.
     matches: [u64; 128],
@@ -10,7 +12,7 @@ pub(crate) struct WordPattern {
 
 impl WordPattern {
     pub(crate) fn new(pattern: &[u8], model: &Model) -> Option<Self> {
-        if !(1..=64).contains(&pattern.len()) {
+        if !(1..=MOST_ROWS).contains(&pattern.len()) {
             return None;
         }
         let mut matches = [0; 128];
@@ -20,9 +22,9 @@ impl WordPattern {
             } else {
                 b'A'..=b'Z'
             };
-            others
-                .filter(|&other| letter.matches(other, model))
-                .for_each(|other| matches[usize::from(other) % 128] |= 1 << row);
+            for other in others.filter(|&other| letter.matches(other, model)) {
+                matches[usize::from(other) % 128] |= 1 << row;
+            }
         }
         Some(Self {
             matches,
@@ -45,18 +47,17 @@ impl WordPattern {
 #[inline]
 pub(crate) fn short_distance(a: &[u8], b: &[u8]) -> Option<usize> {
     let (shorter, longer) = if a.len() <= b.len() { (a, b) } else { (b, a) };
-    if !(1..=64).contains(&shorter.len()) || !a.is_ascii() || !b.is_ascii() {
+    if !(1..=MOST_ROWS).contains(&shorter.len()) || !a.is_ascii() || !b.is_ascii() {
         return None;
     }
     let mut matches = [0_u64; 128];
     let mut column = Column::first(shorter.len());
-    shorter
-        .iter()
-        .enumerate()
-        .for_each(|(row, &letter)| matches[usize::from(letter) % 128] |= 1 << row);
-    longer
-        .iter()
-        .for_each(|&letter| column.advance(matches[usize::from(letter) % 128], 1));
+    for (row, &letter) in shorter.iter().enumerate() {
+        matches[usize::from(letter) % 128] |= 1 << row;
+    }
+    for &letter in longer {
+        column.advance(matches[usize::from(letter) % 128], 1);
+    }
     Some(column.distance)
 }
 
