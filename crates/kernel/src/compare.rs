@@ -51,8 +51,8 @@ pub(crate) fn count_different(sequences: [&[u8]; 2], [i, j]: [usize; 2], count: 
     let mut done = 0;
     let mut different = 0;
     while done < count {
-        different += differences(sequences, [i + done, j + done], AT_ONCE.min(count - done))
-            .count_ones() as usize;
+        let bits = differences(sequences, [i + done, j + done], AT_ONCE.min(count - done));
+        different += bits.count_ones() as usize;
         done += AT_ONCE;
     }
     different
@@ -69,12 +69,8 @@ pub(crate) fn common_prefix(a: &[u8], b: &[u8]) -> usize {
         }
         length += 16;
     }
-    length
-        + a[length..]
-            .iter()
-            .zip(&b[length..])
-            .take_while(|(a, b)| a == b)
-            .count()
+    let rest = a[length..].iter().zip(&b[length..]);
+    length + rest.take_while(|(a, b)| a == b).count()
 }
 
 /// The length of the longest common suffix, up to `limit`.
@@ -84,9 +80,8 @@ pub(crate) fn common_suffix(mut a: &[u8], mut b: &[u8], limit: usize) -> usize {
     while let (Some((a_rest, a_word)), Some((b_rest, b_word))) =
         (a.split_last_chunk(), b.split_last_chunk())
     {
-        let same = (u64::from_le_bytes(*a_word) ^ u64::from_le_bytes(*b_word)).leading_zeros()
-            as usize
-            / 8;
+        let different = u64::from_le_bytes(*a_word) ^ u64::from_le_bytes(*b_word);
+        let same = different.leading_zeros() as usize / 8;
         length += same;
         if same < 8 || length >= limit {
             return length.min(limit);
@@ -94,11 +89,7 @@ pub(crate) fn common_suffix(mut a: &[u8], mut b: &[u8], limit: usize) -> usize {
         a = a_rest;
         b = b_rest;
     }
-    (length
-        + a.iter()
-            .rev()
-            .zip(b.iter().rev())
-            .take_while(|(a, b)| a == b)
-            .count())
-    .min(limit)
+    let rest = a.iter().rev().zip(b.iter().rev());
+    length += rest.take_while(|(a, b)| a == b).count();
+    length.min(limit)
 }

@@ -76,12 +76,8 @@ impl Simd {
 
 impl fmt::Display for Simd {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(
-            NAMES
-                .iter()
-                .find(|(_, simd)| simd == self)
-                .map_or("", |(name, _)| name),
-        )
+        let named = NAMES.iter().find(|(_, simd)| simd == self);
+        f.pad(named.map_or("", |(name, _)| name))
     }
 }
 
@@ -251,7 +247,8 @@ pub(crate) fn transpose<S: Token, T: Lane>(simd: S, square: &mut [Block]) {
     for row in 0..half {
         let upper = square[row].load::<S, u8x32<S>>(simd).split();
         let lower = square[half + row].load::<S, u8x32<S>>(simd).split();
-        (rows[0][row], rows[1][row]) = (upper.0.combine(lower.0), upper.1.combine(lower.1));
+        rows[0][row] = upper.0.combine(lower.0);
+        rows[1][row] = upper.1.combine(lower.1);
     }
     for (side, rows) in rows.iter().enumerate() {
         let mut rows = *rows;

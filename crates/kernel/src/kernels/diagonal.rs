@@ -45,13 +45,15 @@ impl<'a> Path<'a> {
         while self.tip.i < row {
             let query = &problem.query[self.tip.i..row];
             let target = &problem.target[self.tip.j..];
-            match if self.identical_is_best {
+            let run = if self.identical_is_best {
                 common_prefix(query, target)
             } else {
                 0
-            } {
-                0 => self.advance(1, 1, query[0].score(target[0], problem.model)),
-                run => self.advance(run, run, run as i64 * problem.model.best),
+            };
+            if run == 0 {
+                self.advance(1, 1, query[0].score(target[0], problem.model));
+            } else {
+                self.advance(run, run, run as i64 * problem.model.best);
             }
         }
     }
