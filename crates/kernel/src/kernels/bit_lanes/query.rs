@@ -119,7 +119,7 @@ impl<'a> BitQuery<'a> {
             let top = word * ROWS;
             let bottom = top + ROWS;
             let columns = top.saturating_sub(left).min(filled)..n.min(bottom + right);
-            self.mark_matches(simd, self.targets.planes(group, word));
+            self.mark_matches(simd, self.targets.planes_of(group, word));
             let mut vertical = [[u32x8::splat(simd, u32::MAX), u32x8::splat(simd, 0)]; VECTORS];
             self.advance::<S, W, true>(simd, &mut vertical, columns.start..filled);
             self.advance::<S, W, false>(simd, &mut vertical, filled..columns.end);

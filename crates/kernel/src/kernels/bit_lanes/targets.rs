@@ -167,7 +167,7 @@ impl BitTargets {
 
     /// One word of a group, in each plane.
     #[inline(always)]
-    pub(super) fn planes(&self, group: &Group, word: usize) -> &[Words] {
+    pub(super) fn planes_of(&self, group: &Group, word: usize) -> &[Words] {
         &self.planes[group.start + word * self.bits..][..self.bits]
     }
 
