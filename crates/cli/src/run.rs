@@ -5,13 +5,14 @@ use std::path::Path;
 use antidiag_io::{
     comparison::{Command, Comparison, Translation},
     output::{Context, EntrySink, ReportWriter},
+    pairing::Pairing,
 };
 use anyhow::{Context as _, Result};
 
 use crate::{
     batch::{self, Engine},
     destination::Destination,
-    jobs::{Jobs, Pairing},
+    jobs::Jobs,
     notes,
     parts::{Header, PartWriter, Spill},
     settings::Settings,

@@ -7,6 +7,7 @@ pub mod comparison;
 mod error;
 pub mod input;
 pub mod output;
+pub mod pairing;
 pub mod scoring;
 pub mod significance;
 pub mod text;

@@ -2,7 +2,10 @@
 
 use std::sync::Arc;
 
-use antidiag_io::comparison::{Command, Comparison};
+use antidiag_io::{
+    comparison::{Command, Comparison},
+    pairing::Pairing,
+};
 use antidiag_kernel::{Role, Strand, Strands};
 use pyo3::{
     IntoPyObjectExt,
@@ -11,7 +14,7 @@ use pyo3::{
 };
 
 use crate::{
-    batches::{Batch, Pairing},
+    batches::Batch,
     engine::{Engine, Engines, Reading, Recipe},
     errors::{Failure, Result},
     hit::{self, Found, Hit, Pickled},
@@ -313,13 +316,14 @@ impl Aligner {
         targets: Option<Object>,
         filters: Option<&Bound<PyDict>>,
     ) -> PyResult<Vec<Hit>> {
-        let pairing = if targets.is_some() {
+        let has_targets = targets.is_some();
+        let batch = self.batch(queries, targets, filters)?;
+        let pairing = if has_targets {
             Pairing::Cross
         } else {
-            Pairing::Within
+            Pairing::within(batch.comparison.top)
         };
-        self.batch(queries, targets, filters)?
-            .hits(queries.py(), pairing)
+        batch.hits(queries.py(), pairing)
     }
 
     /// A NumPy array of scores, with queries down and targets across. Without targets the queries are both.

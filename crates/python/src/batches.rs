@@ -4,6 +4,7 @@ use std::{ops::Range, sync::Arc};
 
 use antidiag_io::{
     comparison::{Command, Comparison},
+    pairing::Pairing,
     significance::{Searcher, Significance},
 };
 use antidiag_kernel::Mapping;
@@ -17,14 +18,6 @@ use crate::{
     targets::Prepared,
     threads::Interrupt,
 };
-
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Pairing {
-    Cross,
-    Paired,
-    /// The queries are the targets. Each meets each later one, or under `top` all the others.
-    Within,
-}
 
 pub(crate) struct Batch {
     pub(crate) engine: Arc<Engine>,
@@ -42,16 +35,10 @@ impl Batch {
     fn searches(&self, pairing: Pairing) -> Vec<(usize, Range<usize>)> {
         let count = self.targets.sequences.len();
         let ranges = |query: usize| match pairing {
-            Pairing::Cross => [0..0, 0..count],
+            Pairing::Cross | Pairing::TargetsOuter | Pairing::Mapped => [0..0, 0..count],
             Pairing::Paired => [0..0, query..query + 1],
-            Pairing::Within => [
-                0..if self.comparison.top.is_some() {
-                    query
-                } else {
-                    0
-                },
-                query + 1..count,
-            ],
+            Pairing::Later => [0..0, query + 1..count],
+            Pairing::Others => [0..query, query + 1..count],
         };
         let all =
             (0..self.queries.len()).flat_map(|query| ranges(query).map(|targets| (query, targets)));

@@ -10,6 +10,7 @@ use antidiag_io::{
     comparison::{Command, Comparison},
     input::{Record, Records},
     output::Context,
+    pairing::Pairing,
     significance::Searcher,
 };
 use antidiag_kernel::{Aligner, Error, Explanation, Finder, ScoreTable, Strands, Targets};
@@ -17,7 +18,7 @@ use anyhow::{Result, anyhow, ensure};
 
 use super::rows::{Deliver, Rows};
 use crate::{
-    jobs::{Job, Pairing},
+    jobs::Job,
     notes::{MappedReads, Sample},
     settings::Running,
     status::Status,

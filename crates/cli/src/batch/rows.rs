@@ -3,11 +3,12 @@
 use antidiag_io::{
     input::Record,
     output::{Context, Entries, Flags, Mate, Rank, Row},
+    pairing::Pairing,
 };
 use antidiag_kernel::{Aligner, Hit, Mapping, Score};
 use anyhow::Result;
 
-use crate::jobs::{Job, Pairing};
+use crate::jobs::Job;
 
 /// Entries are handed on once they have this many bytes.
 const HANDFUL: usize = 256 << 10;

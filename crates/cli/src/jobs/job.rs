@@ -4,21 +4,6 @@ use std::{ops::Range, sync::Arc};
 
 use antidiag_io::input::Records;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Pairing {
-    /// Every query against every target.
-    Cross,
-    /// The same, with the targets as the outer input.
-    TargetsOuter,
-    Paired,
-    /// One input: each record against each later one.
-    Later,
-    /// One input: each record against all the others.
-    Others,
-    /// Each read, or each two mates, against a whole reference at once.
-    Mapped,
-}
-
 /// Some pairs. It holds all that its shard and block have of each outer record.
 pub(crate) struct Job {
     /// Whether it is the run's first.

@@ -9,7 +9,4 @@ mod job;
 mod open;
 mod stream;
 
-pub(crate) use self::{
-    job::{Job, Pairing},
-    stream::Jobs,
-};
+pub(crate) use self::{job::Job, stream::Jobs};

@@ -6,13 +6,13 @@ use antidiag_io::{
     comparison::Command,
     input::{self, Input, Letters, Reader, Reading, Records, Source},
     output::{Dictionary, Format, Survey},
+    pairing::Pairing,
 };
 use antidiag_kernel::{Alphabet, Role};
 use anyhow::{Result, bail};
 
 use super::{
     dealer::Dealer,
-    job::Pairing,
     stream::{InnerRecords, Jobs, take_block},
 };
 use crate::settings::Settings;
@@ -25,8 +25,7 @@ fn pairing(settings: &Settings) -> Pairing {
     match comparison.command {
         Command::Map => Pairing::Mapped,
         _ if comparison.paired => Pairing::Paired,
-        _ if comparison.one_input && comparison.top.is_some() => Pairing::Others,
-        _ if comparison.one_input => Pairing::Later,
+        _ if comparison.one_input => Pairing::within(comparison.top),
         // Ranks and SAM's primary records need all of a pattern's hits together.
         Command::Find(_) if comparison.top.is_none() && settings.style.format != Format::Sam => {
             Pairing::TargetsOuter

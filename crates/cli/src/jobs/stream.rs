@@ -5,16 +5,14 @@ use std::{ops::Range, sync::Arc};
 use antidiag_io::{
     input::{Input, Letters, Reader, Reading, Records, without_mate_number},
     output::Survey,
+    pairing::Pairing,
     text::counted,
 };
 use antidiag_kernel::{Alphabet, Role};
 use anyhow::{Result, bail};
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::{
-    dealer::Dealer,
-    job::{Job, Pairing},
-};
+use super::{dealer::Dealer, job::Job};
 use crate::settings::Settings;
 
 /// A job ends at any of these. It should fill many vectors, and stay in the cache.
