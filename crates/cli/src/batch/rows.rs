@@ -1,8 +1,8 @@
 //! From one job's hits to its entries.
 
 use antidiag_io::{
-    input::Record,
-    output::{Context, Entries, Flags, Mate, Rank, Row},
+    input::{Record, Records},
+    output::{Context, Entries, Flags, Label, Mate, Rank, Rendered, Row},
     pairing::Pairing,
 };
 use antidiag_kernel::{Aligner, Hit, Mapping, Score};
@@ -68,21 +68,26 @@ impl<'a> Rows<'a> {
         } else {
             Row::new(outer, inner, hit)
         };
-        let flags = match self.tables {
+        let rendered = match self.tables {
             None => self.context.write_row(&row, None, &mut self.entries.text),
             Some(aligner) => self.write_from_table(aligner, &row)?,
         };
         self.shown = Some(self.shown.unwrap_or(true) && !self.entries.next_is_empty());
-        self.close([outer.number, inner.number], hit.score, flags)
+        self.close(Label {
+            key: [outer.number, inner.number],
+            score: hit.score,
+            flags: rendered.flags,
+            ranking: rendered.ranking,
+        })
     }
 
     /// One row for each optimal alignment that is wanted, or the table itself.
-    fn write_from_table(&mut self, aligner: &Aligner, row: &Row) -> Result<Flags> {
+    fn write_from_table(&mut self, aligner: &Aligner, row: &Row) -> Result<Rendered> {
         let context = self.context;
         let wanted = self.context.comparison.all_optimal;
         let table = aligner.score_table(row.query.letters, row.target.letters, row.strand)?;
         let mut alignments = table.optimal_alignments();
-        let mut flags = Flags::default();
+        let mut rendered = Rendered::default();
         for (earlier, alignment) in alignments.by_ref().take(wanted.unwrap_or(1)).enumerate() {
             let row = Row {
                 alignment: Some(&alignment),
@@ -93,48 +98,35 @@ impl<'a> Rows<'a> {
                 },
                 ..*row
             };
-            flags = flags.with(context.write_row(&row, None, &mut self.entries.text), true);
+            rendered.add(context.write_row(&row, None, &mut self.entries.text));
             if context.style.show_matrix {
                 context.write_table(&row, &table, &mut self.entries.text);
             }
         }
-        Ok(flags.with(
-            Flags::MORE_OPTIMAL,
-            wanted.is_some() && alignments.next().is_some(),
-        ))
+        let has_more = wanted.is_some() && alignments.next().is_some();
+        rendered.flags = rendered.flags.with(Flags::MORE_OPTIMAL, has_more);
+        Ok(rendered)
     }
 
     /// One read, or two mates, as one entry.
     pub(super) fn add_mapped(&mut self, reads: &[(Record, &Mapping)]) -> Result<()> {
         let context = self.context;
         let reference = &self.job.inner;
-        let row_of = |read: usize, rank: usize| {
-            let (record, mapping) = reads.get(read)?;
-            let hit = mapping.hits.get(rank)?;
-            let (quality, rank) = if rank == 0 {
-                (mapping.quality, Rank::Primary)
-            } else {
-                (0, Rank::Secondary)
-            };
-            Some(Row {
-                quality: Some(quality),
-                rank,
-                ..Row::new(*record, reference.get(hit.target), hit)
-            })
-        };
-        let mut flags = Flags::default();
-        for (read, (record, mapping)) in reads.iter().enumerate() {
-            let other = row_of(1 - read, 0);
+        let mut rendered = Rendered::default();
+        for (side, &(read, mapping)) in reads.iter().enumerate() {
+            let mate_row = reads
+                .get(1 - side)
+                .and_then(|&(mate, of_mate)| mapped_row(mate, of_mate, 0, reference));
             let mate = (reads.len() == 2).then_some(Mate {
-                is_first: read == 1,
+                is_first: side == 1,
                 proper_pair: mapping.proper_pair,
-                row: other.as_ref(),
+                row: mate_row.as_ref(),
             });
-            for row in (0..).map_while(|rank| row_of(read, rank)) {
-                flags = flags.with(context.write_row(&row, mate, &mut self.entries.text), true);
+            for row in (0..).map_while(|nth| mapped_row(read, mapping, nth, reference)) {
+                rendered.add(context.write_row(&row, mate, &mut self.entries.text));
             }
             if mapping.hits.is_empty() {
-                context.write_no_hit(record, mate, &mut self.entries.text);
+                context.write_no_hit(&read, mate, &mut self.entries.text);
             }
         }
         self.searches = &self.searches[1..];
@@ -143,37 +135,45 @@ impl<'a> Rows<'a> {
             .filter_map(|(_, mapping)| mapping.hits.first())
             .map(|hit| hit.score)
             .max();
-        self.close(
-            [reads[0].0.number, 0],
-            score.unwrap_or_default(),
-            flags.with(Flags::NO_HIT, score.is_none()),
-        )
+        self.close(Label {
+            key: [reads[0].0.number, 0],
+            score: score.unwrap_or_default(),
+            flags: rendered.flags.with(Flags::NO_HIT, score.is_none()),
+            // The mapper has seen the whole reference, so its ranks are final.
+            ranking: None,
+        })
     }
 
     #[inline]
     fn finish_records_before(&mut self, outer: usize) -> Result<()> {
         while let Some(&(first, _)) = self.searches.first().filter(|(first, _)| *first < outer) {
-            self.searches = &self.searches[self
-                .searches
-                .iter()
-                .take_while(|(same, _)| *same == first)
-                .count()..];
+            let of_first = self.searches.iter().take_while(|(same, _)| *same == first);
+            self.searches = &self.searches[of_first.count()..];
             // A hit that cannot be written may be the only one that is kept, so the stand-in must be there then too.
             let stands_in = self.shown.take() != Some(true) || self.context.style.format.is_grid();
             if stands_in && self.pairing != Pairing::TargetsOuter {
-                let query = self.job.outer.get(first);
-                self.context
-                    .write_no_hit(&query, None, &mut self.entries.text);
-                self.close([query.number, AFTER_EVERY_HIT], Score::ZERO, Flags::NO_HIT)?;
+                self.add_stand_in(self.job.outer.get(first))?;
             }
         }
         Ok(())
     }
 
     #[inline]
-    fn close(&mut self, key: [u64; 2], score: Score, flags: Flags) -> Result<()> {
-        if !flags.has(Flags::NO_HIT) || !self.entries.next_is_empty() {
-            self.entries.close(key, score, flags);
+    fn add_stand_in(&mut self, query: Record) -> Result<()> {
+        self.context
+            .write_no_hit(&query, None, &mut self.entries.text);
+        self.close(Label {
+            key: [query.number, AFTER_EVERY_HIT],
+            score: Score::ZERO,
+            flags: Flags::NO_HIT,
+            ranking: None,
+        })
+    }
+
+    #[inline]
+    fn close(&mut self, label: Label) -> Result<()> {
+        if !label.flags.has(Flags::NO_HIT) || !self.entries.next_is_empty() {
+            self.entries.close(label);
         }
         if self.entries.bytes() >= HANDFUL {
             (self.deliver)(&mut self.entries)?;
@@ -186,4 +186,23 @@ impl<'a> Rows<'a> {
         self.finish_records_before(self.job.outer.len())?;
         (self.deliver)(&mut self.entries)
     }
+}
+
+/// The row of a read's `nth` best hit, from 0.
+#[inline]
+fn mapped_row<'a>(
+    read: Record<'a>,
+    mapping: &'a Mapping,
+    nth: usize,
+    reference: &'a Records,
+) -> Option<Row<'a>> {
+    let hit = mapping.hits.get(nth)?;
+    let mut row = Row::new(read, reference.get(hit.target), hit);
+    if nth == 0 {
+        row.quality = Some(mapping.quality);
+    } else {
+        row.quality = Some(0);
+        row.rank = Rank::Secondary;
+    }
+    Some(row)
 }

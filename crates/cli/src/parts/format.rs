@@ -4,14 +4,15 @@ use std::{
     cmp::Reverse,
     collections::BinaryHeap,
     io::{self, BufRead, BufReader, Read, Write},
+    str::{FromStr, Split},
 };
 
 use antidiag_io::{
     input::{self, Bytes, Source},
-    output::{Entry, EntrySink, Flags, Layout},
+    output::{Entry, EntrySink, Flags, Label, Layout, Ranking, RecordFlags},
 };
 use antidiag_kernel::Score;
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3Default;
 
@@ -67,20 +68,74 @@ impl<W: Write> EntrySink for PartWriter<W> {
     fn push(&mut self, entry: Entry) -> antidiag_io::Result<()> {
         let mut line = std::mem::take(&mut self.line);
         line.clear();
-        writeln!(
-            line,
-            "{} {} {} {} {}",
-            entry.key[0],
-            entry.key[1],
-            entry.score.hundredths(),
-            entry.flags.0,
-            entry.text.len()
-        )?;
+        write_entry_line(entry, &mut line)?;
         line.extend_from_slice(entry.text);
         self.write(&line)?;
         self.line = line;
         Ok(())
     }
+}
+
+fn write_entry_line(entry: Entry, out: &mut Vec<u8>) -> io::Result<()> {
+    let label = entry.label;
+    let [outer, inner] = label.key;
+    let score = label.score.hundredths();
+    let flags = label.flags.0;
+    let length = entry.text.len();
+    write!(out, "{outer} {inner} {score} {flags} {length}")?;
+    if let Some(ranking) = label.ranking {
+        let query = ranking.query_range();
+        let field = ranking.rank_field();
+        for number in [
+            query.start,
+            query.end,
+            field.start,
+            field.end,
+            ranking.flags().0.into(),
+        ] {
+            out.push(b' ');
+            out.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
+        }
+    }
+    writeln!(out)
+}
+
+/// The label, and the length of the text. Fields after those that this release knows are ignored.
+fn parse_entry_line(line: &str) -> Option<(Label, usize)> {
+    let fields = &mut line.split(' ');
+    let key = [next_number(fields)?, next_number(fields)?];
+    let score = Score::from_hundredths(next_number(fields)?);
+    let flags = Flags(next_number(fields)?);
+    let length = next_number(fields)?;
+    let has_ranking = fields.clone().next().is_some();
+    let ranking = if has_ranking {
+        Some(parse_ranking(fields, length)?)
+    } else {
+        None
+    };
+    Some((
+        Label {
+            key,
+            score,
+            flags,
+            ranking,
+        },
+        length,
+    ))
+}
+
+fn parse_ranking(fields: &mut Split<char>, text_length: usize) -> Option<Ranking> {
+    let query_range = next_number(fields)?..next_number(fields)?;
+    let rank_field = next_number(fields)?..next_number(fields)?;
+    let flags = RecordFlags(next_number(fields)?);
+    if rank_field.end > text_length {
+        return None;
+    }
+    Ranking::new(query_range, rank_field, flags)
+}
+
+fn next_number<T: FromStr>(fields: &mut Split<char>) -> Option<T> {
+    fields.next()?.parse().ok()
 }
 
 pub(super) struct PartReader {
@@ -89,7 +144,7 @@ pub(super) struct PartReader {
     checksum: Box<Xxh3Default>,
     line: String,
     text: Vec<u8>,
-    present: Option<Entry<'static>>,
+    present: Option<Label>,
 }
 
 impl PartReader {
@@ -98,13 +153,12 @@ impl PartReader {
             .open()
             .and_then(input::decompress)
             .with_context(|| source.name.clone())?;
-        let (checksum, line, text) = Default::default();
         Ok(Self {
             name: source.name.clone(),
             bytes: BufReader::new(bytes),
-            checksum,
-            line,
-            text,
+            checksum: Box::default(),
+            line: String::new(),
+            text: Vec::new(),
             present: None,
         })
     }
@@ -149,52 +203,35 @@ impl PartReader {
         Ok(())
     }
 
-    fn read_entry(&mut self) -> Result<Option<Entry<'static>>> {
+    fn read_entry(&mut self) -> Result<Option<Label>> {
         let line = self.read_line()?;
         if line.starts_with("end ") {
-            let mut rest = Vec::new();
-            self.bytes.by_ref().take(64).read_to_end(&mut rest)?;
-            ensure!(
-                rest == format!("{:016x}\n", self.checksum.digest()).as_bytes(),
-                CUT
-            );
+            self.check_end()?;
             return Ok(None);
         }
-        let mut fields = line.split(' ');
-        let mut parse = || {
-            let key = [fields.next()?.parse().ok()?, fields.next()?.parse().ok()?];
-            let score = Score::from_hundredths(fields.next()?.parse().ok()?);
-            let flags = Flags(fields.next()?.parse().ok()?);
-            Some((
-                Entry {
-                    key,
-                    score,
-                    flags,
-                    text: &[],
-                },
-                fields.next()?.parse::<u64>().ok()?,
-            ))
-        };
-        let Some((entry, length)) = parse() else {
-            bail!(CUT)
-        };
+        let (label, length) = parse_entry_line(line).context(CUT)?;
         self.text.clear();
-        ensure!(
-            self.bytes
-                .by_ref()
-                .take(length)
-                .read_to_end(&mut self.text)? as u64
-                == length,
-            CUT
-        );
+        let mut text = self.bytes.by_ref().take(length as u64);
+        ensure!(text.read_to_end(&mut self.text)? == length, CUT);
         self.checksum.update(&self.text);
-        Ok(Some(entry))
+        Ok(Some(label))
+    }
+
+    /// Only the checksum may be left.
+    fn check_end(&mut self) -> Result<()> {
+        let expected = format!("{:016x}\n", self.checksum.digest());
+        let mut rest = Vec::new();
+        // One more byte shows whether anything follows.
+        let most = expected.len() as u64 + 1;
+        self.bytes.by_ref().take(most).read_to_end(&mut rest)?;
+        ensure!(rest == expected.as_bytes(), CUT);
+        Ok(())
     }
 
     pub(super) fn entry(&self) -> Option<Entry<'_>> {
-        self.present.map(|entry| Entry {
+        self.present.map(|label| Entry {
+            label,
             text: &self.text,
-            ..entry
         })
     }
 
@@ -213,13 +250,23 @@ pub(super) fn interleave(mut readers: Vec<PartReader>, sink: &mut dyn EntrySink)
     let mut next = BinaryHeap::new();
     for (index, reader) in readers.iter_mut().enumerate() {
         reader.advance()?;
-        next.extend(reader.entry().map(|entry| Reverse((entry.key, index))));
+        next.extend(
+            reader
+                .entry()
+                .map(|entry| Reverse((entry.label.key, index))),
+        );
     }
     while let Some(Reverse((_, index))) = next.pop() {
         let reader = &mut readers[index];
-        reader.entry().map_or(Ok(()), |entry| sink.push(entry))?;
+        if let Some(entry) = reader.entry() {
+            sink.push(entry)?;
+        }
         reader.advance()?;
-        next.extend(reader.entry().map(|entry| Reverse((entry.key, index))));
+        next.extend(
+            reader
+                .entry()
+                .map(|entry| Reverse((entry.label.key, index))),
+        );
     }
     Ok(())
 }

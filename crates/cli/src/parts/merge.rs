@@ -9,7 +9,10 @@ use antidiag_io::{
 };
 use anyhow::{Context, Result, bail, ensure};
 
-use super::format::{PartReader, interleave};
+use super::{
+    format::{PartReader, interleave},
+    migration::Migration,
+};
 use crate::{destination::Destination, settings::Merge, status};
 
 /// It reads each part twice, so that nothing is written unless all are whole.
@@ -37,8 +40,12 @@ pub(crate) fn merge(arguments: &Merge) -> Result<()> {
         .iter()
         .map(|source| Ok(PartReader::open(source)?.0))
         .collect::<Result<_>>()?;
+    let migration = Migration::of(&layout);
     let mut report = ReportWriter::new(layout, destination, &status::command_line())?;
-    interleave(readers, &mut report)?;
+    match migration {
+        Some(migration) => interleave(readers, &mut migration.before(&mut report))?,
+        None => interleave(readers, &mut report)?,
+    }
     let (destination, notes) = report.finish()?;
     destination.commit()?;
     notes

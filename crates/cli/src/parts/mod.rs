@@ -2,6 +2,7 @@
 
 mod format;
 mod merge;
+mod migration;
 mod spill;
 
 pub(crate) use self::{

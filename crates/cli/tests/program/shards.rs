@@ -113,15 +113,57 @@ fn wrong_parts_are_refused_by_name() {
 }
 
 /// These files are what users have stored. They are never made again.
-#[test]
-fn parts_of_format_version_1_still_merge() {
-    let (desk, stored) = (
-        Desk::new(),
-        Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/parts-v1"),
-    );
+fn desk_with_stored_parts() -> Desk {
+    let desk = Desk::new();
+    let stored = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/parts-v1");
     for entry in fs::read_dir(stored).unwrap().map(Result::unwrap) {
         fs::copy(entry.path(), desk.path(entry.file_name().to_str().unwrap())).unwrap();
     }
+    desk
+}
+
+/// Release 0.2.0 made the parts and the expected reports of these jobs.
+#[test]
+fn parts_without_rankings_get_the_same_ranks() {
+    let desk = desk_with_stored_parts();
+    for (name, job) in [
+        (
+            "split",
+            "local split-reads.fa split-genome.fa --strand both --hits 3 --min-score 40",
+        ),
+        (
+            "ties",
+            "global split-reads.fa split-genome.fa --all-optimal 2 --top 2",
+        ),
+    ] {
+        for format in ["sam", "paf"] {
+            let job = format!("{job} --format {format}");
+            let expected = desk.read(&format!("expected-{name}.{format}"));
+            let old = |number: usize| format!("{name}-{format}-{number}.part");
+            let new_parts = make_parts(&desk, &job, 2, "new");
+            for line in [
+                format!("merge {} {}", old(1), old(2)),
+                format!("merge {new_parts}"),
+                job,
+            ] {
+                assert_eq!(
+                    without_program_line(&desk.out(&line)),
+                    without_program_line(&expected),
+                    "{line}"
+                );
+            }
+        }
+    }
+    let sam = desk.read("expected-split.sam");
+    for flag in [0, 16, 256, 272, 2048, 2064] {
+        let has_flag = |line: &str| line.split('\t').nth(1) == Some(&flag.to_string());
+        assert!(sam.lines().any(has_flag), "{flag}");
+    }
+}
+
+#[test]
+fn parts_of_format_version_1_still_merge() {
+    let desk = desk_with_stored_parts();
     assert_eq!(
         desk.out("merge tsv-1.part tsv-2.part"),
         desk.read("expected.tsv")

@@ -5,7 +5,7 @@ use std::io::Write;
 use antidiag_kernel::Score;
 use serde::{Deserialize, Serialize};
 
-use super::style::Format;
+use super::{ranking::Ranking, style::Format};
 use crate::Result;
 
 /// All that is needed to make a report from entries. Parts store it, so a new field needs a default.
@@ -30,7 +30,7 @@ pub struct Layout {
 impl Layout {
     /// Whether all but a query's best entry are to be marked. Parts that do not say do so for SAM.
     #[inline]
-    pub(super) fn marks_secondary(&self) -> bool {
+    pub fn marks_secondary(&self) -> bool {
         self.marks_secondary.unwrap_or(self.format == Format::Sam)
     }
 }
@@ -56,13 +56,21 @@ impl Flags {
     }
 }
 
-/// One pair's text. It is empty if the format cannot show the hit, which still has its rank.
+/// All that is known of an entry without a look at its text.
 #[derive(Clone, Copy)]
-pub struct Entry<'a> {
+pub struct Label {
     /// The numbers of its outer and its inner record.
     pub key: [u64; 2],
     pub score: Score,
     pub flags: Flags,
+    /// For lines of SAM or PAF whose rank is left to the report.
+    pub ranking: Option<Ranking>,
+}
+
+/// One pair's text. It is empty if the format cannot show the hit, which still has its rank.
+#[derive(Clone, Copy)]
+pub struct Entry<'a> {
+    pub label: Label,
     pub text: &'a [u8],
 }
 
@@ -80,8 +88,8 @@ pub(super) trait Gatherer {
 #[derive(Default)]
 pub struct Entries {
     pub text: Vec<u8>,
-    /// Each entry without its text, and where that ends.
-    closed: Vec<(Entry<'static>, usize)>,
+    /// Each entry's label, and where its text ends.
+    closed: Vec<(Label, usize)>,
 }
 
 impl Entries {
@@ -100,16 +108,8 @@ impl Entries {
 
     /// Makes an entry of the text added since the last one.
     #[inline]
-    pub fn close(&mut self, key: [u64; 2], score: Score, flags: Flags) {
-        self.closed.push((
-            Entry {
-                key,
-                score,
-                flags,
-                text: &[],
-            },
-            self.text.len(),
-        ));
+    pub fn close(&mut self, label: Label) {
+        self.closed.push((label, self.text.len()));
     }
 
     pub fn bytes(&self) -> usize {
@@ -122,11 +122,11 @@ impl Entries {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = Entry<'_>> {
-        self.closed.iter().scan(0, |start, &(entry, end)| {
-            Some(Entry {
-                text: &self.text[std::mem::replace(start, end)..end],
-                ..entry
-            })
+        let mut start = 0;
+        self.closed.iter().map(move |&(label, end)| {
+            let text = &self.text[start..end];
+            start = end;
+            Entry { label, text }
         })
     }
 }

@@ -205,7 +205,7 @@ fn encoded(cells: &[Cell]) -> Vec<u8> {
 
 impl Gatherer for Grid {
     fn add(&mut self, entry: Entry, out: &mut dyn Write) -> Result<()> {
-        let [query, target] = entry.key;
+        let [query, target] = entry.label.key;
         if self.query != Some(query) {
             self.close_row(out)?;
             self.query = Some(query);
@@ -214,7 +214,7 @@ impl Gatherer for Grid {
             .ok()
             .and_then(|text| text.strip_suffix('\n'))
             .ok_or_else(malformed)?;
-        if entry.flags.has(Flags::NO_HIT) {
+        if entry.label.flags.has(Flags::NO_HIT) {
             text.clone_into(&mut self.name);
         } else {
             let identity = text

@@ -7,15 +7,15 @@ use std::{
 
 use tempfile::SpooledTempFile;
 
-use super::entry::{Entry, Flags};
+use super::entry::{Entry, Flags, Label};
 use crate::{Error, Result};
 
 const IN_MEMORY: usize = 2 << 20;
 
-/// An entry without its text, and where that is.
+/// An entry's label, and where its text is.
 #[derive(Clone, Copy)]
 pub(super) struct Waiting {
-    pub(super) entry: Entry<'static>,
+    pub(super) label: Label,
     start: u64,
     pub(super) length: usize,
 }
@@ -49,12 +49,12 @@ impl Held {
     pub(super) fn push(&mut self, entry: Entry, top: Option<usize>) -> Result<()> {
         self.text.write_all(entry.text).map_err(in_temporary_file)?;
         let waiting = Waiting {
-            entry: Entry { text: &[], ..entry },
+            label: entry.label,
             start: self.end,
             length: entry.text.len(),
         };
         self.end += entry.text.len() as u64;
-        if entry.flags.has(Flags::NO_HIT) {
+        if entry.label.flags.has(Flags::NO_HIT) {
             self.stand_in = Some(waiting);
         } else {
             self.hits.push(waiting);
@@ -68,7 +68,7 @@ impl Held {
     /// Best first, and ties in the order of their targets.
     pub(super) fn keep_best(&mut self, count: usize) {
         self.hits
-            .sort_by_key(|waiting| (Reverse(waiting.entry.score), waiting.entry.key));
+            .sort_by_key(|waiting| (Reverse(waiting.label.score), waiting.label.key));
         self.hits.truncate(count);
     }
 
@@ -84,8 +84,8 @@ impl Held {
             .and_then(|_| self.text.read_exact(text));
         read.map_err(in_temporary_file)?;
         Ok(Entry {
+            label: waiting.label,
             text,
-            ..waiting.entry
         })
     }
 

@@ -1,7 +1,7 @@
 //! From hits to a report. Workers render rows to entries; the [`ReportWriter`] puts the entries together.
 //!
 //! ```text
-//! report -> render -> one module for each format -> context, row, append
+//! report -> render -> one module for each format -> record, context, row, append
 //! ```
 
 mod append;
@@ -11,7 +11,10 @@ mod entry;
 mod grid;
 mod held;
 mod html;
+mod paf;
 mod pair;
+mod ranking;
+mod record;
 mod refusals;
 mod render;
 mod report;
@@ -25,7 +28,10 @@ mod vcf;
 pub use self::{
     columns::Column,
     context::Context,
-    entry::{Entries, Entry, EntrySink, Flags, Layout},
+    entry::{Entries, Entry, EntrySink, Flags, Label, Layout},
+    ranking::Ranking,
+    record::RecordFlags,
+    render::Rendered,
     report::ReportWriter,
     row::{Mate, Rank, ReadGroup, Row},
     style::{CigarStyle, Format, Style},

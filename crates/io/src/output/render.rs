@@ -7,7 +7,9 @@ use antidiag_kernel::{Alphabet, ScoreTable};
 use super::{
     context::Context,
     entry::{Flags, Layout},
-    grid, html, pair,
+    grid, html, paf, pair,
+    ranking::Ranking,
+    record::{AlignmentRecord, Placed},
     row::{Mate, Row},
     sam,
     style::Format,
@@ -18,6 +20,22 @@ use crate::{Result, comparison::Command, input::Record};
 
 /// So many N in a row can make a hit significant by themselves.
 const RUN_OF_N: &[u8] = b"NNNNNNNNNN";
+
+/// What the report should know of some rows' text.
+#[derive(Clone, Copy, Default)]
+pub struct Rendered {
+    pub flags: Flags,
+    pub ranking: Option<Ranking>,
+}
+
+impl Rendered {
+    /// Adds a later row of the same entry. The first row with any text is the one that is ranked.
+    #[inline]
+    pub fn add(&mut self, later: Self) {
+        self.flags = self.flags.with(later.flags, true);
+        self.ranking = self.ranking.or(later.ranking);
+    }
+}
 
 impl Context {
     /// `inputs` names the queries' input and the targets'. `by_query` says that a query's entries will come together.
@@ -66,17 +84,17 @@ impl Context {
         })
     }
 
-    /// Adds a row's text, and gives what the report should know of it. `mate` is for one of two mapped reads.
+    /// Adds a row's text. `mate` is for one of two mapped reads.
     #[inline]
-    pub fn write_row(&self, row: &Row, mate: Option<Mate>, out: &mut Vec<u8>) -> Flags {
+    pub fn write_row(&self, row: &Row, mate: Option<Mate>, out: &mut Vec<u8>) -> Rendered {
+        let mut ranking = None;
         match (self.style.format, row.alignment) {
             (Format::Pair, _) => pair::row(self, row, out),
             (Format::Json, _) => tables::json(self, row, out),
             (Format::Tsv, _) | (_, None) => tables::tsv(self, row, out),
             (Format::Fasta, Some(alignment)) => tables::fasta(self, row, alignment, out),
-            (Format::Paf, Some(_)) => tables::paf(self, row, out),
             (Format::Blast6, Some(alignment)) => tables::blast6(self, row, alignment, out),
-            (Format::Sam, Some(_)) => sam::record(self, row, mate, out),
+            (Format::Sam | Format::Paf, Some(_)) => ranking = self.write_record(row, mate, out),
             (Format::Html, Some(alignment)) => html::row(self, row, alignment, out),
             (Format::Vcf, Some(alignment)) => vcf::row(row, alignment, out),
             (Format::Matrix | Format::Phylip, Some(alignment)) => grid::cell(self, alignment, out),
@@ -84,9 +102,21 @@ impl Context {
         let at_band_edge = row
             .alignment
             .is_some_and(|alignment| alignment.touches_band_edge());
-        Flags::default()
+        let flags = Flags::default()
             .with(Flags::BAND_EDGE, at_band_edge)
-            .with(Flags::RUN_OF_N, self.owes_significance_to_n(row))
+            .with(Flags::RUN_OF_N, self.owes_significance_to_n(row));
+        Rendered { flags, ranking }
+    }
+
+    /// Adds a line of SAM or PAF, unless the alignment has no place.
+    fn write_record(&self, row: &Row, mate: Option<Mate>, out: &mut Vec<u8>) -> Option<Ranking> {
+        let placed = Placed::of(row)?;
+        let record = AlignmentRecord::mapped(placed, mate);
+        let rank_field = match self.style.format {
+            Format::Paf => paf::line(self, &record, out)?,
+            _ => sam::line(self, &record, out),
+        };
+        Ranking::new(placed.alignment.query_range(), rank_field, record.flags)
     }
 
     #[inline]
@@ -120,7 +150,9 @@ impl Context {
     /// What stands for a query without hits. A grid needs it for every query, to name its row.
     pub fn write_no_hit(&self, query: &Record, mate: Option<Mate>, out: &mut Vec<u8>) {
         match self.style.format {
-            Format::Sam => sam::unmapped(self, query, mate, out),
+            Format::Sam => {
+                sam::line(self, &AlignmentRecord::unmapped(query, mate), out);
+            }
             Format::Html => html::miss(query, out),
             Format::Vcf => vcf::miss(query, out),
             Format::Matrix | Format::Phylip => grid::row_name(query, out),
@@ -129,8 +161,8 @@ impl Context {
     }
 
     pub fn write_table(&self, row: &Row, table: &ScoreTable, out: &mut Vec<u8>) {
-        row.alignment
-            .iter()
-            .for_each(|alignment| pair::table(self, row, alignment, table, out));
+        if let Some(alignment) = row.alignment {
+            pair::table(self, row, alignment, table, out);
+        }
     }
 }

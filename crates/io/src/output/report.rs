@@ -2,17 +2,17 @@
 //!
 //! The library has ranked the hits of each job already. This ranks across the shards and the blocks of targets.
 
-use std::{cmp::Reverse, io::Write, ops::Range};
+use std::io::Write;
 
 use super::{
     entry::{Entry, EntrySink, Flags, Gatherer, Layout},
     grid::Grid,
     held::Held,
     html::Page,
+    ranking,
     row::Rank,
     sam,
     style::Format,
-    tables,
     vcf::Calls,
 };
 use crate::{Result, text::counted};
@@ -23,7 +23,7 @@ pub struct ReportWriter<W> {
     gatherer: Option<Box<dyn Gatherer>>,
     /// The present query's entries, where they must all be seen before any is written.
     held: Held,
-    held_query: u64,
+    held_query: Option<u64>,
     text: Vec<u8>,
     written: u64,
     /// The number of written entries with each flag of [`COUNTED`].
@@ -54,7 +54,7 @@ impl<W: Write> ReportWriter<W> {
             out,
             gatherer,
             held: Held::new(),
-            held_query: 0,
+            held_query: None,
             text: Vec::new(),
             written: 0,
             flagged: [0; 3],
@@ -63,20 +63,18 @@ impl<W: Write> ReportWriter<W> {
 
     #[inline]
     fn write(&mut self, entry: Entry, rank: Rank) -> Result<()> {
-        self.written += u64::from(!entry.flags.has(Flags::NO_HIT));
+        self.written += u64::from(!entry.label.flags.has(Flags::NO_HIT));
         for (count, flag) in self.flagged.iter_mut().zip(COUNTED) {
-            *count += u64::from(entry.flags.has(flag));
+            *count += u64::from(entry.label.flags.has(flag));
         }
-        match (&mut self.gatherer, self.layout.format) {
-            (Some(gatherer), _) => gatherer.add(entry, &mut self.out)?,
-            (None, Format::Sam) if rank != Rank::Primary => {
-                sam::write_with_rank(entry.text, rank, &mut self.out)?
+        if let Some(gatherer) = &mut self.gatherer {
+            return gatherer.add(entry, &mut self.out);
+        }
+        match entry.label.ranking {
+            Some(ranking) if rank != Rank::Primary => {
+                ranking.write(entry.text, rank, self.layout.format, &mut self.out)?
             }
-            // PAF calls a supplementary line primary, as minimap2 does.
-            (None, Format::Paf) if rank == Rank::Secondary => {
-                tables::write_paf_as_secondary(entry.text, &mut self.out)?
-            }
-            (None, _) => self.out.write_all(entry.text)?,
+            _ => self.out.write_all(entry.text)?,
         }
         Ok(())
     }
@@ -87,10 +85,11 @@ impl<W: Write> ReportWriter<W> {
         }
         // A hit that its format cannot show has taken its rank, and is not written.
         self.held.hits.retain(|waiting| waiting.length > 0);
-        let stand_in = self.held.stand_in.filter(|_| self.held.hits.is_empty());
-        self.held.hits.extend(stand_in);
+        if self.held.hits.is_empty() {
+            self.held.hits.extend(self.held.stand_in);
+        }
         let mut text = std::mem::take(&mut self.text);
-        for (at, rank) in self.ranks(&mut text)?.into_iter().enumerate() {
+        for (at, rank) in self.ranks().into_iter().enumerate() {
             let entry = self.held.read(self.held.hits[at], &mut text)?;
             self.write(entry, rank)?;
         }
@@ -98,46 +97,22 @@ impl<W: Write> ReportWriter<W> {
         self.held.clear()
     }
 
-    /// Of each held entry. One is supplementary if less than half of it lies in the parts of the query that better
-    /// ones, primary or supplementary, have covered.
-    fn ranks(&mut self, text: &mut Vec<u8>) -> Result<Vec<Rank>> {
-        let count = self.held.hits.len();
-        let mut ranks = vec![Rank::Primary; count];
-        if count < 2 || !self.layout.marks_secondary() {
-            return Ok(ranks);
+    /// Of each held entry.
+    fn ranks(&self) -> Vec<Rank> {
+        let hits = &self.held.hits;
+        if hits.len() < 2 || !self.layout.marks_secondary() {
+            return vec![Rank::Primary; hits.len()];
         }
-        let mut best_first: Vec<usize> = (0..count).collect();
-        best_first.sort_by_key(|&at| Reverse(self.held.hits[at].entry.score));
-        best_first[1..]
-            .iter()
-            .for_each(|&at| ranks[at] = Rank::Secondary);
-        let query_range = if self.layout.format == Format::Sam {
-            sam::query_range
-        } else {
-            tables::paf_query_range
-        };
-        let mut covered: Vec<Range<usize>> = Vec::new();
-        for at in best_first
-            .into_iter()
-            .filter(|_| self.layout.marks_supplementary)
-        {
-            let own =
-                query_range(self.held.read(self.held.hits[at], text)?.text).unwrap_or_default();
-            let shared = |other: &Range<usize>| {
-                own.end
-                    .min(other.end)
-                    .saturating_sub(own.start.max(other.start))
-            };
-            if 2 * covered.iter().map(shared).sum::<usize>() < own.len() {
-                ranks[at] = if covered.is_empty() {
-                    Rank::Primary
-                } else {
-                    Rank::Supplementary
-                };
-                covered.push(own);
-            }
-        }
-        Ok(ranks)
+        ranking::ranks(hits, self.layout.marks_supplementary)
+    }
+
+    /// Whether all of a query's entries must be seen before any is written.
+    #[inline]
+    fn holds_entries(&self) -> bool {
+        let layout = &self.layout;
+        // These show a query without hits, which only all its entries together can tell.
+        let shows_misses = matches!(layout.format, Format::Html | Format::Vcf);
+        layout.top.is_some() || layout.best_first || layout.marks_secondary() || shows_misses
     }
 
     /// Whether it has been given no hit so far.
@@ -151,6 +126,11 @@ impl<W: Write> ReportWriter<W> {
         if let Some(gatherer) = &mut self.gatherer {
             gatherer.finish(&mut self.out)?;
         }
+        let notes = self.notes();
+        Ok((self.out, notes))
+    }
+
+    fn notes(&self) -> Vec<String> {
         let [at_band_edge, with_more_optimal, with_n] = self.flagged;
         let mut notes = Vec::new();
         if self.layout.banded {
@@ -176,28 +156,23 @@ impl<W: Write> ReportWriter<W> {
                 "runs of N count as matches in {hits}, so E-values are too low; --preset blastn scores N as BLAST does"
             ));
         }
-        Ok((self.out, notes))
+        notes
     }
 }
 
 impl<W: Write> EntrySink for ReportWriter<W> {
     #[inline]
     fn push(&mut self, entry: Entry) -> Result<()> {
-        // These show a query without hits, which only all its entries together can tell.
-        let shows_misses = matches!(self.layout.format, Format::Html | Format::Vcf);
-        if self.layout.top.is_none()
-            && !self.layout.best_first
-            && !self.layout.marks_secondary()
-            && !shows_misses
-        {
-            return if entry.text.is_empty() {
-                Ok(())
-            } else {
-                self.write(entry, Rank::Primary)
-            };
+        if !self.holds_entries() {
+            if !entry.text.is_empty() {
+                self.write(entry, Rank::Primary)?;
+            }
+            return Ok(());
         }
-        if std::mem::replace(&mut self.held_query, entry.key[0]) != entry.key[0] {
+        let [query, _] = entry.label.key;
+        if self.held_query != Some(query) {
             self.release()?;
+            self.held_query = Some(query);
         }
         self.held.push(entry, self.layout.top)
     }

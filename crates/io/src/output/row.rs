@@ -61,12 +61,6 @@ impl<'a> Row<'a> {
         }
     }
 
-    /// Its alignment, unless that has no letter of the query or none of the target, and so no place.
-    pub(super) fn placed(&self) -> Option<&'a Alignment> {
-        self.alignment
-            .filter(|it| !it.query_range().is_empty() && !it.target_range().is_empty())
-    }
-
     /// The whole query, on the strand that was aligned, and where the alignment starts in it.
     pub(super) fn aligned_query(&self, alignment: &Alignment) -> (Cow<'a, [u8]>, usize) {
         match self.strand {

@@ -1,9 +1,6 @@
 //! SAM, version 1.6.
 
-use std::{
-    io::{self, Write},
-    ops::Range,
-};
+use std::ops::Range;
 
 use antidiag_kernel::{Alignment, Op, Score, Strand};
 use antidiag_scoring::{Ambiguity, bases::is_base};
@@ -11,23 +8,11 @@ use antidiag_scoring::{Ambiguity, bases::is_base};
 use super::{
     append::Append,
     context::Context,
-    row::{Mate, Rank, Row},
+    record::{AlignmentRecord, Placed},
 };
-use crate::input::{Record, all_bytes, without_mate_number};
+use crate::input::all_bytes;
 
-const PAIRED: usize = 1;
-const PROPER_PAIR: usize = 2;
-const UNMAPPED: usize = 4;
-const MATE_UNMAPPED: usize = 8;
-const REVERSE: usize = 16;
-const MATE_REVERSE: usize = 32;
-const FIRST_MATE: usize = 64;
-const SECOND_MATE: usize = 128;
-const SECONDARY: usize = 256;
-const SUPPLEMENTARY: usize = 2048;
 const LONGEST_QUERY_NAME: usize = 254;
-/// The mapping quality that says that there is none.
-pub(super) const NO_QUALITY: u8 = 255;
 
 /// Adds a name, with each byte that SAM forbids there as %XX.
 fn escaped(out: &mut Vec<u8>, name: &str, forbidden: impl Fn(usize, u8) -> bool) {
@@ -109,11 +94,10 @@ pub(super) fn program_line(command_line: &str) -> String {
 
 /// AS holds a 32-bit integer. A score that is not one is rounded and clamped there, and stands exactly in ZS.
 pub(super) fn score_tags(score: Score, out: &mut Vec<u8>) {
-    let whole = i32::try_from(score.hundredths() / 100)
-        .ok()
-        .map(Score::from)
-        .filter(|&whole| whole == score);
-    let nearest = whole.unwrap_or_else(|| Score::from(score.to_f64().round() as i32));
+    let nearest = match i32::try_from(score.hundredths() / 100) {
+        Ok(whole) if Score::from(whole) == score => score,
+        _ => Score::from(score.to_f64().round() as i32),
+    };
     out.text("\tAS:i:").score(nearest);
     if nearest != score {
         out.text("\tZS:Z:").score(score);
@@ -124,9 +108,9 @@ fn letters_and_quality(letters: &[u8], quality: &[u8], strand: Strand, out: &mut
     let start = out.tab().len();
     out.text(if letters.is_empty() { b"*" } else { letters });
     // X is no base in SAM.
-    out[start..]
-        .iter_mut()
-        .for_each(|letter| *letter = if *letter == b'X' { b'N' } else { *letter });
+    for letter in &mut out[start..] {
+        *letter = if *letter == b'X' { b'N' } else { *letter };
+    }
     let start = out.tab().len();
     out.text(if quality.is_empty() { b"*" } else { quality });
     if strand == Strand::Reverse {
@@ -134,148 +118,90 @@ fn letters_and_quality(letters: &[u8], quality: &[u8], strand: Strand, out: &mut
     }
 }
 
-/// A mapped row, with its alignment.
-type Placed<'a> = (&'a Row<'a>, &'a Alignment);
-
-fn placed<'a>(row: Option<&'a Row<'a>>) -> Option<Placed<'a>> {
-    row.and_then(|row| Some((row, row.placed()?)))
-}
-
-fn flag(own: Option<Placed>, mate: Option<Mate>) -> usize {
-    let bits = |read: Option<Placed>, [unmapped, reverse]: [usize; 2]| match read {
-        None => unmapped,
-        Some((row, _)) => reverse * usize::from(row.strand == Strand::Reverse),
-    };
-    let of_pair = mate.map_or(0, |mate| {
-        let side = if mate.is_first {
-            SECOND_MATE
-        } else {
-            FIRST_MATE
-        };
-        PAIRED
-            | side
-            | (PROPER_PAIR * usize::from(mate.proper_pair))
-            | bits(placed(mate.row), [MATE_UNMAPPED, MATE_REVERSE])
-    });
-    bits(own, [UNMAPPED, REVERSE]) | of_pair | own.map_or(0, |(row, _)| rank_bits(row.rank))
-}
-
-fn rank_bits(rank: Rank) -> usize {
-    match rank {
-        Rank::Primary => 0,
-        Rank::Secondary => SECONDARY,
-        Rank::Supplementary => SUPPLEMENTARY,
+/// Adds a line, and tells where in it FLAG lies.
+pub(super) fn line(context: &Context, record: &AlignmentRecord, out: &mut Vec<u8>) -> Range<usize> {
+    let line_start = out.len();
+    query_name(out, record.template_name()).tab();
+    let flag_start = out.len() - line_start;
+    out.number(record.flags.0.into());
+    let flag_end = out.len() - line_start;
+    own_place(context, record, out);
+    mate_place(record, out);
+    match record.own {
+        Some(own) => aligned_letters_and_tags(context, own, out),
+        None => letters_and_quality(
+            record.read.letters,
+            record.read.quality,
+            Strand::Forward,
+            out,
+        ),
     }
-}
-
-fn cigar(context: &Context, read: Option<Placed>, out: &mut Vec<u8>) {
-    let Some((row, alignment)) = read else {
-        return out.push(b'*');
-    };
-    let mut clips = [
-        alignment.query_range().start,
-        alignment.query_length() - alignment.query_range().end,
-    ];
-    if row.strand == Strand::Reverse {
-        clips.reverse();
-    }
-    out.run(clips[0], b'S')
-        .runs(alignment, context.style.cigar)
-        .run(clips[1], b'S');
-}
-
-/// The first nine fields. An unmapped read lies where its mate does.
-fn placement(
-    context: &Context,
-    query: &Record,
-    own: Option<Placed>,
-    mate: Option<Mate>,
-    out: &mut Vec<u8>,
-) {
-    let other = placed(mate.and_then(|mate| mate.row));
-    let name = if mate.is_some() {
-        without_mate_number(query.name)
-    } else {
-        query.name
-    };
-    query_name(out, name).tab().number(flag(own, mate)).tab();
-    let here = own.or(other);
-    let next = other.or(own).filter(|_| mate.is_some());
-    let position = |out: &mut Vec<u8>, (_, alignment): Placed| {
-        _ = out.tab().number(alignment.target_range().start + 1)
-    };
-    match here {
-        Some(here) => position(target_name(out, here.0.target.name), here),
-        None => _ = out.text("*\t0"),
-    }
-    out.tab()
-        .number(
-            own.map_or(0, |(row, _)| row.quality.unwrap_or(NO_QUALITY))
-                .into(),
-        )
-        .tab();
-    cigar(context, own, out);
-    let one_record = here
-        .zip(next)
-        .is_some_and(|(here, next)| here.0.target.name == next.0.target.name);
-    match next {
-        Some(next) if one_record => position(out.text("\t="), next),
-        Some(next) => position(target_name(out.tab(), next.0.target.name), next),
-        None => _ = out.text("\t*\t0"),
-    }
-    // From the first base of one read to that of the other, as samtools counts.
-    let first_base = |(row, alignment): Placed| match row.strand {
-        Strand::Forward => alignment.target_range().start as i64,
-        Strand::Reverse => alignment.target_range().end as i64,
-    };
-    let insert = own
-        .zip(other)
-        .filter(|_| one_record)
-        .map_or(0, |(own, other)| first_base(other) - first_base(own));
-    out.tab().text(itoa::Buffer::new().format(insert));
-}
-
-fn last_tags(context: &Context, mate: Option<Mate>, out: &mut Vec<u8>) {
     if let Some(group) = &context.style.read_group {
         out.text("\tRG:Z:").text(&group.id);
     }
-    let other = placed(mate.and_then(|mate| mate.row));
-    if let Some((row, _)) = other {
-        out.text("\tMQ:i:")
-            .number(row.quality.unwrap_or(NO_QUALITY).into());
-        cigar(context, other, out.text("\tMC:Z:"));
+    if let Some(mate) = record.mate {
+        out.text("\tMQ:i:").number(mate.mapping_quality().into());
+        cigar(context, mate, out.text("\tMC:Z:"));
     }
     out.push(b'\n');
+    flag_start..flag_end
 }
 
-pub(super) fn unmapped(context: &Context, query: &Record, mate: Option<Mate>, out: &mut Vec<u8>) {
-    placement(context, query, None, mate, out);
-    letters_and_quality(query.letters, query.quality, Strand::Forward, out);
-    last_tags(context, mate, out);
+/// RNAME, POS, MAPQ and CIGAR.
+fn own_place(context: &Context, record: &AlignmentRecord, out: &mut Vec<u8>) {
+    match record.place() {
+        Some(place) => target_name(out.tab(), place.target)
+            .tab()
+            .number(place.position + 1),
+        None => out.text("\t*\t0"),
+    };
+    out.tab().number(record.mapping_quality().into()).tab();
+    match record.own {
+        Some(own) => cigar(context, own, out),
+        None => out.push(b'*'),
+    }
 }
 
-/// Writes nothing for an alignment that has no place.
-pub(super) fn record(context: &Context, row: &Row, mate: Option<Mate>, out: &mut Vec<u8>) {
-    let Some(alignment) = row.placed() else {
+/// RNEXT, PNEXT and TLEN.
+fn mate_place(record: &AlignmentRecord, out: &mut Vec<u8>) {
+    let Some(place) = record.mate_place() else {
+        out.text("\t*\t0\t0");
         return;
     };
+    if record.place().is_some_and(|own| own.target == place.target) {
+        out.text("\t=");
+    } else {
+        target_name(out.tab(), place.target);
+    }
+    out.tab().number(place.position + 1);
+    let insert_size = record.insert_size().unwrap_or(0);
+    out.tab().text(itoa::Buffer::new().format(insert_size));
+}
+
+fn cigar(context: &Context, placed: Placed, out: &mut Vec<u8>) {
+    let clips = placed.clips();
+    out.run(clips.left, b'S')
+        .runs(placed.alignment, context.style.cigar)
+        .run(clips.right, b'S');
+}
+
+/// SEQ, QUAL, MD, NM and the score.
+fn aligned_letters_and_tags(context: &Context, placed: Placed, out: &mut Vec<u8>) {
+    let Placed { row, alignment } = placed;
     let (query, start) = row.aligned_query(alignment);
-    placement(context, &row.query, Some((row, alignment)), mate, out);
     letters_and_quality(&query, row.query.quality, row.strand, out);
-    let differences = describe_target(
-        context,
-        [&query[start..], &row.target_part(alignment)],
-        alignment,
-        out.text("\tMD:Z:"),
-    );
-    score_tags(row.score, out.text("\tNM:i:").number(differences));
-    last_tags(context, mate, out);
+    let target = row.target_part(alignment);
+    out.text("\tMD:Z:");
+    let differences = describe_target(context, &query[start..], &target, alignment, out);
+    out.text("\tNM:i:").number(differences);
+    score_tags(row.score, out);
 }
 
 /// Adds the value of MD, and returns that of NM. For both, only the same one of A, C, G and T is a match.
 fn describe_target(
     context: &Context,
-    [mut query, mut target]: [&[u8]; 2],
+    mut query: &[u8],
+    mut target: &[u8],
     alignment: &Alignment,
     out: &mut Vec<u8>,
 ) -> usize {
@@ -312,39 +238,4 @@ fn describe_target(
     }
     out.number(same);
     differences
-}
-
-/// The part of its query, as given, that a record covers.
-pub(super) fn query_range(record: &[u8]) -> Option<Range<usize>> {
-    let fields: Vec<&str> = record
-        .split(|&byte| byte == b'\t')
-        .take(10)
-        .map(str::from_utf8)
-        .collect::<Result<_, _>>()
-        .ok()?;
-    let flag = fields.get(1)?.parse::<usize>().ok()?;
-    let cigar = fields.get(5)?;
-    let length = fields.get(9)?.len();
-    let clip = |run: Option<&str>| {
-        run.and_then(|run| run.strip_suffix('S')?.parse().ok())
-            .unwrap_or(0)
-    };
-    let mut runs = cigar.split_inclusive(|letter: char| !letter.is_ascii_digit());
-    let (first, last) = (clip(runs.next()), clip(runs.next_back()));
-    let (before, after) = if flag & REVERSE == 0 {
-        (first, last)
-    } else {
-        (last, first)
-    };
-    Some(before..length.saturating_sub(after))
-}
-
-/// Writes records, the first with a rank added to its flag.
-pub(super) fn write_with_rank(records: &[u8], rank: Rank, out: &mut impl Write) -> io::Result<()> {
-    let mut fields = records.splitn(3, |&byte| byte == b'\t');
-    let [name, flag, rest] = [(); 3].map(|()| fields.next().unwrap_or_default());
-    let flag = String::from_utf8_lossy(flag).parse().unwrap_or(0) | rank_bits(rank);
-    out.write_all(name)?;
-    write!(out, "\t{flag}\t")?;
-    out.write_all(rest)
 }

@@ -1,19 +1,8 @@
-//! The formats that are a line or a few for each hit: TSV, JSON, PAF, BLAST's table and gapped FASTA.
-
-use std::{
-    io::{self, Write},
-    ops::Range,
-};
+//! The formats that are a line or a few for each hit: TSV, JSON, BLAST's table and gapped FASTA.
 
 use antidiag_kernel::{Alignment, Identity, Op, Role, Strand};
 
-use super::{
-    append::Append,
-    columns::Column,
-    context::Context,
-    row::{Rank, Row},
-    sam,
-};
+use super::{append::Append, columns::Column, context::Context, row::Row};
 use crate::significance::{bit_score_text, e_value_text};
 
 /// What a format does with the users' text, and with ours.
@@ -214,81 +203,6 @@ pub(super) fn json(context: &Context, row: &Row, out: &mut Vec<u8>) {
         );
     }
     out.text("}\n");
-}
-
-const PAF_PRIMARY: &[u8] = b"\ttp:A:P";
-const PAF_SECONDARY: &[u8] = b"\ttp:A:S";
-
-pub(super) fn paf(context: &Context, row: &Row, out: &mut Vec<u8>) {
-    let Some(alignment) = row.placed() else {
-        return;
-    };
-    let sides = [
-        (
-            row.query.name,
-            alignment.query_length(),
-            alignment.query_range(),
-        ),
-        (
-            row.target.name,
-            alignment.target_length(),
-            alignment.target_range(),
-        ),
-    ];
-    let matches = alignment.cigar().count(Op::Match);
-    let columns = alignment.cigar().columns();
-    for (side, (name, length, range)) in sides.into_iter().enumerate() {
-        out.text(name)
-            .tab()
-            .number(length)
-            .tab()
-            .number(range.start)
-            .tab()
-            .number(range.end)
-            .tab();
-        if side == 0 {
-            out.text(row.strand_symbol()).tab();
-        }
-    }
-    out.number(matches)
-        .tab()
-        .number(columns)
-        .tab()
-        .number(row.quality.unwrap_or(sam::NO_QUALITY).into());
-    sam::score_tags(row.score, out.text("\tNM:i:").number(columns - matches));
-    out.text(if row.rank == Rank::Secondary {
-        PAF_SECONDARY
-    } else {
-        PAF_PRIMARY
-    });
-    out.text("\tcg:Z:")
-        .runs(alignment, context.style.cigar)
-        .text("\n");
-}
-
-/// The part of its query that a line of PAF covers.
-pub(super) fn paf_query_range(line: &[u8]) -> Option<Range<usize>> {
-    let mut fields = line
-        .split(|&byte| byte == b'\t')
-        .skip(2)
-        .map(|field| str::from_utf8(field).ok()?.parse().ok());
-    Some(fields.next()??..fields.next()??)
-}
-
-/// Writes lines of PAF as secondary ones.
-pub(super) fn write_paf_as_secondary(lines: &[u8], out: &mut impl Write) -> io::Result<()> {
-    for line in lines.split_inclusive(|&byte| byte == b'\n') {
-        // Searched from the end, where no name is.
-        match memchr::memmem::rfind(line, PAF_PRIMARY)
-            .filter(|&at| line[at + PAF_PRIMARY.len()..].starts_with(b"\tcg:Z:"))
-        {
-            Some(at) => out.write_all(
-                &[&line[..at], PAF_SECONDARY, &line[at + PAF_PRIMARY.len()..]].concat(),
-            )?,
-            None => out.write_all(line)?,
-        }
-    }
-    Ok(())
 }
 
 fn gap_opens(alignment: &Alignment) -> usize {

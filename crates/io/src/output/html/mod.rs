@@ -92,8 +92,8 @@ impl Gatherer for Page {
         for line in serde_json::Deserializer::from_slice(entry.text).into_iter() {
             match line.map_err(|_| Error::input("a hit for the page is malformed"))? {
                 Line::Hit(mut hit) => {
-                    hit.records = entry.key;
-                    self.add_hit(entry.score, hit);
+                    hit.records = entry.label.key;
+                    self.add_hit(entry.label.score, hit);
                 }
                 Line::Miss(miss) => {
                     self.missed += 1;

@@ -214,8 +214,8 @@ impl Gatherer for Calls {
             covered,
             variants,
         } = parsed?;
-        if self.last_query.replace(entry.key[0]) != Some(entry.key[0]) {
-            self.add_sample(query, entry.key[0]);
+        if self.last_query.replace(entry.label.key[0]) != Some(entry.label.key[0]) {
+            self.add_sample(query, entry.label.key[0]);
         }
         let sample = self.samples.len() - 1;
         let contig = self.contigs.entry(contig).or_default();
