@@ -10,11 +10,18 @@ use crate::settings::Shard;
 /// A run is this fraction of a share of the work seen so far.
 const RUNS_PER_SHARE: u128 = 64;
 
+/// What a shard has been dealt. Of two with equal work, the one with the lower number is less.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Load {
+    work: u128,
+    number: usize,
+}
+
 pub(super) struct Dealer {
     shard: Shard,
-    /// The work and the number of each shard but the one that has the present run.
-    waiting: BinaryHeap<Reverse<(u128, usize)>>,
-    present: (u128, usize),
+    /// Each shard but the one that has the present run.
+    waiting: BinaryHeap<Reverse<Load>>,
+    present: Load,
     /// What the present run may still take.
     room: u128,
     total: u128,
@@ -23,11 +30,13 @@ pub(super) struct Dealer {
 impl Dealer {
     pub(super) fn new(shard: Option<Shard>) -> Self {
         let shard = shard.unwrap_or(Shard { number: 1, of: 1 });
-        let waiting = (2..=shard.of).map(|number| Reverse((0, number))).collect();
+        let waiting = (2..=shard.of)
+            .map(|number| Reverse(Load { work: 0, number }))
+            .collect();
         Self {
             shard,
             waiting,
-            present: (0, 1),
+            present: Load { work: 0, number: 1 },
             room: 1,
             total: 0,
         }
@@ -47,29 +56,14 @@ impl Dealer {
         }
         loop {
             if self.room == 0 {
-                self.waiting.push(Reverse(self.present));
-                self.present = self
-                    .waiting
-                    .pop()
-                    .map_or(self.present, |Reverse(least)| least);
-                self.room = (self.total / (RUNS_PER_SHARE * self.shard.of as u128)).max(1);
+                self.start_run();
             }
-            // The shortest stretch that fills the run, or all that is left.
-            let mut too_few = items.start;
-            let mut end = items.end;
-            while end - too_few > 1 && weight(items.start..end) > self.room {
-                let middle = (too_few + end) / 2;
-                if weight(items.start..middle) >= self.room {
-                    end = middle
-                } else {
-                    too_few = middle
-                }
-            }
+            let end = self.end_of_run(items.clone(), &weight);
             let work = weight(items.start..end);
-            self.present.0 = self.present.0 + work;
-            self.total = self.total + work;
+            self.present.work += work;
+            self.total += work;
             self.room = self.room.saturating_sub(work);
-            if self.present.1 == self.shard.number {
+            if self.present.number == self.shard.number {
                 keep(items.start..end);
             }
             items.start = end;
@@ -77,6 +71,30 @@ impl Dealer {
                 return;
             }
         }
+    }
+
+    fn start_run(&mut self) {
+        self.waiting.push(Reverse(self.present));
+        if let Some(Reverse(least)) = self.waiting.pop() {
+            self.present = least;
+        }
+        self.room = (self.total / (RUNS_PER_SHARE * self.shard.of as u128)).max(1);
+    }
+
+    /// The end of the shortest stretch that fills the run, or of all the items.
+    #[inline]
+    fn end_of_run(&self, items: Range<usize>, weight: impl Fn(Range<usize>) -> u128) -> usize {
+        let mut too_few = items.start;
+        let mut end = items.end;
+        while end - too_few > 1 && weight(items.start..end) > self.room {
+            let middle = (too_few + end) / 2;
+            if weight(items.start..middle) >= self.room {
+                end = middle
+            } else {
+                too_few = middle
+            }
+        }
+        end
     }
 }
 

@@ -4,7 +4,9 @@
 //! with `--paired`, or with a single query, the inner one streams too. A reference is held whole.
 //! Queries are the outer input, except where `find` streams its text.
 
+mod alphabets;
 mod dealer;
+mod in_step;
 mod job;
 mod open;
 mod stream;

@@ -1,4 +1,4 @@
-//! Opens the inputs in the way that the pairing needs, and settles their alphabet.
+//! Opens the inputs in the way that the pairing needs.
 
 use std::{ffi::OsString, sync::Arc};
 
@@ -12,13 +12,16 @@ use antidiag_kernel::{Alphabet, Role};
 use anyhow::{Result, bail};
 
 use super::{
+    alphabets::Alphabets,
     dealer::Dealer,
-    stream::{InnerRecords, Jobs, take_block},
+    stream::{InnerRecords, Jobs, Side, take_block},
 };
 use crate::settings::Settings;
 
 /// Reads that are all this many times longer than the longest reference record must be the reference.
 const SWAPPED: usize = 5;
+/// A survey holds about so many bytes of records at a time.
+const SURVEYED_BYTES: usize = 1 << 20;
 
 fn pairing(settings: &Settings) -> Pairing {
     let comparison = &settings.comparison;
@@ -35,18 +38,45 @@ fn pairing(settings: &Settings) -> Pairing {
 }
 
 fn input(settings: &Settings, arguments: &[OsString], name: &'static str) -> Result<Input> {
-    Ok(match settings.inputs.literal {
-        true => Input::Literal {
-            name,
-            letters: arguments[0].as_encoded_bytes().to_vec(),
-        },
-        false => Input::Files(
-            arguments
-                .iter()
-                .map(|argument| Source::new(argument))
-                .collect::<Result<_, _>>()?,
-        ),
-    })
+    if settings.inputs.literal {
+        let letters = arguments[0].as_encoded_bytes().to_vec();
+        return Ok(Input::Literal { name, letters });
+    }
+    let sources = arguments.iter().map(|argument| Source::new(argument));
+    Ok(Input::Files(sources.collect::<Result<_, _>>()?))
+}
+
+/// The outer input and the inner one.
+fn sides(settings: &Settings, pairing: Pairing) -> Result<[Side; 2]> {
+    let [of_queries, of_targets] = readings(settings);
+    let mut queries = Side {
+        input: input(settings, &settings.inputs.queries, "query")?,
+        reading: of_queries,
+    };
+    let target_input = match settings.inputs.target.as_slice() {
+        [] => {
+            queries = queries.rereadable()?;
+            queries.input.clone()
+        }
+        target => input(settings, target, "target")?,
+    };
+    let targets = Side {
+        input: target_input,
+        reading: of_targets,
+    };
+    if pairing == Pairing::TargetsOuter {
+        Ok([targets, queries])
+    } else {
+        Ok([queries, targets])
+    }
+}
+
+fn open_mates(settings: &Settings, reading: Reading) -> Result<Option<Reader>> {
+    let Some(mates) = &settings.inputs.mates else {
+        return Ok(None);
+    };
+    let input = input(settings, std::slice::from_ref(mates), "mate")?;
+    Ok(Some(input.open(reading)?))
 }
 
 /// How the queries and the targets are read.
@@ -83,95 +113,42 @@ impl<'a> Jobs<'a> {
         let dictionary = settings.style.dictionary(comparison);
         let surveyed = dictionary != Dictionary::None
             || settings.style.shows_significance(comparison) && !comparison.paired;
-        let [of_queries, of_targets] = readings(settings);
-        let queries = input(settings, &settings.inputs.queries, "query")?;
-        let [mut outer_input, mut inner_input] = match settings.inputs.target.as_slice() {
-            [] => queries
-                .rereadable()
-                .map(|only| [(only.clone(), of_queries), (only, of_targets)])?,
-            target if pairing == Pairing::TargetsOuter => [
-                (input(settings, target, "target")?, of_targets),
-                (queries, of_queries),
-            ],
-            target => [
-                (queries, of_queries),
-                (input(settings, target, "target")?, of_targets),
-            ],
-        };
+        let [mut outer_side, mut inner_side] = sides(settings, pairing)?;
         if surveyed && pairing != Pairing::Mapped {
-            inner_input.0 = inner_input.0.rereadable()?;
+            inner_side = inner_side.rereadable()?;
         }
-        let mut inner = inner_input.0.open(inner_input.1)?;
+        let mut inner = inner_side.open()?;
         // A pipe may have to be read again, which shows only after its first records have been.
-        outer_input.0 = outer_input.0.recorded();
+        outer_side.input = outer_side.input.recorded();
         // Only content may decide how the work is dealt, never a file's size or kind: shards can differ in those.
-        let mut outer = outer_input.0.open(outer_input.1)?;
+        let mut outer = outer_side.open()?;
         let lone = pairing == Pairing::Cross && !surveyed && outer.has_only_one()?;
-        let mates = settings.inputs.mates.as_ref().map(|mates| {
-            anyhow::Ok(input(settings, std::slice::from_ref(mates), "mate")?.open(of_queries)?)
-        });
-        let mates = mates.transpose()?;
-        let stated = of_queries.alphabet;
-        let heads = [
-            (outer.name.as_str(), &outer.head),
-            (inner.name.as_str(), &inner.head),
-        ];
-        let translated = comparison
-            .translation
-            .map(|_| input::translated_side(heads))
-            .transpose()?;
-        let letters = match pairing {
-            _ if translated.is_some() => Letters {
-                alphabet: Alphabet::Protein,
-                guessed: false,
-            },
-            Pairing::Mapped => reference_letters(&outer, &inner)?,
-            _ => {
-                let guess = || input::guess(&heads);
-                Letters {
-                    alphabet: stated.map_or_else(guess, Ok)?,
-                    guessed: stated.is_none(),
-                }
-            }
-        };
-        let as_read = |side| {
-            if translated == Some(side) {
-                Letters {
-                    alphabet: Alphabet::Dna,
-                    ..letters
-                }
-            } else {
-                letters
-            }
-        };
-        let outer_letters = as_read(Role::Query);
-        let inner_letters = as_read(Role::Target);
+        let mates = open_mates(settings, outer_side.reading)?;
+
+        let alphabets = Alphabets::of(comparison, outer_side.reading.alphabet, &outer, &inner)?;
+        let outer_letters = alphabets.as_read(Role::Query);
+        let inner_letters = alphabets.as_read(Role::Target);
+
+        let inner_streams = lone || comparison.paired;
         let mut block = match pairing {
             Pairing::Mapped => inner.take(|_| false)?,
-            _ if lone || comparison.paired => Records::default(),
-            _ => take_block(&mut inner, settings, usize::MAX)?,
+            _ if inner_streams => Records::default(),
+            _ => take_block(&mut inner, settings)?,
         };
-        let several_blocks = !lone && !comparison.paired && !inner.is_at_end()?;
+        let several_blocks = !inner_streams && !inner.is_at_end()?;
         if several_blocks {
-            outer_input.0 = outer_input.0.rereadable()?;
-            outer = outer_input.0.open(outer_input.1)?;
+            outer_side = outer_side.rereadable()?;
+            outer = outer_side.open()?;
         }
-        outer_input.0.stop_recording();
+        outer_side.input.stop_recording();
         inner.settle(&mut block, inner_letters)?;
         if pairing == Pairing::Mapped {
             check_order(settings, &outer, &inner, &block)?;
         }
+
         let mut survey = Survey::default();
         if surveyed && (several_blocks || comparison.paired) {
-            let mut again = inner_input.0.open(Reading {
-                fingerprint: false,
-                ..inner_input.1
-            })?;
-            while !again.is_at_end()? {
-                let mut records = again.take(|records| records.bytes() > 1 << 20)?;
-                again.settle(&mut records, inner_letters)?;
-                survey.add(&records, dictionary, &again.name)?;
-            }
+            survey = survey_all(&inner_side, inner_letters, dictionary)?;
         } else if surveyed {
             survey.add(&block, dictionary, &inner.name)?;
         }
@@ -184,23 +161,19 @@ impl<'a> Jobs<'a> {
         } else {
             InnerRecords::Block(Arc::new(block))
         };
+        let block_end = inner.fraction_taken().filter(|_| several_blocks);
         Ok(Self {
             settings,
             pairing,
-            letters,
-            translated,
+            letters: alphabets.scored,
+            translated: alphabets.translated,
             outer_letters,
             inner_letters,
             survey,
             several_blocks,
-            block_span: [
-                0.0,
-                inner
-                    .fraction_taken()
-                    .filter(|_| several_blocks)
-                    .unwrap_or(1.0),
-            ],
-            outer_input,
+            block_start: 0.0,
+            block_end: Some(block_end.unwrap_or(1.0)),
+            outer_side,
             outer,
             inner,
             mates,
@@ -212,20 +185,19 @@ impl<'a> Jobs<'a> {
     }
 }
 
-fn reference_letters(reads: &Reader, reference: &Reader) -> Result<Letters> {
-    if let Some(protein) = [reference, reads]
-        .into_iter()
-        .find(|reader| reader.head.is_protein())
-    {
-        bail!(
-            "{} looks like protein, and `map` is for DNA; `local --top 1` finds a protein's best hit",
-            protein.name
-        );
+/// Reads the targets once more, a few at a time.
+fn survey_all(targets: &Side, letters: Letters, dictionary: Dictionary) -> Result<Survey> {
+    let mut survey = Survey::default();
+    let mut reader = targets.input.open(Reading {
+        fingerprint: false,
+        ..targets.reading
+    })?;
+    while !reader.is_at_end()? {
+        let mut records = reader.take(|records| records.bytes() > SURVEYED_BYTES)?;
+        reader.settle(&mut records, letters)?;
+        survey.add(&records, dictionary, &reader.name)?;
     }
-    Ok(Letters {
-        alphabet: Alphabet::Dna,
-        guessed: false,
-    })
+    Ok(survey)
 }
 
 /// Refuses reads in the reference's place.

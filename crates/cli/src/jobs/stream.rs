@@ -3,16 +3,19 @@
 use std::{ops::Range, sync::Arc};
 
 use antidiag_io::{
-    input::{Input, Letters, Reader, Reading, Records, without_mate_number},
+    input::{Input, Letters, Reader, Reading, Records},
     output::Survey,
     pairing::Pairing,
-    text::counted,
 };
 use antidiag_kernel::{Alphabet, Role};
-use anyhow::{Result, bail};
+use anyhow::Result;
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::{dealer::Dealer, job::Job};
+use super::{
+    dealer::Dealer,
+    in_step::{check_mates, take_in_step},
+    job::Job,
+};
 use crate::settings::Settings;
 
 /// A job ends at any of these. It should fill many vectors, and stay in the cache.
@@ -23,6 +26,8 @@ const JOB_PAIRS: usize = 1 << 12;
 const SPARSE: usize = 32;
 /// Where an index may rule most pairs out unseen, a job has at least this many outer records.
 const INDEXED_RECORDS: usize = 256;
+/// The jobs of a single query double in size so many times.
+const DOUBLINGS: usize = 3;
 /// The work space that each record of a block brings with it.
 const RECORD_BYTES: usize = 256;
 /// What a pair costs beyond its cells, as letters added to each sequence.
@@ -40,15 +45,16 @@ pub(crate) struct Jobs<'a> {
     pub(crate) survey: Survey,
     pub(crate) several_blocks: bool,
     /// The outer input, to be opened again for each block.
-    pub(super) outer_input: (Input, Reading),
+    pub(super) outer_side: Side,
     pub(crate) outer: Reader,
     pub(crate) inner: Reader,
     pub(super) mates: Option<Reader>,
     pub(super) inner_records: InnerRecords,
     /// The number of records in each block before this one.
     pub(super) block_sizes: Vec<usize>,
-    /// The parts of the inner input at which this block starts and ends.
-    pub(super) block_span: [f64; 2],
+    /// The parts of the inner input at which this block starts and ends, if that is known.
+    pub(super) block_start: f64,
+    pub(super) block_end: Option<f64>,
     pub(super) dealer: Dealer,
     pub(super) started: bool,
 }
@@ -61,42 +67,38 @@ pub(super) enum InnerRecords {
     InStep,
 }
 
-pub(super) fn take_block(
-    inner: &mut Reader,
-    settings: &Settings,
-    most_bytes: usize,
-) -> Result<Records> {
-    let most_bytes = most_bytes.min(settings.running.max_memory / 4);
-    Ok(inner.take(|records| records.bytes() + RECORD_BYTES * records.len() >= most_bytes)?)
+/// An input, and how it is read.
+pub(super) struct Side {
+    pub(super) input: Input,
+    pub(super) reading: Reading,
 }
 
-/// The next records of two inputs that must have equally many. `asker` is who needs that.
-fn take_in_step(
-    first: &mut Reader,
-    second: &mut Reader,
-    asker: &str,
-    most: [usize; 2],
-) -> Result<[Records; 2]> {
-    let mut of_first = Records::with_room(most[1]);
-    let mut of_second = Records::with_room(most[1]);
-    while of_first.len() < most[0] && of_first.bytes() + of_second.bytes() < most[1] {
-        let [ended, other] = match (
-            first.take_into(&mut of_first)?,
-            second.take_into(&mut of_second)?,
-        ) {
-            (true, true) => continue,
-            (false, false) => break,
-            (false, true) => [&*first, second],
-            (true, false) => [&*second, first],
-        };
-        let count = counted(ended.taken, "record");
-        bail!(
-            "{asker} equal counts, but {} ends after {count} and {} has more",
-            ended.name,
-            other.name
-        );
+impl Side {
+    pub(super) fn open(&self) -> Result<Reader> {
+        Ok(self.input.open(self.reading)?)
     }
-    Ok([of_first, of_second])
+
+    pub(super) fn rereadable(self) -> Result<Self> {
+        Ok(Self {
+            input: self.input.rereadable()?,
+            ..self
+        })
+    }
+}
+
+/// The records of a job, before its pairs are dealt.
+struct Taken {
+    outer: Records,
+    mates: Option<Records>,
+    inner: Arc<Records>,
+}
+
+pub(super) fn take_block(inner: &mut Reader, settings: &Settings) -> Result<Records> {
+    take_bytes(inner, settings.running.max_memory / 4)
+}
+
+fn take_bytes(inner: &mut Reader, most_bytes: usize) -> Result<Records> {
+    Ok(inner.take(|records| records.bytes() + RECORD_BYTES * records.len() >= most_bytes)?)
 }
 
 impl Jobs<'_> {
@@ -112,7 +114,11 @@ impl Jobs<'_> {
     /// The next job of the present block.
     pub(crate) fn next(&mut self) -> Result<Option<Job>> {
         loop {
-            let (mut outer, mates, inner) = self.take()?;
+            let Taken {
+                mut outer,
+                mates,
+                inner,
+            } = self.take()?;
             if outer.is_empty() {
                 return Ok(None);
             }
@@ -120,27 +126,30 @@ impl Jobs<'_> {
                 self.outer.settle(&mut outer, self.outer_letters)?;
             }
             let searches = self.deal(&outer, &inner);
-            let fraction = self.outer.fraction_taken().map(|taken| {
-                let taken = if self.pairing == Pairing::Later {
-                    taken * (2.0 - taken)
-                } else {
-                    taken
-                };
-                self.block_span[0] + taken * (self.block_span[1] - self.block_span[0])
-            });
             if !searches.is_empty() {
                 let is_first = !std::mem::replace(&mut self.started, true);
-                let fraction = fraction.filter(|it| it.is_finite());
                 return Ok(Some(Job {
                     is_first,
                     outer,
                     mates,
                     inner,
                     searches,
-                    fraction,
+                    fraction: self.fraction_taken(),
                 }));
             }
         }
+    }
+
+    /// About what part of the whole run has been read.
+    fn fraction_taken(&self) -> Option<f64> {
+        let of_outer = self.outer.fraction_taken()?;
+        // The first rows of a triangle are its longest.
+        let of_block = match self.pairing {
+            Pairing::Later => of_outer * (2.0 - of_outer),
+            _ => of_outer,
+        };
+        let fraction = self.block_start + of_block * (self.block_end? - self.block_start);
+        fraction.is_finite().then_some(fraction)
     }
 
     /// Moves on to the next block, if there is one.
@@ -152,75 +161,88 @@ impl Jobs<'_> {
             .extend(self.block().map(|block| block.len()));
         // The last block goes before the next is read.
         self.inner_records = InnerRecords::Block(Arc::default());
-        let mut block = take_block(&mut self.inner, self.settings, usize::MAX)?;
+        let mut block = take_block(&mut self.inner, self.settings)?;
         self.inner.settle(&mut block, self.inner_letters)?;
-        self.block_span = [
-            self.block_span[1],
-            self.inner.fraction_taken().unwrap_or(1.0),
-        ];
+        self.block_start = self.block_end.unwrap_or(1.0);
+        self.block_end = Some(self.inner.fraction_taken().unwrap_or(1.0));
         self.inner_records = InnerRecords::Block(Arc::new(block));
-        self.outer = self.outer_input.0.open(self.outer_input.1)?;
+        self.outer = self.outer_side.open()?;
         Ok(true)
     }
 
-    /// The outer records, their mates and the inner records. There is no outer record at the end.
-    fn take(&mut self) -> Result<(Records, Option<Records>, Arc<Records>)> {
+    /// There is no outer record at the end.
+    fn take(&mut self) -> Result<Taken> {
         let running = &self.settings.running;
         // A few jobs for each thread are in flight.
         let share = running.max_memory / 32;
         let most_bytes = JOB_BYTES.min(share / running.threads);
         match &self.inner_records {
-            InnerRecords::PastQuery(query) => {
-                // The threads can start on a small first job, and later ones are large enough to sort into even groups.
-                let most_bytes = (JOB_BYTES << self.block_sizes.len().min(3)).min(share);
-                let mut targets = take_block(&mut self.inner, self.settings, most_bytes)?;
-                self.inner.settle(&mut targets, self.inner_letters)?;
-                self.block_sizes.push(targets.len());
-                self.block_span[1] = self.inner.fraction_taken().unwrap_or(f64::NAN);
-                Ok((
-                    if targets.is_empty() {
-                        Records::default()
-                    } else {
-                        query.clone()
-                    },
-                    None,
-                    Arc::new(targets),
-                ))
-            }
-            InnerRecords::InStep => {
-                let most = [JOB_RECORDS, most_bytes];
-                let [queries, mut targets] =
-                    take_in_step(&mut self.outer, &mut self.inner, "--paired needs", most)?;
-                self.inner.settle(&mut targets, self.inner_letters)?;
-                Ok((queries, None, Arc::new(targets)))
-            }
-            InnerRecords::Block(block) => {
-                let (block, most) = (block.clone(), self.most_records(block.len()));
-                let Some(reader) = &mut self.mates else {
-                    return Ok((
-                        self.outer.take(|records| {
-                            records.len() >= most || records.bytes() >= most_bytes
-                        })?,
-                        None,
-                        block,
-                    ));
-                };
-                let [reads, mut mates] =
-                    take_in_step(&mut self.outer, reader, "mates need", [most, most_bytes])?;
-                reader.settle(&mut mates, self.outer_letters)?;
-                let name = |records, index| without_mate_number(Records::get(records, index).name);
-                if let Some(index) =
-                    (0..reads.len()).find(|&index| name(&reads, index) != name(&mates, index))
-                {
-                    let read = self.outer.place(&reads, index);
-                    let mate = reader.place(&mates, index);
-                    bail!(
-                        "{read} is not the mate of {mate}; the two files must list their reads in the same order"
-                    );
-                }
-                Ok((reads, Some(mates), block))
-            }
+            InnerRecords::PastQuery(query) => self.take_past_query(query.clone(), share),
+            InnerRecords::InStep => self.take_pairs(most_bytes),
+            InnerRecords::Block(block) => self.take_against(block.clone(), most_bytes),
         }
+    }
+
+    fn take_past_query(&mut self, query: Records, most_bytes: usize) -> Result<Taken> {
+        // The threads can start on a small first job, and later ones are large enough to sort into even groups.
+        let grown = JOB_BYTES << self.block_sizes.len().min(DOUBLINGS);
+        let mut targets = take_bytes(&mut self.inner, grown.min(most_bytes))?;
+        self.inner.settle(&mut targets, self.inner_letters)?;
+        self.block_sizes.push(targets.len());
+        self.block_end = self.inner.fraction_taken();
+        let outer = if targets.is_empty() {
+            Records::default()
+        } else {
+            query
+        };
+        Ok(Taken {
+            outer,
+            mates: None,
+            inner: Arc::new(targets),
+        })
+    }
+
+    fn take_pairs(&mut self, most_bytes: usize) -> Result<Taken> {
+        let [queries, mut targets] = take_in_step(
+            &mut self.outer,
+            &mut self.inner,
+            "--paired needs",
+            JOB_RECORDS,
+            most_bytes,
+        )?;
+        self.inner.settle(&mut targets, self.inner_letters)?;
+        Ok(Taken {
+            outer: queries,
+            mates: None,
+            inner: Arc::new(targets),
+        })
+    }
+
+    fn take_against(&mut self, block: Arc<Records>, most_bytes: usize) -> Result<Taken> {
+        let most_records = self.most_records(block.len());
+        let Some(mate_reader) = &mut self.mates else {
+            let is_full =
+                |records: &Records| records.len() >= most_records || records.bytes() >= most_bytes;
+            return Ok(Taken {
+                outer: self.outer.take(is_full)?,
+                mates: None,
+                inner: block,
+            });
+        };
+        let [reads, mut mates] = take_in_step(
+            &mut self.outer,
+            mate_reader,
+            "mates need",
+            most_records,
+            most_bytes,
+        )?;
+        mate_reader.settle(&mut mates, self.outer_letters)?;
+        check_mates(&self.outer, &reads, mate_reader, &mates)?;
+        Ok(Taken {
+            outer: reads,
+            mates: Some(mates),
+            inner: block,
+        })
     }
 
     /// The most outer records in a job against so many inner ones.
@@ -229,13 +251,12 @@ impl Jobs<'_> {
         let shard = self.settings.running.shard;
         // A shard keeps only its share of what is read.
         let shards = shard.map_or(1, |shard| shard.of.min(SPARSE));
-        let by_pairs = JOB_PAIRS
-            * if comparison.is_selective() {
-                SPARSE
-            } else {
-                shards
-            }
-            / inner.max(1);
+        let stretch = if comparison.is_selective() {
+            SPARSE
+        } else {
+            shards
+        };
+        let by_pairs = JOB_PAIRS * stretch / inner.max(1);
         match self.pairing {
             Pairing::Mapped => JOB_RECORDS * shards,
             // The patterns' tables are built for each job, so it is limited by its bytes alone.

@@ -1,0 +1,77 @@
+//! The letters in which the inputs are read and scored.
+
+use antidiag_io::{
+    comparison::{Command, Comparison},
+    input::{self, Letters, Reader},
+};
+use antidiag_kernel::{Alphabet, Role};
+use anyhow::{Result, bail};
+
+pub(super) struct Alphabets {
+    pub(super) scored: Letters,
+    /// The side that is DNA among proteins.
+    pub(super) translated: Option<Role>,
+}
+
+impl Alphabets {
+    /// From the first records of the inputs, unless the alphabet is `stated`.
+    pub(super) fn of(
+        comparison: &Comparison,
+        stated: Option<Alphabet>,
+        outer: &Reader,
+        inner: &Reader,
+    ) -> Result<Self> {
+        let heads = [outer, inner].map(|reader| (reader.name.as_str(), &reader.head));
+        if comparison.translation.is_some() {
+            return Ok(Self {
+                scored: Letters {
+                    alphabet: Alphabet::Protein,
+                    guessed: false,
+                },
+                translated: Some(input::translated_side(heads)?),
+            });
+        }
+        let scored = match stated {
+            _ if comparison.command == Command::Map => reference_letters(outer, inner)?,
+            Some(alphabet) => Letters {
+                alphabet,
+                guessed: false,
+            },
+            None => Letters {
+                alphabet: input::guess(&heads)?,
+                guessed: true,
+            },
+        };
+        Ok(Self {
+            scored,
+            translated: None,
+        })
+    }
+
+    pub(super) fn as_read(&self, side: Role) -> Letters {
+        if self.translated == Some(side) {
+            Letters {
+                alphabet: Alphabet::Dna,
+                ..self.scored
+            }
+        } else {
+            self.scored
+        }
+    }
+}
+
+fn reference_letters(reads: &Reader, reference: &Reader) -> Result<Letters> {
+    if let Some(protein) = [reference, reads]
+        .into_iter()
+        .find(|reader| reader.head.is_protein())
+    {
+        bail!(
+            "{} looks like protein, and `map` is for DNA; `local --top 1` finds a protein's best hit",
+            protein.name
+        );
+    }
+    Ok(Letters {
+        alphabet: Alphabet::Dna,
+        guessed: false,
+    })
+}
