@@ -14,9 +14,12 @@ use antidiag_io::{
     significance::Searcher,
 };
 use antidiag_kernel::{Aligner, Error, Explanation, Finder, ScoreTable, Strands, Targets};
-use anyhow::{Result, anyhow, ensure};
+use anyhow::{Result, ensure};
 
-use super::rows::{Deliver, Rows};
+use super::{
+    names::InputNames,
+    rows::{Deliver, Rows},
+};
 use crate::{
     jobs::Job,
     notes::{MappedReads, Sample},
@@ -26,10 +29,45 @@ use crate::{
 
 /// The longest sequence whose table `--show-matrix` prints.
 const LONGEST_SHOWN: usize = 100;
+/// Of a whole table of scores.
+const CELL_BYTES: usize = 8;
 
 enum Tool {
     Aligner(Aligner),
     Finder(Finder),
+}
+
+impl Tool {
+    fn new(
+        context: &Context,
+        running: &Running,
+        pairing: Pairing,
+        explanation: Option<&Explanation>,
+    ) -> Result<Self, Error> {
+        let comparison = &context.comparison;
+        if comparison.command.is_find() {
+            let mut builder = comparison
+                .finder(&context.scoring)
+                .simd(running.simd)
+                .max_memory(running.max_memory);
+            if pairing != Pairing::TargetsOuter {
+                builder = builder.by_pattern();
+            }
+            if let Some(explanation) = explanation {
+                builder = builder.explain(explanation);
+            }
+            builder.build().map(Self::Finder)
+        } else {
+            let mut builder = comparison
+                .aligner(&context.scoring)
+                .simd(running.simd)
+                .max_memory(running.max_memory);
+            if let Some(explanation) = explanation {
+                builder = builder.explain(explanation);
+            }
+            builder.build().map(Self::Aligner)
+        }
+    }
 }
 
 pub(crate) struct Engine<'a> {
@@ -37,8 +75,7 @@ pub(crate) struct Engine<'a> {
     tool: Tool,
     pairing: Pairing,
     pub(super) max_memory: usize,
-    /// What messages call the inputs of the queries and of the targets.
-    names: [String; 2],
+    names: InputNames,
     pub(crate) explanation: Option<Explanation>,
     pub(crate) mapped: MappedReads,
 }
@@ -48,45 +85,16 @@ impl<'a> Engine<'a> {
         context: &'a Context,
         running: &Running,
         pairing: Pairing,
-        names: [String; 2],
+        [queries, targets]: [String; 2],
     ) -> Result<Self> {
-        let comparison = &context.comparison;
         let explanation = running.explain.then(Explanation::default);
-        let simd = running.simd;
-        let max_memory = running.max_memory;
-        let tool = if comparison.command.is_find() {
-            let builder = comparison
-                .finder(&context.scoring)
-                .simd(simd)
-                .max_memory(max_memory);
-            let builder = if pairing == Pairing::TargetsOuter {
-                builder
-            } else {
-                builder.by_pattern()
-            };
-            explanation
-                .iter()
-                .fold(builder, |builder, it| builder.explain(it))
-                .build()
-                .map(Tool::Finder)
-        } else {
-            let builder = comparison
-                .aligner(&context.scoring)
-                .simd(simd)
-                .max_memory(max_memory);
-            explanation
-                .iter()
-                .fold(builder, |builder, it| builder.explain(it))
-                .build()
-                .map(Tool::Aligner)
-        };
-        let tool = tool.map_err(IoError::usage)?;
+        let tool = Tool::new(context, running, pairing, explanation.as_ref());
         Ok(Self {
             context,
-            tool,
+            tool: tool.map_err(IoError::usage)?,
             pairing,
-            max_memory,
-            names,
+            max_memory: running.max_memory,
+            names: InputNames { queries, targets },
             explanation,
             mapped: MappedReads::default(),
         })
@@ -102,7 +110,7 @@ impl<'a> Engine<'a> {
             .comparison
             .prepare(aligner.scoring().alphabet(), letters);
         Ok(Some(targets.map_err(|error| {
-            IoError::usage(error).at(&self.names[1])
+            IoError::usage(error).at(&self.names.targets)
         })?))
     }
 
@@ -111,9 +119,10 @@ impl<'a> Engine<'a> {
         let Tool::Aligner(aligner) = &self.tool else {
             return false;
         };
-        let (m, n) = (job.outer.longest(), job.inner.longest());
+        let m = job.outer.longest();
+        let n = job.inner.longest();
         let table = if self.context.comparison.all_optimal.is_some() {
-            (m + 1).saturating_mul(8 * (n + 1))
+            (m + 1).saturating_mul(CELL_BYTES * (n + 1))
         } else {
             0
         };
@@ -131,92 +140,99 @@ impl<'a> Engine<'a> {
         let cells = job.cells();
         let reported = AtomicU64::new(0);
         let progress = |done: u64| {
+            // The library counts each strand's cells, and the job only one's.
             let done = done >> u32::from(self.context.strands() == Strands::Both);
-            status.advance(
-                done.min(cells.saturating_sub(reported.fetch_add(done, Ordering::Relaxed))),
-            );
+            let before = reported.fetch_add(done, Ordering::Relaxed);
+            status.advance(done.min(cells.saturating_sub(before)));
         };
-        let tables = match &self.tool {
-            Tool::Aligner(aligner)
-                if self.context.comparison.all_optimal.is_some()
-                    || self.context.style.show_matrix =>
-            {
-                Some(aligner)
-            }
-            _ => None,
+        let mut rows = Rows::new(
+            self.context,
+            job,
+            self.pairing,
+            self.table_aligner(),
+            deliver,
+        );
+        let letters = match block {
+            Some(_) => None,
+            None => Some(job.inner.all_letters()),
         };
-        let mut rows = Rows::new(self.context, job, self.pairing, tables, deliver);
-        let letters = if block.is_none() {
-            job.inner.all_letters()
-        } else {
-            Vec::new()
+        let own = match &letters {
+            Some(letters) => self.prepare(letters)?,
+            None => None,
         };
-        let own = if block.is_none() {
-            self.prepare(&letters)?
-        } else {
-            None
-        };
-        match (&self.tool, block.or(own.as_ref())) {
-            (Tool::Finder(finder), _) => self.find(finder, job, &mut rows)?,
-            (Tool::Aligner(aligner), Some(targets)) => {
-                let comparison = &self.context.comparison;
-                let significance = self.context.significance;
+        match &self.tool {
+            Tool::Finder(finder) => self.find(finder, job, &mut rows)?,
+            Tool::Aligner(aligner) => {
+                let targets = block
+                    .or(own.as_ref())
+                    .expect("an aligner's targets are always prepared");
                 let searcher = Searcher {
-                    comparison,
+                    comparison: &self.context.comparison,
                     aligner,
-                    significance,
+                    significance: self.context.significance,
                     progress: &progress,
                 };
-                match comparison.command {
-                    Command::Map => self.map(searcher, job, targets, &mut rows)?,
-                    _ => self
-                        .align(searcher, job, targets, tables.is_some(), &mut rows)?
-                        .into_iter()
-                        .for_each(|it| status.note(it)),
+                if searcher.comparison.command == Command::Map {
+                    self.map(searcher, job, targets, &mut rows)?;
+                } else {
+                    self.align(searcher, job, targets, status, &mut rows)?;
                 }
             }
-            (Tool::Aligner(_), None) => unreachable!("an aligner's targets are always prepared"),
         }
         status.advance(cells.saturating_sub(reported.into_inner()));
         rows.finish()
     }
 
-    /// Gives the notes on the first job.
+    /// The aligner, if rows are written from each pair's whole table.
+    fn table_aligner(&self) -> Option<&Aligner> {
+        let by_tables =
+            self.context.comparison.all_optimal.is_some() || self.context.style.show_matrix;
+        match &self.tool {
+            Tool::Aligner(aligner) if by_tables => Some(aligner),
+            _ => None,
+        }
+    }
+
     fn align(
         &self,
         searcher: Searcher,
         job: &Job,
         targets: &Targets,
-        by_tables: bool,
+        status: &Status,
         rows: &mut Rows,
-    ) -> Result<Vec<String>> {
+    ) -> Result<()> {
         let records = |query: usize, target: usize| [job.outer.get(query), job.inner.get(target)];
-        for (query, some) in job.searches.iter().filter(|_| by_tables) {
-            some.clone()
-                .try_for_each(|target| self.check_table(records(*query, target)))?;
+        let by_tables = self.table_aligner().is_some();
+        if by_tables {
+            for (query, its_targets) in &job.searches {
+                for target in its_targets.clone() {
+                    self.check_table(records(*query, target))?;
+                }
+            }
         }
         let comparison = Comparison {
             score_only: searcher.comparison.score_only || by_tables,
             ..searcher.comparison.clone()
         };
-        let mut sample = job.is_first.then(|| Sample::new(job));
-        let done = Searcher {
+        let searcher = Searcher {
             comparison: &comparison,
             ..searcher
+        };
+        let queries = job.outer.all_letters();
+        let mut sample = job.is_first.then(|| Sample::new(job));
+        let done = searcher.stream(&queries, targets, &job.searches, &mut |hits| {
+            if let Some(sample) = &mut sample {
+                sample.add(&hits);
+            }
+            hits.iter().try_for_each(|hit| rows.add(hit))
+        });
+        done.map_err(|error| self.names.explain(error, records))?;
+        if let Some(sample) = sample {
+            for note in sample.notes(self.context) {
+                status.note(note);
+            }
         }
-        .stream(
-            &job.outer.all_letters(),
-            targets,
-            &job.searches,
-            &mut |hits| {
-                sample.iter_mut().for_each(|sample| sample.add(&hits));
-                hits.iter().try_for_each(|hit| rows.add(hit))
-            },
-        );
-        done.map_err(|error| self.explain(error, records))?;
-        Ok(sample
-            .map(|sample| sample.notes(self.context))
-            .unwrap_or_default())
+        Ok(())
     }
 
     fn map(
@@ -239,31 +255,29 @@ impl<'a> Engine<'a> {
         };
         let reads = own(&job.outer);
         let explain = |error: Error| {
-            self.explain(error.into(), |read, target| {
+            self.names.explain(error.into(), |read, target| {
                 [reads[read], job.inner.get(target)]
             })
         };
-        let Some((mates, max_insert)) = job
-            .mates
-            .as_ref()
-            .map(own)
-            .zip(searcher.comparison.max_insert)
-        else {
+        if let Some(mates) = &job.mates
+            && let Some(max_insert) = searcher.comparison.max_insert
+        {
+            let mates = own(mates);
+            let mappings = batch
+                .map_mates(&reads, &mates, reference, max_insert)
+                .map_err(explain)?;
+            self.mapped.count(mappings.iter().flatten());
+            for (index, [of_read, of_mate]) in mappings.iter().enumerate() {
+                rows.add_mapped(&[(reads[index], of_read), (mates[index], of_mate)])?;
+            }
+        } else {
             let mappings = batch.map(&reads, reference).map_err(explain)?;
             self.mapped.count(mappings.iter());
-            return reads
-                .iter()
-                .zip(&mappings)
-                .try_for_each(|(read, mapping)| rows.add_mapped(&[(*read, mapping)]));
-        };
-        let mappings = batch
-            .map_mates(&reads, &mates, reference, max_insert)
-            .map_err(explain)?;
-        self.mapped.count(mappings.iter().flatten());
-        let mut pairs = reads.iter().zip(&mates).zip(&mappings);
-        pairs.try_for_each(|((read, mate), [of_read, of_mate])| {
-            rows.add_mapped(&[(*read, of_read), (*mate, of_mate)])
-        })
+            for (read, mapping) in reads.iter().zip(&mappings) {
+                rows.add_mapped(&[(*read, mapping)])?;
+            }
+        }
+        Ok(())
     }
 
     fn find(&self, finder: &Finder, job: &Job, rows: &mut Rows) -> Result<()> {
@@ -284,13 +298,14 @@ impl<'a> Engine<'a> {
             let [patterns, texts] = sides.map(own);
             let done = finder.stream(&patterns, &texts, |hits| {
                 hits.into_iter().try_for_each(|mut hit| {
-                    hit.query = first_pattern + hit.query;
-                    hit.target = first_text + hit.target;
+                    hit.query += first_pattern;
+                    hit.target += first_text;
                     rows.add(&hit)
                 })
             });
             done.map_err(|error| {
-                self.explain(error, |pattern, text| [patterns[pattern], texts[text]])
+                self.names
+                    .explain(error, |pattern, text| [patterns[pattern], texts[text]])
             })?;
         }
         Ok(())
@@ -298,47 +313,23 @@ impl<'a> Engine<'a> {
 
     fn check_table(&self, [query, target]: [Record; 2]) -> Result<()> {
         let [m, n] = [query, target].map(|record| self.context.length(record.letters));
-        let pair = || format!("{} has {m} x {n} letters", self.describe([query, target]));
+        let pair = || {
+            format!(
+                "{} has {m} x {n} letters",
+                self.names.describe([query, target])
+            )
+        };
         ensure!(
             !self.context.style.show_matrix || m.max(n) <= LONGEST_SHOWN,
             "{}, and --show-matrix prints up to {LONGEST_SHOWN} x {LONGEST_SHOWN}",
             pair()
         );
-        let limit = ScoreTable::MAX_CELLS.min(self.max_memory as u64 / 8);
+        let limit = ScoreTable::MAX_CELLS.min((self.max_memory / CELL_BYTES) as u64);
         ensure!(
             (m as u64 + 1) * (n as u64 + 1) <= limit,
             "{}, and --all-optimal needs its whole table, which may have {limit} cells",
             pair()
         );
         Ok(())
-    }
-
-    fn describe(&self, [query, target]: [Record; 2]) -> String {
-        format!(
-            "'{}' of {} against '{}' of {}",
-            query.name, self.names[0], target.name, self.names[1]
-        )
-    }
-
-    /// Puts names in the place of the library's indices.
-    fn explain<'r>(
-        &self,
-        error: anyhow::Error,
-        records: impl Fn(usize, usize) -> [Record<'r>; 2],
-    ) -> anyhow::Error {
-        match error.downcast_ref() {
-            Some(&Error::Memory {
-                query,
-                target,
-                needed,
-                ..
-            }) => {
-                let pair = self.describe(records(query, target));
-                let megabytes = needed.div_ceil(1 << 20);
-                anyhow!("{pair} does not fit --max-memory; it needs {megabytes}M")
-            }
-            Some(Error::Unsupported(reason)) => IoError::usage(reason).into(),
-            _ => error,
-        }
     }
 }

@@ -1,6 +1,7 @@
 //! Runs jobs on the thread pool while the next are read, and hands their entries on in order.
 
 mod engine;
+mod names;
 mod rows;
 
 use std::{
@@ -12,10 +13,16 @@ use std::{
 };
 
 use antidiag_io::output::{Entries, EntrySink};
+use antidiag_kernel::Targets;
 use anyhow::{Context, Result};
+use rayon::ScopeFifo;
 
 pub(crate) use self::engine::Engine;
-use crate::{jobs::Jobs, parts::Spill, status::Status};
+use crate::{
+    jobs::{Job, Jobs},
+    parts::Spill,
+    status::Status,
+};
 
 /// A finished job's entries, which wait for their turn: in memory up to a limit, and the rest in a temporary file.
 #[derive(Default)]
@@ -54,59 +61,102 @@ pub(crate) fn run(
     status: &Status,
     sink: &mut dyn EntrySink,
 ) -> Result<()> {
-    let threads = rayon::current_num_threads();
     let block = jobs.block();
-    let abandoned = &AtomicBool::new(false);
     let letters = block.as_ref().map(|block| block.all_letters());
-    let targets = letters
-        .as_deref()
-        .map(|letters| engine.prepare(letters))
-        .transpose()?
-        .flatten();
-    let targets = targets.as_ref();
-    let most_in_flight = threads + 1;
-    let waiting_bytes = engine.max_memory / 8 / (most_in_flight + 1);
-    let mut in_flight: VecDeque<Receiver<Result<Finished>>> = VecDeque::new();
-    let finish = |job: Receiver<Result<Finished>>, sink: &mut dyn EntrySink| {
-        job.recv().context("a worker thread failed")??.hand_on(sink)
+    let targets = match &letters {
+        Some(letters) => engine.prepare(letters)?,
+        None => None,
+    };
+    let workers = Workers {
+        engine,
+        targets: targets.as_ref(),
+        status,
+        abandoned: AtomicBool::new(false),
     };
     rayon::in_place_scope_fifo(|scope| {
-        let mut feed = || {
-            // Rows before a fault in the input are still written, so that the output does not depend on the threads.
-            let fault = loop {
-                let job = match jobs.next() {
-                    Ok(Some(job)) => job,
-                    other => break other.map(drop),
-                };
-                status.expect(job.pairs(), job.cells(), job.fraction);
-                let alone = threads == 1 || engine.needs_all_memory(&job);
-                while in_flight.len() > if alone { 0 } else { most_in_flight } {
-                    in_flight
-                        .pop_front()
-                        .map_or(Ok(()), |job| finish(job, sink))?;
-                }
-                if alone {
-                    engine.run(&job, targets, status, &mut |entries| hand_on(entries, sink))?;
-                    continue;
-                }
-                let (sender, receiver) = sync_channel(1);
-                in_flight.push_back(receiver);
-                scope.spawn_fifo(move |_| {
-                    if !abandoned.load(Ordering::Relaxed) {
-                        let mut finished = Finished::default();
-                        let result = engine.run(&job, targets, status, &mut |entries| {
-                            finished.add(entries, waiting_bytes)
-                        });
-                        // The receiver is gone only if the run has failed.
-                        let _ = sender.send(result.map(|()| finished));
-                    }
-                });
-            };
-            in_flight
-                .drain(..)
-                .try_for_each(|job| finish(job, sink))
-                .and(fault)
-        };
-        feed().inspect_err(|_| abandoned.store(true, Ordering::Relaxed))
+        let fed = workers.feed(jobs, scope, sink);
+        if fed.is_err() {
+            workers.abandoned.store(true, Ordering::Relaxed);
+        }
+        fed
     })
+}
+
+/// The jobs that have been given to the pool, oldest first.
+#[derive(Default)]
+struct InFlight(VecDeque<Receiver<Result<Finished>>>);
+
+impl InFlight {
+    /// Waits for the oldest jobs and hands their entries on, until at most so many are `left`.
+    fn finish_until(&mut self, left: usize, sink: &mut dyn EntrySink) -> Result<()> {
+        let surplus = self.0.len().saturating_sub(left);
+        for job in self.0.drain(..surplus) {
+            let finished = job.recv().context("a worker thread failed")??;
+            finished.hand_on(sink)?;
+        }
+        Ok(())
+    }
+}
+
+/// What all the jobs of a block share.
+struct Workers<'a> {
+    engine: &'a Engine<'a>,
+    targets: Option<&'a Targets<'a>>,
+    status: &'a Status,
+    /// Whether the run has failed, so that jobs that have not started need not.
+    abandoned: AtomicBool,
+}
+
+impl Workers<'_> {
+    fn feed<'s>(
+        &'s self,
+        jobs: &mut Jobs,
+        scope: &ScopeFifo<'s>,
+        sink: &mut dyn EntrySink,
+    ) -> Result<()> {
+        let threads = rayon::current_num_threads();
+        let most_in_flight = threads + 1;
+        // An eighth of the memory is for entries that wait for their turn.
+        let waiting_bytes = self.engine.max_memory / 8 / (most_in_flight + 1);
+        let mut in_flight = InFlight::default();
+        let end_of_input = loop {
+            let job = match jobs.next() {
+                Ok(Some(job)) => job,
+                Ok(None) => break Ok(()),
+                Err(fault) => break Err(fault),
+            };
+            self.status.expect(job.pairs(), job.cells(), job.fraction);
+            if threads == 1 || self.engine.needs_all_memory(&job) {
+                in_flight.finish_until(0, sink)?;
+                let deliver = &mut |entries: &mut Entries| hand_on(entries, sink);
+                self.engine.run(&job, self.targets, self.status, deliver)?;
+            } else {
+                in_flight.finish_until(most_in_flight, sink)?;
+                in_flight.0.push_back(self.spawn(job, scope, waiting_bytes));
+            }
+        };
+        // Rows before a fault in the input are still written, so that the output does not depend on the threads.
+        in_flight.finish_until(0, sink)?;
+        end_of_input
+    }
+
+    fn spawn<'s>(
+        &'s self,
+        job: Job,
+        scope: &ScopeFifo<'s>,
+        waiting_bytes: usize,
+    ) -> Receiver<Result<Finished>> {
+        let (sender, receiver) = sync_channel(1);
+        scope.spawn_fifo(move |_| {
+            if self.abandoned.load(Ordering::Relaxed) {
+                return;
+            }
+            let mut finished = Finished::default();
+            let deliver = &mut |entries: &mut Entries| finished.add(entries, waiting_bytes);
+            let result = self.engine.run(&job, self.targets, self.status, deliver);
+            // The receiver is gone only if the run has failed.
+            let _ = sender.send(result.map(|()| finished));
+        });
+        receiver
+    }
 }
