@@ -19,29 +19,29 @@ use antidiag_io::Error;
 
 use crate::arguments::{Request, interface};
 
+/// The exit status that clap gives too.
+const WRONG_USAGE: u8 = 2;
+
 fn main() -> ExitCode {
     let Err(error) = arguments::request().map_err(Into::into).and_then(serve) else {
         return ExitCode::SUCCESS;
     };
-    let closed_pipe = |cause: &(dyn std::error::Error + 'static)| {
-        let of_report = if let Some(Error::Io(error)) = cause.downcast_ref() {
-            Some(error)
-        } else {
-            None
-        };
-        of_report
-            .or(cause.downcast_ref::<io::Error>())
-            .is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
-    };
-    if error.chain().any(closed_pipe) {
+    if error.chain().any(is_closed_pipe) {
         return ExitCode::SUCCESS;
     }
     status::say(&format!("error: {error:#}"));
-    ExitCode::from(if matches!(error.downcast_ref(), Some(Error::Usage(_))) {
-        2
-    } else {
-        1
-    })
+    match error.downcast_ref() {
+        Some(Error::Usage(_)) => ExitCode::from(WRONG_USAGE),
+        _ => ExitCode::FAILURE,
+    }
+}
+
+fn is_closed_pipe(cause: &(dyn std::error::Error + 'static)) -> bool {
+    let error = match cause.downcast_ref() {
+        Some(Error::Io(error)) => Some(error),
+        _ => cause.downcast_ref::<io::Error>(),
+    };
+    error.is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
 }
 
 fn serve(request: Request) -> anyhow::Result<()> {

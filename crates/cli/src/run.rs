@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use antidiag_io::{
-    comparison::{Command, Comparison, Translation},
-    output::{Context, EntrySink, ReportWriter},
+    comparison::{Command, Translation},
+    output::{Context, EntrySink, ReportWriter, Survey},
     pairing::Pairing,
 };
 use anyhow::{Context as _, Result};
@@ -22,54 +22,27 @@ use crate::{
 pub(crate) fn compare(settings: &Settings) -> Result<()> {
     let running = &settings.running;
     let comparison = &settings.comparison;
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(running.threads);
-    let pool = if running.threads == 1 {
-        pool.use_current_thread()
-    } else {
-        pool
-    };
-    pool.build_global().context("starting the threads")?;
+    start_threads(running.threads)?;
     keep_freed_memory(running.max_memory);
-    let files = settings
-        .inputs
-        .all()
-        .filter(|_| !settings.inputs.literal)
-        .map(Path::new);
-    let files: Vec<&Path> = files.chain(settings.scoring.file.as_deref()).collect();
     let status = Status::new(running.quiet, settings.output.is_none());
-    let destination = Destination::create(settings.output.as_deref(), &files)?;
+    let destination = Destination::create(settings.output.as_deref(), &files_read(settings))?;
 
     let mut jobs = Jobs::open(settings)?;
     let survey = std::mem::take(&mut jobs.survey);
     let names = jobs.readers().map(|reader| reader.name.clone());
-    let scoring = settings.scoring.build(comparison, jobs.letters.alphabet)?;
-    let translation = comparison
-        .translation
-        .zip(jobs.translated)
-        .map(|(it, side)| Translation { side, ..it });
-    let context = Context::new(
-        Comparison {
-            translation,
-            ..comparison.clone()
-        },
-        scoring,
-        settings.style.clone(),
-        survey.database,
-    )?;
+    let context = context(settings, &jobs, &survey)?;
     let layout = context.layout(&survey, &names, jobs.pairing != Pairing::TargetsOuter)?;
     let engine = Engine::new(&context, running, jobs.pairing, names)?;
     drop(survey);
 
     let (report_notes, is_empty) = match running.shard {
         Some(shard) => {
-            let mut part = PartWriter::new(
-                destination,
-                &Header {
-                    shard,
-                    settings: context.fingerprint(),
-                    layout,
-                },
-            )?;
+            let header = Header {
+                shard,
+                settings: context.fingerprint(),
+                layout,
+            };
+            let mut part = PartWriter::new(destination, &header)?;
             run_blocks(&mut jobs, &engine, &status, &mut part)?;
             part.finish(jobs.fingerprint())?.commit()?;
             (Vec::new(), false)
@@ -90,18 +63,48 @@ pub(crate) fn compare(settings: &Settings) -> Result<()> {
         report_notes,
     ]
     .concat();
-    let mapped = (comparison.command == Command::Map).then_some(&engine.mapped);
-    notes.extend(
-        mapped
-            .iter()
-            .flat_map(|mapped| mapped.notes(comparison, status.cells())),
-    );
-    status.finish(notes, is_empty, mapped.map(|mapped| mapped.summary()));
-    engine
-        .explanation
-        .iter()
-        .for_each(|explanation| explanation.to_string().lines().for_each(status::say));
+    let mut summary = None;
+    if comparison.command == Command::Map {
+        notes.extend(engine.mapped.notes(comparison, status.cells()));
+        summary = Some(engine.mapped.summary());
+    }
+    status.finish(notes, is_empty, summary);
+    if let Some(explanation) = &engine.explanation {
+        explanation.to_string().lines().for_each(status::say);
+    }
     Ok(())
+}
+
+fn start_threads(count: usize) -> Result<()> {
+    let mut pool = rayon::ThreadPoolBuilder::new().num_threads(count);
+    if count == 1 {
+        pool = pool.use_current_thread();
+    }
+    pool.build_global().context("starting the threads")
+}
+
+/// Those that the output must not replace.
+fn files_read(settings: &Settings) -> Vec<&Path> {
+    let mut files = Vec::new();
+    if !settings.inputs.literal {
+        files.extend(settings.inputs.all().map(Path::new));
+    }
+    files.extend(settings.scoring.file.as_deref());
+    files
+}
+
+/// The settings, completed by what the inputs have shown.
+fn context(settings: &Settings, jobs: &Jobs, survey: &Survey) -> Result<Context> {
+    let mut comparison = settings.comparison.clone();
+    let scoring = settings.scoring.build(&comparison, jobs.letters.alphabet)?;
+    let translation = comparison.translation.zip(jobs.translated);
+    comparison.translation = translation.map(|(asked, side)| Translation { side, ..asked });
+    Ok(Context::new(
+        comparison,
+        scoring,
+        settings.style.clone(),
+        survey.database,
+    )?)
 }
 
 /// Each job frees buffers that the next one needs. glibc gives them back to the system, which then faults every page in

@@ -39,14 +39,13 @@ impl Status {
             bar.enable_steady_tick(Duration::from_millis(200));
             bar
         });
-        let (pairs, cells, notes) = Default::default();
         Self {
             bar,
             quiet,
             start: Instant::now(),
-            pairs,
-            cells,
-            notes,
+            pairs: AtomicU64::new(0),
+            cells: AtomicU64::new(0),
+            notes: Mutex::default(),
         }
     }
 
@@ -70,7 +69,9 @@ impl Status {
     }
 
     pub(crate) fn advance(&self, cells: u64) {
-        self.bar.iter().for_each(|bar| bar.inc(cells));
+        if let Some(bar) = &self.bar {
+            bar.inc(cells);
+        }
     }
 
     /// Those of all the jobs so far.
@@ -112,13 +113,19 @@ impl Status {
         });
         let quiet = self.quiet;
         drop(self);
-        notes.iter().filter(|_| !quiet).for_each(|line| say(line));
+        if !quiet {
+            for note in notes {
+                say(&note);
+            }
+        }
     }
 }
 
 impl Drop for Status {
     fn drop(&mut self) {
-        self.bar.iter().for_each(ProgressBar::finish_and_clear);
+        if let Some(bar) = &self.bar {
+            bar.finish_and_clear();
+        }
     }
 }
 

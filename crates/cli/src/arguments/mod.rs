@@ -138,11 +138,9 @@ fn for_map(flags: MapFlags) -> Result<Settings> {
     add_filters(&mut settings.comparison, flags.filters);
     add_scoring(&mut settings, flags.scoring)?;
     let style = &mut settings.style;
-    style.cigar = cigar.unwrap_or(if matches!(style.format, Format::Sam | Format::Paf) {
-        CigarStyle::M
-    } else {
-        style.cigar
-    });
+    if cigar.is_none() && matches!(style.format, Format::Sam | Format::Paf) {
+        style.cigar = CigarStyle::M;
+    }
     style.read_group = flags.read_group;
     settings.comparison.max_insert = flags
         .mates
@@ -156,15 +154,12 @@ fn for_map(flags: MapFlags) -> Result<Settings> {
 }
 
 fn for_pairs(command: Command, flags: PairFlags) -> Settings {
-    let mut settings = with_common(
-        command,
-        flags.common,
-        if flags.show_matrix {
-            Format::Pair
-        } else {
-            Format::Tsv
-        },
-    );
+    let usual_format = if flags.show_matrix {
+        Format::Pair
+    } else {
+        Format::Tsv
+    };
+    let mut settings = with_common(command, flags.common, usual_format);
     add_inputs(&mut settings, flags.files, flags.input);
     add_filters(&mut settings.comparison, flags.filters);
     settings.comparison.band = flags.band;
@@ -249,9 +244,10 @@ fn add_scoring(settings: &mut Settings, flags: ScoringFlags) -> Result<()> {
     scoring.mismatch = flags.mismatch;
     scoring.gap_open = flags.gap_open;
     scoring.gap_extend = flags.gap_extend;
-    flags.matrix.map_or(Ok(()), |path| {
-        scoring.load_matrix(&path, settings.comparison.command)
-    })
+    if let Some(path) = flags.matrix {
+        scoring.load_matrix(&path, settings.comparison.command)?;
+    }
+    Ok(())
 }
 
 fn with_free_ends(ends: &[FreeEnds]) -> Mode {

@@ -15,12 +15,21 @@ use same_file::Handle;
 use tempfile::TempPath;
 
 const BUFFER: usize = 64 << 10;
+/// The default level would take longer than aligning short reads does.
+const GZIP_LEVEL: Compression = Compression::new(3);
 
 pub(crate) struct Destination {
     name: String,
     writer: BufWriter<Encoder>,
-    /// The temporary file, which is deleted if this is dropped, and the name that it will get.
-    pending: Pending,
+    pending: Option<Pending>,
+}
+
+/// A temporary file, which is deleted if this is dropped.
+struct Pending {
+    file: File,
+    temporary: TempPath,
+    /// The name that it will get.
+    path: PathBuf,
 }
 
 enum Encoder {
@@ -30,14 +39,25 @@ enum Encoder {
     Bgzf(Box<noodles_bgzf::io::Writer<File>>),
 }
 
+impl Encoder {
+    /// The one that the file's name asks for.
+    fn new(file: File, path: &Path) -> Self {
+        let extension = path.extension();
+        if !extension.is_some_and(|extension| extension.eq_ignore_ascii_case("gz")) {
+            return Self::Plain(Box::new(file));
+        }
+        if Format::of_file(path) == Some(Format::Vcf) {
+            return Self::Bgzf(Box::new(noodles_bgzf::io::Writer::new(file)));
+        }
+        Self::Gzip(Box::new(GzEncoder::new(Box::new(file), GZIP_LEVEL)))
+    }
+}
+
 impl Destination {
     /// Standard output if there is no path. It refuses to replace one of the inputs.
     pub(crate) fn create(path: Option<&Path>, inputs: &[&Path]) -> Result<Self> {
-        let Some(path) = path.filter(|path| {
-            !["-", "/dev/stdout", "/dev/fd/1"]
-                .map(Path::new)
-                .contains(path)
-        }) else {
+        let standard_output = ["-", "/dev/stdout", "/dev/fd/1"].map(Path::new);
+        let Some(path) = path.filter(|path| !standard_output.contains(path)) else {
             let writer =
                 BufWriter::with_capacity(BUFFER, Encoder::Plain(Box::new(io::stdout().lock())));
             return Ok(Self {
@@ -54,18 +74,7 @@ impl Destination {
             )));
         }
         let (file, pending) = open(path).with_context(|| format!("writing {name}"))?;
-        let compressed = path
-            .extension()
-            .is_some_and(|extension| extension.eq_ignore_ascii_case("gz"));
-        let encoder = match Format::of_file(path) {
-            _ if !compressed => Encoder::Plain(Box::new(file)),
-            Some(Format::Vcf) => Encoder::Bgzf(Box::new(noodles_bgzf::io::Writer::new(file))),
-            // The default level would take longer than aligning short reads does.
-            _ => Encoder::Gzip(Box::new(GzEncoder::new(
-                Box::new(file),
-                Compression::new(3),
-            ))),
-        };
+        let encoder = Encoder::new(file, path);
         Ok(Self {
             name,
             writer: BufWriter::with_capacity(BUFFER, encoder),
@@ -81,7 +90,12 @@ impl Destination {
                 Encoder::Gzip(encoder) => encoder.try_finish()?,
                 Encoder::Bgzf(encoder) => encoder.try_finish()?,
             }
-            if let Some((file, temporary, path)) = self.pending {
+            if let Some(Pending {
+                file,
+                temporary,
+                path,
+            }) = self.pending
+            {
                 // A network file system may report a full disk only now.
                 file.sync_all()?;
                 temporary.persist(path)?;
@@ -100,18 +114,15 @@ fn is_same_file(input: &Path, output: &Path) -> bool {
     // Opening a named pipe to compare it would wait for its other end.
     let input = if input == "-" {
         Handle::stdin().ok()
+    } else if input.is_file() {
+        Handle::from_path(input).ok()
     } else {
-        input
-            .is_file()
-            .then(|| Handle::from_path(input).ok())
-            .flatten()
+        None
     };
     output.is_file() && input.is_some() && input == Handle::from_path(output).ok()
 }
 
-type Pending = Option<(File, TempPath, PathBuf)>;
-
-fn open(path: &Path) -> io::Result<(File, Pending)> {
+fn open(path: &Path) -> io::Result<(File, Option<Pending>)> {
     let earlier = path.metadata().ok();
     let is_descriptor = ["/dev/fd", "/dev/stderr", "/proc"]
         .iter()
@@ -139,7 +150,14 @@ fn open(path: &Path) -> io::Result<(File, Pending)> {
         keep_owner(&file, &earlier);
         file.set_permissions(earlier.permissions())?;
     }
-    Ok((file.try_clone()?, Some((file, temporary, path))))
+    Ok((
+        file.try_clone()?,
+        Some(Pending {
+            file,
+            temporary,
+            path,
+        }),
+    ))
 }
 
 /// Only root may give a file away, and others only to a group of their own. What is not allowed is left as it is.

@@ -78,20 +78,20 @@ fn swapped(settings: &Settings, [queries, targets]: [&Reader; 2]) -> Option<Stri
     })
 }
 
+/// That of an input's first read, from `name/1` or from Illumina's `name 1:N:0`.
+fn mate_number(head: &Head) -> Option<&str> {
+    let [name, description] = &head.first;
+    let suffix = name.strip_prefix(without_mate_number(name));
+    let in_name = suffix.and_then(|suffix| suffix.strip_prefix('/'));
+    let in_description = description.split_once(':').map(|(number, _)| number);
+    in_name.or(in_description)
+}
+
 fn mates_as_pairs(settings: &Settings, [queries, targets]: [&Reader; 2]) -> Option<String> {
-    let number = |Head {
-                      first: [name, description],
-                      ..
-                  }: &Head| {
-        name.strip_prefix(without_mate_number(name))
-            .and_then(|suffix| suffix.strip_prefix('/'))
-            .or(description.split_once(':').map(|(it, _)| it))
-            .map(str::to_owned)
-    };
     let same_read =
         without_mate_number(&queries.head.first[0]) == without_mate_number(&targets.head.first[0]);
-    let numbered = number(&queries.head).as_deref() == Some("1")
-        && number(&targets.head).as_deref() == Some("2");
+    let numbered =
+        mate_number(&queries.head) == Some("1") && mate_number(&targets.head) == Some("2");
     let by_file = [("R1", "R2"), ("_1.", "_2.")].iter().any(|(one, two)| {
         queries.name.contains(one) && queries.name.replace(one, two) == targets.name
     });

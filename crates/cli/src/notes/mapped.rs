@@ -20,17 +20,15 @@ pub(crate) struct MappedReads {
 
 impl MappedReads {
     pub(crate) fn count<'m>(&self, mappings: impl Iterator<Item = &'m Mapping> + Clone) {
-        self.reads
-            .fetch_add(mappings.clone().count() as u64, Relaxed);
-        self.mapped.fetch_add(
-            mappings
-                .clone()
-                .filter(|read| !read.hits.is_empty())
-                .count() as u64,
-            Relaxed,
-        );
-        self.scanned
-            .fetch_add(mappings.filter(|read| read.scanned).count() as u64, Relaxed);
+        let reads = mappings.clone().count();
+        let mapped = mappings
+            .clone()
+            .filter(|read| !read.hits.is_empty())
+            .count();
+        let scanned = mappings.filter(|read| read.scanned).count();
+        self.reads.fetch_add(reads as u64, Relaxed);
+        self.mapped.fetch_add(mapped as u64, Relaxed);
+        self.scanned.fetch_add(scanned as u64, Relaxed);
     }
 
     fn counts(&self) -> [u64; 3] {

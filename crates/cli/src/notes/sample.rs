@@ -23,6 +23,10 @@ const CLEAR_LEAD: usize = 4;
 /// A rotation leaves this many words in line on either side of the origin.
 const WORDS_BESIDE_ORIGIN: usize = 5;
 const SHORTEST_CIRCLE: usize = 200;
+/// The lengths of two copies of a circle differ by at most one part in so many.
+const UNLIKE_LENGTHS: usize = 5;
+/// Beyond that difference, a turn may miss the target's length by one part in so many.
+const TURN_SLACK: usize = 10;
 /// Two words are in line if their diagonals differ by no more than this.
 const IN_LINE: usize = 50;
 
@@ -74,20 +78,14 @@ impl<'a> Sample<'a> {
         if context.scoring.alphabet() != Alphabet::Dna {
             return Vec::new();
         }
-        let strand = context
-            .comparison
-            .strands
-            .is_none()
-            .then(|| self.other_strand(context))
-            .flatten();
-        strand
-            .into_iter()
-            .chain(
-                (!context.comparison.circular)
-                    .then(|| self.rotated(context))
-                    .flatten(),
-            )
-            .collect()
+        let mut notes = Vec::new();
+        if context.comparison.strands.is_none() {
+            notes.extend(self.other_strand(context));
+        }
+        if !context.comparison.circular {
+            notes.extend(self.rotated(context));
+        }
+        notes
     }
 
     /// About what share of a query's letters would have to be mismatches to explain its best score.
@@ -108,32 +106,7 @@ impl<'a> Sample<'a> {
             .filter(|it| self.shortfall(context, it) > POOR)
             .collect();
         let targets = poor.first()?.targets.start..poor.last()?.targets.end;
-        let mut left = FEWEST_LETTERS.max((self.job.cells() / CELLS_PER_LETTER) as usize);
-        let mut words =
-            Words::for_text(left.min(self.job.inner.letters_in(0..self.job.inner.len())));
-        for (at, sampled) in poor.iter().enumerate() {
-            let letters = self.job.outer.letters(sampled.query);
-            words.add(reverse_complement(letters), STRAND_WORDS, |_| 2 * at + 1);
-        }
-        for (at, sampled) in poor.iter().enumerate() {
-            words.add(
-                self.job.outer.letters(sampled.query).iter().copied(),
-                STRAND_WORDS,
-                |_| 2 * at,
-            );
-        }
-        let mut shared = vec![[0; 2]; poor.len()];
-        for target in targets {
-            let letters = self.job.inner.letters(target);
-            for (number, _) in words.take_found(&letters[..left.min(letters.len())]) {
-                shared[number / 2][number % 2] +=
-                    usize::from(poor[number / 2].targets.contains(&target));
-            }
-            left = left.saturating_sub(letters.len());
-            if left == 0 {
-                break;
-            }
-        }
+        let shared = self.shared_words(&poor, targets);
         let (reversed, _) = poor
             .iter()
             .zip(shared)
@@ -144,6 +117,36 @@ impl<'a> Sample<'a> {
         ))
     }
 
+    /// How many words each query shares with its targets, on the forward strand and on the reverse one.
+    fn shared_words(&self, queries: &[&Sampled], targets: Range<usize>) -> Vec<[usize; 2]> {
+        let Job { outer, inner, .. } = self.job;
+        let mut left = FEWEST_LETTERS.max((self.job.cells() / CELLS_PER_LETTER) as usize);
+        let mut words = Words::for_text(left.min(inner.letters_in(0..inner.len())));
+        // A word's number is twice that of its query, plus one on the reverse strand.
+        for (at, sampled) in queries.iter().enumerate() {
+            let reverse = reverse_complement(outer.letters(sampled.query));
+            words.add(reverse, STRAND_WORDS, |_| 2 * at + 1);
+        }
+        for (at, sampled) in queries.iter().enumerate() {
+            let forward = outer.letters(sampled.query).iter().copied();
+            words.add(forward, STRAND_WORDS, |_| 2 * at);
+        }
+        let mut shared = vec![[0; 2]; queries.len()];
+        for target in targets {
+            let letters = inner.letters(target);
+            for (number, _) in words.take_found(&letters[..left.min(letters.len())]) {
+                let query = number / 2;
+                let strand = number % 2;
+                shared[query][strand] += usize::from(queries[query].targets.contains(&target));
+            }
+            left = left.saturating_sub(letters.len());
+            if left == 0 {
+                break;
+            }
+        }
+        shared
+    }
+
     fn rotated(&self, context: &Context) -> Option<String> {
         const IMPERFECT: f64 = 0.002;
         let sampled = self
@@ -151,29 +154,44 @@ impl<'a> Sample<'a> {
             .iter()
             .find(|it| self.shortfall(context, it) > IMPERFECT)?;
         let query = self.job.outer.get(sampled.query);
+        let best_target = sampled.best.map(|(_, target)| target);
         let target = self
             .job
             .inner
-            .get(sampled.best.map_or(sampled.targets.start, |it| it.1));
-        let (m, n) = (query.letters.len(), target.letters.len());
-        if m < SHORTEST_CIRCLE || 5 * m.abs_diff(n) > n {
-            return None;
-        }
-        let mut words = Words::for_text(n);
-        words.add(query.letters.iter().copied(), ROTATION_WORDS, |end| end);
-        let mut found = words.take_found(target.letters);
-        found.sort_unstable();
-        let in_line =
-            |a: &(usize, usize), b: &(usize, usize)| (b.1 + a.0).abs_diff(a.1 + b.0) <= IN_LINE;
-        let runs: Vec<_> = found
-            .chunk_by(in_line)
-            .filter(|run| run.len() >= WORDS_BESIDE_ORIGIN)
-            .collect();
-        // The query's start lies later in the target than its end, and the two meet across the origin.
-        let (first, last) = (runs.first()?[0], runs.last()?[0]);
-        let turn = (first.1 + last.0).checked_sub(last.1 + first.0)?;
-        (10 * turn.abs_diff(n) <= n + m.abs_diff(n) * 10 && first.1 > last.1).then(|| {
+            .get(best_target.unwrap_or(sampled.targets.start));
+        is_rotation(query.letters, target.letters).then(|| {
             format!("'{}' looks like '{}' rotated, as a circle that starts elsewhere; use `semiglobal --circular` or `local --circular`", query.name, target.name)
         })
     }
+}
+
+/// Whether the query's start lies later in the target than its end, and the two meet across the origin.
+fn is_rotation(query: &[u8], target: &[u8]) -> bool {
+    let n = target.len();
+    let length_difference = query.len().abs_diff(n);
+    if query.len() < SHORTEST_CIRCLE || UNLIKE_LENGTHS * length_difference > n {
+        return false;
+    }
+    let mut words = Words::for_text(n);
+    words.add(query.iter().copied(), ROTATION_WORDS, |end| end);
+    // Each is a place in the query, and one in the target.
+    let mut found = words.take_found(target);
+    found.sort_unstable();
+    let in_line =
+        |a: &(usize, usize), b: &(usize, usize)| (b.1 + a.0).abs_diff(a.1 + b.0) <= IN_LINE;
+    let runs: Vec<_> = found
+        .chunk_by(in_line)
+        .filter(|run| run.len() >= WORDS_BESIDE_ORIGIN)
+        .collect();
+    let [first, .., last] = runs[..] else {
+        return false;
+    };
+    let (first_in_query, first_in_target) = first[0];
+    let (last_in_query, last_in_target) = last[0];
+    // Their diagonals lie one turn of the circle apart.
+    let Some(turn) = (first_in_target + last_in_query).checked_sub(last_in_target + first_in_query)
+    else {
+        return false;
+    };
+    first_in_target > last_in_target && turn.abs_diff(n) <= n / TURN_SLACK + length_difference
 }
