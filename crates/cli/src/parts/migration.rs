@@ -2,6 +2,8 @@
 //!
 //! This is the only place that parses the SAM and PAF that we have written.
 
+use std::{ops::Range, str::FromStr};
+
 use antidiag_io::output::{Entry, EntrySink, Flags, Format, Layout, Ranking, RecordFlags};
 
 #[derive(Clone, Copy)]
@@ -89,7 +91,7 @@ fn ranking_of_paf(text: &[u8]) -> Option<Ranking> {
     Ranking::new(query_range, type_end - 1..type_end, flags)
 }
 
-fn paf_query_range(line: &[u8]) -> Option<std::ops::Range<usize>> {
+fn paf_query_range(line: &[u8]) -> Option<Range<usize>> {
     // Past the query's name and length.
     let mut fields = line.split(|&byte| byte == b'\t').skip(2);
     let start = number(fields.next()?)?;
@@ -97,6 +99,6 @@ fn paf_query_range(line: &[u8]) -> Option<std::ops::Range<usize>> {
     Some(start..end)
 }
 
-fn number<T: std::str::FromStr>(field: &[u8]) -> Option<T> {
+fn number<T: FromStr>(field: &[u8]) -> Option<T> {
     str::from_utf8(field).ok()?.parse().ok()
 }

@@ -1,7 +1,6 @@
 //! What every format needs to know of the run.
 
-use antidiag_kernel::{Alignment, Alphabet, Identity, Mode, Role, Score, Scoring, Strands};
-use antidiag_scoring::Ambiguity;
+use antidiag_kernel::{Alignment, Alphabet, Mode, Role, Score, Scoring, Strands};
 use xxhash_rust::xxh3::xxh3_128;
 
 use super::{
@@ -12,8 +11,7 @@ use super::{
 };
 use crate::{
     Error, Result,
-    choices::FREE_ENDS,
-    comparison::{Command, Comparison, FindGaps},
+    comparison::{Command, Comparison},
     significance::{Database, Significance},
 };
 
@@ -102,131 +100,6 @@ impl Context {
 
     pub fn strands(&self) -> Strands {
         self.comparison.strands(self.scoring.alphabet())
-    }
-
-    /// The settings that shape the result, for people.
-    pub(super) fn facts(&self) -> Vec<(&'static str, String)> {
-        let comparison = &self.comparison;
-        let command = self.comparison.command;
-        let has_scores = matches!(command, Command::Align(_) | Command::Map);
-        let in_words = |value: &dyn std::fmt::Debug| format!("{value:?}").to_lowercase();
-        let report = if let Command::Find(report) = command {
-            report
-        } else {
-            None
-        };
-        let ambiguity = self.scoring.ambiguity();
-        let limit = if command.is_distance() {
-            "Largest distance"
-        } else {
-            "Least score"
-        };
-        let facts = [
-            ("Command", Some(command.name().into())),
-            ("Alphabet", Some(self.scoring.alphabet().to_string())),
-            ("Scoring", has_scores.then(|| self.scoring.to_string())),
-            ("Costs", command.is_distance().then(|| self.costs())),
-            (
-                "IUPAC codes",
-                (!has_scores && ambiguity != Ambiguity::Literal).then(|| in_words(&ambiguity)),
-            ),
-            (
-                "Translated",
-                comparison
-                    .translation
-                    .map(|it| format!("the {}, by genetic code {}", it.side, it.code.number())),
-            ),
-            ("Circles", comparison.circular.then(|| "the targets".into())),
-            (
-                "Hits of each pair",
-                comparison.hits.map(|most| format!("up to {most}")),
-            ),
-            (
-                "Identity",
-                (comparison.identity != Identity::Columns).then(|| in_words(&comparison.identity)),
-            ),
-            ("Free ends", self.free_ends()),
-            ("Band", comparison.band.map(|band| band.to_string())),
-            (
-                "Strands",
-                (self.strands() != Strands::Forward).then(|| in_words(&self.strands())),
-            ),
-            ("Report", report.map(|report| in_words(&report))),
-            (
-                "Gaps",
-                (comparison.find_gaps != FindGaps::Any).then(|| in_words(&comparison.find_gaps)),
-            ),
-            (
-                "Pairs",
-                comparison
-                    .paired
-                    .then(|| "the i-th query with the i-th target".into()),
-            ),
-            (
-                "Best of each query",
-                comparison.top.map(|top| top.to_string()),
-            ),
-            (
-                limit,
-                comparison
-                    .min_score
-                    .map(|score| self.shown(score).to_string()),
-            ),
-            (
-                "Least share of a perfect score",
-                comparison.min_fraction.map(|share| share.to_string()),
-            ),
-            (
-                "Least identity",
-                comparison.min_identity.map(|share| share.to_string()),
-            ),
-            (
-                "Least coverage",
-                comparison.min_coverage.map(|share| share.to_string()),
-            ),
-            (
-                "Largest E-value",
-                comparison.max_evalue.map(|most| format!("{most:e}")),
-            ),
-            (
-                "Largest insert",
-                comparison.max_insert.map(|most| most.to_string()),
-            ),
-            (
-                "Alignments of each pair",
-                comparison.all_optimal.map(|most| format!("up to {most}")),
-            ),
-        ];
-        facts
-            .into_iter()
-            .filter_map(|(name, value)| Some((name, value?)))
-            .collect()
-    }
-
-    fn free_ends(&self) -> Option<String> {
-        let (Command::Align(Mode::Semiglobal(free)) | Command::Edit(Mode::Semiglobal(free))) =
-            self.comparison.command
-        else {
-            return None;
-        };
-        let names: Vec<_> = FREE_ENDS[..4]
-            .iter()
-            .filter(|(_, end)| free.contains(*end))
-            .map(|(name, _)| *name)
-            .collect();
-        (!names.is_empty()).then(|| names.join(", "))
-    }
-
-    fn costs(&self) -> String {
-        // No matrix has these two letters.
-        let plain = format!(
-            "substitution {}, gap {}",
-            -self.scoring.substitution(' ', '\t'),
-            self.scoring.gap_extend()
-        );
-        self.scoring.matrix().map_or(plain.clone(), |costs| {
-            format!("{}, else {plain}", costs.name())
-        })
     }
 
     /// A hash of every setting that shapes the result.

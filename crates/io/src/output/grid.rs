@@ -86,14 +86,16 @@ impl Grid {
     }
 
     fn start(&mut self, out: &mut dyn Write) -> Result<()> {
-        match self.format {
-            _ if std::mem::replace(&mut self.started, true) => {}
-            Format::Phylip => writeln!(out, "{}", self.head.targets.len())?,
-            _ => writeln!(
-                out,
-                "{}",
-                String::from_iter(self.head.targets.iter().flat_map(|name| ["\t", name]))
-            )?,
+        if self.started {
+            return Ok(());
+        }
+        self.started = true;
+        let targets = &self.head.targets;
+        if self.format == Format::Phylip {
+            writeln!(out, "{}", targets.len())?;
+        } else {
+            let names = String::from_iter(targets.iter().flat_map(|name| ["\t", name]));
+            writeln!(out, "{names}")?;
         }
         Ok(())
     }
@@ -101,13 +103,12 @@ impl Grid {
     fn write_row(&self, name: &str, cells: &[Cell], out: &mut dyn Write) -> Result<()> {
         let mut line = Vec::new();
         let phylip = self.format == Format::Phylip;
-        match phylip {
-            true => line.formatted(format_args!(
-                "{:NAME_WIDTH$}",
-                name.replace(char::is_whitespace, "_")
-            )),
-            false => line.text(name),
-        };
+        if phylip {
+            let name = name.replace(char::is_whitespace, "_");
+            line.formatted(format_args!("{name:NAME_WIDTH$}"));
+        } else {
+            line.text(name);
+        }
         let share = |ten_thousandths: u16| f64::from(ten_thousandths) / f64::from(WHOLE);
         for cell in cells {
             match *cell {
@@ -178,13 +179,12 @@ impl Grid {
                 .map(|row| self.read(row, 0..count))
                 .collect::<Result<Vec<_>>>()?;
             for earlier in 0..band.end {
-                let mirrored = band
-                    .clone()
-                    .zip(&mut rows)
-                    .zip(self.read(earlier, band.clone())?);
-                mirrored
-                    .filter(|((row, _), _)| *row > earlier)
-                    .for_each(|((_, cells), cell)| cells[earlier] = cell);
+                let mirrored = self.read(earlier, band.clone())?;
+                for ((row, cells), cell) in band.clone().zip(&mut rows).zip(mirrored) {
+                    if row > earlier {
+                        cells[earlier] = cell;
+                    }
+                }
             }
             for (row, mut cells) in band.zip(rows) {
                 cells[row] = Some(WHOLE);

@@ -8,6 +8,7 @@ mod append;
 mod columns;
 mod context;
 mod entry;
+mod facts;
 mod grid;
 mod held;
 mod html;

@@ -7,6 +7,7 @@ use antidiag_kernel::{Alphabet, ScoreTable};
 use super::{
     context::Context,
     entry::{Flags, Layout},
+    facts::facts,
     grid, html, paf, pair,
     ranking::Ranking,
     record::{AlignmentRecord, Placed},
@@ -49,23 +50,13 @@ impl Context {
             Format::Vcf => vcf::head(&survey.dictionary),
             Format::Matrix | Format::Phylip => grid::head(self, &survey.dictionary),
             Format::Html => {
-                // Folders differ from host to host, and are not for a page that is sent on.
-                let [queries, targets] = inputs.each_ref().map(|name| {
-                    Path::new(name)
-                        .file_name()
-                        .unwrap_or_default()
-                        .display()
-                        .to_string()
-                });
-                html::head(
-                    self,
-                    [
-                        vec![("Queries", queries), ("Targets", targets)],
-                        self.facts(),
-                    ]
-                    .concat(),
-                    &survey.dictionary,
-                )
+                let [queries, targets] = inputs;
+                let mut shown = vec![
+                    ("Queries", file_name(queries)),
+                    ("Targets", file_name(targets)),
+                ];
+                shown.extend(facts(self));
+                html::head(self, shown, &survey.dictionary)
             }
             _ => String::new(),
         };
@@ -125,26 +116,17 @@ impl Context {
             && self.scoring.alphabet() == Alphabet::Dna
             && self.style.shows_significance(&self.comparison)
             && self.scoring.matrix().is_none();
-        let has_run = |letters: &[u8]| memchr::memmem::find(letters, RUN_OF_N).is_some();
-        let aligned = |letters, range| <[u8]>::get(letters, range).unwrap_or(letters);
-        let runs = || match row.alignment {
-            Some(it) => [
-                aligned(row.query.letters, it.query_range()),
-                aligned(row.target.letters, it.target_range()),
-            ]
-            .map(has_run),
-            None => [has_run(row.query.letters); 2],
-        };
         let rewarded =
             |query: char, target: char| self.scoring.substitution(query, target).hundredths() > 0;
-        applies
-            && rewarded('N', 'N')
-            && match runs() {
-                [true, true] => true,
-                [true, false] => rewarded('N', 'A'),
-                [false, true] => rewarded('A', 'N'),
-                [false, false] => false,
-            }
+        if !applies || !rewarded('N', 'N') {
+            return false;
+        }
+        match runs_of_n(row) {
+            [true, true] => true,
+            [true, false] => rewarded('N', 'A'),
+            [false, true] => rewarded('A', 'N'),
+            [false, false] => false,
+        }
     }
 
     /// What stands for a query without hits. A grid needs it for every query, to name its row.
@@ -165,4 +147,23 @@ impl Context {
             pair::table(self, row, alignment, table, out);
         }
     }
+}
+
+/// Folders differ from host to host, and are not for a page that is sent on.
+fn file_name(path: &str) -> String {
+    let name = Path::new(path).file_name().unwrap_or_default();
+    name.display().to_string()
+}
+
+/// Whether the aligned part of the query has a run of N, and whether that of the target has. Without an alignment,
+/// the whole query stands for both.
+fn runs_of_n(row: &Row) -> [bool; 2] {
+    let has_run = |letters: &[u8]| memchr::memmem::find(letters, RUN_OF_N).is_some();
+    let Some(alignment) = row.alignment else {
+        return [has_run(row.query.letters); 2];
+    };
+    let aligned = |letters, range| <[u8]>::get(letters, range).unwrap_or(letters);
+    let query = aligned(row.query.letters, alignment.query_range());
+    let target = aligned(row.target.letters, alignment.target_range());
+    [has_run(query), has_run(target)]
 }

@@ -26,13 +26,11 @@ impl Quoting for Tsv {
 
     fn letters(out: &mut Vec<u8>, letters: &str) {
         let escapes = [("\\", "\\\\"), ("\t", "\\t"), ("\n", "\\n"), ("\r", "\\r")];
-        out.text(
-            escapes
-                .into_iter()
-                .fold(letters.to_owned(), |text, (raw, escaped)| {
-                    text.replace(raw, escaped)
-                }),
-        );
+        let mut text = letters.to_owned();
+        for (raw, escaped) in escapes {
+            text = text.replace(raw, escaped);
+        }
+        out.text(text);
     }
 }
 
@@ -147,41 +145,9 @@ pub(super) fn tsv(context: &Context, row: &Row, out: &mut Vec<u8>) {
     let mut columns = &context.columns[..];
     // Written out, the usual columns need no choice for each cell. That is a twentieth of a short read's time.
     if let Some(alignment) = row.alignment.filter(|_| context.style.columns.is_none()) {
-        let query = alignment.query_range();
-        let target = alignment.target_range();
-        let cigar = alignment.cigar();
-        out.text(row.query.name)
-            .tab()
-            .text(row.target.name)
-            .tab()
-            .text(row.strand_symbol())
-            .tab();
-        out.score(context.shown(row.score)).tab();
-        out.number_and(query.start + 1, b'\t')
-            .number_and(query.end, b'\t')
-            .number_and(alignment.query_length(), b'\t');
-        out.number_and(target.start + 1, b'\t')
-            .number_and(target.end, b'\t')
-            .number_and(alignment.target_length(), b'\t');
-        let add = |(matches, all), (length, op)| {
-            (
-                matches + length * usize::from(op == Op::Match),
-                all + length,
-            )
-        };
-        let (matches, all) = cigar.runs().fold((0, 0), add);
-        let identity = match context.comparison.identity {
-            Identity::Columns => matches as f64 / all.max(1) as f64,
-            kind => alignment.identity_over(kind),
-        };
-        out.number_and(matches, b'\t')
-            .number_and(all, b'\t')
-            .share(identity)
-            .tab();
-        columns = &columns[columns
-            .iter()
-            .rposition(|&column| column == Column::Cigar)
-            .unwrap_or(0)..];
+        usual_cells(context, row, alignment, out);
+        let cigar = columns.iter().rposition(|&column| column == Column::Cigar);
+        columns = &columns[cigar.unwrap_or(0)..];
     }
     for &column in columns {
         cell::<Tsv>(context, row, column, out);
@@ -191,16 +157,46 @@ pub(super) fn tsv(context: &Context, row: &Row, out: &mut Vec<u8>) {
     out.push(b'\n');
 }
 
+/// Those before the CIGAR.
+#[inline(always)]
+fn usual_cells(context: &Context, row: &Row, alignment: &Alignment, out: &mut Vec<u8>) {
+    let query = alignment.query_range();
+    let target = alignment.target_range();
+    let cigar = alignment.cigar();
+    out.text(row.query.name)
+        .tab()
+        .text(row.target.name)
+        .tab()
+        .text(row.strand_symbol())
+        .tab();
+    out.score(context.shown(row.score)).tab();
+    out.number_and(query.start + 1, b'\t')
+        .number_and(query.end, b'\t')
+        .number_and(alignment.query_length(), b'\t');
+    out.number_and(target.start + 1, b'\t')
+        .number_and(target.end, b'\t')
+        .number_and(alignment.target_length(), b'\t');
+    let mut matches = 0;
+    let mut all = 0;
+    for (length, op) in cigar.runs() {
+        matches += length * usize::from(op == Op::Match);
+        all += length;
+    }
+    let identity = match context.comparison.identity {
+        Identity::Columns => matches as f64 / all.max(1) as f64,
+        kind => alignment.identity_over(kind),
+    };
+    out.number_and(matches, b'\t')
+        .number_and(all, b'\t')
+        .share(identity)
+        .tab();
+}
+
 pub(super) fn json(context: &Context, row: &Row, out: &mut Vec<u8>) {
     for (at, &column) in context.columns.iter().enumerate() {
-        cell::<Json>(
-            context,
-            row,
-            column,
-            out.text(if at == 0 { "{\"" } else { ",\"" })
-                .text(column.name())
-                .text("\":"),
-        );
+        out.text(if at == 0 { "{\"" } else { ",\"" });
+        out.text(column.name()).text("\":");
+        cell::<Json>(context, row, column, out);
     }
     out.text("}\n");
 }

@@ -30,12 +30,18 @@ const SCRIPT: &str = concat!(
     include_str!("scripts/main.js"),
 );
 
+struct Kept {
+    score: Score,
+    /// Its place in the output.
+    place: u64,
+    hit: Box<Hit>,
+}
+
 #[derive(Default)]
 pub(super) struct Page {
     run: Value,
     total: u64,
-    /// Each with its score and its place in the output.
-    kept: Vec<(Reverse<Score>, u64, Box<Hit>)>,
+    kept: Vec<Kept>,
     detail_bytes: usize,
     missed: u64,
     misses: Vec<Miss>,
@@ -60,14 +66,18 @@ impl Page {
 
     fn add_hit(&mut self, score: Score, hit: Box<Hit>) {
         self.spread.add(&hit);
-        self.heat_map
-            .iter_mut()
-            .for_each(|heat_map| heat_map.add(&hit));
-        self.coverage
-            .iter_mut()
-            .for_each(|coverage| coverage.add(&hit));
+        if let Some(heat_map) = &mut self.heat_map {
+            heat_map.add(&hit);
+        }
+        if let Some(coverage) = &mut self.coverage {
+            coverage.add(&hit);
+        }
         self.detail_bytes += hit.detail_bytes();
-        self.kept.push((Reverse(score), self.total, hit));
+        self.kept.push(Kept {
+            score,
+            place: self.total,
+            hit,
+        });
         self.total += 1;
         if self.kept.len() >= 2 * MOST_HITS || self.detail_bytes >= 3 * MOST_DETAIL {
             self.trim();
@@ -75,10 +85,11 @@ impl Page {
     }
 
     fn trim(&mut self) {
-        self.kept.sort_by_key(|(score, place, _)| (*score, *place));
+        self.kept
+            .sort_by_key(|kept| (Reverse(kept.score), kept.place));
         self.kept.truncate(MOST_HITS);
         self.detail_bytes = 0;
-        for (_, _, hit) in &mut self.kept {
+        for Kept { hit, .. } in &mut self.kept {
             if self.detail_bytes + hit.detail_bytes() > MOST_DETAIL {
                 hit.detail = None;
             }
@@ -97,8 +108,9 @@ impl Gatherer for Page {
                 }
                 Line::Miss(miss) => {
                     self.missed += 1;
-                    self.misses
-                        .extend((self.misses.len() < MOST_HITS).then_some(miss));
+                    if self.misses.len() < MOST_HITS {
+                        self.misses.push(miss);
+                    }
                 }
             }
         }
@@ -107,11 +119,11 @@ impl Gatherer for Page {
 
     fn finish(&mut self, out: &mut dyn Write) -> Result<()> {
         self.trim();
-        self.kept.sort_by_key(|(_, place, _)| *place);
+        self.kept.sort_by_key(|kept| kept.place);
         let data = json!({
             "run": self.run,
             "total": self.total,
-            "hits": Vec::from_iter(self.kept.iter().map(|(_, _, hit)| hit)),
+            "hits": Vec::from_iter(self.kept.iter().map(|kept| &kept.hit)),
             "missed": self.missed,
             "misses": self.misses,
             "spread": self.spread.to_json(),

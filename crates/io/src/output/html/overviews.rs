@@ -24,14 +24,11 @@ pub(super) struct Spread {
 
 impl Spread {
     pub(super) fn add(&mut self, hit: &Hit) {
-        *self
-            .scores
-            .entry((100.0 * hit.score).round() as i64)
-            .or_default() += 1;
-        *self
-            .identities
-            .entry(100 * ((100.0 * hit.identity()) as i64).min(99))
-            .or_default() += 1;
+        let score = (100.0 * hit.score).round() as i64;
+        // Identical pairs share the last bin.
+        let percent = ((100.0 * hit.identity()) as i64).min(99);
+        *self.scores.entry(score).or_default() += 1;
+        *self.identities.entry(100 * percent).or_default() += 1;
     }
 
     pub(super) fn to_json(&self) -> Value {
@@ -45,9 +42,9 @@ fn histogram(values: &BTreeMap<i64, u64>) -> Value {
     let high = *values.keys().next_back().unwrap_or(&0);
     let width = (high.saturating_sub(low) / MOST_BINS / 100 + 1) * 100;
     let mut counts = vec![0; (high.saturating_sub(low) / width + 1) as usize];
-    values
-        .iter()
-        .for_each(|(value, count)| counts[(value.saturating_sub(low) / width) as usize] += count);
+    for (value, count) in values {
+        counts[(value.saturating_sub(low) / width) as usize] += count;
+    }
     json!({"low": low as f64 / 100.0, "width": width / 100, "counts": counts})
 }
 
@@ -124,18 +121,18 @@ impl Coverage {
             return;
         };
         record.reads += 1;
-        // The second is what lies beyond a circle's origin.
-        for bases in [
-            start..end.min(length),
-            0..end.saturating_sub(length).min(length),
-        ] {
-            for bin in bases.start / record.bin..bases.end.div_ceil(record.bin) {
-                let inside = bases
-                    .end
-                    .min((bin + 1) * record.bin)
-                    .saturating_sub(bases.start.max(bin * record.bin));
-                record.bases[bin] += inside as u64;
-            }
+        record.add(start..end.min(length));
+        let past_origin = end.saturating_sub(length).min(length);
+        record.add(0..past_origin);
+    }
+}
+
+impl Covered {
+    fn add(&mut self, bases: std::ops::Range<usize>) {
+        for bin in bases.start / self.bin..bases.end.div_ceil(self.bin) {
+            let start = bases.start.max(bin * self.bin);
+            let end = bases.end.min((bin + 1) * self.bin);
+            self.bases[bin] += end.saturating_sub(start) as u64;
         }
     }
 }

@@ -11,7 +11,7 @@ use antidiag_kernel::{Alignment, Identity, Role, Strand};
 
 use self::columns::{Column, Mark};
 pub(super) use self::score_table::table;
-use super::{append::Append, context::Context, row::Row};
+use super::{append::Append, context::Context, facts::facts, row::Row};
 use crate::{
     comparison::Command,
     input::Record,
@@ -20,8 +20,7 @@ use crate::{
 };
 
 pub(super) fn head(context: &Context) -> String {
-    context
-        .facts()
+    facts(context)
         .iter()
         .map(|(name, value)| format!("# {name}: {}\n", printable(value)))
         .collect()

@@ -27,6 +27,8 @@ use super::{
 use crate::{Error, Result, input::Record};
 
 const CONTIG: &str = "##contig=<ID=";
+/// The allele of a sample whose earlier variant has replaced the base.
+const OVERLAPPED: &str = "*";
 
 /// Parts store this, so fields may be added with a default but not changed.
 #[derive(Default, Serialize, Deserialize)]
@@ -127,6 +129,7 @@ struct Contig {
     covered: Vec<(usize, Range<usize>)>,
 }
 
+#[derive(Default)]
 pub(super) struct Calls {
     head: String,
     samples: Vec<String>,
@@ -137,13 +140,9 @@ pub(super) struct Calls {
 
 impl Calls {
     pub(super) fn new(head: &str) -> Self {
-        let (samples, names, last_query, contigs) = Default::default();
         Self {
             head: head.into(),
-            samples,
-            names,
-            last_query,
-            contigs,
+            ..Self::default()
         }
     }
 
@@ -164,43 +163,73 @@ impl Contig {
             .sort_by_key(|(_, bases)| std::cmp::Reverse(bases.start));
         let mut covering = Vec::new();
         for ((position, reference), calls) in &self.sites {
-            covering.extend(std::iter::from_fn(|| {
-                self.covered.pop_if(|(_, bases)| bases.start <= *position)
-            }));
+            while let Some(part) = self.covered.pop_if(|(_, bases)| bases.start <= *position) {
+                covering.push(part);
+            }
             covering.retain(|(_, bases)| bases.end > *position);
-            let mut alleles = vec![reference.as_str()];
-            let mut genotypes = vec![None; samples];
-            let has_whole_allele = covering
-                .iter()
-                .filter(|(_, bases)| bases.end >= position + reference.len());
-            has_whole_allele.for_each(|(sample, _)| genotypes[*sample] = Some(0));
-            let overlapped = (0..samples).filter(|&sample| replaced[sample].contains(position));
-            let own = calls
-                .iter()
-                .map(|(sample, allele)| (*sample, allele.as_str()));
-            for (sample, allele) in own.chain(overlapped.map(|sample| (sample, "*"))) {
-                let known = alleles.iter().position(|known| *known == allele);
-                genotypes[sample] = Some(known.unwrap_or(alleles.len()));
-                alleles.extend(known.is_none().then_some(allele));
+            let end = position + reference.len();
+            let mut site = Site {
+                position: *position,
+                alleles: vec![reference],
+                genotypes: vec![None; samples],
+            };
+            for (sample, bases) in &covering {
+                if bases.end >= end {
+                    site.genotypes[*sample] = Some(0);
+                }
             }
-            calls.iter().for_each(|(sample, _)| {
-                replaced[*sample] = position + 1..position + reference.len()
-            });
-            let mut line = Vec::new();
-            line.formatted(format_args!(
-                "{name}\t{}\t.\t{reference}\t{}\t.\t.\t.\tGT",
-                position + 1,
-                alleles[1..].join(",")
-            ));
-            for genotype in genotypes {
-                match genotype {
-                    Some(allele) => line.tab().number(allele),
-                    None => line.text("\t."),
-                };
+            for (sample, allele) in calls {
+                site.call(*sample, allele);
             }
-            out.write_all(line.text("\n"))?;
+            for (sample, bases) in replaced.iter().enumerate() {
+                if bases.contains(position) {
+                    site.call(sample, OVERLAPPED);
+                }
+            }
+            for (sample, _) in calls {
+                replaced[*sample] = position + 1..end;
+            }
+            out.write_all(&site.line(name))?;
         }
         Ok(())
+    }
+}
+
+/// One line of the report.
+struct Site<'a> {
+    /// From 0.
+    position: usize,
+    /// The reference's is the first.
+    alleles: Vec<&'a str>,
+    /// The number of each sample's allele, if that is known.
+    genotypes: Vec<Option<usize>>,
+}
+
+impl<'a> Site<'a> {
+    fn call(&mut self, sample: usize, allele: &'a str) {
+        let known = self.alleles.iter().position(|known| *known == allele);
+        self.genotypes[sample] = Some(known.unwrap_or(self.alleles.len()));
+        if known.is_none() {
+            self.alleles.push(allele);
+        }
+    }
+
+    fn line(&self, contig: &str) -> Vec<u8> {
+        let position = self.position + 1;
+        let reference = self.alleles[0];
+        let alternatives = self.alleles[1..].join(",");
+        let mut line = Vec::new();
+        line.formatted(format_args!(
+            "{contig}\t{position}\t.\t{reference}\t{alternatives}\t.\t.\t.\tGT"
+        ));
+        for genotype in &self.genotypes {
+            match *genotype {
+                Some(allele) => line.tab().number(allele),
+                None => line.text("\t."),
+            };
+        }
+        line.push(b'\n');
+        line
     }
 }
 
@@ -214,8 +243,10 @@ impl Gatherer for Calls {
             covered,
             variants,
         } = parsed?;
-        if self.last_query.replace(entry.label.key[0]) != Some(entry.label.key[0]) {
-            self.add_sample(query, entry.label.key[0]);
+        let [number, _] = entry.label.key;
+        if self.last_query != Some(number) {
+            self.last_query = Some(number);
+            self.add_sample(query, number);
         }
         let sample = self.samples.len() - 1;
         let contig = self.contigs.entry(contig).or_default();
@@ -250,9 +281,9 @@ impl Gatherer for Calls {
             .lines()
             .filter_map(|line| line.strip_prefix(CONTIG)?.split(',').next())
         {
-            self.contigs
-                .remove(name)
-                .map_or(Ok(()), |contig| contig.write(name, self.samples.len(), out))?;
+            if let Some(contig) = self.contigs.remove(name) {
+                contig.write(name, self.samples.len(), out)?;
+            }
         }
         Ok(())
     }

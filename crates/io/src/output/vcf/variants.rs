@@ -41,8 +41,29 @@ pub(super) fn variants(columns: &[Column], start: usize, reference: &[u8]) -> Ve
     let mut changes: Vec<Change> = Vec::new();
     for mut change in raw_changes(columns, start) {
         change.shift_left(changes.last().map_or(0, |last| last.bases.end), reference);
-        changes.extend((!change.bases.is_empty() || !change.letters.is_empty()).then_some(change));
+        if !change.bases.is_empty() || !change.letters.is_empty() {
+            changes.push(change);
+        }
     }
+    let variant = |change: Change| Variant {
+        position: change.bases.start,
+        reference: allele(&reference[change.bases]),
+        // Only a whole record can be deleted with no base left to lean on.
+        alternative: if change.letters.is_empty() {
+            "<DEL>".into()
+        } else {
+            allele(&change.letters)
+        },
+    };
+    anchored(changes, reference)
+        .into_iter()
+        .map(variant)
+        .filter(|variant| variant.reference != variant.alternative)
+        .collect()
+}
+
+/// Gives each gap a base to lean on, and joins the changes that then overlap.
+fn anchored(changes: Vec<Change>, reference: &[u8]) -> Vec<Change> {
     let mut anchored: Vec<Change> = Vec::new();
     for mut change in changes {
         let is_gap = change.bases.is_empty() || change.letters.is_empty();
@@ -64,21 +85,7 @@ pub(super) fn variants(columns: &[Column], start: usize, reference: &[u8]) -> Ve
             }
         }
     }
-    let variant = |change: Change| Variant {
-        position: change.bases.start,
-        reference: allele(&reference[change.bases]),
-        // Only a whole record can be deleted with no base left to lean on.
-        alternative: if change.letters.is_empty() {
-            "<DEL>".into()
-        } else {
-            allele(&change.letters)
-        },
-    };
     anchored
-        .into_iter()
-        .map(variant)
-        .filter(|variant| variant.reference != variant.alternative)
-        .collect()
 }
 
 /// Each substitution by itself, but a stretch of differences that has a gap as one.
@@ -86,11 +93,9 @@ fn raw_changes(columns: &[Column], mut position: usize) -> Vec<Change> {
     let mut changes = Vec::new();
     for stretch in columns.chunk_by(|a, b| (a[0] == a[1]) == (b[0] == b[1])) {
         let has_gap = stretch.as_flattened().contains(&b'-');
-        for part in stretch.chunks(if has_gap || stretch[0][0] == stretch[0][1] {
-            stretch.len()
-        } else {
-            1
-        }) {
+        let is_one_part = has_gap || stretch[0][0] == stretch[0][1];
+        let part_length = if is_one_part { stretch.len() } else { 1 };
+        for part in stretch.chunks(part_length) {
             let side = |side: usize| {
                 part.iter()
                     .map(move |column| column[side])
