@@ -5,11 +5,13 @@
 //! ```
 
 mod alignments;
+mod canonical;
 mod decode;
 mod decompress;
 mod fasta;
 mod fastq;
 mod flat_file;
+mod given;
 mod guess;
 mod letters;
 mod lines;
@@ -20,12 +22,14 @@ mod sniff;
 mod source;
 mod table;
 
-pub(crate) use self::{decode::read_small_text, letters::all_bytes};
 pub use self::{
+    canonical::{Letters, normalize},
     decompress::decompress,
+    given::Input,
     guess::{Head, guess, literals_are_text, translated_side},
     parser::Reading,
-    reader::{Input, Letters, Reader, normalize},
+    reader::Reader,
     records::{Record, Records, without_mate_number},
     source::{Bytes, Source},
 };
+pub(crate) use self::{decode::read_small_text, letters::all_bytes};

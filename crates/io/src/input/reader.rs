@@ -9,12 +9,13 @@ use antidiag_kernel::Alphabet;
 use xxhash_rust::xxh3::{Xxh3Default, xxh3_64};
 
 use super::{
+    canonical::{Letters, normalize},
     decompress::decompress,
     guess::{HEAD_LETTERS, HEAD_RECORDS, Head, is_plainly_dna},
     letters::Cleaner,
     lines::Literal,
     parser::{Parser, Reading},
-    records::Records,
+    records::{Record, Records},
     sniff,
     source::{Meter, Source},
 };
@@ -22,22 +23,6 @@ use crate::{Error, Result, error::refuse};
 
 /// Names are compared among this many records, which costs next to nothing.
 const NAMES_COMPARED: u64 = 500;
-
-#[derive(Clone, Copy)]
-pub struct Letters {
-    pub alphabet: Alphabet,
-    pub guessed: bool,
-}
-
-#[derive(Clone)]
-pub enum Input {
-    /// One after the other. There is at least one.
-    Files(Vec<Source>),
-    Literal {
-        name: &'static str,
-        letters: Vec<u8>,
-    },
-}
 
 pub struct Reader {
     /// What messages call the whole input.
@@ -48,154 +33,150 @@ pub struct Reader {
     reading: Reading,
     parser: Box<dyn Parser>,
     unopened: VecDeque<Source>,
-    /// The name of each file so far, with the number of the records before it.
-    files: Vec<(String, u64)>,
-    /// Records that have been parsed but not taken, each with its size in the input.
-    ahead: VecDeque<(Records, usize)>,
+    /// Those so far. The last is being parsed.
+    files: Vec<OpenedFile>,
+    ahead: VecDeque<Waiting>,
     /// The records taken, and their size in the input.
     pub taken: u64,
     taken_bytes: u64,
     size: Option<u64>,
-    /// The bytes as they are stored, and decompressed.
-    meters: [Meter; 2],
+    meters: Meters,
     fingerprint: Option<Box<Xxh3Default>>,
     /// For the first names, a hash of the description that came with each.
     names: HashMap<u64, u64>,
     notes: Vec<String>,
 }
 
-impl Input {
-    /// The same, in a form that can be opened more than once.
-    pub fn rereadable(self) -> Result<Self> {
-        match self {
-            Self::Files(sources) => sources
-                .into_iter()
-                .map(Source::rereadable)
-                .collect::<Result<_>>()
-                .map(Self::Files),
-            literal => Ok(literal),
-        }
-    }
-
-    /// The same, but what is read from a pipe is kept, so that [`Self::rereadable`] still gives all of it.
-    pub fn recorded(self) -> Self {
-        if let Self::Files(sources) = self {
-            Self::Files(sources.into_iter().map(Source::recorded).collect())
-        } else {
-            self
-        }
-    }
-
-    pub fn stop_recording(&self) {
-        if let Self::Files(sources) = self {
-            sources.iter().for_each(Source::stop_recording);
-        }
-    }
-
-    pub fn open(&self, reading: Reading) -> Result<Reader> {
-        let meters = [Meter::default(), Meter::default()];
-        let (name, size, parser, unopened): (_, _, Box<dyn Parser>, _) = match self {
-            Self::Literal { name, letters } => {
-                let cleaner = (!reading.is_text()).then(Cleaner::default);
-                (
-                    format!("the {name}"),
-                    None,
-                    Box::new(Literal {
-                        name,
-                        letters: Some(letters.clone()),
-                        cleaner,
-                    }),
-                    &[][..],
-                )
-            }
-            Self::Files(sources) => {
-                let size = sources.iter().map(|source| source.size).sum();
-                (
-                    sources[0].name.clone(),
-                    size,
-                    open_file(&sources[0], reading, &meters)?,
-                    &sources[1..],
-                )
-            }
-        };
-        let mut reader = Reader {
-            name: if unopened.is_empty() {
-                name.clone()
-            } else {
-                format!("{name} and {} more", unopened.len())
-            },
-            head: Head::default(),
-            degenerate: None,
-            reading,
-            parser,
-            unopened: unopened.iter().cloned().collect(),
-            files: vec![(name, 0)],
-            ahead: VecDeque::new(),
-            taken: 0,
-            taken_bytes: 0,
-            size,
-            meters,
-            fingerprint: reading.fingerprint.then(Box::default),
-            names: HashMap::new(),
-            notes: Vec::new(),
-        };
-        let mut letters = 0;
-        while reader.ahead.len() < HEAD_RECORDS && letters < HEAD_LETTERS && reader.look_ahead()? {
-            let record = reader.ahead[reader.ahead.len() - 1].0.get(0);
-            reader.head.add(record);
-            letters += record.letters.len();
-        }
-        Ok(reader)
-    }
+/// The sizes of all that has been read from an input's files.
+#[derive(Default)]
+struct Meters {
+    stored: Meter,
+    decompressed: Meter,
 }
 
-fn open_file(
-    source: &Source,
-    reading: Reading,
-    [stored, plain]: &[Meter; 2],
-) -> Result<Box<dyn Parser>> {
+/// One of an input's files.
+struct OpenedFile {
+    name: String,
+    records_before: u64,
+}
+
+/// A record that has been parsed but not taken.
+struct Waiting {
+    record: Records,
+    /// Its size in the input.
+    size: usize,
+}
+
+fn open_file(source: &Source, reading: Reading, meters: &Meters) -> Result<Box<dyn Parser>> {
     let stem = Path::new(&source.name)
         .file_prefix()
         .unwrap_or_default()
         .to_string_lossy();
     let open = || {
-        sniff::parser(
-            plain.on(decompress(stored.on(source.open()?))?),
-            reading,
-            &stem,
-        )
+        let stored = meters.stored.on(source.open()?);
+        let decompressed = meters.decompressed.on(decompress(stored)?);
+        sniff::parser(decompressed, reading, &stem)
     };
     open().map_err(|error| error.at(&source.name))
 }
 
 impl Reader {
+    fn new(name: String, parser: Box<dyn Parser>, reading: Reading) -> Self {
+        Self {
+            name: name.clone(),
+            head: Head::default(),
+            degenerate: None,
+            reading,
+            parser,
+            unopened: VecDeque::new(),
+            files: vec![OpenedFile {
+                name,
+                records_before: 0,
+            }],
+            ahead: VecDeque::new(),
+            taken: 0,
+            taken_bytes: 0,
+            size: None,
+            meters: Meters::default(),
+            fingerprint: reading.fingerprint.then(Box::default),
+            names: HashMap::new(),
+            notes: Vec::new(),
+        }
+    }
+
+    pub(super) fn of_literal(name: &'static str, letters: &[u8], reading: Reading) -> Result<Self> {
+        let parser = Box::new(Literal {
+            name,
+            letters: Some(letters.to_vec()),
+            cleaner: (!reading.is_text()).then(Cleaner::default),
+        });
+        let mut reader = Self::new(format!("the {name}"), parser, reading);
+        reader.read_head()?;
+        Ok(reader)
+    }
+
+    pub(super) fn of_files(sources: &[Source], reading: Reading) -> Result<Self> {
+        let first = &sources[0];
+        let others = &sources[1..];
+        let meters = Meters::default();
+        let parser = open_file(first, reading, &meters)?;
+        let mut reader = Self {
+            unopened: others.iter().cloned().collect(),
+            size: sources.iter().map(|source| source.size).sum(),
+            meters,
+            ..Self::new(first.name.clone(), parser, reading)
+        };
+        if !others.is_empty() {
+            reader.name = format!("{} and {} more", first.name, others.len());
+        }
+        reader.read_head()?;
+        Ok(reader)
+    }
+
+    /// Looks at the first records, without taking them.
+    fn read_head(&mut self) -> Result<()> {
+        let mut letters = 0;
+        while self.ahead.len() < HEAD_RECORDS && letters < HEAD_LETTERS && self.look_ahead()? {
+            let record = self.ahead[self.ahead.len() - 1].record.get(0);
+            self.head.add(record);
+            letters += record.letters.len();
+        }
+        Ok(())
+    }
+
     #[inline]
     fn parse(&mut self, records: &mut Records) -> Result<Option<usize>> {
         let number = records.first + records.len() as u64;
         records.full_names = self.reading.full_names;
         loop {
-            let (file, before) = &self.files[self.files.len() - 1];
+            let file = &self.files[self.files.len() - 1];
             let size = self.parser.read(records).map_err(|error| match error {
                 Error::Io(_) => {
-                    error.at(format!("{file}: after {} whole records", number - before))
+                    let whole = number - file.records_before;
+                    error.at(format!("{}: after {whole} whole records", file.name))
                 }
-                _ => error.at(file),
+                _ => error.at(&file.name),
             })?;
             let Some(next) = self.unopened.pop_front_if(|_| size.is_none()) else {
                 return Ok(size);
             };
             self.notes = self.notes_so_far(number);
             self.parser = open_file(&next, self.reading, &self.meters)?;
-            self.files.push((next.name, number));
+            self.files.push(OpenedFile {
+                name: next.name,
+                records_before: number,
+            });
         }
     }
 
     fn look_ahead(&mut self) -> Result<bool> {
-        let mut one = Records::default();
-        one.first = self.taken + self.ahead.len() as u64;
-        let size = self.parse(&mut one)?;
-        self.ahead.extend(size.map(|size| (one, size)));
-        Ok(size.is_some())
+        let mut record = Records::default();
+        record.first = self.taken + self.ahead.len() as u64;
+        let Some(size) = self.parse(&mut record)? else {
+            return Ok(false);
+        };
+        self.ahead.push_back(Waiting { record, size });
+        Ok(true)
     }
 
     pub fn is_at_end(&mut self) -> Result<bool> {
@@ -212,8 +193,8 @@ impl Reader {
     pub fn take_into(&mut self, records: &mut Records) -> Result<bool> {
         records.first = self.taken - records.len() as u64;
         let size = match self.ahead.pop_front() {
-            Some((one, size)) => {
-                records.append(one);
+            Some(Waiting { record, size }) => {
+                records.append(record);
                 size
             }
             None => match self.parse(records)? {
@@ -221,8 +202,8 @@ impl Reader {
                 None => return Ok(false),
             },
         };
-        self.taken = self.taken + 1;
-        self.taken_bytes = self.taken_bytes + size as u64;
+        self.taken += 1;
+        self.taken_bytes += size as u64;
         Ok(true)
     }
 
@@ -236,15 +217,12 @@ impl Reader {
     /// A record's file, its number there and its name.
     pub fn place(&self, records: &Records, index: usize) -> String {
         let record = records.get(index);
-        let (file, before) = &self.files[self
+        let begun = self
             .files
-            .partition_point(|(_, before)| *before <= record.number)
-            - 1];
-        format!(
-            "{file}: record {} ('{}')",
-            record.number - before + 1,
-            record.name
-        )
+            .partition_point(|file| file.records_before <= record.number);
+        let file = &self.files[begun - 1];
+        let number = record.number - file.records_before + 1;
+        format!("{}: record {number} ('{}')", file.name, record.name)
     }
 
     /// Checks records that were taken from this reader, and puts them in canonical letters.
@@ -276,15 +254,7 @@ impl Reader {
         }
         if let Some(hash) = &mut self.fingerprint {
             for record in records.iter() {
-                for field in [
-                    record.name.as_bytes(),
-                    record.description.as_bytes(),
-                    record.letters,
-                    record.quality,
-                ] {
-                    hash.update(&(field.len() as u64).to_le_bytes());
-                    hash.update(field);
-                }
+                add_to_fingerprint(hash, record);
             }
         }
         Ok(())
@@ -298,9 +268,9 @@ impl Reader {
         for record in unseen.filter(|record| !record.description.is_empty()) {
             let [name, description] =
                 [record.name, record.description].map(|text| xxh3_64(text.as_bytes()));
-            if *self.names.entry(name).or_insert(description) != description
-                && !self.notes.iter().any(|note| note.ends_with("full"))
-            {
+            let first_description = *self.names.entry(name).or_insert(description);
+            let is_noted = || self.notes.iter().any(|note| note.ends_with("full"));
+            if first_description != description && !is_noted() {
                 let input = &self.name;
                 let name = record.name;
                 self.notes.push(format!(
@@ -319,12 +289,10 @@ impl Reader {
 
     /// About what part of the input has been taken, if its size is known.
     pub fn fraction_taken(&self) -> Option<f64> {
-        let [stored, plain] = self
-            .meters
-            .each_ref()
-            .map(|meter| meter.count().max(1) as f64);
-        self.size
-            .map(|size| (self.taken_bytes as f64 * stored / plain / size.max(1) as f64).min(1.0))
+        let size = self.size?.max(1) as f64;
+        let stored = self.meters.stored.count().max(1) as f64;
+        let decompressed = self.meters.decompressed.count().max(1) as f64;
+        Some((self.taken_bytes as f64 * stored / decompressed / size).min(1.0))
     }
 
     /// What the user should know of how the input was read.
@@ -333,17 +301,31 @@ impl Reader {
     }
 
     fn notes_so_far(&self, records_parsed: u64) -> Vec<String> {
-        let (file, before) = &self.files[self.files.len() - 1];
-        let remarks = self
-            .parser
-            .remarks()
-            .into_iter()
-            .chain((records_parsed == *before).then(|| "it holds no sequence".into()));
-        self.notes
-            .iter()
-            .cloned()
-            .chain(remarks.map(|remark| format!("{file}: {remark}")))
-            .collect()
+        let file = &self.files[self.files.len() - 1];
+        let mut remarks = self.parser.remarks();
+        if records_parsed == file.records_before {
+            remarks.push("it holds no sequence".into());
+        }
+        let mut notes = self.notes.clone();
+        notes.extend(
+            remarks
+                .iter()
+                .map(|remark| format!("{}: {remark}", file.name)),
+        );
+        notes
+    }
+}
+
+fn add_to_fingerprint(hash: &mut Xxh3Default, record: Record) {
+    let fields = [
+        record.name.as_bytes(),
+        record.description.as_bytes(),
+        record.letters,
+        record.quality,
+    ];
+    for field in fields {
+        hash.update(&(field.len() as u64).to_le_bytes());
+        hash.update(field);
     }
 }
 
@@ -353,39 +335,4 @@ fn is_degenerate(letters: &[u8]) -> bool {
     letters.iter().any(|letter| {
         !b"ACGT".contains(letter) && (*letter != b'N' || letters.len() <= LONGEST_PRIMER)
     })
-}
-
-/// Puts one sequence in canonical letters.
-pub fn normalize(sequence: &mut [u8], Letters { alphabet, guessed }: Letters) -> Result<()> {
-    let mut replace = |unclear: &[u8], unknown: u8| {
-        sequence.iter_mut().for_each(|letter| {
-            *letter = if unclear.contains(letter) {
-                unknown
-            } else {
-                *letter
-            }
-        });
-    };
-    match alphabet {
-        Alphabet::Dna => replace(b"?Ii", b'N'),
-        Alphabet::Protein => replace(b"?", b'X'),
-        _ => {}
-    }
-    match alphabet.normalize(sequence) {
-        Ok(()) => Ok(()),
-        Err(error) if alphabet == Alphabet::Text => {
-            refuse!(
-                "byte {} is not UTF-8; save the file as UTF-8",
-                error.position + 1
-            )
-        }
-        Err(error) if guessed => {
-            refuse!(
-                "{error}, though the input starts as {alphabet}; if it is protein, add --alphabet protein"
-            )
-        }
-        Err(error) => {
-            refuse!("{error}; the alphabet follows from --alphabet, --ambiguous or the scoring")
-        }
-    }
 }
