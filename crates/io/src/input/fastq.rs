@@ -10,7 +10,7 @@ use antidiag_kernel::MAX_LENGTH;
 use needletail::{FastxReader, parser::FastqReader};
 
 use super::{
-    letters::{all_bytes, is_plain},
+    letters::{DOS_END, all_bytes, is_plain},
     parser::{Parser, read_header, read_line, too_long},
     records::{Records, split_header},
     source::Bytes,
@@ -102,7 +102,7 @@ impl Fastq {
                 return Ok(None);
             }
             match line.trim_ascii() {
-                [] | [b'#' | b';' | 0x1a, ..] => {}
+                [] | [b'#' | b';' | DOS_END, ..] => {}
                 [b'@', header @ ..] => break header,
                 _ => refuse!("line {}: expected the '@' of a FASTQ record", self.line),
             }

@@ -5,6 +5,9 @@ use std::borrow::Cow;
 use super::decode;
 use crate::{Result, error::refuse};
 
+/// Ctrl-Z, with which DOS ended a text file.
+pub(super) const DOS_END: u8 = 0x1a;
+
 /// `Iterator::all` in a form that the compiler vectorises.
 #[inline]
 pub(crate) fn all_bytes(bytes: &[u8], test: impl Fn(u8) -> bool) -> bool {
@@ -91,7 +94,7 @@ impl Cleaner {
     /// to be read once the alphabet is known.
     pub(super) fn add(&mut self, line: &[u8], letters: &mut Vec<u8>) -> Result<()> {
         let line: Cow<str> = decode::to_string(line);
-        let line = line.trim_matches(|c: char| c.is_whitespace() || c == '\x1a');
+        let line = line.trim_matches(|c: char| c.is_whitespace() || c == char::from(DOS_END));
         // "//" closes a sequence that was pasted from GenBank.
         if line.starts_with([';', '#']) || line == "//" {
             return Ok(());

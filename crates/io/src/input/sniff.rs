@@ -11,7 +11,7 @@ use super::{
     fastq::Fastq,
     flat_file::{Dialect, FlatFile},
     guess::Tally,
-    letters::Cleaner,
+    letters::{Cleaner, DOS_END},
     lines::Lines,
     parser::{Parser, Reading},
     source::Bytes,
@@ -24,6 +24,10 @@ const HEAD: usize = 64 << 10;
 const MAGIC: usize = 512;
 /// Programs wrap sequences at no fewer columns than this, and primers are seldom as long.
 const NARROWEST_WRAP: usize = 50;
+/// The usual widths are the multiples of ten from this one on.
+const NARROWEST_USUAL_WRAP: usize = 60;
+
+const BAM_MAGIC: &[u8] = b"BAM\x01";
 
 const FOREIGN: [(&[u8], &str); 10] = [
     (b"CRAM\x03", "CRAM; convert it with `samtools fastq`"),
@@ -46,26 +50,19 @@ const FOREIGN: [(&[u8], &str); 10] = [
 
 /// The parser for decompressed bytes. A sequence without a header is named `bare_name`.
 pub(super) fn parser(bytes: Bytes, reading: Reading, bare_name: &str) -> Result<Box<dyn Parser>> {
-    let (magic, bytes) = decode::peek(bytes, 4)?;
-    if magic == b"BAM\x01" {
+    let (magic, bytes) = decode::peek(bytes, BAM_MAGIC.len())?;
+    if magic == BAM_MAGIC {
         return Ok(Box::new(Alignments::bam(bytes, reading.quality)?));
     }
     let (head, text) = decode::peek(decode::to_text(bytes)?, HEAD)?;
-    let start = head.trim_ascii_start();
-    let foreign = FOREIGN
-        .iter()
-        .find(|(magic, _)| start.starts_with(magic))
-        .filter(|_| !reading.is_text());
-    let binary = head[..head.len().min(MAGIC)]
-        .contains(&0)
-        .then_some("binary data");
-    if let Some(what) = foreign.map(|(_, what)| *what).or(binary) {
+    if let Some(what) = foreign_kind(&head, reading) {
         refuse!("this is not FASTA or FASTQ but {what}");
     }
+    let start = head.trim_ascii_start();
     if !reading.is_text() && is_sam(start) {
         return Ok(Box::new(Alignments::sam(text, reading.quality)?));
     }
-    let mut text = BufReader::with_capacity(HEAD, text);
+    let text = BufReader::with_capacity(HEAD, text);
     if reading.is_text() && !start.starts_with(b">") {
         return Ok(Box::new(Lines {
             text,
@@ -73,49 +70,54 @@ pub(super) fn parser(bytes: Bytes, reading: Reading, bare_name: &str) -> Result<
             cleaner: None,
         }));
     }
-    let whole_lines = if head.len() < HEAD {
-        &head
-    } else {
-        &head[..memchr::memrchr(b'\n', &head).unwrap_or(0)]
-    };
-    let is_comment = |line: &&[u8]| {
-        matches!(
-            line.trim_ascii_start().first(),
-            None | Some(b';' | b'#' | 0x1a)
-        )
-    };
+    parser_by_layout(&head, text, reading, bare_name)
+}
+
+/// What a file is, if it is plainly none that holds sequences.
+fn foreign_kind(head: &[u8], reading: Reading) -> Option<&'static str> {
+    let start = head.trim_ascii_start();
+    if !reading.is_text()
+        && let Some((_, what)) = FOREIGN.iter().find(|(magic, _)| start.starts_with(magic))
+    {
+        return Some(what);
+    }
+    let is_binary = head[..head.len().min(MAGIC)].contains(&0);
+    is_binary.then_some("binary data")
+}
+
+/// Tells apart the formats that may start with comments.
+fn parser_by_layout(
+    head: &[u8],
+    mut text: BufReader<Bytes>,
+    reading: Reading,
+    bare_name: &str,
+) -> Result<Box<dyn Parser>> {
+    let whole_lines = whole_lines(head);
     let content: Vec<&[u8]> = whole_lines
         .split(|&byte| byte == b'\n')
         .filter(|line| !is_comment(line))
         .collect();
-    let has_headers = content
+    let first_line = content
         .first()
-        .is_some_and(|line| matches!(line.trim_ascii_start(), [b'>' | b'@', ..]));
-    let flat = content
-        .first()
-        .and_then(|line| dialect(line.trim_ascii_start()));
-    if let Some(columns) = (!has_headers && flat.is_none())
-        .then(|| Columns::find(whole_lines))
-        .flatten()
+        .copied()
+        .unwrap_or_default()
+        .trim_ascii_start();
+    let has_headers = matches!(first_line, [b'>' | b'@', ..]);
+    let dialect = dialect(first_line);
+    if !has_headers
+        && dialect.is_none()
+        && let Some(columns) = Columns::find(whole_lines)
     {
         return Ok(Box::new(Table::new(Box::new(text), columns)));
     }
     let mut line = 0;
-    let first = loop {
-        match text.fill_buf()?.first().copied() {
-            Some(b'\n' | b';' | b'#') => line += u64::from(text.skip_until(b'\n')? > 0),
-            Some(b' ' | b'\t' | 0x1a) => text.consume(1),
-            first => break first,
+    let first_byte = skip_comments(&mut text, &mut line)?;
+    let cleaner = Cleaner::new(dots_are_stops(head, reading.alphabet));
+    Ok(match (first_byte, dialect) {
+        (Some(b'>'), _) => {
+            let cleaner = (!reading.is_text()).then_some(cleaner);
+            Box::new(Fasta::new(text, line, cleaner, None))
         }
-    };
-    let cleaner = Cleaner::new(dots_are_stops(&head, reading.alphabet));
-    Ok(match (first, flat) {
-        (Some(b'>'), _) => Box::new(Fasta::new(
-            text,
-            line,
-            Some(cleaner).filter(|_| !reading.is_text()),
-            None,
-        )),
         (Some(b'@'), _) => Box::new(Fastq::new(text, line, reading.quality)),
         (_, Some(dialect)) => Box::new(FlatFile {
             text,
@@ -124,12 +126,8 @@ pub(super) fn parser(bytes: Bytes, reading: Reading, bare_name: &str) -> Result<
             cleaner: Cleaner::default(),
         }),
         (Some(_), _) if !reading.lines && (!reading.patterns || is_one_sequence(&content)) => {
-            Box::new(Fasta::new(
-                text,
-                line,
-                Some(cleaner),
-                Some(bare_name.replace(char::is_whitespace, "_")),
-            ))
+            let name = bare_name.replace(char::is_whitespace, "_");
+            Box::new(Fasta::new(text, line, Some(cleaner), Some(name)))
         }
         _ => Box::new(Lines {
             text,
@@ -139,31 +137,57 @@ pub(super) fn parser(bytes: Bytes, reading: Reading, bare_name: &str) -> Result<
     })
 }
 
-fn dialect(first_line: &[u8]) -> Option<Dialect> {
-    [
-        (&b"LOCUS "[..], Dialect::GenBank),
-        (b"ID   ", Dialect::Embl),
-    ]
-    .into_iter()
-    .find_map(|(key, dialect)| first_line.starts_with(key).then_some(dialect))
+/// Without the last line, if the file may go on.
+fn whole_lines(head: &[u8]) -> &[u8] {
+    if head.len() < HEAD {
+        return head;
+    }
+    &head[..memchr::memrchr(b'\n', head).unwrap_or(0)]
 }
 
-/// By a header line, or else by a record's eleven fields, of which the second, fourth and fifth are numbers.
+/// An empty line counts as one.
+fn is_comment(line: &[u8]) -> bool {
+    matches!(line.trim_ascii_start(), [] | [b';' | b'#' | DOS_END, ..])
+}
+
+/// Passes comments and white space, counts their lines, and gives the byte that comes next.
+fn skip_comments(text: &mut impl BufRead, line: &mut u64) -> Result<Option<u8>> {
+    loop {
+        match text.fill_buf()?.first().copied() {
+            Some(b'\n' | b';' | b'#') => *line += u64::from(text.skip_until(b'\n')? > 0),
+            Some(b' ' | b'\t' | DOS_END) => text.consume(1),
+            next => return Ok(next),
+        }
+    }
+}
+
+fn dialect(first_line: &[u8]) -> Option<Dialect> {
+    if first_line.starts_with(b"LOCUS ") {
+        Some(Dialect::GenBank)
+    } else if first_line.starts_with(b"ID   ") {
+        Some(Dialect::Embl)
+    } else {
+        None
+    }
+}
+
+/// By a header line, or else by a record's fields up to its sequence.
 fn is_sam(start: &[u8]) -> bool {
-    let fields: Vec<&[u8]> = start
+    let first_line = start
         .split(|&byte| byte == b'\n')
         .next()
-        .unwrap_or_default()
-        .split(|&byte| byte == b'\t')
-        .collect();
-    let is_number = |at: usize| !fields[at].is_empty() && fields[at].iter().all(u8::is_ascii_digit);
-    let is_cigar =
-        || fields[5] == b"*" || fields[5].first().is_some_and(u8::is_ascii_digit) && !is_number(5);
-    fields.len() > 1
-        && [b"@HD", b"@SQ", b"@RG", b"@PG", b"@CO"]
-            .iter()
-            .any(|key| fields[0] == *key)
-        || fields.len() >= 10 && [1, 3, 4].into_iter().all(is_number) && is_cigar()
+        .unwrap_or_default();
+    let fields: Vec<&[u8]> = first_line.split(|&byte| byte == b'\t').collect();
+    let is_number = |field: &[u8]| !field.is_empty() && field.iter().all(u8::is_ascii_digit);
+    match fields[..] {
+        [b"@HD" | b"@SQ" | b"@RG" | b"@PG" | b"@CO", _, ..] => true,
+        [_, flags, _, position, quality, cigar, _, _, _, _, ..] => {
+            let starts_with_count = cigar.first().is_some_and(u8::is_ascii_digit);
+            let is_cigar = cigar == b"*" || starts_with_count && !is_number(cigar);
+            is_number(flags) && is_number(position) && is_number(quality) && is_cigar
+        }
+        _ => false,
+    }
 }
 
 /// Whether lines are plainly one sequence: numbered, or wrapped at one width with a shorter last line.
@@ -181,8 +205,10 @@ fn is_one_sequence(lines: &[&[u8]]) -> bool {
         || first
             .trim_ascii_end()
             .ends_with(format!(" {width}").as_bytes());
-    let usual_width =
-        width.is_multiple_of(10) && lines.len() > 1 && letters(last) == width && width >= 60;
+    let usual_width = width.is_multiple_of(10)
+        && lines.len() > 1
+        && letters(last) == width
+        && width >= NARROWEST_USUAL_WRAP;
     let shorter_last = width >= NARROWEST_WRAP
         && (letters(last) < width || usual_width && lines.len() * width > HEAD / 2);
     rest.iter().all(|line| letters(line) == width) && (numbered || shorter_last)
@@ -206,19 +232,17 @@ fn dots_are_stops(head: &[u8], alphabet: Option<Alphabet>) -> bool {
         }
     }
     // The last record may go on beyond the head.
-    lengths.truncate(lengths.len() - usize::from(head.len() == HEAD));
+    if head.len() == HEAD {
+        lengths.pop();
+    }
     lengths.retain(|&length| length > 0);
     let even = lengths.len() > 1 && lengths.iter().all(|&length| length == lengths[0]);
-    let dots_inside = || {
-        head.split(|&byte| byte == b'\n').any(|line| {
-            !line.starts_with(b">")
-                && line
-                    .trim_ascii()
-                    .split_last()
-                    .is_some_and(|(_, rest)| rest.contains(&b'.'))
-        })
-    };
-    alphabet.map_or(tally.is_protein(), |stated| stated == Alphabet::Protein)
-        && !gapped
-        && !(even && dots_inside())
+    let dots_inside = || head.split(|&byte| byte == b'\n').any(has_inner_dot);
+    let is_protein = alphabet.map_or(tally.is_protein(), |stated| stated == Alphabet::Protein);
+    is_protein && !gapped && !(even && dots_inside())
+}
+
+/// Whether a line of sequence has a dot before its end.
+fn has_inner_dot(line: &[u8]) -> bool {
+    !line.starts_with(b">") && matches!(line.trim_ascii(), [inner @ .., _] if inner.contains(&b'.'))
 }
