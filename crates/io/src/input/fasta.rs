@@ -7,8 +7,8 @@ use antidiag_kernel::MAX_LENGTH;
 
 use super::{
     letters::{Cleaner, is_letter, is_plain, leading},
-    parser::{Parser, read_header, read_line, too_long},
-    records::{Records, split_header},
+    parser::{Parser, in_record, read_header, read_line, too_long},
+    records::Records,
     source::Bytes,
 };
 use crate::Result;
@@ -85,12 +85,10 @@ impl Fasta {
         {
             let line_start = letters.len();
             self.line += 1;
-            size += read_line(&mut self.text, letters, MAX_LENGTH - (line_start - start))?
-                .ok_or_else(too_long)?;
-            if let Some(cleaner) = self
-                .cleaner
-                .as_mut()
-                .filter(|_| !is_plain(&letters[line_start..]))
+            let room = MAX_LENGTH - (line_start - start);
+            size += read_line(&mut self.text, letters, room)?.ok_or_else(too_long)?;
+            if let Some(cleaner) = &mut self.cleaner
+                && !is_plain(&letters[line_start..])
             {
                 cleaner.add(&letters.split_off(line_start), letters)?;
             }
@@ -116,16 +114,9 @@ impl Parser for Fasta {
                 return Ok(None);
             }
         }
-        let (sequence_size, lines) =
-            self.read_sequence(&mut records.letters)
-                .map_err(|error| match error {
-                    crate::Error::Io(_) => error,
-                    _ => error.at(format!(
-                        "line {}, in record '{}'",
-                        self.line,
-                        split_header(&self.header[1..]).0
-                    )),
-                })?;
+        let (sequence_size, lines) = self
+            .read_sequence(&mut records.letters)
+            .map_err(|error| in_record(error, self.line, &self.header[1..]))?;
         self.joined_lines |= bare && lines > 1;
         records.close(&self.header[1..]);
         Ok(Some(size + sequence_size))
@@ -133,10 +124,11 @@ impl Parser for Fasta {
 
     fn remarks(&self) -> Vec<String> {
         let joined = "it has no header, so its lines were joined into one sequence; for one a line, add --lines";
-        self.joined_lines
-            .then(|| joined.into())
-            .into_iter()
-            .chain(self.cleaner.iter().flat_map(Cleaner::remarks))
-            .collect()
+        let mut remarks = Vec::new();
+        if self.joined_lines {
+            remarks.push(joined.into());
+        }
+        remarks.extend(self.cleaner.iter().flat_map(Cleaner::remarks));
+        remarks
     }
 }

@@ -11,13 +11,17 @@ use needletail::{FastxReader, parser::FastqReader};
 
 use super::{
     letters::{DOS_END, all_bytes, is_plain},
-    parser::{Parser, read_header, read_line, too_long},
-    records::{Records, split_header},
+    parser::{Parser, in_record, read_header, read_line, too_long},
+    records::Records,
     source::Bytes,
 };
-use crate::{Error, Result, error::refuse};
+use crate::{Result, error::refuse};
 
 const BLOCK: usize = 128 << 10;
+/// Room after a block for the rest of its last line, if that is a short read's.
+const LINE_ROOM: usize = 1024;
+/// A record's `@`, its `+` and its four line ends.
+const MARKS: usize = 6;
 
 pub(super) struct Fastq {
     text: BufReader<Bytes>,
@@ -41,7 +45,7 @@ impl Fastq {
     }
 
     fn next_block(&mut self) -> Result<()> {
-        let mut block = Vec::with_capacity(BLOCK + 1024);
+        let mut block = Vec::with_capacity(BLOCK + LINE_ROOM);
         self.text
             .by_ref()
             .take(BLOCK as u64)
@@ -58,6 +62,7 @@ impl Fastq {
     fn read_regular(&mut self, records: &mut Records) -> Option<usize> {
         let record = self.regular.as_mut()?.next()?.ok()?;
         let end = self.block.position() as usize + record.all().len();
+        // A record without its line end may go on in the next block.
         self.block.get_ref().get(end)?;
         let quality = record
             .qual()
@@ -68,20 +73,17 @@ impl Fastq {
             .extend_from_slice(if self.keep_quality { quality } else { &[] });
         records.close(record.id());
         self.line += 4;
-        self.block
-            .set_position(self.block.position() + record.all().len() as u64 + 1);
-        Some(record.all().len() + 1)
+        let size = record.all().len() + 1;
+        self.block.set_position(self.block.position() + size as u64);
+        Some(size)
     }
 
     /// Adds the next line, without white space at its ends, for as long as all has at most `most` bytes. False at the
     /// end of the file.
     fn add_line(&mut self, all: &mut Vec<u8>, most: usize) -> Result<bool> {
         let start = all.len();
-        let size = read_line(
-            &mut Read::chain(&mut self.block, &mut self.text),
-            all,
-            most.saturating_sub(start),
-        )?;
+        let mut text = Read::chain(&mut self.block, &mut self.text);
+        let size = read_line(&mut text, all, most.saturating_sub(start))?;
         self.line += u64::from(size != Some(0));
         let found = size.ok_or_else(too_long)? > 0;
         all.truncate(start + all[start..].trim_ascii_end().len());
@@ -93,12 +95,8 @@ impl Fastq {
         let mut line = Vec::new();
         let header = loop {
             self.line += 1;
-            if read_header(
-                &mut Read::chain(&mut self.block, &mut self.text),
-                &mut line,
-                self.line,
-            )? == 0
-            {
+            let mut text = Read::chain(&mut self.block, &mut self.text);
+            if read_header(&mut text, &mut line, self.line)? == 0 {
                 return Ok(None);
             }
             match line.trim_ascii() {
@@ -107,23 +105,21 @@ impl Fastq {
                 _ => refuse!("line {}: expected the '@' of a FASTQ record", self.line),
             }
         };
-        let start = records.letters.len();
         let quality = self
-            .read_letters(&mut records.letters)
-            .and_then(|()| self.read_quality(records.letters.len() - start));
-        let quality = quality.map_err(|error| match error {
-            Error::Io(_) => error,
-            _ => error.at(format!(
-                "line {}, in record '{}'",
-                self.line,
-                split_header(header).0
-            )),
-        })?;
-        records
-            .qualities
-            .extend(if self.keep_quality { &quality[..] } else { &[] });
+            .read_body(&mut records.letters)
+            .map_err(|error| in_record(error, self.line, header))?;
+        if self.keep_quality {
+            records.qualities.extend(&quality);
+        }
         records.close(header);
-        Ok(Some(header.len() + 2 * quality.len() + 6))
+        Ok(Some(header.len() + 2 * quality.len() + MARKS))
+    }
+
+    /// Adds a record's letters, and gives their qualities.
+    fn read_body(&mut self, letters: &mut Vec<u8>) -> Result<Vec<u8>> {
+        let start = letters.len();
+        self.read_letters(letters)?;
+        self.read_quality(letters.len() - start)
     }
 
     /// Up to and with the `+` line.

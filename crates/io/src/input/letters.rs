@@ -32,10 +32,8 @@ pub(super) fn leading(bytes: &[u8], test: impl Fn(u8) -> bool) -> Option<usize> 
         *failure = u8::from(!test(byte)).wrapping_neg();
     }
     // Without the barrier, the compiler builds the number a byte at a time.
-    Some(
-        BLOCK * passed
-            + u128::from_le_bytes(std::hint::black_box(failures)).trailing_zeros() as usize / 8,
-    )
+    let failures = u128::from_le_bytes(std::hint::black_box(failures));
+    Some(BLOCK * passed + failures.trailing_zeros() as usize / 8)
 }
 
 #[inline(always)]
@@ -62,6 +60,15 @@ pub(super) fn without_end_marks(typed: &str) -> &str {
         .strip_suffix(PRIMES)
         .and_then(|rest| rest.strip_suffix('3'));
     end.map_or(typed, |rest| rest.trim_end_matches(is_link))
+}
+
+/// A line without the numbers that GenBank writes before it and EMBL after it.
+fn without_positions(line: &str) -> &str {
+    let line = line.trim_start_matches(|c: char| c.is_ascii_digit());
+    match line.rsplit_once(char::is_whitespace) {
+        Some((rest, last)) if last.parse::<u64>().is_ok() => rest,
+        _ => line,
+    }
 }
 
 /// Takes the letters out of lines.
@@ -104,15 +111,8 @@ impl Cleaner {
                 "a '>' inside a line: two records have run together, perhaps from joining a file that lacks its last newline"
             );
         }
-        let line = without_end_marks(line).trim_start_matches(|c: char| c.is_ascii_digit());
-        let numbered = line
-            .rsplit_once(char::is_whitespace)
-            .filter(|(_, last)| last.parse::<u64>().is_ok());
-        for letter in numbered
-            .map_or(line, |(rest, _)| rest)
-            .chars()
-            .filter(|letter| !letter.is_whitespace())
-        {
+        let line = without_positions(without_end_marks(line));
+        for letter in line.chars().filter(|letter| !letter.is_whitespace()) {
             match letter {
                 'A'..='Z' | 'a'..='z' | '*' | '?' => letters.push(letter as u8),
                 '.' if self.dots_are_stops => {

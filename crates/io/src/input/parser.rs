@@ -4,8 +4,8 @@ use std::io::{BufRead, Read};
 
 use antidiag_kernel::{Alphabet, MAX_LENGTH};
 
-use super::records::Records;
-use crate::{Result, error::refuse};
+use super::records::{Records, split_header};
+use crate::{Error, Result, error::refuse};
 
 /// The most bytes in a header, or in any line that is not a sequence. Merged database entries reach a few megabytes.
 pub(super) const LONGEST_HEADER: usize = 16 << 20;
@@ -71,8 +71,17 @@ pub(super) fn read_header(
     }
 }
 
-pub(super) fn too_long() -> crate::Error {
-    crate::Error::Input(format!(
+pub(super) fn too_long() -> Error {
+    Error::Input(format!(
         "the sequence has more than {MAX_LENGTH} letters, which is the limit"
     ))
+}
+
+/// Says where a record is at fault. A failure to read is no fault of the record's.
+pub(super) fn in_record(error: Error, line: u64, header: &[u8]) -> Error {
+    if matches!(error, Error::Io(_)) {
+        return error;
+    }
+    let (name, _) = split_header(header);
+    error.at(format!("line {line}, in record '{name}'"))
 }
