@@ -24,6 +24,35 @@ enum Container {
     Bam(noodles_bam::io::Reader<Limited>, noodles_bam::Record),
 }
 
+impl Container {
+    /// The next record and its size. `None` at the end.
+    #[inline]
+    fn next_record(&mut self) -> Result<Option<(&dyn Record, usize)>> {
+        self.bytes().set_limit(LONGEST_RECORD);
+        let taken = match self {
+            Self::Sam(reader, record) => reader.read_record(record),
+            Self::Bam(reader, record) => reader.read_record(record),
+        };
+        if self.bytes().limit() == 0 {
+            return Err(too_long());
+        }
+        let size = taken?;
+        let record: &dyn Record = match self {
+            Self::Sam(_, record) => record,
+            Self::Bam(_, record) => record,
+        };
+        Ok((size > 0).then_some((record, size)))
+    }
+
+    #[inline]
+    fn bytes(&mut self) -> &mut Take<Bytes> {
+        match self {
+            Self::Sam(reader, _) => reader.get_mut().get_mut(),
+            Self::Bam(reader, _) => reader.get_mut().get_mut(),
+        }
+    }
+}
+
 pub(super) struct Alignments {
     container: Container,
     keep_quality: bool,
@@ -73,29 +102,10 @@ impl Parser for Alignments {
     fn read(&mut self, records: &mut Records) -> Result<Option<usize>> {
         let mut size = 0;
         loop {
-            let (taken, left, record): (_, _, &dyn Record) = match &mut self.container {
-                Container::Sam(reader, record) => {
-                    reader.get_mut().get_mut().set_limit(LONGEST_RECORD);
-                    (
-                        reader.read_record(record),
-                        reader.get_ref().get_ref().limit(),
-                        record,
-                    )
-                }
-                Container::Bam(reader, record) => {
-                    reader.get_mut().get_mut().set_limit(LONGEST_RECORD);
-                    (
-                        reader.read_record(record),
-                        reader.get_ref().get_ref().limit(),
-                        record,
-                    )
-                }
+            let Some((record, taken)) = self.container.next_record()? else {
+                return Ok(None);
             };
-            size += match taken {
-                _ if left == 0 => return Err(too_long()),
-                Ok(0) => return Ok(None),
-                taken => taken?,
-            };
+            size += taken;
             let flags = record.flags()?;
             if !flags.is_secondary() && !flags.is_supplementary() {
                 add_read(record, self.keep_quality, records)?;

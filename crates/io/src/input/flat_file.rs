@@ -20,11 +20,39 @@ pub(super) enum Dialect {
     Embl,
 }
 
+impl Dialect {
+    /// The keys of the lines that name and describe an entry. The first starts it.
+    fn head_keys(self) -> &'static [&'static [u8]] {
+        match self {
+            Self::GenBank => &[b"LOCUS", b"DEFINITION", b"ACCESSION", b"VERSION"],
+            Self::Embl => &[b"ID", b"AC", b"SV", b"DE"],
+        }
+    }
+
+    fn sequence_key(self) -> &'static [u8] {
+        match self {
+            Self::GenBank => b"ORIGIN",
+            Self::Embl => b"SQ",
+        }
+    }
+}
+
 /// What an entry says before its sequence.
 struct Facts {
     name: String,
     description: String,
     length: Option<usize>,
+}
+
+impl Facts {
+    fn check_length(&self, length: usize) -> Result<()> {
+        if let Some(stated) = self.length
+            && stated > length
+        {
+            refuse!("the entry states {stated} letters, and has {length}");
+        }
+        Ok(())
+    }
 }
 
 pub(super) struct FlatFile {
@@ -45,13 +73,8 @@ impl FlatFile {
 
     /// The lines that name and describe the next entry, and whether a sequence follows. `None` at the end.
     fn read_head(&mut self, size: &mut usize) -> Result<Option<(Vec<u8>, bool)>> {
-        let (wanted, sequence): (&[&[u8]], &[u8]) = match self.dialect {
-            Dialect::GenBank => (
-                &[b"LOCUS", b"DEFINITION", b"ACCESSION", b"VERSION"],
-                b"ORIGIN",
-            ),
-            Dialect::Embl => (&[b"ID", b"AC", b"SV", b"DE"], b"SQ"),
-        };
+        let wanted = self.dialect.head_keys();
+        let sequence = self.dialect.sequence_key();
         let mut head = Vec::new();
         let mut line = Vec::new();
         let mut keeping = false;
@@ -69,11 +92,10 @@ impl FlatFile {
             if line.starts_with(sequence) || line.starts_with(b"//") {
                 return Ok(Some((head, line.starts_with(sequence))));
             }
-            keeping = if line.starts_with(b" ") {
-                keeping
-            } else {
-                wanted.iter().any(|key| line.starts_with(key))
-            };
+            // An indented line goes on with the field above it.
+            if !line.starts_with(b" ") {
+                keeping = wanted.iter().any(|key| line.starts_with(key));
+            }
             if keeping && head.len() < LONGEST_HEADER {
                 head.extend(decode::to_string(&line).bytes().chain(*b"\n"));
             }
@@ -114,18 +136,14 @@ impl Parser for FlatFile {
             })?,
             Dialect::Embl => embl_facts(&String::from_utf8_lossy(&head)),
         };
-        let read = match has_sequence {
-            true => self.read_sequence(&mut records.letters, &mut size),
-            false => Err(Error::input(
+        let read = if has_sequence {
+            self.read_sequence(&mut records.letters, &mut size)
+        } else {
+            Err(Error::input(
                 "the entry has no sequence; download it with its sequence, or as FASTA",
-            )),
+            ))
         };
-        let length = records.letters.len() - start;
-        let whole = read.and_then(|()| match facts.length.filter(|&stated| stated > length) {
-            Some(stated) => refuse!("the entry states {stated} letters, and has {length}"),
-            None => Ok(()),
-        });
-        whole
+        read.and_then(|()| facts.check_length(records.letters.len() - start))
             .map_err(|error| error.at(format!("line {}, in record '{}'", self.line, facts.name)))?;
         records.close(format!("{} {}", facts.name, facts.description).as_bytes());
         Ok(Some(size))
@@ -184,12 +202,9 @@ fn embl_facts(head: &str) -> Facts {
         .find_map(|part| part.trim().strip_prefix("SV ")?.parse::<u32>().ok());
     let name = match (version, fields("SV").next().and_then(identifier)) {
         (Some(version), _) => {
-            format!(
-                "{}.{version}",
-                accession
-                    .strip_suffix(&format!(".{version}"))
-                    .unwrap_or(accession)
-            )
+            let suffix = format!(".{version}");
+            let unversioned = accession.strip_suffix(&suffix).unwrap_or(accession);
+            format!("{unversioned}{suffix}")
         }
         (None, versioned) => versioned.unwrap_or(accession).into(),
     };
