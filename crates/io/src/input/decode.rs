@@ -34,12 +34,13 @@ pub(super) fn to_text(bytes: Bytes) -> io::Result<Bytes> {
     } else if head.starts_with("\u{feff}".as_bytes()) {
         all.read_exact(&mut [0; 3])?;
     }
+    let unpadded = Unpadded {
+        bytes: all,
+        zeros: 0,
+        after: Cursor::default(),
+    };
     Ok(Box::new(UnixLines {
-        bytes: Box::new(Unpadded {
-            bytes: all,
-            zeros: 0,
-            after: Cursor::default(),
-        }),
+        bytes: Box::new(unpadded),
         after_return: false,
     }))
 }
@@ -47,9 +48,9 @@ pub(super) fn to_text(bytes: Bytes) -> io::Result<Bytes> {
 /// A matrix file's text, in whatever form a sequence file could have.
 pub(crate) fn read_small_text(path: &Path) -> Result<String> {
     let mut bytes = Vec::new();
-    to_text(decompress(Box::new(std::fs::File::open(path)?))?)?
-        .take(LARGEST_SMALL_TEXT)
-        .read_to_end(&mut bytes)?;
+    let file = std::fs::File::open(path)?;
+    let text = to_text(decompress(Box::new(file))?)?;
+    text.take(LARGEST_SMALL_TEXT).read_to_end(&mut bytes)?;
     if bytes.len() as u64 == LARGEST_SMALL_TEXT || bytes.contains(&0) {
         refuse!("this is not a matrix");
     }
@@ -64,10 +65,16 @@ struct Unpadded {
     after: Cursor<Vec<u8>>,
 }
 
+impl Unpadded {
+    fn has_bytes_after(&self) -> bool {
+        self.after.position() < self.after.get_ref().len() as u64
+    }
+}
+
 impl Read for Unpadded {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         loop {
-            let followed = self.after.position() < self.after.get_ref().len() as u64;
+            let followed = self.has_bytes_after();
             if followed && self.zeros > 0 {
                 let count = self.zeros.min(buffer.len());
                 buffer[..count].fill(0);
@@ -85,7 +92,7 @@ impl Read for Unpadded {
                 .map_or(0, |last| last + 1);
             if kept > 0 && self.zeros > 0 {
                 self.after = Cursor::new(buffer[..count].to_vec());
-            } else if followed && self.after.position() < self.after.get_ref().len() as u64 {
+            } else if followed && self.has_bytes_after() {
                 return Ok(count);
             } else {
                 self.zeros += count - kept;
@@ -127,12 +134,12 @@ impl Read for UnixLines {
 
 /// UTF-8 if it is valid, else Windows-1252, which has a character for every byte.
 pub(super) fn to_string(bytes: &[u8]) -> std::borrow::Cow<'_, str> {
-    str::from_utf8(bytes).map_or_else(
-        |_| {
+    match str::from_utf8(bytes) {
+        Ok(text) => text.into(),
+        Err(_) => {
             encoding_rs::WINDOWS_1252
                 .decode_without_bom_handling(bytes)
                 .0
-        },
-        Into::into,
-    )
+        }
+    }
 }

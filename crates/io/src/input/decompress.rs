@@ -9,6 +9,8 @@ use super::source::Bytes;
 const MOST_LAYERS: usize = 3;
 /// The bytes that tell the formats apart.
 const MAGIC_BYTES: usize = 16;
+/// The largest window that zstd allows, which `zstd --long` may use.
+const ZSTD_WINDOW_LOG: u32 = if usize::BITS < 64 { 30 } else { 31 };
 
 #[derive(Clone, Copy, PartialEq)]
 enum Codec {
@@ -34,7 +36,13 @@ impl Codec {
 
     /// Says what a decoder's error means for the file.
     fn explain(self, error: io::Error) -> io::Error {
-        let name = ["BGZF", "gzip", "bzip2", "xz", "zstd"][self as usize];
+        let name = match self {
+            Self::Bgzf => "BGZF",
+            Self::Gzip => "gzip",
+            Self::Bzip2 => "bzip2",
+            Self::Xz => "xz",
+            Self::Zstd => "zstd",
+        };
         match error.kind() {
             _ if error.raw_os_error().is_some() => error,
             io::ErrorKind::UnexpectedEof => {
@@ -65,7 +73,7 @@ impl Decoder {
             Codec::Xz => Self::Xz(liblzma::bufread::XzDecoder::new(stored)),
             Codec::Zstd => {
                 let mut decoder = zstd::Decoder::with_buffer(stored)?.single_frame();
-                decoder.window_log_max(if usize::BITS < 64 { 30 } else { 31 })?;
+                decoder.window_log_max(ZSTD_WINDOW_LOG)?;
                 Self::Zstd(decoder)
             }
         })
@@ -103,10 +111,7 @@ impl Streams {
         while let padding @ 1.. = rest.fill_buf()?.iter().take_while(is_padding).count() {
             rest.consume(padding);
         }
-        let mut head = Vec::new();
-        rest.by_ref()
-            .take(MAGIC_BYTES as u64)
-            .read_to_end(&mut head)?;
+        let mut head = read_magic(&mut rest)?;
         let next = Codec::of(&head);
         // A BGZF file that is cut between two blocks is still valid gzip; only its empty last block tells.
         if self.codec == Codec::Bgzf && next != Some(Codec::Bgzf) && !self.stream_is_empty {
@@ -145,15 +150,17 @@ impl Read for Streams {
     }
 }
 
+fn read_magic(bytes: &mut impl Read) -> io::Result<Vec<u8>> {
+    let mut head = Vec::new();
+    bytes.take(MAGIC_BYTES as u64).read_to_end(&mut head)?;
+    Ok(head)
+}
+
 /// The bytes themselves, if they are not compressed.
 pub fn decompress(mut bytes: Bytes) -> io::Result<Bytes> {
     const BUFFER: usize = 64 << 10;
     for _ in 0..MOST_LAYERS {
-        let mut head = Vec::new();
-        bytes
-            .by_ref()
-            .take(MAGIC_BYTES as u64)
-            .read_to_end(&mut head)?;
+        let head = read_magic(&mut bytes)?;
         let Some(codec) = Codec::of(&head) else {
             return Ok(Box::new(Cursor::new(head).chain(bytes)));
         };

@@ -53,10 +53,9 @@ impl Read for Recorder {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let mut recording = lock(&self.0);
         let count = recording.rest()?.read(buffer)?;
-        recording
-            .kept
-            .iter_mut()
-            .for_each(|kept| kept.extend(&buffer[..count]));
+        if let Some(kept) = &mut recording.kept {
+            kept.extend(&buffer[..count]);
+        }
         Ok(count)
     }
 }
@@ -171,8 +170,9 @@ impl Read for Shared {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let mut file = lock(&self.file);
         file.seek(SeekFrom::Start(self.position))?;
-        file.read(buffer)
-            .inspect(|&count| self.position += count as u64)
+        let count = file.read(buffer)?;
+        self.position += count as u64;
+        Ok(count)
     }
 }
 
@@ -182,7 +182,10 @@ pub(super) struct Meter(Arc<AtomicU64>);
 
 impl Meter {
     pub(super) fn on(&self, bytes: Bytes) -> Bytes {
-        Box::new(Metered(bytes, self.clone()))
+        Box::new(Metered {
+            bytes,
+            meter: self.clone(),
+        })
     }
 
     pub(super) fn count(&self) -> u64 {
@@ -190,12 +193,15 @@ impl Meter {
     }
 }
 
-struct Metered(Bytes, Meter);
+struct Metered {
+    bytes: Bytes,
+    meter: Meter,
+}
 
 impl Read for Metered {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = self.0.read(buffer)?;
-        self.1.0.fetch_add(count as u64, Ordering::Relaxed);
+        let count = self.bytes.read(buffer)?;
+        self.meter.0.fetch_add(count as u64, Ordering::Relaxed);
         Ok(count)
     }
 }
