@@ -2,6 +2,8 @@
 
 mod cell;
 mod columns;
+mod head;
+mod row;
 
 use std::{collections::VecDeque, io::Read};
 
@@ -11,7 +13,7 @@ use csv::ByteRecord;
 pub(super) use self::columns::Columns;
 use self::{
     cell::{is_missing, without_labels},
-    columns::{SequenceColumn, cells, is_comment, rows},
+    row::{cells, is_comment, rows},
 };
 use super::{
     decode,
@@ -48,77 +50,87 @@ impl Table {
         }
     }
 
-    /// False at the end.
-    fn read_row(&mut self) -> Result<bool> {
-        let mut row = ByteRecord::new();
-        let columns = &mut self.columns;
+    /// Reads a row, and gives its line. `None` at the end.
+    fn next_row(&mut self, row: &mut ByteRecord) -> Result<Option<u64>> {
         self.rows.get_mut().set_limit(MAX_LENGTH as u64);
-        if !self
+        let found = self
             .rows
-            .read_byte_record(&mut row)
-            .map_err(std::io::Error::from)?
-        {
-            return Ok(false);
+            .read_byte_record(row)
+            .map_err(std::io::Error::from)?;
+        if !found {
+            return Ok(None);
         }
         // The reader's own line is that of the empty lines before a row, so the row's last is used.
         let line = self.rows.position().line() - 1;
         if self.rows.get_ref().limit() == 0 {
             return Err(too_long().at(format!("line {}", line + 1)));
         }
-        let line = line.max(row.position().map_or(0, csv::Position::line));
-        let is_comment = is_comment(&row);
-        let row = cells(&row, columns.delimiter);
-        let cell = |column: usize| row.get(column).copied().unwrap_or_default();
-        if columns.skipped_rows > 0 || is_comment {
-            self.heading_rows += u64::from(
-                !is_comment
-                    && columns
-                        .sequences
-                        .iter()
-                        .any(|it| !is_missing(cell(it.number))),
-            );
-            columns.skipped_rows = columns.skipped_rows.saturating_sub(1);
-            return Ok(true);
+        Ok(Some(
+            line.max(row.position().map_or(0, csv::Position::line)),
+        ))
+    }
+
+    /// False at the end.
+    fn read_row(&mut self) -> Result<bool> {
+        let mut row = ByteRecord::new();
+        let Some(line) = self.next_row(&mut row)? else {
+            return Ok(false);
+        };
+        let cells = cells(&row, self.columns.delimiter);
+        if is_comment(&row) {
+            self.columns.skipped_rows = self.columns.skipped_rows.saturating_sub(1);
+        } else if self.columns.skipped_rows > 0 {
+            let mut columns = self.columns.sequences.iter();
+            let is_heading = columns.any(|column| !is_missing(cell(&cells, column.number)));
+            self.heading_rows += u64::from(is_heading);
+            self.columns.skipped_rows -= 1;
+        } else {
+            self.take_sequences(&cells, line)?;
+            self.empty_rows += u64::from(self.ready.is_empty());
         }
-        for SequenceColumn {
-            number,
-            label,
-            names,
-            has_own_names,
-        } in &columns.sequences
-        {
-            let name = decode::to_string(names.map(cell).unwrap_or_default())
-                .replace(char::is_control, " ");
-            let name = if name.is_empty() {
-                line.to_string()
-            } else {
-                name
-            };
-            if columns.delimiter == b' ' && row.len() > 2 {
-                refuse!(
-                    "line {line}: there is more than a name and a sequence; separate the columns by tabs or commas"
-                );
-            }
-            if is_missing(cell(*number)) {
+        Ok(true)
+    }
+
+    fn take_sequences(&mut self, cells: &[&[u8]], line: u64) -> Result<()> {
+        if self.columns.delimiter == b' ' && cells.len() > 2 {
+            refuse!(
+                "line {line}: there is more than a name and a sequence; separate the columns by tabs or commas"
+            );
+        }
+        for column in &self.columns.sequences {
+            let typed = cell(cells, column.number);
+            if is_missing(typed) {
                 continue;
             }
-            let mut letters = Vec::new();
-            let bare = without_labels(cell(*number));
+            let mut name = row_name(cells, column.names, line);
+            let bare = without_labels(typed);
             self.dropped_labels |= bare.is_some();
-            let typed = bare.as_ref().map_or(cell(*number), String::as_bytes);
+            let typed = bare.as_ref().map_or(typed, String::as_bytes);
+            let mut letters = Vec::new();
             self.cleaner
                 .add(typed, &mut letters)
                 .map_err(|error| error.at(format!("line {line}, in row '{name}'")))?;
-            let name = if *has_own_names {
-                name
-            } else {
-                format!("{name}/{label}")
-            };
-            self.ready
-                .extend((!letters.is_empty()).then_some((name, letters)));
+            if !column.has_own_names {
+                name = format!("{name}/{}", column.label);
+            }
+            if !letters.is_empty() {
+                self.ready.push_back((name, letters));
+            }
         }
-        self.empty_rows += u64::from(self.ready.is_empty());
-        Ok(true)
+        Ok(())
+    }
+}
+
+/// Empty beyond the row's end.
+fn cell<'a>(cells: &[&'a [u8]], column: usize) -> &'a [u8] {
+    cells.get(column).copied().unwrap_or_default()
+}
+
+/// What the column of names says, or else the row's line.
+fn row_name(cells: &[&[u8]], names: Option<usize>, line: u64) -> String {
+    match names.map(|column| cell(cells, column)) {
+        None | Some([]) => line.to_string(),
+        Some(name) => decode::to_string(name).replace(char::is_control, " "),
     }
 }
 
