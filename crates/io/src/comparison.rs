@@ -137,8 +137,13 @@ impl Comparison {
     }
 
     pub fn translates(&self, side: Role) -> bool {
-        self.translation
-            .is_some_and(|translation| translation.side == side)
+        self.genetic_code(side).is_some()
+    }
+
+    /// `None` unless this side is translated.
+    fn genetic_code(&self, side: Role) -> Option<GeneticCode> {
+        let translation = self.translation?;
+        (translation.side == side).then_some(translation.code)
     }
 
     /// Refuses options that contradict each other, in the words of the command line.
@@ -178,24 +183,20 @@ impl Comparison {
         alphabet: Alphabet,
         letters: &'t [impl AsRef<[u8]>],
     ) -> Result<Targets<'t>, antidiag_kernel::Error> {
-        let code = self
-            .translation
-            .filter(|it| it.side == Role::Target)
-            .map(|it| it.code);
-        let targets = Targets::new(
-            if code.is_some() {
-                Alphabet::Dna
-            } else {
-                alphabet
-            },
-            letters,
-        )?;
-        let targets = if self.circular {
-            targets.circular()?
+        let code = self.genetic_code(Role::Target);
+        let alphabet = if code.is_some() {
+            Alphabet::Dna
         } else {
-            targets
+            alphabet
         };
-        code.into_iter().try_fold(targets, Targets::translated)
+        let mut targets = Targets::new(alphabet, letters)?;
+        if self.circular {
+            targets = targets.circular()?;
+        }
+        if let Some(code) = code {
+            targets = targets.translated(code)?;
+        }
+        Ok(targets)
     }
 
     /// Whether any pair may leave no row.
@@ -213,44 +214,42 @@ impl Comparison {
     }
 
     pub fn aligner(&self, scoring: &Scoring) -> AlignerBuilder {
-        let builder = Aligner::builder(self.command.mode(), scoring.clone());
-        self.band.into_iter().fold(builder, AlignerBuilder::band)
+        let mut builder = Aligner::builder(self.command.mode(), scoring.clone());
+        if let Some(band) = self.band {
+            builder = builder.band(band);
+        }
+        builder
     }
 
     /// A batch with every limit but that on E-values, which is [`crate::significance`]'s.
     pub fn batch<'a>(&self, aligner: &'a Aligner) -> Batch<'a> {
-        let mut batch = aligner
-            .batch()
-            .strands(self.strands(aligner.scoring().alphabet()));
-        batch = self.top.into_iter().fold(batch, Batch::top);
-        batch = self.min_score.into_iter().fold(batch, Batch::min_score);
-        batch = self
-            .min_fraction
-            .into_iter()
-            .fold(batch, Batch::min_fraction);
-        batch = self
-            .min_identity
-            .into_iter()
-            .fold(batch, Batch::min_identity);
-        batch = self
-            .min_coverage
-            .into_iter()
-            .fold(batch, Batch::min_coverage);
-        batch = self
-            .hits
-            .into_iter()
-            .fold(batch.identity(self.identity), Batch::hits);
-        batch = self
-            .translation
-            .iter()
-            .filter(|it| it.side == Role::Query)
-            .map(|it| it.code)
-            .fold(batch, Batch::translate);
-        if self.score_only {
-            batch.score_only()
-        } else {
-            batch
+        let strands = self.strands(aligner.scoring().alphabet());
+        let mut batch = aligner.batch().strands(strands).identity(self.identity);
+        if let Some(count) = self.top {
+            batch = batch.top(count);
         }
+        if let Some(score) = self.min_score {
+            batch = batch.min_score(score);
+        }
+        if let Some(share) = self.min_fraction {
+            batch = batch.min_fraction(share);
+        }
+        if let Some(share) = self.min_identity {
+            batch = batch.min_identity(share);
+        }
+        if let Some(share) = self.min_coverage {
+            batch = batch.min_coverage(share);
+        }
+        if let Some(count) = self.hits {
+            batch = batch.hits(count);
+        }
+        if let Some(code) = self.genetic_code(Role::Query) {
+            batch = batch.translate(code);
+        }
+        if self.score_only {
+            batch = batch.score_only();
+        }
+        batch
     }
 
     pub fn finder(&self, scoring: &Scoring) -> FinderBuilder {
@@ -269,15 +268,12 @@ impl Comparison {
             FindGaps::Fewest => builder.fewest_gaps(),
             FindGaps::None => builder.no_gaps(),
         };
-        builder = if self.circular {
-            builder.circular()
-        } else {
-            builder
-        };
-        if self.score_only {
-            builder.score_only()
-        } else {
-            builder
+        if self.circular {
+            builder = builder.circular();
         }
+        if self.score_only {
+            builder = builder.score_only();
+        }
+        builder
     }
 }

@@ -5,9 +5,7 @@ use std::{
     str::FromStr,
 };
 
-use antidiag_scoring::{
-    Alphabet, Ambiguity, Matrix, Preset, Score, Scoring, ScoringBuilder, ScoringError,
-};
+use antidiag_scoring::{Alphabet, Ambiguity, Matrix, Preset, Score, Scoring, ScoringError};
 
 use crate::{
     Error, Result,
@@ -53,19 +51,20 @@ pub struct ScoringOptions {
 impl ScoringOptions {
     /// Takes a built-in matrix's name, or a file.
     pub fn load_matrix(&mut self, path: &Path, command: Command) -> Result<()> {
-        self.matrix = Some(match Matrix::built_in(&path.to_string_lossy()) {
-            Ok(matrix) if !command.is_distance() => matrix,
-            Err(error) if !command.is_distance() && !path.exists() => {
-                return Err(Error::Usage(format!("--matrix: {error}, and not a file")));
+        if !command.is_distance() {
+            match Matrix::built_in(&path.to_string_lossy()) {
+                Ok(matrix) => {
+                    self.matrix = Some(matrix);
+                    return Ok(());
+                }
+                Err(error) if !path.exists() => {
+                    return Err(Error::Usage(format!("--matrix: {error}, and not a file")));
+                }
+                Err(_) => {}
             }
-            _ => {
-                let name = path.file_name().unwrap_or_default().to_string_lossy();
-                let matrix = read_small_text(path)
-                    .and_then(|text| Matrix::parse(&name, &text).map_err(Error::input));
-                self.file = Some(path.into());
-                matrix.map_err(|error| error.at(path.display()))?
-            }
-        });
+        }
+        self.file = Some(path.into());
+        self.matrix = Some(read_matrix(path).map_err(|error| error.at(path.display()))?);
         Ok(())
     }
 
@@ -102,23 +101,24 @@ impl ScoringOptions {
         }
     }
 
+    /// The scoring that the single values then change.
+    fn base(&self, comparison: &Comparison, alphabet: Alphabet) -> Result<Scoring, ScoringError> {
+        match (comparison.command, self.preset) {
+            (Command::Edit(_) | Command::Find(_), _) => Ok(Scoring::edit(alphabet)),
+            // On a single diagonal no gap can pass two different letters, so they must pair at no cost.
+            (Command::Lcs, _) if comparison.band == Some(0) => {
+                Scoring::lcs(alphabet).into_builder().mismatch(0).build()
+            }
+            (Command::Lcs, _) => Ok(Scoring::lcs(alphabet)),
+            (_, Some(preset)) => preset.scoring(alphabet),
+            (Command::Map, None) => Preset::Bwa.scoring(alphabet),
+            (Command::Align(_), None) => Scoring::builder(alphabet).build(),
+        }
+    }
+
     pub fn build(&self, comparison: &Comparison, alphabet: Alphabet) -> Result<Scoring> {
         let command = comparison.command;
-        let base = match (command, self.preset) {
-            (Command::Edit(_) | Command::Find(_), _) => Scoring::edit(alphabet),
-            // On a single diagonal no gap can pass two different letters, so they must pair at no cost.
-            (Command::Lcs, _) if comparison.band == Some(0) => Scoring::lcs(alphabet)
-                .into_builder()
-                .mismatch(0)
-                .build()
-                .map_err(Error::usage)?,
-            (Command::Lcs, _) => Scoring::lcs(alphabet),
-            (_, Some(preset)) => preset.scoring(alphabet).map_err(Error::usage)?,
-            (Command::Map, None) => Preset::Bwa.scoring(alphabet).map_err(Error::usage)?,
-            (Command::Align(_), None) => {
-                Scoring::builder(alphabet).build().map_err(Error::usage)?
-            }
-        };
+        let base = self.base(comparison, alphabet).map_err(Error::usage)?;
         let replaces_matrix = self.match_score.is_some() || self.mismatch.is_some();
         let has_matrix = self.matrix.is_some() || base.matrix().is_some() && !replaces_matrix;
         let usual_ambiguity = match command {
@@ -131,39 +131,34 @@ impl ScoringOptions {
             .into_builder()
             .ambiguity(self.ambiguity.unwrap_or(usual_ambiguity))
             .one_gap_piece();
-        builder = second_piece
-            .into_iter()
-            .fold(builder, |builder, [open, extend]| {
-                builder.second_gap_piece(open, extend)
-            });
-        builder = self
-            .match_score
-            .into_iter()
-            .fold(builder, ScoringBuilder::match_score);
-        builder = self
-            .mismatch
-            .into_iter()
-            .fold(builder, ScoringBuilder::mismatch);
-        builder = self
-            .gap_open
-            .iter()
-            .map(|values| values.first)
-            .fold(builder, ScoringBuilder::gap_open);
-        builder = self
-            .gap_extend
-            .iter()
-            .map(|values| values.first)
-            .fold(builder, ScoringBuilder::gap_extend);
-        let with_matrix = if command.is_distance() {
-            ScoringBuilder::costs
-        } else {
-            ScoringBuilder::matrix
-        };
-        self.matrix
-            .iter()
-            .cloned()
-            .fold(builder, with_matrix)
-            .build()
-            .map_err(Error::usage)
+        if let Some([open, extend]) = second_piece {
+            builder = builder.second_gap_piece(open, extend);
+        }
+        if let Some(score) = self.match_score {
+            builder = builder.match_score(score);
+        }
+        if let Some(penalty) = self.mismatch {
+            builder = builder.mismatch(penalty);
+        }
+        if let Some(values) = self.gap_open {
+            builder = builder.gap_open(values.first);
+        }
+        if let Some(values) = self.gap_extend {
+            builder = builder.gap_extend(values.first);
+        }
+        if let Some(matrix) = self.matrix.clone() {
+            builder = if command.is_distance() {
+                builder.costs(matrix)
+            } else {
+                builder.matrix(matrix)
+            };
+        }
+        builder.build().map_err(Error::usage)
     }
+}
+
+fn read_matrix(path: &Path) -> Result<Matrix> {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    let text = read_small_text(path)?;
+    Matrix::parse(&name, &text).map_err(Error::input)
 }
