@@ -71,7 +71,9 @@ impl Significance {
 
     /// The least score at which a pair of some of these lengths has an E-value of `most` or less.
     fn least_significant(&self, most: f64, lengths: impl Iterator<Item = (usize, usize)>) -> Score {
-        let mut enough = 1_i64 << 40;
+        // In hundredths, and beyond any alignment's score.
+        const UNREACHABLE: i64 = 1 << 40;
+        let mut enough = UNREACHABLE;
         for (m, n) in lengths {
             let passes =
                 |hundredths: i64| self.e_value(Score::from_hundredths(hundredths), m, n) <= most;
@@ -121,62 +123,92 @@ impl Searcher<'_> {
                 receive,
             );
         };
-        let lengths = |query: usize, target: usize| {
-            (
-                queries[query].len(),
-                targets.get(target).map_or(0, <[u8]>::len),
-            )
+        let limit = EValueLimit {
+            significance,
+            most,
+            queries,
+            targets,
         };
-        let is_significant = |hit: &Hit| {
-            let (m, n) = lengths(hit.query, hit.target);
-            significance.e_value(hit.score, m, n) <= most
-        };
-        let telling = if significance.depends_on_target {
-            usize::MAX
-        } else {
-            1
-        };
-        let all_lengths = searches.iter().flat_map(|(query, some)| {
-            some.clone()
-                .take(telling)
-                .map(|target| lengths(*query, target))
-        });
-        let min_score = comparison
-            .min_score
-            .max(Some(significance.least_significant(most, all_lengths)));
-        let mut sifted = Vec::new();
-        // A hit with a high score may then be the one to drop, so pairs are sifted before they are ranked.
-        let sifts = significance.depends_on_target && comparison.top.is_some();
-        if sifts {
-            let sieve = Comparison {
-                top: None,
-                min_score,
-                min_identity: None,
-                min_coverage: None,
-                hits: None,
-                score_only: !comparison.circular,
-                ..comparison.clone()
-            };
-            self.batch(&sieve)
-                .stream(queries, targets, searches.iter().cloned(), |hits| {
-                    sifted.extend(
-                        hits.iter()
-                            .filter(|hit| is_significant(hit))
-                            .map(|hit| (hit.query, hit.target..hit.target + 1)),
-                    );
-                    sifted.dedup();
-                    Ok::<_, E>(())
-                })?;
-        }
-        let searches = if sifts { &sifted } else { searches };
-        self.batch(&Comparison {
+        let min_score = comparison.min_score.max(Some(limit.least_score(searches)));
+        let comparison = Comparison {
             min_score,
             ..comparison.clone()
-        })
-        .stream(queries, targets, searches.iter().cloned(), |mut hits| {
-            hits.retain(is_significant);
+        };
+        // A hit with a high score may then be the one to drop, so pairs are sifted before they are ranked.
+        let searches = if significance.depends_on_target && comparison.top.is_some() {
+            &self.sift(&comparison, &limit, searches)?
+        } else {
+            searches
+        };
+        let batch = self.batch(&comparison);
+        batch.stream(queries, targets, searches.iter().cloned(), |mut hits| {
+            hits.retain(|hit| limit.admits(hit));
             receive(hits)
         })
+    }
+
+    /// A search of its own for each pair that is significant.
+    fn sift(
+        &self,
+        comparison: &Comparison,
+        limit: &EValueLimit,
+        searches: &[(usize, Range<usize>)],
+    ) -> Result<Vec<(usize, Range<usize>)>, antidiag_kernel::Error> {
+        let sieve = Comparison {
+            top: None,
+            min_identity: None,
+            min_coverage: None,
+            hits: None,
+            score_only: !comparison.circular,
+            ..comparison.clone()
+        };
+        let mut sifted = Vec::new();
+        let keep = |hits: Vec<Hit>| {
+            let significant = hits.iter().filter(|hit| limit.admits(hit));
+            sifted.extend(significant.map(|hit| (hit.query, hit.target..hit.target + 1)));
+            sifted.dedup();
+            Ok::<_, antidiag_kernel::Error>(())
+        };
+        self.batch(&sieve)
+            .stream(limit.queries, limit.targets, searches.iter().cloned(), keep)?;
+        Ok(sifted)
+    }
+}
+
+/// The largest E-value that is wanted among some queries and targets.
+struct EValueLimit<'a> {
+    significance: Significance,
+    most: f64,
+    queries: &'a [&'a [u8]],
+    targets: &'a Targets<'a>,
+}
+
+impl EValueLimit<'_> {
+    fn lengths(&self, query: usize, target: usize) -> (usize, usize) {
+        let target_length = self.targets.get(target).map_or(0, <[u8]>::len);
+        (self.queries[query].len(), target_length)
+    }
+
+    fn admits(&self, hit: &Hit) -> bool {
+        let (m, n) = self.lengths(hit.query, hit.target);
+        self.significance.e_value(hit.score, m, n) <= self.most
+    }
+
+    /// No pair of these searches is admitted with a lower score.
+    fn least_score(&self, searches: &[(usize, Range<usize>)]) -> Score {
+        let lengths = searches.iter().flat_map(|(query, targets)| {
+            // Where the target makes no difference, the first stands for all.
+            let telling = if self.significance.depends_on_target {
+                targets.len()
+            } else {
+                1
+            };
+            targets
+                .clone()
+                .take(telling)
+                .map(|target| self.lengths(*query, target))
+        });
+        self.significance.least_significant(self.most, lengths)
     }
 }
 
