@@ -18,69 +18,105 @@ pub struct Statistics {
     lambda: f64,
     k: f64,
     entropy: f64,
-    /// For a matrix: how a chance alignment's mean length, its variance, and the covariance of its two lengths grow
-    /// with its score, each as slope and intercept.
-    lengths: Option<[[f64; 2]; 3]>,
+    /// For a matrix only.
+    lengths: Option<Lengths>,
+}
+
+/// How the lengths of a chance alignment grow with its score.
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Lengths {
+    mean: Growth,
+    variance: Growth,
+    /// Of its length in the query and its length in the target.
+    covariance: Growth,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Growth {
+    slope: f64,
+    intercept: f64,
+}
+
+impl Lengths {
+    /// From the last five numbers of a matrix's line, and the cost of a gap of one letter.
+    fn new([a, alpha, sigma, ungapped_a, ungapped_alpha]: [f64; 5], gap: f64) -> Self {
+        let growth = |slope: f64, ungapped: f64| Growth {
+            slope,
+            intercept: 2.0 * gap * (ungapped - slope),
+        };
+        Self {
+            mean: growth(a, ungapped_a),
+            variance: growth(alpha, ungapped_alpha),
+            covariance: growth(sigma, ungapped_alpha),
+        }
+    }
+}
+
+/// How the table lists a scoring's substitutions.
+struct Listing {
+    name: String,
+    /// The scoring's hundredths for each of the table's units.
+    unit: i64,
+}
+
+impl Listing {
+    fn of(scoring: &Scoring) -> Option<Self> {
+        let is_built_in =
+            |name: &str, matrix: &Matrix| Matrix::built_in(name).as_ref() == Ok(matrix);
+        match (scoring.alphabet, scoring.matrix()) {
+            (Alphabet::Protein, Some(matrix)) if is_built_in(matrix.name(), matrix) => Some(Self {
+                name: matrix.name().into(),
+                unit: 100,
+            }),
+            (Alphabet::Dna, matrix) if matrix.is_none_or(|it| is_built_in("NUC.4.4", it)) => {
+                // Multiplying all values by c divides lambda by c and changes nothing else.
+                let same = scoring.substitution('A', 'A').hundredths();
+                let other = scoring.substitution('A', 'C').hundredths();
+                let unit = gcd(same, -other).max(1);
+                let name = format!("{}/{}", same / unit, other / unit);
+                Some(Self { name, unit })
+            }
+            _ => None,
+        }
+    }
 }
 
 impl Statistics {
     /// The scoring's statistics, if its parameters are published.
     pub fn of(scoring: &Scoring) -> Option<Self> {
-        let gaps = scoring
-            .second_gap_piece
-            .is_none()
-            .then_some([scoring.gap_open, scoring.gap_extend])?;
-        let (name, divisor) = match (scoring.alphabet, scoring.matrix()) {
-            (Alphabet::Protein, Some(matrix))
-                if Matrix::built_in(matrix.name()).as_ref() == Ok(matrix) =>
-            {
-                (matrix.name().to_owned(), 100)
-            }
-            (Alphabet::Dna, matrix)
-                if matrix.is_none_or(|m| Matrix::built_in("NUC.4.4").as_ref() == Ok(m)) =>
-            {
-                // Multiplying all values by c divides lambda by c and changes nothing else.
-                let [same, other] =
-                    ['A', 'C'].map(|base| scoring.substitution('A', base).hundredths());
-                let divisor = gcd(same, -other).max(1);
-                (format!("{}/{}", same / divisor, other / divisor), divisor)
-            }
-            _ => return None,
+        if scoring.second_gap_piece.is_some() {
+            return None;
+        }
+        let listing = Listing::of(scoring)?;
+        let mut lines = include_str!("../tables/karlin-altschul").lines();
+        lines.find_map(|line| Self::of_line(line, &listing, scoring))
+    }
+
+    /// `None` unless this line of the table is the scoring's.
+    fn of_line(line: &str, listing: &Listing, scoring: &Scoring) -> Option<Self> {
+        let fields = line.strip_prefix(&listing.name)?.strip_prefix(' ')?;
+        let or_more = fields.starts_with('>');
+        let fields = fields.trim_start_matches(">= ").split(' ');
+        let values: Vec<f64> = fields
+            .map(|field| field.parse().ok())
+            .collect::<Option<_>>()?;
+        let (&[open, extend, lambda, k, entropy], more) = values.split_first_chunk()?;
+        // Both costs are doubled, since the table has halves.
+        let fits = |given: Score, listed: f64| {
+            let given = 2 * given.hundredths();
+            let listed = (2.0 * listed) as i64 * listing.unit;
+            given == listed || or_more && given > listed
         };
-        include_str!("../tables/karlin-altschul")
-            .lines()
-            .find_map(|line| {
-                let fields = line.strip_prefix(&name)?.strip_prefix(' ')?;
-                let or_more = fields.starts_with('>');
-                let fields = fields.trim_start_matches(">= ").split(' ');
-                let values: Vec<f64> = fields
-                    .map(|field| field.parse().ok())
-                    .collect::<Option<_>>()?;
-                let (&[open, extend, lambda, k, entropy], more) = values.split_first_chunk()?;
-                let lengths = <[f64; 5]>::try_from(more).ok().map(
-                    |[a, alpha, sigma, ungapped_a, ungapped_alpha]| {
-                        [
-                            (a, ungapped_a),
-                            (alpha, ungapped_alpha),
-                            (sigma, ungapped_alpha),
-                        ]
-                        .map(|(slope, ungapped)| {
-                            [slope, 2.0 * (open + extend) * (ungapped - slope)]
-                        })
-                    },
-                );
-                let given = gaps.map(Score::hundredths);
-                let listed = [open, extend].map(|cost| (2.0 * cost) as i64 * divisor);
-                let fits = |side: usize| {
-                    2 * given[side] == listed[side] || or_more && 2 * given[side] > listed[side]
-                };
-                (fits(0) && fits(1)).then_some(Self {
-                    lambda: lambda * 100.0 / divisor as f64,
-                    k,
-                    entropy,
-                    lengths,
-                })
-            })
+        if !fits(scoring.gap_open, open) || !fits(scoring.gap_extend, extend) {
+            return None;
+        }
+        let more = <[f64; 5]>::try_from(more).ok();
+        Some(Self {
+            lambda: lambda * 100.0 / listing.unit as f64,
+            k,
+            entropy,
+            lengths: more.map(|more| Lengths::new(more, open + extend)),
+        })
     }
 
     /// The score in bits: `(lambda * score - ln K) / ln 2`.
@@ -113,21 +149,23 @@ impl Statistics {
     /// The expected room, for an alignment whose two lengths are jointly normal.
     fn space_of_pair(
         &self,
-        [mean, variance, covariance]: [[f64; 2]; 3],
+        Lengths {
+            mean,
+            variance,
+            covariance,
+        }: Lengths,
         score: f64,
         lengths: [f64; 2],
     ) -> f64 {
-        let spread = |[slope, intercept]: [f64; 2]| {
+        let spread = |Growth { slope, intercept }| {
             (slope * score + intercept).max(2.0 * slope / self.lambda)
         };
         let deviation = spread(variance).sqrt();
         let [(query_room, query_fits), (target_room, target_fits)] = lengths.map(|length| {
-            let z = (length - mean[0] * score - mean[1]) / deviation;
+            let z = (length - mean.slope * score - mean.intercept) / deviation;
             let fits = libm::erfc(-z / SQRT_2) / 2.0;
-            (
-                deviation * (z * fits + libm::exp(-z * z / 2.0) / TAU.sqrt()),
-                fits,
-            )
+            let room = deviation * (z * fits + libm::exp(-z * z / 2.0) / TAU.sqrt());
+            (room, fits)
         });
         (query_room * target_room + spread(covariance) * query_fits * target_fits).max(0.0)
     }
@@ -137,9 +175,10 @@ impl Statistics {
             (m - edge).max(m.min(1.0 / self.k)) * (n - count * edge).max(n.min(1.0 / self.k))
         };
         // The edge length is the root of `edge = ln(K * space(edge)) / H`, whose right side falls as it grows.
+        const BISECTIONS: usize = 12;
         let mut low = 0.0;
         let mut high = (libm::log(self.k * m * n) / self.entropy).max(0.0);
-        for _ in 0..12 {
+        for _ in 0..BISECTIONS {
             let middle = (low + high) / 2.0;
             if middle * self.entropy < libm::log(self.k * space(middle)) {
                 low = middle
