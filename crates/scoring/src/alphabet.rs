@@ -177,17 +177,13 @@ pub fn reverse_complement(dna: &[u8]) -> impl ExactSizeIterator<Item = u8> + '_ 
         while set < 16 {
             let code = CODES[set as usize];
             let other = CODES[(set.reverse_bits() >> 4) as usize];
-            (
-                table[code as usize],
-                table[code.to_ascii_lowercase() as usize],
-            ) = (other, other);
+            table[code as usize] = other;
+            table[code.to_ascii_lowercase() as usize] = other;
             set += 1;
         }
-        (
-            table[b'U' as usize],
-            table[b'u' as usize],
-            table[b'x' as usize],
-        ) = (b'A', b'A', b'X');
+        table[b'U' as usize] = b'A';
+        table[b'u' as usize] = b'A';
+        table[b'x' as usize] = b'X';
         table
     };
     dna.iter().rev().map(|&byte| COMPLEMENTS[usize::from(byte)])

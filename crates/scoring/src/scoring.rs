@@ -170,20 +170,23 @@ impl Scoring {
     /// One match and so many mismatches as the more ambiguous code has further bases, rounded to a whole score if both
     /// of those are whole.
     fn average(&self, query: char, target: char) -> Score {
-        let (query, target) = (alphabet::set(query), alphabet::set(target));
+        let query = alphabet::set(query);
+        let target = alphabet::set(target);
         if query & target == 0 {
             return -self.mismatch;
         }
         let bases = i64::from(query.count_ones().max(target.count_ones()));
-        let values = [self.match_score, self.mismatch];
-        let [gain, loss] = values.map(Score::hundredths);
+        let gain = self.match_score.hundredths();
+        let loss = self.mismatch.hundredths();
         let unit = if gain % 100 == 0 && loss % 100 == 0 {
             100
         } else {
             1
         };
         let sum = (gain - (bases - 1) * loss) / unit;
-        Score::from_hundredths((2 * sum.abs() + bases) / (2 * bases) * sum.signum() * unit)
+        // Halves are rounded away from zero.
+        let magnitude = (2 * sum.abs() + bases) / (2 * bases);
+        Score::from_hundredths(magnitude * sum.signum() * unit)
     }
 
     /// The cost of a query letter that stands against a gap, besides [`gap_open`](Self::gap_open).
