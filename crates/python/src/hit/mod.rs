@@ -1,15 +1,19 @@
 //! One result, with all that it takes to print it.
 
+mod found;
+mod text;
+
 use std::{fmt::Write, sync::Arc};
 
 use antidiag_io::{
-    comparison::Comparison,
-    output::{Context, Format, Rank, Row, Style},
+    output::{Format, Style},
     significance::{Database, Significance},
 };
 use antidiag_kernel::{Alignment, Op, Role, Score, Strand};
 use pyo3::{IntoPyObjectExt, prelude::*};
 
+pub(crate) use self::found::{Found, Pickled};
+use self::text::render;
 use crate::{
     engine::Engine,
     errors::{Failure, Result},
@@ -29,96 +33,6 @@ pub(crate) struct Hit {
     pub(crate) engine: Arc<Engine>,
     pub(crate) sequences: [Arc<Sequence>; 2],
     pub(crate) found: Found,
-}
-
-#[derive(Clone, PartialEq)]
-pub(crate) struct Found {
-    /// `None` for a pair on its own.
-    pub(crate) indices: Option<[usize; 2]>,
-    pub(crate) strand: Strand,
-    pub(crate) frame: Option<i8>,
-    pub(crate) score: Score,
-    pub(crate) alignment: Option<Alignment>,
-    /// The letters and sequences that were searched; `None` for the target alone.
-    pub(crate) database: Option<[u64; 2]>,
-    /// The mapping quality, and whether the read is in a proper pair.
-    pub(crate) mapping: Option<(u8, bool)>,
-}
-
-/// A [`Found`] in plain values.
-pub(crate) type Pickled = (
-    Option<[usize; 2]>,
-    bool,
-    Option<i8>,
-    i64,
-    Option<Vec<i64>>,
-    Option<[u64; 2]>,
-    Option<(u8, bool)>,
-);
-
-impl Found {
-    pub(crate) fn of_hit(hit: antidiag_kernel::Hit, database: Option<Database>) -> Self {
-        let indices = Some([hit.query, hit.target]);
-        let database = database.map(|it| [it.letters, it.sequences]);
-        Self {
-            indices,
-            strand: hit.strand,
-            frame: hit.frame,
-            score: hit.score,
-            alignment: hit.alignment,
-            database,
-            mapping: None,
-        }
-    }
-
-    #[inline]
-    pub(crate) fn of_alignment(alignment: Alignment) -> Self {
-        let strand = alignment.strand();
-        let score = alignment.score();
-        Self {
-            indices: None,
-            strand,
-            frame: None,
-            score,
-            alignment: Some(alignment),
-            database: None,
-            mapping: None,
-        }
-    }
-
-    pub(crate) fn unpickled(
-        (indices, reverse, frame, score, numbers, database, mapping): Pickled,
-    ) -> Self {
-        let strand = if reverse {
-            Strand::Reverse
-        } else {
-            Strand::Forward
-        };
-        let alignment = numbers.and_then(|numbers| Alignment::from_numbers(&numbers));
-        Self {
-            indices,
-            strand,
-            frame,
-            score: Score::from_hundredths(score),
-            alignment,
-            database,
-            mapping,
-        }
-    }
-
-    fn pickled(&self) -> Pickled {
-        let reverse = self.strand == Strand::Reverse;
-        let numbers = self.alignment.as_ref().map(Alignment::to_numbers);
-        (
-            self.indices,
-            reverse,
-            self.frame,
-            self.score.hundredths(),
-            numbers,
-            self.database,
-            self.mapping,
-        )
-    }
 }
 
 impl PartialEq for Hit {
@@ -153,17 +67,16 @@ impl Hit {
     }
 
     fn name(&self, side: Role) -> String {
-        self.sequences[side as usize].name(
-            side,
-            self.found.indices.map(|indices| indices[side as usize]),
-        )
+        let index = self.found.indices.map(|indices| indices[side as usize]);
+        self.sequences[side as usize].name(side, index)
     }
 
     fn length(&self, side: Role) -> usize {
         // Only text has letters of several bytes.
+        let continues_a_letter = |byte: u8| byte & 0xc0 == 0x80;
         self.sequences[side as usize]
             .iter()
-            .filter(|&&byte| byte & 0xc0 != 0x80)
+            .filter(|&&byte| !continues_a_letter(byte))
             .count()
     }
 
@@ -181,44 +94,6 @@ impl Hit {
             self.engine.scoring(),
             self.database(),
         )
-    }
-
-    /// As the program writes it.
-    fn rendered(&self, style: Style) -> Result<String> {
-        let comparison = Comparison {
-            score_only: self.found.alignment.is_none(),
-            ..self.engine.comparison().clone()
-        };
-        style.check(&comparison)?;
-        let context = Context::new(
-            comparison,
-            self.engine.scoring().clone(),
-            style,
-            self.database(),
-        )?;
-        let names = [Role::Query, Role::Target].map(|side| self.name(side));
-        let found = &self.found;
-        let mut text = Vec::new();
-        let [query, target] = [0, 1].map(|side| self.sequences[side].record(&names[side]));
-        let strand = found.strand;
-        let frame = found.frame;
-        let score = found.score;
-        let alignment = found.alignment.as_ref();
-        let row = Row {
-            query,
-            target,
-            strand,
-            frame,
-            score,
-            alignment,
-            rank: Rank::Primary,
-            quality: self.mapq(),
-        };
-        context.write_row(&row, None, &mut text);
-        if text.is_empty() {
-            context.write_no_hit(&query, None, &mut text);
-        }
-        Ok(String::from_utf8_lossy(&text).trim_matches('\n').into())
     }
 }
 
@@ -266,12 +141,10 @@ impl Hit {
     /// The edit distance, in the modes "edit" and "find".
     #[getter]
     fn distance(&self, py: Python) -> PyResult<Option<Py<PyAny>>> {
-        self.engine
-            .comparison()
-            .command
-            .is_distance()
-            .then(|| number(py, -self.found.score))
-            .transpose()
+        if !self.engine.comparison().command.is_distance() {
+            return Ok(None);
+        }
+        number(py, -self.found.score).map(Some)
     }
 
     #[getter]
@@ -343,13 +216,9 @@ impl Hit {
     /// The number of hits this good that chance would give among the targets that were searched.
     #[getter]
     fn evalue(&self) -> Option<f64> {
-        self.significance().map(|it| {
-            it.e_value(
-                self.found.score,
-                self.sequences[0].len(),
-                self.sequences[1].len(),
-            )
-        })
+        let [query, target] = &self.sequences;
+        let significance = self.significance()?;
+        Some(significance.e_value(self.found.score, query.len(), target.len()))
     }
 
     /// In a translated search: 1 to 3, or -1 to -3.
@@ -386,10 +255,13 @@ impl Hit {
     /// >>> align("GATTACA", "CCGATTACA", mode="local").to_sam().split()[:6]
     /// ['query', '0', 'target', '3', '255', '7=']
     fn to_sam(&self) -> Result<String> {
-        self.rendered(Style {
-            format: Format::Sam,
-            ..Style::default()
-        })
+        render(
+            self,
+            Style {
+                format: Format::Sam,
+                ..Style::default()
+            },
+        )
     }
 
     /// The same alignment as a `Bio.Align.Alignment`, which has the target first.
@@ -409,40 +281,43 @@ impl Hit {
     }
 
     fn _repr_html_<'py>(this: &Bound<'py, Self>) -> PyResult<Bound<'py, PyAny>> {
-        let text = this.get().rendered(Style {
-            format: Format::Pair,
-            fold: true,
-            ..Style::default()
-        })?;
+        let text = render(
+            this.get(),
+            Style {
+                format: Format::Pair,
+                fold: true,
+                ..Style::default()
+            },
+        )?;
         this.py()
             .import("antidiag._display")?
             .call_method1("to_html", (text,))
     }
 
     fn __str__(&self) -> Result<String> {
-        self.rendered(Style {
-            format: Format::Pair,
-            ..Style::default()
-        })
+        render(
+            self,
+            Style {
+                format: Format::Pair,
+                ..Style::default()
+            },
+        )
     }
 
     fn __repr__(&self) -> String {
         const LONGEST_CIGAR: usize = 40;
-        let cigar = self.cigar().map(|it| {
-            if it.len() > LONGEST_CIGAR {
-                format!(" {}...", &it[..LONGEST_CIGAR])
-            } else {
-                format!(" {it}")
+        let cigar = match self.cigar() {
+            Some(cigar) if cigar.len() > LONGEST_CIGAR => {
+                format!(" {}...", &cigar[..LONGEST_CIGAR])
             }
-        });
+            Some(cigar) => format!(" {cigar}"),
+            None => String::new(),
+        };
+        let strand = self.strand();
         let query = self.query_name();
         let target = self.target_name();
         let score = self.found.score;
-        format!(
-            "<Hit {query} {} {target}: score {score}{}>",
-            self.strand(),
-            cigar.unwrap_or_default()
-        )
+        format!("<Hit {query} {strand} {target}: score {score}{cigar}>")
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyAny>, Bound<'py, PyAny>)> {

@@ -1,0 +1,40 @@
+//! A hit as the program writes it.
+
+use antidiag_io::{
+    comparison::Comparison,
+    output::{Context, Rank, Row, Style},
+};
+use antidiag_kernel::Role;
+
+use super::Hit;
+use crate::errors::Result;
+
+pub(super) fn render(hit: &Hit, style: Style) -> Result<String> {
+    let found = &hit.found;
+    let comparison = Comparison {
+        score_only: found.alignment.is_none(),
+        ..hit.engine.comparison().clone()
+    };
+    style.check(&comparison)?;
+    let scoring = hit.engine.scoring().clone();
+    let context = Context::new(comparison, scoring, style, hit.database())?;
+    let query_name = hit.name(Role::Query);
+    let target_name = hit.name(Role::Target);
+    let [query, target] = &hit.sequences;
+    let row = Row {
+        query: query.record(&query_name),
+        target: target.record(&target_name),
+        strand: found.strand,
+        frame: found.frame,
+        score: found.score,
+        alignment: found.alignment.as_ref(),
+        rank: Rank::Primary,
+        quality: hit.mapq(),
+    };
+    let mut text = Vec::new();
+    context.write_row(&row, None, &mut text);
+    if text.is_empty() {
+        context.write_no_hit(&row.query, None, &mut text);
+    }
+    Ok(String::from_utf8_lossy(&text).trim_matches('\n').into())
+}
