@@ -6,22 +6,23 @@ use antidiag_io::{
     comparison::{Command, Comparison},
     pairing::Pairing,
 };
-use antidiag_kernel::{Role, Strand, Strands};
+use antidiag_kernel::{Role, Strand};
 use pyo3::{
     IntoPyObjectExt,
     prelude::*,
-    types::{PyByteArray, PyDict, PyString},
+    types::{PyDict, PyString},
 };
 
 use crate::{
     batches::Batch,
+    direct::{directly, is_direct},
     engine::{Engine, Engines, Reading, Recipe},
     errors::{Failure, Result},
     hit::{self, Found, Hit, Pickled},
+    numpy,
     options::{self, Options},
     sequence::Sequence,
     targets::{Prepared, Targets},
-    threads,
 };
 
 type Object<'a, 'py> = &'a Bound<'py, PyAny>;
@@ -125,47 +126,6 @@ impl Aligner {
             .ok_or_else(|| Failure::value("there is no alignment"))?;
         hit.found.indices = None;
         Ok(hit)
-    }
-
-    fn array<'py>(
-        py: Python<'py>,
-        bytes: &[u8],
-        shape: [usize; 2],
-        whole: bool,
-    ) -> PyResult<Bound<'py, PyAny>> {
-        let floats = py
-            .import("numpy")?
-            .call_method1("frombuffer", (PyByteArray::new(py, bytes), "float64"))?;
-        let floats = floats.call_method1("reshape", (shape,))?;
-        if whole {
-            floats.call_method1("astype", ("int64",))
-        } else {
-            Ok(floats)
-        }
-    }
-}
-
-#[inline]
-fn is_direct(engine: &Engine, [query, target]: &[Arc<Sequence>; 2]) -> bool {
-    let comparison = engine.comparison();
-    let plain = comparison.strands.is_none_or(|it| it == Strands::Forward)
-        && !comparison.circular
-        && comparison.translation.is_none();
-    plain && threads::is_brief(query.len(), target.len())
-}
-
-/// Runs a direct pair. Letting go of the GIL pays once the pair takes some microseconds.
-#[inline]
-fn directly<T: Send>(
-    py: Python,
-    [query, target]: &[Arc<Sequence>; 2],
-    run: impl FnOnce(&[u8], &[u8]) -> T + Send,
-) -> T {
-    const WORTH_A_SWITCH: usize = 250_000;
-    if query.len() * target.len() < WORTH_A_SWITCH {
-        run(query, target)
-    } else {
-        py.detach(|| run(query, target))
     }
 }
 
@@ -341,12 +301,7 @@ impl Aligner {
         let py = queries.py();
         let shape = [batch.queries.len(), batch.targets.sequences.len()];
         let bytes = batch.grid(py, |hit| hit.score.to_f64())?;
-        let whole = bytes
-            .as_chunks()
-            .0
-            .iter()
-            .all(|&bytes| f64::from_ne_bytes(bytes).fract() == 0.0);
-        Self::array(py, &bytes, shape, whole)
+        numpy::numbers(py, &bytes, shape)
     }
 
     /// The same for identities, from 0 to 1.
@@ -368,7 +323,7 @@ impl Aligner {
                 .as_ref()
                 .map_or(0.0, |it| it.identity_over(kind))
         })?;
-        Self::array(py, &bytes, shape, false)
+        numpy::floats(py, &bytes, shape)
     }
 
     /// Targets that are checked and indexed once, for any number of calls.

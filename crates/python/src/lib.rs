@@ -1,14 +1,16 @@
 //! The native part of the Python package `antidiag`. Its doc comments are Python's docstrings.
 //!
 //! ```text
-//! aligner -> batches -> hit, targets -> engine -> options, sequence, threads -> errors
+//! aligner -> batches, direct, numpy -> hit, targets -> engine -> options, sequence, threads -> errors
 //! ```
 
 mod aligner;
 mod batches;
+mod direct;
 mod engine;
 mod errors;
 mod hit;
+mod numpy;
 mod options;
 mod reader;
 mod sequence;
