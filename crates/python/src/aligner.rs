@@ -46,51 +46,51 @@ impl Aligner {
         filters: Option<&Bound<PyDict>>,
     ) -> Result<Batch> {
         let queries = Sequence::list(queries)?;
-        let (engine, queries, targets) = match targets
-            .map(|targets| (targets, targets.cast::<Targets>()))
-        {
-            Some((_, Ok(prepared))) => {
-                let prepared = prepared.get().0.clone();
-                let engine = self
-                    .0
-                    .options
-                    .alphabet
-                    .map_or(self.0.get(prepared.reading()), |_| {
-                        self.0.fitting(&queries, &[])
-                    })?;
-                if !prepared.suit(engine) {
-                    return Err(Failure::value(
-                        "the targets were prepared for another alphabet, `circular` or `translate`",
-                    ));
-                }
-                (engine, engine.settle_all(queries, Role::Query)?, prepared)
-            }
-            Some((targets, Err(_))) => {
-                let targets = Sequence::list(targets)?;
-                let engine = self.0.fitting(&queries, &targets)?;
-                (
-                    engine,
-                    engine.settle_all(queries, Role::Query)?,
-                    Prepared::new(engine, targets)?,
-                )
-            }
-            None => {
-                Comparison {
-                    one_input: true,
-                    ..self.0.options.comparison.clone()
-                }
-                .check()?;
-                let engine = self.0.fitting(&[], &queries)?;
-                let prepared = Prepared::new(engine, queries)?;
-                (engine, prepared.sequences.clone(), prepared)
-            }
+        let mut batch = match targets {
+            None => self.batch_within(queries)?,
+            Some(targets) => match targets.cast::<Targets>() {
+                Ok(prepared) => self.batch_with_prepared(queries, &prepared.get().0)?,
+                Err(_) => self.batch_with_list(queries, Sequence::list(targets)?)?,
+            },
         };
-        Ok(Batch {
-            engine: engine.clone(),
-            comparison: options::filtered(engine.comparison(), filters)?,
-            queries,
-            targets,
-        })
+        options::apply_filters(&mut batch.comparison, filters)?;
+        Ok(batch)
+    }
+
+    fn batch_within(&self, sequences: Vec<Sequence>) -> Result<Batch> {
+        let comparison = Comparison {
+            one_input: true,
+            ..self.0.options.comparison.clone()
+        };
+        comparison.check()?;
+        let engine = self.0.fitting(&[], &sequences)?;
+        let targets = Prepared::new(engine, sequences)?;
+        Ok(unfiltered(engine, targets.sequences.clone(), targets))
+    }
+
+    fn batch_with_prepared(
+        &self,
+        queries: Vec<Sequence>,
+        targets: &Arc<Prepared>,
+    ) -> Result<Batch> {
+        let engine = match self.0.options.alphabet {
+            Some(_) => self.0.fitting(&queries, &[])?,
+            None => self.0.get(targets.reading())?,
+        };
+        if !targets.suit(engine) {
+            return Err(Failure::value(
+                "the targets were prepared for another alphabet, `circular` or `translate`",
+            ));
+        }
+        let queries = engine.settle_all(queries, Role::Query)?;
+        Ok(unfiltered(engine, queries, targets.clone()))
+    }
+
+    fn batch_with_list(&self, queries: Vec<Sequence>, targets: Vec<Sequence>) -> Result<Batch> {
+        let engine = self.0.fitting(&queries, &targets)?;
+        let queries = engine.settle_all(queries, Role::Query)?;
+        let targets = Prepared::new(engine, targets)?;
+        Ok(unfiltered(engine, queries, targets))
     }
 
     #[inline]
@@ -103,17 +103,14 @@ impl Aligner {
                 "the modes 'find' and 'map' take lists, in search() and map()",
             ));
         }
-        let (query, target) = (Sequence::of(query)?, Sequence::of(target)?);
+        let query = Sequence::of(query)?;
+        let target = Sequence::of(target)?;
         let engine = self
             .0
             .fitting(std::slice::from_ref(&query), std::slice::from_ref(&target))?;
-        Ok((
-            engine,
-            [
-                engine.settle(query, Role::Query, 0)?,
-                engine.settle(target, Role::Target, 0)?,
-            ],
-        ))
+        let query = engine.settle(query, Role::Query, 0)?;
+        let target = engine.settle(target, Role::Target, 0)?;
+        Ok((engine, [query, target]))
     }
 
     /// A pair that is long, or has strands, frames or a circle, as a batch of one.
@@ -129,6 +126,15 @@ impl Aligner {
     }
 }
 
+fn unfiltered(engine: &Arc<Engine>, queries: Vec<Arc<Sequence>>, targets: Arc<Prepared>) -> Batch {
+    Batch {
+        engine: engine.clone(),
+        comparison: engine.comparison().clone(),
+        queries,
+        targets,
+    }
+}
+
 #[pymethods]
 impl Aligner {
     #[new]
@@ -136,11 +142,8 @@ impl Aligner {
     fn new(py: Python, mode: &str, options: Option<&Bound<PyDict>>) -> Result<Self> {
         let parsed = Options::new(PyString::new(py, mode).as_any(), options)?;
         let keywords = options.map_or(Ok(PyDict::new(py)), |given| given.copy())?;
-        if let Some(matrix) = parsed
-            .scoring
-            .matrix
-            .as_ref()
-            .filter(|_| parsed.scoring.file.is_some())
+        if let Some(matrix) = &parsed.scoring.matrix
+            && parsed.scoring.file.is_some()
         {
             let name = if parsed.comparison.command.is_distance() {
                 "costs"
@@ -149,13 +152,11 @@ impl Aligner {
             };
             keywords.set_item(name, options::matrix_text(matrix))?;
         }
-        Ok(Self(Engines::new(
-            Recipe {
-                mode: parsed.comparison.command.name(),
-                keywords: keywords.unbind(),
-            },
-            parsed,
-        )?))
+        let recipe = Recipe {
+            mode: parsed.comparison.command.name(),
+            keywords: keywords.unbind(),
+        };
+        Ok(Self(Engines::new(recipe, parsed)?))
     }
 
     /// The best alignment of one pair.
@@ -179,20 +180,13 @@ impl Aligner {
         let py = query.py();
         let (engine, sequences) = self.pair(query, target)?;
         if !is_direct(engine, &sequences) {
-            return hit::number(
-                py,
-                self.by_batch(query, target, !engine.comparison().circular)?
-                    .found
-                    .score,
-            );
+            let hit = self.by_batch(query, target, !engine.comparison().circular)?;
+            return hit::number(py, hit.found.score);
         }
-        hit::number(
-            py,
-            directly(py, &sequences, |query, target| {
-                engine.aligner.score(query, target)
-            })
-            .map_err(Failure::from)?,
-        )
+        let score = directly(py, &sequences, |query, target| {
+            engine.aligner.score(query, target)
+        });
+        hit::number(py, score.map_err(Failure::from)?)
     }
 
     /// Up to `limit` equally good alignments of a pair with up to 25 million cells. The first is that of `align`.
@@ -206,15 +200,13 @@ impl Aligner {
         target: Object,
         limit: usize,
     ) -> PyResult<Vec<Hit>> {
-        let (engine, sequences) = self
-            .pair(query, target)
-            .map(|(engine, sequences)| (engine.clone(), sequences))?;
-        Comparison {
+        let (engine, sequences) = self.pair(query, target)?;
+        let engine = engine.clone();
+        let comparison = Comparison {
             all_optimal: Some(limit),
             ..engine.comparison().clone()
-        }
-        .check()
-        .map_err(Failure::from)?;
+        };
+        comparison.check().map_err(Failure::from)?;
         let strand = if is_direct(&engine, &sequences) {
             Strand::Forward
         } else {
@@ -329,10 +321,8 @@ impl Aligner {
     /// Targets that are checked and indexed once, for any number of calls.
     fn prepare(&self, targets: Object) -> Result<Targets> {
         let targets = Sequence::list(targets)?;
-        Ok(Targets(Prepared::new(
-            self.0.fitting(&[], &targets)?,
-            targets,
-        )?))
+        let engine = self.0.fitting(&[], &targets)?;
+        Ok(Targets(Prepared::new(engine, targets)?))
     }
 
     /// In the mode "map": each read's best place in a reference, or None. With `mates`, a tuple for each pair.
@@ -366,7 +356,8 @@ impl Aligner {
             .engine
             .settle_all(Sequence::list(mates)?, Role::Query)?;
         let mut hits = batch.map(py, Some((mates, max_insert)))?.into_iter();
-        Vec::from_iter(std::iter::from_fn(|| Some((hits.next()?, hits.next()?)))).into_py_any(py)
+        let pairs = std::iter::from_fn(|| Some((hits.next()?, hits.next()?)));
+        Vec::from_iter(pairs).into_py_any(py)
     }
 
     fn _restore_hit(
@@ -375,11 +366,10 @@ impl Aligner {
         pair: (Bound<PyAny>, Bound<PyAny>),
         found: Pickled,
     ) -> Result<Hit> {
-        let engine = self.0.get(
-            *Reading::ALL
-                .get(reading)
-                .ok_or_else(|| Failure::value("the pickle is damaged"))?,
-        )?;
+        let Some(&reading) = Reading::ALL.get(reading) else {
+            return Err(Failure::value("the pickle is damaged"));
+        };
+        let engine = self.0.get(reading)?;
         let sequences = [
             Arc::new(Sequence::of(&pair.0)?),
             Arc::new(Sequence::of(&pair.1)?),
@@ -402,16 +392,11 @@ impl Aligner {
     }
 
     fn __repr__(&self, py: Python) -> PyResult<String> {
-        let keyword =
-            |(name, value): (Bound<PyAny>, Bound<PyAny>)| Ok(format!(", {name}={}", value.repr()?));
-        let keywords = self
-            .0
-            .recipe
-            .keywords
-            .bind(py)
-            .iter()
-            .map(keyword)
-            .collect::<PyResult<String>>()?;
-        Ok(format!("Aligner('{}'{keywords})", self.0.recipe.mode))
+        let recipe = &self.0.recipe;
+        let mut keywords = String::new();
+        for (name, value) in recipe.keywords.bind(py) {
+            keywords += &format!(", {name}={}", value.repr()?);
+        }
+        Ok(format!("Aligner('{}'{keywords})", recipe.mode))
     }
 }

@@ -315,12 +315,12 @@ pub(crate) fn matrix_text(matrix: &Matrix) -> String {
         .collect()
 }
 
-/// The comparison with a call's filters.
-pub(crate) fn filtered(
-    comparison: &Comparison,
+/// Adds a call's filters.
+pub(crate) fn apply_filters(
+    comparison: &mut Comparison,
     keywords: Option<&Bound<PyDict>>,
-) -> Result<Comparison> {
-    let (mut comparison, command) = (comparison.clone(), comparison.command);
+) -> Result<()> {
+    let command = comparison.command;
     each(keywords, |keyword| {
         match keyword.name {
             "top" if !command.is_find() => comparison.top = Some(keyword.whole(1)?),
@@ -339,19 +339,18 @@ pub(crate) fn filtered(
             }
             "hits" => comparison.hits = Some(keyword.whole(1)?),
             "k" if command.is_distance() => {
-                let distance =
-                    Some(keyword.parsed::<Score>()?).filter(|distance| *distance >= Score::ZERO);
-                comparison.min_score = Some(
-                    -distance.ok_or_else(|| keyword.refusal("a distance cannot be negative"))?,
-                );
+                let distance: Score = keyword.parsed()?;
+                if distance < Score::ZERO {
+                    return Err(keyword.refusal("a distance cannot be negative"));
+                }
+                comparison.min_score = Some(-distance);
             }
             "score_only" => comparison.score_only = keyword.value.is_truthy()?,
             _ => return Err(keyword.unknown(&format!("a search in the mode '{}'", command.name()))),
         }
         Ok(())
     })?;
-    comparison.check()?;
-    Ok(comparison)
+    Ok(comparison.check()?)
 }
 
 /// `None` for "auto".
