@@ -1,7 +1,7 @@
 //! The native part of the Python package `antidiag`. Its doc comments are Python's docstrings.
 //!
 //! ```text
-//! aligner -> batches, direct, numpy -> hit, targets -> engine -> options, sequence, threads -> errors
+//! aligner -> batches, direct, numpy -> hit, targets -> engine -> options, sequence, threads -> keyword -> errors
 //! ```
 
 mod aligner;
@@ -10,6 +10,7 @@ mod direct;
 mod engine;
 mod errors;
 mod hit;
+mod keyword;
 mod numpy;
 mod options;
 mod reader;

@@ -1,6 +1,6 @@
 //! Keywords, which are the program's flags with underscores.
 
-use std::{path::PathBuf, str::FromStr};
+use std::path::PathBuf;
 
 use antidiag_io::{
     choices,
@@ -9,14 +9,11 @@ use antidiag_io::{
 };
 use antidiag_kernel::{Alphabet, FreeEnds, Mode, Role, Score, Simd};
 use antidiag_scoring::{GeneticCode, Matrix};
-use pyo3::{
-    exceptions::PyTypeError,
-    prelude::*,
-    types::{PyDict, PyList, PyString, PyTuple},
-};
+use pyo3::{prelude::*, types::PyDict};
 
 use crate::{
     errors::{Failure, Result},
+    keyword::{Keyword, each},
     threads::Workers,
 };
 
@@ -64,125 +61,28 @@ pub(crate) struct Options {
     pub(crate) max_memory: Option<usize>,
 }
 
-/// One keyword with its value.
-struct Keyword<'a, 'py> {
-    name: &'a str,
-    value: &'a Bound<'py, PyAny>,
-}
-
-impl Keyword<'_, '_> {
-    fn refusal(&self, cause: impl std::fmt::Display) -> Failure {
-        Failure::value(format!("{}: {cause}", self.name))
-    }
-
-    fn unknown(&self, home: &str) -> Failure {
-        PyTypeError::new_err(format!("'{}' is no keyword of {home}", self.name)).into()
-    }
-
-    /// As it would be typed on the command line; a list has commas.
-    fn text(&self) -> PyResult<String> {
-        let plain = |value: &Bound<PyAny>| match value.is_instance_of::<PyString>()
-            || value.extract::<f64>().is_ok()
-        {
-            true => Ok(value.str()?.to_string()),
-            false => Err(PyTypeError::new_err(format!(
-                "{}: expected a number or a str, not {}",
-                self.name,
-                value.repr()?
-            ))),
-        };
-        if !self.value.is_instance_of::<PyTuple>() && !self.value.is_instance_of::<PyList>() {
-            return plain(self.value);
-        }
-        Ok(self
-            .value
-            .try_iter()?
-            .map(|item| plain(&item?))
-            .collect::<PyResult<Vec<_>>>()?
-            .join(","))
-    }
-
-    fn parsed<T: FromStr<Err: std::fmt::Display>>(&self) -> Result<T> {
-        self.text()?.parse().map_err(|cause| self.refusal(cause))
-    }
-
-    fn whole(&self, least: usize) -> Result<usize> {
-        let number = self.text()?.parse().ok().filter(|&number| number >= least);
-        number.ok_or_else(|| self.refusal(format!("expected a whole number from {least}")))
-    }
-
-    fn share(&self) -> Result<f64> {
-        choices::share(&self.text()?).map_err(|cause| self.refusal(cause))
-    }
-
-    fn named<T: Copy>(&self, word: &str, names: &[(&str, T)]) -> Result<T> {
-        let found = names
-            .iter()
-            .find(|(name, _)| name.eq_ignore_ascii_case(&word.trim().replace('_', "-")));
-        let all = || Vec::from_iter(names.iter().map(|(name, _)| *name)).join(", ");
-        found
-            .map(|(_, value)| *value)
-            .ok_or_else(|| self.refusal(format!("'{word}' is not one of {}", all())))
-    }
-
-    fn one_of<T: Copy>(&self, names: &[(&str, T)]) -> Result<T> {
-        self.named(&self.text()?, names)
-    }
-
-    fn free_ends(&self) -> Result<Mode> {
-        let add =
-            |all: FreeEnds, word: &str| Result::Ok(all | self.named(word, &choices::FREE_ENDS)?);
-        Ok(Mode::Semiglobal(
-            self.text()?.split(',').try_fold(FreeEnds::NONE, add)?,
-        ))
-    }
-}
-
-/// Shows `take` each keyword that is not `None`.
-fn each(
-    keywords: Option<&Bound<PyDict>>,
-    mut take: impl FnMut(Keyword) -> Result<()>,
-) -> Result<()> {
-    for (name, value) in keywords
-        .into_iter()
-        .flatten()
-        .filter(|(_, value)| !value.is_none())
-    {
-        take(Keyword {
-            name: &name.to_string(),
-            value: &value,
-        })?;
-    }
-    Ok(())
-}
-
 impl Options {
     pub(crate) fn new(mode: &Bound<PyAny>, keywords: Option<&Bound<PyDict>>) -> Result<Self> {
-        let comparison = Comparison::new(
-            Keyword {
-                name: "mode",
-                value: mode,
-            }
-            .one_of(&MODES)?,
-        );
-        let (scoring, alphabet, workers, simd, max_memory) = Default::default();
+        let mode = Keyword {
+            name: "mode",
+            value: mode,
+        };
         let mut options = Self {
-            comparison,
-            scoring,
-            alphabet,
-            workers,
-            simd,
-            max_memory,
+            comparison: Comparison::new(mode.one_of(&MODES)?),
+            scoring: ScoringOptions::default(),
+            alphabet: None,
+            workers: Workers::default(),
+            simd: Simd::default(),
+            max_memory: None,
         };
         let mut code = None;
-        each(keywords, |keyword| match keyword.name {
-            "genetic_code" => {
-                code = Some(
-                    GeneticCode::new(keyword.parsed()?).map_err(|cause| keyword.refusal(cause))?,
-                );
-                Ok(())
+        each(keywords, |keyword| {
+            if keyword.name != "genetic_code" {
+                return options.set(&keyword);
             }
-            _ => options.set(&keyword),
+            let number = keyword.parsed()?;
+            code = Some(GeneticCode::new(number).map_err(|cause| keyword.refusal(cause))?);
+            Ok(())
         })?;
         let comparison = &mut options.comparison;
         match (&mut comparison.translation, code) {
@@ -191,21 +91,24 @@ impl Options {
             (_, None) => {}
         }
         comparison.check()?;
-        // Distances are of plain text, as elsewhere in Python, unless something speaks of DNA.
-        let of_text = matches!(comparison.command, Command::Edit(_) | Command::Lcs)
-            && comparison.strands.is_none()
-            && !comparison.circular
-            && options.scoring.matrix.is_none();
-        let usual = if comparison.command == Command::Map {
-            Some(Alphabet::Dna)
-        } else {
-            of_text.then_some(Alphabet::Text)
-        };
         options.alphabet = options
             .alphabet
             .or(options.scoring.implied_alphabet())
-            .or(usual);
+            .or(options.usual_alphabet());
         Ok(options)
+    }
+
+    /// The mode's own, if it has one.
+    fn usual_alphabet(&self) -> Option<Alphabet> {
+        let comparison = &self.comparison;
+        let speaks_of_dna =
+            comparison.strands.is_some() || comparison.circular || self.scoring.matrix.is_some();
+        match comparison.command {
+            Command::Map => Some(Alphabet::Dna),
+            // Distances are of plain text, as elsewhere in Python.
+            Command::Edit(_) | Command::Lcs if !speaks_of_dna => Some(Alphabet::Text),
+            _ => None,
+        }
     }
 
     fn set(&mut self, keyword: &Keyword) -> Result<()> {
@@ -275,18 +178,14 @@ impl Options {
 
 /// A built-in matrix's name, a file, a matrix of Biopython's, or a matrix's text.
 fn load_matrix(scoring: &mut ScoringOptions, keyword: &Keyword, command: Command) -> Result<()> {
-    let is_table = keyword.value.hasattr("alphabet")?
-        || keyword
-            .value
-            .extract::<String>()
-            .is_ok_and(|it| it.contains('\n'));
-    if !is_table {
-        return Ok(scoring.load_matrix(&keyword.value.extract::<PathBuf>()?, command)?);
-    }
-    // Biopython's own layout rounds to one decimal.
-    let text = match keyword.value.hasattr("alphabet")? {
-        true => keyword.value.call_method1("format", ("%.2f",))?.to_string(),
-        false => keyword.value.to_string(),
+    let value = keyword.value;
+    let text = if value.hasattr("alphabet")? {
+        // Biopython's own layout rounds to one decimal.
+        value.call_method1("format", ("%.2f",))?.to_string()
+    } else if value.extract::<String>().is_ok_and(|it| it.contains('\n')) {
+        value.to_string()
+    } else {
+        return Ok(scoring.load_matrix(&value.extract::<PathBuf>()?, command)?);
     };
     scoring.matrix =
         Some(Matrix::parse("a matrix", &text).map_err(|cause| keyword.refusal(cause))?);
@@ -297,22 +196,13 @@ fn load_matrix(scoring: &mut ScoringOptions, keyword: &Keyword, command: Command
 /// A matrix as text that [`load_matrix`] takes, so that a pickle does not depend on a file.
 pub(crate) fn matrix_text(matrix: &Matrix) -> String {
     let letters = matrix.letters();
-    let row = |&a: &char| {
-        format!(
-            "\n{a}{}",
-            String::from_iter(
-                letters
-                    .iter()
-                    .flat_map(|&b| matrix.get(a, b))
-                    .map(|it| format!(" {it}"))
-            )
-        )
-    };
-    letters
-        .iter()
-        .map(|letter| format!(" {letter}"))
-        .chain(letters.iter().map(row))
-        .collect()
+    let mut text: String = letters.iter().map(|letter| format!(" {letter}")).collect();
+    for &query in letters {
+        text.extend(['\n', query]);
+        let values = letters.iter().flat_map(|&target| matrix.get(query, target));
+        text.extend(values.map(|value| format!(" {value}")));
+    }
+    text
 }
 
 /// Adds a call's filters.
