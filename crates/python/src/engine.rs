@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use antidiag_io::{
-    comparison::{Comparison, Translation},
+    comparison::Comparison,
     input::{self, Head, Letters},
 };
 use antidiag_kernel::{Alphabet, Role, Scoring};
@@ -64,6 +64,29 @@ pub(crate) struct Engine {
 }
 
 impl Engine {
+    fn new(recipe: Arc<Recipe>, mut options: Options, reading: Reading) -> Result<Self> {
+        let (translated, scored) = match reading {
+            Reading::TranslatedTargets => (Role::Target, Role::Query),
+            _ => (Role::Query, Role::Target),
+        };
+        if let Some(translation) = &mut options.comparison.translation {
+            translation.side = translated;
+        }
+        let scoring = options
+            .scoring
+            .build(&options.comparison, reading.alphabet(scored))?;
+        let mut builder = options.comparison.aligner(&scoring).simd(options.simd);
+        if let Some(bytes) = options.max_memory {
+            builder = builder.max_memory(bytes);
+        }
+        Ok(Self {
+            recipe,
+            options,
+            reading,
+            aligner: builder.build()?,
+        })
+    }
+
     pub(crate) fn comparison(&self) -> &Comparison {
         &self.options.comparison
     }
@@ -114,12 +137,11 @@ impl Engines {
             options,
             made: Default::default(),
         };
-        match engines.options.comparison.translation {
-            Some(_) => engines.get(Reading::TranslatedQueries).map(drop),
-            None => engines.options.alphabet.map_or(Ok(()), |alphabet| {
-                engines.get(Reading::of(alphabet)).map(drop)
-            }),
-        }?;
+        if engines.options.comparison.translation.is_some() {
+            engines.get(Reading::TranslatedQueries)?;
+        } else if let Some(alphabet) = engines.options.alphabet {
+            engines.get(Reading::of(alphabet))?;
+        }
         Ok(engines)
     }
 
@@ -128,33 +150,8 @@ impl Engines {
         if let Some(engine) = cell.get() {
             return Ok(engine);
         }
-        let mut options = self.options.clone();
-        let (side, other) = if reading == Reading::TranslatedTargets {
-            (Role::Target, Role::Query)
-        } else {
-            (Role::Query, Role::Target)
-        };
-        options.comparison.translation = options
-            .comparison
-            .translation
-            .map(|it| Translation { side, ..it });
-        let scoring = options
-            .scoring
-            .build(&options.comparison, reading.alphabet(other))?;
-        let builder = options.comparison.aligner(&scoring).simd(options.simd);
-        let aligner = options
-            .max_memory
-            .into_iter()
-            .fold(builder, |builder, bytes| builder.max_memory(bytes))
-            .build()?;
-        Ok(cell.get_or_init(|| {
-            Arc::new(Engine {
-                recipe: self.recipe.clone(),
-                options,
-                reading,
-                aligner,
-            })
-        }))
+        let engine = Engine::new(self.recipe.clone(), self.options.clone(), reading)?;
+        Ok(cell.get_or_init(|| Arc::new(engine)))
     }
 
     /// Guesses as the program does. There is no query while targets are prepared.
@@ -164,7 +161,6 @@ impl Engines {
         queries: &[Sequence],
         targets: &[Sequence],
     ) -> Result<&Arc<Engine>> {
-        let is_plain = |side: &[Sequence]| matches!(side, [only] if only.iter().fold(true, |all, &it| all & is_base(it)));
         let reading = match (self.options.comparison.translation, self.options.alphabet) {
             (None, Some(alphabet)) => Reading::of(alphabet),
             (None, None) if is_plain(queries) && is_plain(targets) => Reading::Dna,
@@ -174,7 +170,8 @@ impl Engines {
     }
 
     fn guess(&self, queries: &[Sequence], targets: &[Sequence]) -> Result<Reading> {
-        const SAMPLE: usize = 100;
+        const SAMPLE_SEQUENCES: usize = 100;
+        const SAMPLE_LETTERS: usize = 10_000;
         let [of_queries, of_targets] =
             [queries, targets].map(|side| Head::of(side.iter().map(|it| &**it)));
         let heads = [("the query", &of_queries), ("the target", &of_targets)];
@@ -188,9 +185,9 @@ impl Engines {
         }
         let sample = [queries, targets]
             .into_iter()
-            .flat_map(|side| side.iter().take(SAMPLE));
+            .flat_map(|side| side.iter().take(SAMPLE_SEQUENCES));
         let starts =
-            Vec::from_iter(sample.map(|letters| &letters[..letters.len().min(SAMPLE * SAMPLE)]));
+            Vec::from_iter(sample.map(|letters| &letters[..letters.len().min(SAMPLE_LETTERS)]));
         // A stray sign in a sequence is an error to report. Only a search for patterns takes it for text.
         let of_words =
             self.options.comparison.command.is_find() && input::literals_are_text(&starts, true);
@@ -200,6 +197,15 @@ impl Engines {
             Reading::of(input::guess(&heads)?)
         })
     }
+}
+
+/// Whether a side is one sequence of plain bases. The test does not branch, so that the compiler vectorises it.
+#[inline]
+fn is_plain(side: &[Sequence]) -> bool {
+    let [only] = side else {
+        return false;
+    };
+    only.iter().fold(true, |all, &letter| all & is_base(letter))
 }
 
 impl Recipe {
