@@ -31,6 +31,48 @@ struct Header {
     quality: Vec<u8>,
 }
 
+impl Header {
+    /// Of Biopython's `SeqRecord`.
+    fn of_seq_record(record: &Bound<PyAny>) -> PyResult<Self> {
+        let name = text_field(record, "id")?;
+        let whole = text_field(record, "description")?;
+        let annotations = record.getattr("letter_annotations")?;
+        let scores: Option<Vec<u8>> = annotations
+            .call_method1("get", ("phred_quality",))?
+            .extract()?;
+        // Biopython repeats the name in the description, and has words for none.
+        let description = whole
+            .strip_prefix(&name)
+            .unwrap_or(&whole)
+            .replace("<unknown description>", "");
+        let quality = scores
+            .unwrap_or_default()
+            .into_iter()
+            .map(|score| score.saturating_add(PHRED_OFFSET).min(b'~'))
+            .collect();
+        Ok(Self {
+            name,
+            description: description.trim().into(),
+            quality,
+        })
+    }
+
+    /// Of our own `Record`.
+    fn of_record(record: &Bound<PyAny>) -> PyResult<Self> {
+        Ok(Self {
+            name: text_field(record, "name")?,
+            description: text_field(record, "description")?,
+            quality: text_field(record, "quality")?.into(),
+        })
+    }
+}
+
+/// Empty if it is `None`.
+fn text_field(record: &Bound<PyAny>, name: &str) -> PyResult<String> {
+    let text: Option<String> = record.getattr(name)?.extract()?;
+    Ok(text.unwrap_or_default())
+}
+
 pub(crate) struct Sequence {
     letters: Storage,
     header: Option<Box<Header>>,
@@ -77,56 +119,17 @@ impl Sequence {
                 header: None,
             }));
         }
-        let text = |name: &str| {
-            PyResult::Ok(
-                object
-                    .getattr(name)?
-                    .extract::<Option<String>>()?
-                    .unwrap_or_default(),
-            )
-        };
-        let (letters, mut header) = if object.hasattr("letter_annotations")? {
-            let name = text("id")?;
-            let whole = text("description")?;
-            let scores = object
-                .getattr("letter_annotations")?
-                .call_method1("get", ("phred_quality",))?;
-            let scores = scores.extract::<Option<Vec<u8>>>()?.unwrap_or_default();
-            // Biopython repeats the name in the description, and has words for none.
-            let description = whole
-                .strip_prefix(&name)
-                .unwrap_or(&whole)
-                .replace("<unknown description>", "");
-            let quality = scores
-                .into_iter()
-                .map(|score| score.saturating_add(PHRED_OFFSET).min(b'~'))
-                .collect();
-            (
-                object.getattr("seq")?,
-                Header {
-                    name,
-                    description: description.trim().into(),
-                    quality,
-                },
-            )
+        let (mut header, letters_field) = if object.hasattr("letter_annotations")? {
+            (Header::of_seq_record(object)?, "seq")
         } else if object.hasattr("sequence")?
             && object.hasattr("quality")?
             && object.hasattr("description")?
         {
-            let name = text("name")?;
-            let description = text("description")?;
-            let quality = text("quality")?.into();
-            (
-                object.getattr("sequence")?,
-                Header {
-                    name,
-                    description,
-                    quality,
-                },
-            )
+            (Header::of_record(object)?, "sequence")
         } else {
             return Ok(None);
         };
+        let letters = object.getattr(letters_field)?;
         header.name = header.name.replace(char::is_control, " ");
         Ok(bare_letters(&letters)?.map(|letters| Self {
             letters,
@@ -176,15 +179,11 @@ impl Sequence {
 
     /// Its own, or else one such as `query3`.
     pub(crate) fn name(&self, role: Role, index: Option<usize>) -> String {
-        let made_up = || {
-            format!(
-                "{role}{}",
-                index.map(|index| index.to_string()).unwrap_or_default()
-            )
-        };
-        self.header
-            .as_ref()
-            .map_or_else(made_up, |header| header.name.clone())
+        match (&self.header, index) {
+            (Some(header), _) => header.name.clone(),
+            (None, Some(index)) => format!("{role}{index}"),
+            (None, None) => role.to_string(),
+        }
     }
 
     pub(crate) fn record<'a>(&'a self, name: &'a str) -> Record<'a> {
