@@ -5,7 +5,7 @@
 use std::{
     panic::{AssertUnwindSafe, catch_unwind, resume_unwind},
     sync::{
-        Arc, Mutex, PoisonError,
+        Arc, Mutex, MutexGuard, PoisonError,
         atomic::{AtomicBool, Ordering},
         mpsc::{RecvTimeoutError, channel},
     },
@@ -21,8 +21,19 @@ const SIGNAL_CHECKS: Duration = Duration::from_millis(30);
 /// A pair this short takes a millisecond at most, and the library never shares it out to threads.
 const BRIEF_LETTERS: usize = 4000;
 
-/// Each pool with the process that started it. It is locked only under the GIL, so no fork finds it locked.
-static POOLS: Mutex<Vec<(u32, Workers, Arc<ThreadPool>)>> = Mutex::new(Vec::new());
+/// It is locked only under the GIL, so no fork finds it locked.
+static POOLS: Mutex<Vec<Pool>> = Mutex::new(Vec::new());
+
+struct Pool {
+    /// The process that started it.
+    owner: u32,
+    workers: Workers,
+    threads: Arc<ThreadPool>,
+}
+
+fn pools() -> MutexGuard<'static, Vec<Pool>> {
+    POOLS.lock().unwrap_or_else(PoisonError::into_inner)
+}
 
 #[inline]
 pub(crate) fn is_brief(m: usize, n: usize) -> bool {
@@ -48,26 +59,26 @@ pub(crate) struct Workers(pub(crate) Option<usize>);
 
 impl Workers {
     fn pool(self) -> Result<Arc<ThreadPool>> {
-        let mut pools = POOLS.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut pools = pools();
         let process = std::process::id();
         // Dropping a parent's pool would wait for locks whose owners were not forked.
         pools
-            .extract_if(.., |(owner, ..)| *owner != process)
+            .extract_if(.., |pool| pool.owner != process)
             .for_each(std::mem::forget);
-        if let Some((.., pool)) = pools.iter().find(|(_, workers, _)| *workers == self) {
-            return Ok(pool.clone());
+        if let Some(pool) = pools.iter().find(|pool| pool.workers == self) {
+            return Ok(pool.threads.clone());
         }
-        let threads = self
+        let count = self
             .0
             .unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
-        let pool = Arc::new(
-            rayon::ThreadPoolBuilder::new()
-                .num_threads(threads)
-                .build()
-                .map_err(Failure::value)?,
-        );
-        pools.push((process, self, pool.clone()));
-        Ok(pool)
+        let builder = rayon::ThreadPoolBuilder::new().num_threads(count);
+        let threads = Arc::new(builder.build().map_err(Failure::value)?);
+        pools.push(Pool {
+            owner: process,
+            workers: self,
+            threads: threads.clone(),
+        });
+        Ok(threads)
     }
 
     pub(crate) fn run<T: Send + 'static>(
@@ -78,9 +89,11 @@ impl Workers {
         let interrupt = Arc::new(Interrupt::default());
         let (sender, mut receiver) = channel();
         let shared = interrupt.clone();
-        // The receiver is gone only after an interrupt.
-        self.pool()?
-            .spawn(move || _ = sender.send(catch_unwind(AssertUnwindSafe(|| work(&shared)))));
+        self.pool()?.spawn(move || {
+            let outcome = catch_unwind(AssertUnwindSafe(|| work(&shared)));
+            // The receiver is gone only after an interrupt.
+            _ = sender.send(outcome);
+        });
         loop {
             let waiting = &mut receiver;
             match py.detach(move || waiting.recv_timeout(SIGNAL_CHECKS)) {
@@ -92,14 +105,12 @@ impl Workers {
                 }
                 Err(RecvTimeoutError::Timeout) => {}
             }
-            py.check_signals().inspect_err(|_| {
+            if let Err(signal) = py.check_signals() {
                 interrupt.0.store(true, Ordering::Relaxed);
                 // A huge pair runs to its end, and must not hold up the next call.
-                POOLS
-                    .lock()
-                    .unwrap_or_else(PoisonError::into_inner)
-                    .retain(|(_, workers, _)| *workers != self);
-            })?;
+                pools().retain(|pool| pool.workers != self);
+                return Err(signal);
+            }
         }
     }
 }
