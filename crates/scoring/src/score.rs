@@ -105,7 +105,7 @@ impl fmt::Display for Score {
         let decimals = self.0.unsigned_abs() % 100;
         let digits = match decimals {
             0 => whole.to_string(),
-            _ if decimals % 10 == 0 => format!("{whole}.{}", decimals / 10),
+            _ if decimals.is_multiple_of(10) => format!("{whole}.{}", decimals / 10),
             _ => format!("{whole}.{decimals:02}"),
         };
         f.pad_integral(self.0 >= 0, "", &digits)
