@@ -9,11 +9,12 @@ pub const STRANDS: [(&str, Strands); 3] = [
     ("both", Strands::Both),
 ];
 
-pub const AMBIGUITIES: [(&str, Ambiguity); 4] = [
+pub const AMBIGUITIES: [(&str, Ambiguity); 5] = [
     ("literal", Ambiguity::Literal),
     ("iupac", Ambiguity::Iupac),
     ("mismatch", Ambiguity::Mismatch),
     ("query", Ambiguity::Query),
+    ("unknown", Ambiguity::Unknown),
 ];
 
 /// The four single ends come first.

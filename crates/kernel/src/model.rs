@@ -214,7 +214,11 @@ impl Model {
     pub(crate) fn only_identical_match(&self, identical_is_best: bool) -> bool {
         let ambiguity = self.scoring.ambiguity();
         matches!(ambiguity, Ambiguity::Literal | Ambiguity::Average)
-            || identical_is_best && matches!(ambiguity, Ambiguity::Mismatch | Ambiguity::Query)
+            || identical_is_best
+                && matches!(
+                    ambiguity,
+                    Ambiguity::Mismatch | Ambiguity::Unknown | Ambiguity::Query
+                )
     }
 
     /// Whether identical letters score 0, and any other pair and each gap letter one unit less.

@@ -124,6 +124,8 @@ pub enum Ambiguity {
     /// As blastn does: codes that share a base score the rounded mean over the bases of the more ambiguous one. Only
     /// identical codes count as a match.
     Average,
+    /// As minimap2 and bwa do: a code other than A, C, G and T scores -1 against anything, and matches nothing.
+    Unknown,
 }
 
 impl Ambiguity {
@@ -132,7 +134,7 @@ impl Ambiguity {
             Self::Literal | Self::Average => a == b,
             Self::Query => set(b) != 0 && set(b) & !set(a) == 0,
             Self::Iupac => set(a) & set(b) != 0,
-            Self::Mismatch => a == b && set(a).count_ones() == 1,
+            Self::Mismatch | Self::Unknown => a == b && set(a).count_ones() == 1,
         }
     }
 }

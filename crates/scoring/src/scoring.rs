@@ -137,6 +137,7 @@ impl Scoring {
     /// A letter that a score matrix lacks scores as its X (for DNA, its N). Without that too, the pair gets the
     /// matrix's lowest score, or 0 if that is lower. A pair that a cost matrix lacks gets the plain values.
     pub fn substitution(&self, query: char, target: char) -> Score {
+        let is_base = |letter: char| alphabet::set(letter).count_ones() == 1;
         let plain = if self.is_match(query, target) {
             self.match_score
         } else {
@@ -144,6 +145,11 @@ impl Scoring {
         };
         match &self.table {
             Table::None if self.ambiguity == Ambiguity::Average => self.average(query, target),
+            Table::None
+                if self.ambiguity == Ambiguity::Unknown && !(is_base(query) && is_base(target)) =>
+            {
+                Score::from(-1)
+            }
             Table::None => plain,
             Table::Costs(_) if query == GAP || target == GAP => plain,
             Table::Costs(costs) => costs.get(query, target).map_or(plain, |cost| -cost.abs()),
@@ -234,6 +240,7 @@ impl fmt::Display for Scoring {
             Ambiguity::Iupac => write!(f, ", IUPAC codes match where they overlap"),
             Ambiguity::Mismatch => write!(f, ", IUPAC codes never match"),
             Ambiguity::Query => write!(f, ", the query's IUPAC codes match their bases"),
+            Ambiguity::Unknown => write!(f, ", IUPAC codes score -1"),
             Ambiguity::Average => write!(f, ", IUPAC codes score as in blastn"),
         }
     }
