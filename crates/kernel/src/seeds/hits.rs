@@ -90,19 +90,14 @@ fn total_hits(seeds: &[UsableSeed]) -> usize {
 }
 
 impl Seeds {
-    /// Chooses the rarest seeds, one more than the budget can break, and further ones while they are cheap: each of
+    /// Chooses the rarest seeds, one more than the budget can break, and further ones with up to `spare` times their hits: each of
     /// those asks one more hit of a window. Returns the number of their hits, or `None` if there are too few seeds.
-    pub(crate) fn choose(&mut self, proof: &Proof, budget: i64, global: bool) -> Option<usize> {
+    pub(crate) fn choose(&mut self, proof: &Proof, budget: i64, spare: usize) -> Option<usize> {
         let usable = &mut self.lookups.usable;
         let needed = proof.most_broken(budget) + 1;
         if needed > usable.len() {
             return None;
         }
-        let spare = if global {
-            costs::SPARE_FAMILY_HITS
-        } else {
-            costs::SPARE_SEED_HITS
-        };
         let allowance = |needed_hits: usize| (1 + spare) * (needed_hits + proof.layout.count);
         let all = total_hits(usable);
         if all <= allowance(0) {

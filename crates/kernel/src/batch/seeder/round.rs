@@ -120,14 +120,18 @@ impl<'r> Round<'r> {
     fn choose_seeds(&mut self) -> Option<usize> {
         let index = self.reference.index;
         let Claim { proof, budget } = self.claim;
-        let global = self.budgets.is_global();
+        let spare = if self.budgets.is_global() {
+            costs::SPARE_FAMILY_HITS
+        } else {
+            costs::SPARE_SEED_HITS
+        };
         for seeds in self.seeds() {
             seeds.lookups.find_buckets(index);
         }
         let mut hits = 0;
         for seeds in self.seeds() {
             seeds.lookups.find_entries(index);
-            hits += seeds.choose(&proof, budget, global)?;
+            hits += seeds.choose(&proof, budget, spare)?;
         }
         Some(hits)
     }
