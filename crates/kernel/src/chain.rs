@@ -43,19 +43,21 @@ impl Anchor {
 /// The way from the end of one anchor to the start of the next.
 #[derive(Clone, Copy)]
 pub(crate) struct Step {
-    /// The letters that both sequences have between them.
+    /// The letters that both sequences have between them, and that both anchors share. One of the two is 0.
     pub(crate) distance: u32,
+    pub(crate) overlap: u32,
     /// The change of diagonal.
     pub(crate) drift: u32,
 }
 
 impl Step {
     #[inline]
-    fn between(earlier: &Anchor, later: &Anchor) -> Self {
+    pub(crate) fn between(earlier: &Anchor, later: &Anchor) -> Self {
         let rows = later.row as i32 - earlier.end_row as i32;
         let columns = later.column as i32 - earlier.end_column as i32;
         Self {
             distance: rows.min(columns).max(0) as u32,
+            overlap: (-rows.min(columns)).max(0) as u32,
             drift: rows.abs_diff(columns),
         }
     }
@@ -208,7 +210,7 @@ mod tests {
     use super::*;
 
     fn by_drift(look_back: usize) -> Rules<impl Fn(Step) -> Option<i64>> {
-        let cost = |step: Step| Some(i64::from(step.drift));
+        let cost = |step: Step| Some(i64::from(step.drift + step.overlap));
         Rules { look_back, cost }
     }
 

@@ -14,13 +14,14 @@
 //! | align one pair | [`Aligner::align`], [`Aligner::score`] |
 //! | align many pairs, or search a database, on every core | [`Aligner::batch`] |
 //! | search the same targets again and again | [`Targets`], [`Batch::search_in`] |
-//! | map reads to a genome | [`Batch::map`], [`Batch::map_mates`] |
+//! | map reads to a genome in bounded time | [`Batch::mapper`] |
+//! | find each read's optimum in a genome | [`Batch::map`], [`Batch::map_mates`] |
 //! | find repeats, align to circles, or compare DNA with protein | [`Batch::hits`], [`Targets::circular`], [`Batch::translate`], [`Targets::translated`] |
 //! | count edits, find a common subsequence | [`edit_distance`], [`longest_common_subsequence`], or an [`Aligner`] with [`Scoring::edit`] or [`Scoring::lcs`] |
 //! | find approximate occurrences of patterns | [`Finder`] |
 //! | list all optimal alignments, or see the filled table | [`Aligner::score_table`] |
 //!
-//! Every result is the exact optimum, and is the same for every instruction set, thread count and memory bound. Among
+//! Every result is the exact optimum, except that a [`Mapper`] says what it has proved. Each is the same for every instruction set, thread count and memory bound. Among
 //! equally good alignments the one that ends first in the target, and then in the query, is chosen, and its gaps lie as
 //! far left as they can.
 //!
@@ -60,6 +61,7 @@ pub use crate::{
         aligner::{Aligner, AlignerBuilder},
         batch::Batch,
         finder::{Finder, FinderBuilder},
+        mapper::Mapper,
         shortcuts::{edit_distance, longest_common_subsequence},
         table::ScoreTable,
     },
@@ -73,6 +75,7 @@ pub use crate::{
         hit::{Hit, Mapping},
         identity::Identity,
         mode::{FreeEnds, Mode},
+        reads::{Effort, MappedRead, Placement, Proved, Rank, ReadType},
         report::Report,
         strands::Strands,
     },

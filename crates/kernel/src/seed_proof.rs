@@ -17,7 +17,7 @@
 use crate::{
     decline::Decline,
     gaps::GapCosts,
-    model::{Model, SLOTS, slot},
+    model::{Model, SLOTS, slot, slots_in},
     values::mode::FreeEnds,
 };
 
@@ -66,6 +66,15 @@ impl Losses {
                 hopeless,
             })
         }
+    }
+
+    /// As if the targets held only bases. [`Proof::rebate_for_unknown`] allows for their other letters.
+    pub(crate) fn among_bases(model: &Model, free: FreeEnds) -> Result<Self, Decline> {
+        let losses = Self::new(model, free, slots_in(&[]))?;
+        Ok(Self {
+            hopeless: 0,
+            ..losses
+        })
     }
 
     /// Whether a seed with this letter is broken wherever it is put.
@@ -140,6 +149,8 @@ pub(crate) struct Proof {
     discounts: [i64; 2],
     /// A gap loses at least `excess.0 / excess.1` for each letter, beyond `per_seed` for each seed that it breaks.
     excess: (i64, i64),
+    /// No event loses less than this for each seed that it breaks, beyond the extension for each letter of its gap.
+    beyond_letters: i64,
 }
 
 impl Proof {
@@ -170,6 +181,10 @@ impl Proof {
             excess.0 >= 0,
             "no gap breaks seeds for less than `per_seed`"
         );
+        let beyond_letters = |(loss, seeds, letters): (i64, i64, i64)| {
+            (loss - losses.gaps.extend() * letters).checked_div(seeds)
+        };
+        let beyond_letters = events().filter_map(beyond_letters).fold(per_seed, i64::min);
         let discount = |end: usize| {
             if losses.clipped[end] {
                 (per_seed - gain * (layout.margins[end] as i64 + 1)).max(0)
@@ -184,7 +199,30 @@ impl Proof {
             per_seed,
             discounts,
             excess,
+            beyond_letters,
         })
+    }
+
+    /// What must be added to a budget if the proof is [`Losses::among_bases`], and an alignment may meet so many runs of
+    /// the other letters that the targets hold. `None` if nothing can be proved then.
+    ///
+    /// A seed that lies wholly on a run must lose no less than any other broken one. Then a seed loses less only if it
+    /// holds an end of a run, and each run has two.
+    pub(crate) fn rebate_for_unknown(
+        &self,
+        model: &Model,
+        target_slots: u32,
+        runs: usize,
+    ) -> Option<i64> {
+        let unknown =
+            (0..SLOTS).filter(|letter| (target_slots & !slots_in(&[])) >> letter & 1 == 1);
+        let scores = unknown.flat_map(|letter| b"ACGT".map(|base| model.table[slot(base)][letter]));
+        let Some(highest) = scores.max() else {
+            return Some(0);
+        };
+        let loss = model.best - i64::from(highest);
+        let holds_inside = loss * self.layout.length as i64 >= self.per_seed;
+        holds_inside.then(|| 2 * runs as i64 * (self.per_seed - loss).max(0))
     }
 
     /// The least loss of an alignment that breaks this many seeds.
@@ -216,7 +254,11 @@ impl Proof {
         let beside_seeds = spare
             .saturating_mul(self.excess.1)
             .checked_div(self.excess.0);
-        beside_seeds.map_or(by_gaps_alone, |drift| by_gaps_alone.min(drift as usize))
+        let for_seeds =
+            (self.beyond_letters * broken as i64 - self.discounts.iter().sum::<i64>()).max(0);
+        let by_letters = ((budget - for_seeds).max(0) / self.gaps.extend()) as usize;
+        let drift = by_gaps_alone.min(by_letters);
+        beside_seeds.map_or(drift, |beside_seeds| drift.min(beside_seeds as usize))
     }
 }
 

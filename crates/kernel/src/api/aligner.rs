@@ -54,9 +54,11 @@ impl AlignerBuilder {
         self
     }
 
-    /// Bounds the work space of one call, all its threads together. The default is 4 GiB.
+    /// Bounds the work space of one call, all its threads together. The default is 4 GiB, and a
+    /// [`Mapper`](crate::Mapper)'s index then lies outside it.
     pub fn max_memory(mut self, bytes: usize) -> Self {
         self.aligner.planner.max_memory = bytes;
+        self.aligner.planner.bounds_index = true;
         self
     }
 
@@ -104,6 +106,7 @@ impl Aligner {
                 band: None,
                 isa,
                 max_memory,
+                bounds_index: false,
                 policy,
                 ledger,
             },

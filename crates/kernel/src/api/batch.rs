@@ -2,6 +2,7 @@ use std::{fmt, ops::Range};
 
 use antidiag_scoring::{Alphabet, GeneticCode, Score};
 
+use super::mapper::Mapper;
 use crate::{
     batch::{inputs::Inputs, pipeline::Pipeline, propose::Search, selection::Selection},
     letters::{all_canonical, canonical},
@@ -12,6 +13,7 @@ use crate::{
         hit::{Hit, Mapping},
         identity::Identity,
         mode::{FreeEnds, Mode},
+        reads::ReadType,
         share::Share,
         strands::{Stranded, Strands},
     },
@@ -36,14 +38,14 @@ use crate::{
 #[must_use]
 pub struct Batch<'a> {
     planner: &'a Planner,
-    selection: Selection,
+    pub(super) selection: Selection,
     /// `None` until they are chosen.
-    strands: Option<Strands>,
+    pub(super) strands: Option<Strands>,
     /// If the queries are DNA that is to be read as protein.
     code: Option<GeneticCode>,
     /// The first share that was out of range.
     bad_share: Option<f64>,
-    progress: Option<&'a (dyn Fn(u64) + Sync)>,
+    pub(super) progress: Option<&'a (dyn Fn(u64) + Sync)>,
 }
 
 impl<'a> Batch<'a> {
@@ -289,7 +291,7 @@ impl<'a> Batch<'a> {
         reads: &[impl AsRef<[u8]>],
         reference: &Targets,
     ) -> Result<Vec<Mapping>, Error> {
-        self.mapper(&self.stranded(reads, reference)?, reference)?
+        self.exact_mapper(&self.stranded(reads, reference)?, reference)?
             .map(None)
     }
 
@@ -341,7 +343,7 @@ impl<'a> Batch<'a> {
             other => other,
         };
         let mut mappings = self
-            .mapper(
+            .exact_mapper(
                 &Stranded::new(both, self.strands.unwrap_or_default()),
                 reference,
             )?
@@ -355,7 +357,21 @@ impl<'a> Batch<'a> {
         Ok(std::iter::from_fn(|| Some([mappings.next()?, mappings.next()?])).collect())
     }
 
-    fn alphabet(&self) -> Alphabet {
+    /// A mapper with this batch's strands, thresholds and filters. Unless they have been set, it tries both strands and
+    /// has the type's usual least score.
+    pub fn mapper(self, reads: ReadType) -> Mapper<'a> {
+        Mapper::new(self, reads)
+    }
+
+    pub(super) fn mapping_inputs<'p>(
+        &'p self,
+        reads: &'p Stranded,
+        reference: &'p Targets,
+    ) -> Result<Inputs<'p>, Error> {
+        Ok(self.exact_mapper(reads, reference)?.inputs)
+    }
+
+    pub(super) fn alphabet(&self) -> Alphabet {
         self.planner.model.scoring.alphabet()
     }
 
@@ -460,7 +476,7 @@ impl<'a> Batch<'a> {
         })
     }
 
-    fn mapper<'p>(
+    fn exact_mapper<'p>(
         &'p self,
         reads: &'p Stranded,
         reference: &'p Targets,

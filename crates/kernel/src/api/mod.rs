@@ -5,5 +5,6 @@ pub(crate) mod batch;
 #[cfg(feature = "bio")]
 mod bio;
 pub(crate) mod finder;
+pub(crate) mod mapper;
 pub(crate) mod shortcuts;
 pub(crate) mod table;

@@ -60,3 +60,5 @@ pub(crate) const NEGLIGIBLE_CHANCE: f64 = 1e-12;
 pub(crate) const BUDGET_STEPS: i64 = 8;
 /// Earlier hits that are tried as a hit's predecessor on a path.
 pub(crate) const PATH_LOOK_BACK: usize = 16;
+/// A long read's seeds are looked up so many blocks at a time, which keeps the memory busy and fits the cache.
+pub(crate) const SEED_BLOCKS_AT_ONCE: usize = 16;

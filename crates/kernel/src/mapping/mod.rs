@@ -1,3 +1,4 @@
 //! Reads against a reference.
 
 pub(crate) mod exact;
+pub(crate) mod seeded;

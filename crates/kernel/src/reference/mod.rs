@@ -4,6 +4,7 @@ mod built_once;
 pub(crate) mod index;
 pub(crate) mod sequences;
 pub(crate) mod targets;
+pub(crate) mod unknown;
 
 use self::{
     index::{Index, Location},

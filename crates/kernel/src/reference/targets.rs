@@ -14,6 +14,7 @@ use super::{
     built_once::BuiltOnce,
     index::{Index, LONGEST_STRIDE, Plan},
     sequences::Sequences,
+    unknown::UnknownRuns,
 };
 use crate::{
     costs,
@@ -57,6 +58,7 @@ pub struct Targets<'a> {
 #[derive(Default)]
 struct Derived {
     slots: BuiltOnce<u32>,
+    unknown_runs: BuiltOnce<UnknownRuns>,
     /// By stride, the densest first.
     indexes: [BuiltOnce<Index>; LONGEST_STRIDE],
     bit_planes: BuiltOnce<BitTargets>,
@@ -191,6 +193,12 @@ impl<'a> Targets<'a> {
         let add = |slots: u32, sequence: &Cow<[u8]>| slots | slots_in(sequence);
         let of_all = || self.sequences.all().iter().fold(slots_in(&[]), add);
         *self.derived.slots.get_or_build(of_all)
+    }
+
+    pub(crate) fn unknown_runs(&self) -> &UnknownRuns {
+        self.derived
+            .unknown_runs
+            .get_or_build(|| UnknownRuns::new(&self.sequences))
     }
 
     pub(crate) fn bit_planes(&self) -> &BitTargets {

@@ -17,6 +17,8 @@ pub(crate) struct Planner {
     /// `None` for the scalar reference, which skips nothing.
     pub(crate) isa: Option<Isa>,
     pub(crate) max_memory: usize,
+    /// Whether the caller has set that bound, which then holds for an index that cannot be thinned too.
+    pub(crate) bounds_index: bool,
     pub(crate) policy: Policy,
     pub(crate) ledger: Ledger,
 }

@@ -72,6 +72,17 @@ pub enum Error {
         /// The bound that was set, in bytes.
         limit: usize,
     },
+    /// A [`Mapper`](crate::Mapper) needs the whole index of its reference, and the memory bound has no room for it.
+    #[error(
+        "the reference's index needs a memory bound of {needed} bytes, and the bound is {limit}"
+    )]
+    #[non_exhaustive]
+    IndexMemory {
+        /// A bound that would do, in bytes.
+        needed: usize,
+        /// The bound that was set, in bytes.
+        limit: usize,
+    },
     /// A [`ScoreTable`](crate::ScoreTable) would be too large.
     #[error("the whole table has {cells} cells, and the limit is {limit}")]
     #[non_exhaustive]

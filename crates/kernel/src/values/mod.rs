@@ -8,6 +8,7 @@ pub(crate) mod hit;
 pub(crate) mod identity;
 pub(crate) mod mode;
 mod packed;
+pub(crate) mod reads;
 pub(crate) mod report;
 pub(crate) mod share;
 pub(crate) mod strands;

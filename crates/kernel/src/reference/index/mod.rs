@@ -68,6 +68,9 @@ pub(crate) struct Plan {
 }
 
 impl Plan {
+    /// The most letters of which every position can be listed, since entries are numbered in 32 bits.
+    pub(crate) const MOST_LETTERS: usize = u32::MAX as usize;
+
     /// The densest index that fits, if any does.
     pub(crate) fn within(letters: usize, bytes: usize) -> Option<Self> {
         let most_entries = (bytes / ENTRY_BYTES).min(u32::MAX as usize / 2);
