@@ -34,6 +34,9 @@ pub(crate) fn compare(settings: &Settings) -> Result<()> {
     let layout = context.layout(&survey, &names, jobs.pairing != Pairing::TargetsOuter)?;
     let engine = Engine::new(&context, running, jobs.pairing, names)?;
     drop(survey);
+    if let Some(note) = notes::before_mapping(comparison, &context.scoring, &jobs.outer.head) {
+        status.say_now(note);
+    }
 
     let (report_notes, is_empty) = match running.shard {
         Some(shard) => {
@@ -68,7 +71,7 @@ pub(crate) fn compare(settings: &Settings) -> Result<()> {
         notes.extend(engine.mapped.notes(comparison, status.cells()));
         summary = Some(engine.mapped.summary());
     }
-    status.finish(notes, is_empty, summary);
+    status.finish(notes, is_empty, summary, engine.mapped.proofs());
     if let Some(explanation) = &engine.explanation {
         explanation.to_string().lines().for_each(status::say);
     }

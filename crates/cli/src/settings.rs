@@ -37,6 +37,8 @@ pub(crate) struct Running {
     pub(crate) threads: usize,
     pub(crate) simd: Simd,
     pub(crate) max_memory: usize,
+    /// Whether the user has set that bound, which then holds for the index of `map -x` too.
+    pub(crate) bounds_index: bool,
     pub(crate) shard: Option<Shard>,
     pub(crate) quiet: bool,
     pub(crate) explain: bool,

@@ -79,6 +79,15 @@ impl Status {
         self.cells.load(Relaxed)
     }
 
+    /// Says a note that cannot wait for the end of the run.
+    pub(crate) fn say_now(&self, note: &str) {
+        match &self.bar {
+            Some(bar) => bar.suspend(|| say(note)),
+            None if !self.quiet => say(note),
+            None => {}
+        }
+    }
+
     /// Keeps a note for the end of the run.
     pub(crate) fn note(&self, note: String) {
         self.notes
@@ -87,12 +96,13 @@ impl Status {
             .push(note);
     }
 
-    /// The closing line has the `summary` of what was done, or else counts the pairs.
+    /// The closing line has the `summary` of what was done, or else counts the pairs, and ends with the `proofs`.
     pub(crate) fn finish(
         self,
         mut notes: Vec<String>,
         without_hits: bool,
         summary: Option<String>,
+        proofs: Option<String>,
     ) {
         let seconds = self.start.elapsed().as_secs_f64();
         let pairs = self.pairs.load(Relaxed);
@@ -107,8 +117,11 @@ impl Status {
             pairs as f64 / seconds,
             cells as f64 / seconds / 1e9
         );
+        let proofs = proofs
+            .map(|proofs| format!("; {proofs}"))
+            .unwrap_or_default();
         notes.push(match summary {
-            Some(summary) => format!("{summary} in {seconds:.2} s"),
+            Some(summary) => format!("{summary} in {seconds:.2} s{proofs}"),
             None => format!("{} in {seconds:.2} s ({speed})", counted(pairs, "pair")),
         });
         let quiet = self.quiet;

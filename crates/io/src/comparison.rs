@@ -1,8 +1,8 @@
 //! What to compute, as one plain value. How it is run, and how it is written, are no part of it.
 
 use antidiag_kernel::{
-    Aligner, AlignerBuilder, Alphabet, Batch, Finder, FinderBuilder, FreeEnds, Identity, Mode,
-    Report, Role, Score, Scoring, Strands, Targets,
+    Aligner, AlignerBuilder, Alphabet, Batch, Effort, Finder, FinderBuilder, FreeEnds, Identity,
+    Mapper, Mode, ReadType, Report, Role, Score, Scoring, Strands, Targets,
 };
 use antidiag_scoring::GeneticCode;
 
@@ -66,6 +66,19 @@ pub struct Translation {
     pub side: Role,
 }
 
+/// For `map -x`, which finds places by seeds and says what it has proved.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Seeded {
+    pub reads: ReadType,
+    pub effort: Effort,
+}
+
+impl Seeded {
+    pub fn mapper(self, batch: Batch) -> Mapper {
+        batch.mapper(self.reads).effort(self.effort)
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Comparison {
     pub command: Command,
@@ -92,6 +105,7 @@ pub struct Comparison {
     pub find_gaps: FindGaps,
     /// For `map` with mates.
     pub max_insert: Option<usize>,
+    pub seeded: Option<Seeded>,
 }
 
 impl Comparison {
@@ -122,7 +136,18 @@ impl Comparison {
             score_only: false,
             find_gaps: FindGaps::Any,
             max_insert: None,
+            seeded: None,
         }
+    }
+
+    /// Makes it `map -x`, whose thresholds are the type's own.
+    pub fn seed(&mut self, reads: ReadType) {
+        self.seeded = Some(Seeded {
+            reads,
+            effort: Effort::default(),
+        });
+        self.min_score = None;
+        self.min_fraction = None;
     }
 
     pub fn strands(&self, alphabet: Alphabet) -> Strands {
@@ -169,6 +194,9 @@ impl Comparison {
             }
             _ if whole_tables && (self.circular || several || translated) => {
                 "--all-optimal lists the ties of one table, so it does not go with --circular, --hits or --translate"
+            }
+            _ if self.seeded.is_some() && self.top > Some(1) => {
+                "with -x a read's rows are its parts, so there is no --top to choose"
             }
             _ if translated && self.one_input => {
                 "--translate needs two inputs, one of DNA and one of protein"

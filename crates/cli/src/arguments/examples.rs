@@ -7,7 +7,8 @@ Examples:
   antidiag local --top 10 proteins.fa database.fa.gz -o hits.html
   antidiag edit --literal kitten sitting
 
-Every result is the exact optimum. `antidiag COMMAND --help` lists a command's options.
+Every result is the exact optimum, except that `map -x` says of each row what it has proved.
+`antidiag COMMAND --help` lists a command's options.
 Exit status: 0 done, 1 bad input or a failed read or write, 2 bad usage.";
 
 pub(super) const GLOBAL: &str = "\
@@ -35,9 +36,13 @@ pub(super) const MAP: &str = "\
 Examples:
   antidiag map virus.fa reads.fq -o reads.sam
   antidiag map virus.fa reads_1.fq reads_2.fq --read-group '@RG\\tID:x\\tSM:y'
+  antidiag map -x nanopore human.fa orangutan.fa --format paf
 
-A mapped read has its best alignment in the whole reference. An unmapped one has none that reaches both --min-score
-and --min-fraction, which by default takes about 92% identity.";
+With -x, each row says what is proved of it: `whole` if no alignment of the read scores more anywhere, `part` if none of
+the row's bases does, `place` if none between the row's own ends does, and else `none`.
+
+Without -x, a mapped read has its best alignment in the whole reference, whatever that costs. An unmapped one has none
+that reaches both --min-score and --min-fraction, which by default takes about 92% identity.";
 
 pub(super) const EDIT: &str = "\
 Examples:

@@ -7,7 +7,9 @@ use antidiag_io::{
     output::{CigarStyle, Column, Format, ReadGroup},
     scoring::GapValues,
 };
-use antidiag_kernel::{Alphabet, FreeEnds, Identity, Report, Score, Simd, Strands};
+use antidiag_kernel::{
+    Alphabet, Effort, FreeEnds, Identity, ReadType, Report, Score, Simd, Strands,
+};
 use antidiag_scoring::{Ambiguity, GeneticCode, Preset};
 use clap::{ArgAction, Args, Parser, Subcommand};
 
@@ -46,7 +48,7 @@ pub(super) enum Subcommands {
         #[arg(default_value = "target", help_heading = "Scoring")]
         free_ends: Vec<FreeEnds>,
     },
-    /// Map reads to a reference: each read's best place, with its mapping quality
+    /// Map reads to a reference, each with its mapping quality
     #[command(after_help = examples::MAP)]
     Map(MapFlags),
     /// Edit distance and an edit script
@@ -122,14 +124,26 @@ pub(super) struct LocalFlags {
 pub(super) struct MapFlags {
     /// The reference: FASTA, GenBank or EMBL, compressed or not
     pub(super) reference: OsString,
-    /// The reads: FASTQ, FASTA, SAM or BAM; '-' is standard input
-    pub(super) reads: OsString,
-    /// Their mates, in the same order
-    pub(super) mates: Option<OsString>,
+    /// The reads: FASTQ, FASTA, SAM or BAM; '-' is standard input. A second file has their mates, in the same order; but
+    /// with -x nanopore or hifi, every file is more reads
+    #[arg(required = true)]
+    pub(super) reads: Vec<OsString>,
+    /// The kind of reads: nanopore or hifi; minimap2's names work too. It maps in bounded time, splits reads, and says
+    /// what it has proved
+    #[arg(short = 'x', long = "reads", value_name = "TYPE")]
+    pub(super) read_type: Option<ReadType>,
+    /// With -x: multiplies the work that a read may spend on proofs; 0 spends none, and `full` has no limit [default: 1]
+    #[arg(
+        long,
+        value_name = "N|full",
+        requires = "read_type",
+        allow_negative_numbers = true
+    )]
+    pub(super) effort: Option<Effort>,
     #[command(flatten)]
     pub(super) common: CommonFlags,
     /// Mates are a proper pair if they face each other within this many bases [default: 1000]
-    #[arg(long, value_name = "N", value_parser = values::count, requires = "mates", help_heading = "Selection")]
+    #[arg(long, value_name = "N", value_parser = values::count, help_heading = "Selection")]
     pub(super) max_insert: Option<usize>,
     /// A header line such as '@RG\tID:x\tSM:y', whose ID every record gets
     #[arg(long, value_name = "LINE", help_heading = "Output")]
@@ -145,10 +159,10 @@ pub(super) struct MapFlags {
 #[derive(Args)]
 #[command(next_help_heading = "Selection")]
 pub(super) struct ScoreFlags {
-    /// Drop pairs that score less [map's default: 20]
+    /// Drop pairs that score less [map's default: 20; with -x, 80]
     #[arg(long, value_name = "S", allow_negative_numbers = true)]
     pub(super) min_score: Option<Score>,
-    /// Drop pairs below this share of the query's perfect score, such as 0.9 or 90% [map's default: 0.6]
+    /// Drop pairs below this share of the query's perfect score, such as 0.9 or 90% [map's default: 0.6; with -x, 0]
     #[arg(long, value_name = "F", value_parser = choices::share)]
     pub(super) min_fraction: Option<f64>,
 }
@@ -306,7 +320,7 @@ pub(super) struct CommonFlags {
     #[arg(long, value_parser = one_of(&STRANDS), help_heading = "Input")]
     pub(super) strand: Option<Strands>,
     /// How N and the other IUPAC codes compare when there is no matrix; `query` is for degenerate primers
-    /// [default: literal; for map, mismatch]
+    /// [default: literal; for map, mismatch; with -x, unknown, which scores -1]
     #[arg(long, value_parser = one_of(&AMBIGUITIES), help_heading = "Scoring")]
     pub(super) ambiguous: Option<Ambiguity>,
     /// Keep each query's best N, best first
@@ -350,9 +364,9 @@ pub(super) struct CommonFlags {
         help_heading = "Running"
     )]
     pub(super) simd: Simd,
-    /// A bound on work space, such as 500M or 16G
-    #[arg(long, value_name = "SIZE", default_value = "4G", value_parser = choices::size, help_heading = "Running")]
-    pub(super) max_memory: usize,
+    /// A bound on work space, such as 500M or 16G [default: 4G, and the index of map -x lies outside it]
+    #[arg(long, value_name = "SIZE", value_parser = choices::size, help_heading = "Running")]
+    pub(super) max_memory: Option<usize>,
     /// Do the I-th of N equal shares of the work, and write a part for `antidiag merge`
     #[arg(long, value_name = "I/N", value_parser = values::shard, requires = "output", help_heading = "Running")]
     pub(super) shard: Option<Shard>,

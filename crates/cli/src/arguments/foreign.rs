@@ -39,7 +39,7 @@ const COMMANDS: [(&[&str], &str); 12] = [
     ),
     (
         &["mem", "bwa", "minimap2", "bowtie2"],
-        "antidiag map REFERENCE READS [MATES]",
+        "antidiag map [-x TYPE] REFERENCE READS [MATES]",
     ),
     (
         &["index", "makeblastdb"],
@@ -121,7 +121,7 @@ const ONE_DASH: [&str; 5] = ["matrix", "strand", "threads", "top", "quiet"];
 const LETTERS: [(&[&str], &str); 9] = [
     (
         &["-x", "-ax", "-cx"],
-        "use --preset, such as map-ont or sr, for the scores; `antidiag map` writes SAM",
+        "`antidiag map -x TYPE` writes SAM, or PAF with --format paf; elsewhere use --preset for the scores",
     ),
     (&["-a"], "use --format sam"),
     (&["-c"], "use --format paf, which has the CIGAR"),
@@ -156,7 +156,8 @@ pub(super) fn refuse(arguments: &[OsString]) -> Result<()> {
             "'{word}' is no command here; try: {ours}"
         )));
     }
-    for word in words().filter(|word| word.starts_with('-')) {
+    let is_ours = |flag: &str| words().next() == Some("map") && flag == "-x";
+    for word in words().filter(|word| word.starts_with('-') && !is_ours(word)) {
         let flag = word.split('=').next().unwrap_or(word);
         if ONE_DASH.contains(&&flag[1..]) {
             return Err(Error::Usage(format!(

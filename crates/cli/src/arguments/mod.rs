@@ -22,6 +22,9 @@ use self::flags::{
 };
 use crate::settings::{Inputs, Merge, Running, Settings};
 
+/// 4G, as in the library.
+const DEFAULT_MEMORY: usize = 4_usize.saturating_mul(1 << 30);
+
 pub(crate) enum Request {
     Compare(Box<Settings>),
     Merge(Merge),
@@ -134,6 +137,12 @@ fn for_find(flags: FindFlags) -> Settings {
 fn for_map(flags: MapFlags) -> Result<Settings> {
     let cigar = flags.common.cigar;
     let mut settings = with_common(Command::Map, flags.common, Format::Sam);
+    if let Some(reads) = flags.read_type {
+        settings.comparison.seed(reads);
+    }
+    if let Some(seeded) = &mut settings.comparison.seeded {
+        seeded.effort = flags.effort.unwrap_or_default();
+    }
     add_score_limits(&mut settings.comparison, flags.scores);
     add_filters(&mut settings.comparison, flags.filters);
     add_scoring(&mut settings, flags.scoring)?;
@@ -142,15 +151,33 @@ fn for_map(flags: MapFlags) -> Result<Settings> {
         style.cigar = CigarStyle::M;
     }
     style.read_group = flags.read_group;
-    settings.comparison.max_insert = flags
-        .mates
-        .as_ref()
-        .map(|_| flags.max_insert.unwrap_or(Comparison::MAP_MAX_INSERT));
-    let inputs = &mut settings.inputs;
-    inputs.queries = vec![flags.reads];
-    inputs.mates = flags.mates;
-    inputs.target = Some(flags.reference);
+    settings.inputs.target = Some(flags.reference);
+    add_reads(&mut settings, flags.reads, flags.max_insert)?;
     Ok(settings)
+}
+
+/// A second file of short reads has their mates.
+fn add_reads(
+    settings: &mut Settings,
+    mut files: Vec<OsString>,
+    max_insert: Option<usize>,
+) -> Result<()> {
+    let may_have_mates = settings.comparison.seeded.is_none();
+    if may_have_mates && files.len() > 2 {
+        return Err(Error::usage(
+            "`map` takes one file of reads, and perhaps one of their mates; with -x nanopore or hifi it takes any number",
+        ));
+    }
+    if may_have_mates && files.len() == 2 {
+        settings.inputs.mates = files.pop();
+        settings.comparison.max_insert = max_insert.or(Some(Comparison::MAP_MAX_INSERT));
+    } else if max_insert.is_some() {
+        return Err(Error::usage(
+            "--max-insert is for mates, and these reads have none",
+        ));
+    }
+    settings.inputs.queries = files;
+    Ok(())
 }
 
 fn for_pairs(command: Command, flags: PairFlags) -> Settings {
@@ -206,7 +233,8 @@ fn with_common(command: Command, flags: CommonFlags, usual_format: Format) -> Se
         running: Running {
             threads: flags.threads.unwrap_or_else(granted_cpus),
             simd: flags.simd,
-            max_memory: flags.max_memory,
+            max_memory: flags.max_memory.unwrap_or(DEFAULT_MEMORY),
+            bounds_index: flags.max_memory.is_some(),
             shard: flags.shard,
             quiet: flags.quiet,
             explain: flags.explain,

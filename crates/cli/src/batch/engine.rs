@@ -17,6 +17,7 @@ use antidiag_kernel::{Aligner, Error, Explanation, Finder, ScoreTable, Strands, 
 use anyhow::{Result, ensure};
 
 use super::{
+    mapping::MapJob,
     names::InputNames,
     rows::{Deliver, Rows},
 };
@@ -58,10 +59,10 @@ impl Tool {
             }
             builder.build().map(Self::Finder)
         } else {
-            let mut builder = comparison
-                .aligner(&context.scoring)
-                .simd(running.simd)
-                .max_memory(running.max_memory);
+            let mut builder = comparison.aligner(&context.scoring).simd(running.simd);
+            if running.bounds_index || comparison.seeded.is_none() {
+                builder = builder.max_memory(running.max_memory);
+            }
             if let Some(explanation) = explanation {
                 builder = builder.explain(explanation);
             }
@@ -119,6 +120,9 @@ impl<'a> Engine<'a> {
         let Tool::Aligner(aligner) = &self.tool else {
             return false;
         };
+        if self.context.comparison.seeded.is_some() {
+            return false;
+        }
         let m = job.outer.longest();
         let n = job.inner.longest();
         let table = if self.context.comparison.all_optimal.is_some() {
@@ -173,7 +177,13 @@ impl<'a> Engine<'a> {
                     progress: &progress,
                 };
                 if searcher.comparison.command == Command::Map {
-                    self.map(searcher, job, targets, &mut rows)?;
+                    let map_job = MapJob {
+                        job,
+                        reference: targets,
+                        names: &self.names,
+                        tally: &self.mapped,
+                    };
+                    map_job.run(searcher, &mut rows)?;
                 } else {
                     self.align(searcher, job, targets, status, &mut rows)?;
                 }
@@ -230,51 +240,6 @@ impl<'a> Engine<'a> {
         if let Some(sample) = sample {
             for note in sample.notes(self.context) {
                 status.note(note);
-            }
-        }
-        Ok(())
-    }
-
-    fn map(
-        &self,
-        searcher: Searcher,
-        job: &Job,
-        reference: &Targets,
-        rows: &mut Rows,
-    ) -> Result<()> {
-        let batch = searcher
-            .comparison
-            .batch(searcher.aligner)
-            .on_progress(searcher.progress);
-        let own = |records| {
-            Vec::from_iter(
-                job.searches
-                    .iter()
-                    .map(|(read, _)| Records::get(records, *read)),
-            )
-        };
-        let reads = own(&job.outer);
-        let explain = |error: Error| {
-            self.names.explain(error.into(), |read, target| {
-                [reads[read], job.inner.get(target)]
-            })
-        };
-        if let Some(mates) = &job.mates
-            && let Some(max_insert) = searcher.comparison.max_insert
-        {
-            let mates = own(mates);
-            let mappings = batch
-                .map_mates(&reads, &mates, reference, max_insert)
-                .map_err(explain)?;
-            self.mapped.count(mappings.iter().flatten());
-            for (index, [of_read, of_mate]) in mappings.iter().enumerate() {
-                rows.add_mapped(&[(reads[index], of_read), (mates[index], of_mate)])?;
-            }
-        } else {
-            let mappings = batch.map(&reads, reference).map_err(explain)?;
-            self.mapped.count(mappings.iter());
-            for (read, mapping) in reads.iter().zip(&mappings) {
-                rows.add_mapped(&[(*read, mapping)])?;
             }
         }
         Ok(())

@@ -1,6 +1,7 @@
 //! Runs jobs on the thread pool while the next are read, and hands their entries on in order.
 
 mod engine;
+mod mapping;
 mod names;
 mod rows;
 

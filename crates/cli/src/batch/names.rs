@@ -35,6 +35,13 @@ impl InputNames {
                 let megabytes = needed.div_ceil(1 << 20);
                 anyhow!("{pair} does not fit --max-memory; it needs {megabytes}M")
             }
+            Some(&Error::IndexMemory { needed, .. }) => {
+                let megabytes = needed.div_ceil(1 << 20);
+                anyhow!(
+                    "the index of {} does not fit --max-memory; it needs {megabytes}M",
+                    self.targets
+                )
+            }
             Some(Error::Unsupported(reason)) => IoError::usage(reason).into(),
             _ => error,
         }

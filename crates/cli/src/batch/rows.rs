@@ -1,11 +1,11 @@
 //! From one job's hits to its entries.
 
 use antidiag_io::{
-    input::{Record, Records},
-    output::{Context, Entries, Flags, Label, Mate, Rank, Rendered, Row},
+    input::Record,
+    output::{Context, Entries, Flags, Label, ReadRows, Rendered, Row},
     pairing::Pairing,
 };
-use antidiag_kernel::{Aligner, Hit, Mapping, Score};
+use antidiag_kernel::{Aligner, Hit, Rank, Score};
 use anyhow::Result;
 
 use crate::jobs::Job;
@@ -109,36 +109,15 @@ impl<'a> Rows<'a> {
     }
 
     /// One read, or two mates, as one entry.
-    pub(super) fn add_mapped(&mut self, reads: &[(Record, &Mapping)]) -> Result<()> {
-        let context = self.context;
-        let reference = &self.job.inner;
-        let mut rendered = Rendered::default();
-        for (side, &(read, mapping)) in reads.iter().enumerate() {
-            let mate_row = reads
-                .get(1 - side)
-                .and_then(|&(mate, of_mate)| mapped_row(mate, of_mate, 0, reference));
-            let mate = (reads.len() == 2).then_some(Mate {
-                is_first: side == 1,
-                proper_pair: mapping.proper_pair,
-                row: mate_row.as_ref(),
-            });
-            for row in (0..).map_while(|nth| mapped_row(read, mapping, nth, reference)) {
-                rendered.add(context.write_row(&row, mate, &mut self.entries.text));
-            }
-            if mapping.hits.is_empty() {
-                context.write_no_hit(&read, mate, &mut self.entries.text);
-            }
-        }
+    #[inline]
+    pub(super) fn add_mapped(&mut self, reads: &[ReadRows]) -> Result<()> {
+        let flags = self.context.write_reads(reads, &mut self.entries.text);
         self.searches = &self.searches[1..];
-        let score = reads
-            .iter()
-            .filter_map(|(_, mapping)| mapping.hits.first())
-            .map(|hit| hit.score)
-            .max();
+        let score = reads.iter().filter_map(ReadRows::score).max();
         self.close(Label {
-            key: [reads[0].0.number, 0],
+            key: [reads[0].read.number, 0],
             score: score.unwrap_or_default(),
-            flags: rendered.flags.with(Flags::NO_HIT, score.is_none()),
+            flags: flags.with(Flags::NO_HIT, score.is_none()),
             // The mapper has seen the whole reference, so its ranks are final.
             ranking: None,
         })
@@ -161,7 +140,7 @@ impl<'a> Rows<'a> {
     #[inline]
     fn add_stand_in(&mut self, query: Record) -> Result<()> {
         self.context
-            .write_no_hit(&query, None, &mut self.entries.text);
+            .write_no_hit(&query, None, None, &mut self.entries.text);
         self.close(Label {
             key: [query.number, AFTER_EVERY_HIT],
             score: Score::ZERO,
@@ -186,23 +165,4 @@ impl<'a> Rows<'a> {
         self.finish_records_before(self.job.outer.len())?;
         (self.deliver)(&mut self.entries)
     }
-}
-
-/// The row of a read's `nth` best hit, from 0.
-#[inline]
-fn mapped_row<'a>(
-    read: Record<'a>,
-    mapping: &'a Mapping,
-    nth: usize,
-    reference: &'a Records,
-) -> Option<Row<'a>> {
-    let hit = mapping.hits.get(nth)?;
-    let mut row = Row::new(read, reference.get(hit.target), hit);
-    if nth == 0 {
-        row.quality = Some(mapping.quality);
-    } else {
-        row.quality = Some(0);
-        row.rank = Rank::Secondary;
-    }
-    Some(row)
 }

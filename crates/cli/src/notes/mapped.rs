@@ -1,58 +1,121 @@
-//! How many reads were mapped, and what to try if few were.
+//! How many reads were mapped, how much of that is proved, and what to try if few were.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use antidiag_io::{comparison::Comparison, text::counted};
-use antidiag_kernel::Mapping;
+use antidiag_io::{
+    comparison::{Command, Comparison},
+    input::{Head, Record},
+    text::counted,
+};
+use antidiag_kernel::{MappedRead, Mapping, Proved, Scoring};
 
 /// A note needs at least one read in this many.
 const MANY_UNMAPPED: u64 = 5;
 const MANY_SCANNED: u64 = 100;
 /// Scans are worth a note only if they took a while: this many cells in all.
 const SLOW_SCANS: u64 = 100_000_000_000;
+/// No short-read sequencer gives a read of this length.
+const LONG_READ: usize = 700;
+
+const LEVELS: [Proved; 4] = [Proved::Whole, Proved::Part, Proved::Place, Proved::None];
 
 #[derive(Default)]
-pub(crate) struct MappedReads {
-    reads: AtomicU64,
-    mapped: AtomicU64,
-    scanned: AtomicU64,
+pub(crate) struct MappedReads(Mutex<Counts>);
+
+#[derive(Default)]
+struct Counts {
+    reads: u64,
+    mapped: u64,
+    scanned: u64,
+    /// The long reads that were unmapped or scanned.
+    long_and_hard: u64,
+    /// The rows of each [`Proved`].
+    proved: [u64; LEVELS.len()],
+}
+
+fn percent(part: u64, whole: u64) -> String {
+    format!("{:.1}%", 100.0 * part as f64 / whole.max(1) as f64)
 }
 
 impl MappedReads {
-    pub(crate) fn count<'m>(&self, mappings: impl Iterator<Item = &'m Mapping> + Clone) {
-        let reads = mappings.clone().count();
-        let mapped = mappings
-            .clone()
-            .filter(|read| !read.hits.is_empty())
-            .count();
-        let scanned = mappings.filter(|read| read.scanned).count();
-        self.reads.fetch_add(reads as u64, Relaxed);
-        self.mapped.fetch_add(mapped as u64, Relaxed);
-        self.scanned.fetch_add(scanned as u64, Relaxed);
+    fn counts(&self) -> MutexGuard<'_, Counts> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn counts(&self) -> [u64; 3] {
-        [&self.reads, &self.mapped, &self.scanned].map(|count| count.load(Relaxed))
+    pub(crate) fn count_exact<'m>(
+        &self,
+        reads: impl Iterator<Item = (&'m Record<'m>, &'m Mapping)>,
+    ) {
+        let mut counts = self.counts();
+        for (read, mapping) in reads {
+            let is_hard = mapping.hits.is_empty() || mapping.scanned;
+            counts.reads += 1;
+            counts.mapped += u64::from(!mapping.hits.is_empty());
+            counts.scanned += u64::from(mapping.scanned);
+            counts.long_and_hard += u64::from(is_hard && read.letters.len() >= LONG_READ);
+        }
+    }
+
+    pub(crate) fn count_seeded(&self, reads: &[MappedRead]) {
+        let mut counts = self.counts();
+        for read in reads {
+            counts.reads += 1;
+            counts.mapped += u64::from(!read.rows.is_empty());
+            for row in &read.rows {
+                counts.proved[row.proved as usize] += 1;
+            }
+        }
     }
 
     pub(crate) fn summary(&self) -> String {
-        let [reads, mapped, _] = self.counts();
+        let Counts { reads, mapped, .. } = *self.counts();
         format!(
-            "{mapped} of {} mapped ({:.1}%)",
+            "{mapped} of {} mapped ({})",
             counted(reads, "read"),
-            100.0 * mapped as f64 / reads.max(1) as f64
+            percent(mapped, reads)
         )
+    }
+
+    /// The share of the rows at each level, if any has one.
+    pub(crate) fn proofs(&self) -> Option<String> {
+        let proved = self.counts().proved;
+        let rows = proved.iter().sum();
+        let share =
+            |level: Proved| format!("{} {}", percent(proved[level as usize], rows), level.name());
+        (rows > 0).then(|| {
+            format!(
+                "proved of {}: {}",
+                counted(rows, "row"),
+                LEVELS.map(share).join(", ")
+            )
+        })
     }
 
     /// `cells` are those of every read against the whole reference.
     pub(crate) fn notes(&self, comparison: &Comparison, cells: u64) -> Vec<String> {
-        let [reads, mapped, scanned] = self.counts();
+        let Counts {
+            reads,
+            mapped,
+            scanned,
+            long_and_hard,
+            ..
+        } = *self.counts();
+        let unmapped = counted(reads - mapped, "read");
+        let are_many_unmapped = (reads - mapped) * MANY_UNMAPPED > reads;
+        if let Some(seeded) = comparison.seeded {
+            let note = format!(
+                "{unmapped} found no place: they may be foreign, or too short or noisy for -x {}",
+                seeded.reads
+            );
+            return Vec::from_iter(are_many_unmapped.then_some(note));
+        }
         let mut notes = Vec::new();
-        if (reads - mapped) * MANY_UNMAPPED > reads {
+        if long_and_hard * MANY_UNMAPPED > reads {
+            notes.push("these look like noisy long reads, which plain `map` leaves unmapped or scans for; try `map -x nanopore`".into());
+        } else if are_many_unmapped {
             let fraction = comparison.min_fraction.unwrap_or_default();
             notes.push(format!(
-                "{} had no alignment that reaches the threshold: they may be foreign, noisy, rich in adapter or too short for --min-score; a --min-fraction below {fraction} maps more, but may be far slower",
-                counted(reads - mapped, "read")
+                "{unmapped} had no alignment that reaches the threshold: they may be foreign, noisy, rich in adapter or too short for --min-score; a --min-fraction below {fraction} maps more, but may be far slower"
             ));
         }
         if scanned * MANY_SCANNED > reads && cells / reads.max(1) * scanned >= SLOW_SCANS {
@@ -63,4 +126,21 @@ impl MappedReads {
         }
         notes
     }
+}
+
+/// A warning for the start of a plain `map` whose threshold admits noisy long reads. Its end may be hours away.
+pub(crate) fn before_mapping(
+    comparison: &Comparison,
+    scoring: &Scoring,
+    reads: &Head,
+) -> Option<&'static str> {
+    /// Seeds of a useful length can prove the loss of about one mismatch in this many letters.
+    const PROVABLE_SPACING: f64 = 11.0;
+    let gain = scoring.substitution('A', 'A').to_f64();
+    let mismatch_loss = gain - scoring.substitution('A', 'C').to_f64();
+    let allowed_loss = gain * (1.0 - comparison.min_fraction?);
+    let may_scan = allowed_loss * PROVABLE_SPACING > mismatch_loss && reads.longest >= LONG_READ;
+    (may_scan && comparison.command == Command::Map && comparison.seeded.is_none()).then_some(
+        "under this scoring and threshold each noisy long read takes a scan of the whole reference; `map -x nanopore` is far faster",
+    )
 }

@@ -5,4 +5,8 @@ mod mapped;
 mod sample;
 mod words;
 
-pub(crate) use self::{inputs::on_inputs, mapped::MappedReads, sample::Sample};
+pub(crate) use self::{
+    inputs::on_inputs,
+    mapped::{MappedReads, before_mapping},
+    sample::Sample,
+};

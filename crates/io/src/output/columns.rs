@@ -27,6 +27,7 @@ pub enum Column {
     Cigar,
     Lcs,
     Mapq,
+    Proved,
     Frame,
     QueryDescription,
     TargetDescription,
@@ -41,7 +42,7 @@ pub enum Column {
     TargetAligned,
 }
 
-const NAMES: [(&str, Column); 30] = [
+const NAMES: [(&str, Column); 31] = [
     ("default", Column::Default),
     ("query", Column::Query),
     ("target", Column::Target),
@@ -60,6 +61,7 @@ const NAMES: [(&str, Column); 30] = [
     ("cigar", Column::Cigar),
     ("lcs", Column::Lcs),
     ("mapq", Column::Mapq),
+    ("proved", Column::Proved),
     ("frame", Column::Frame),
     ("query_description", Column::QueryDescription),
     ("target_description", Column::TargetDescription),
@@ -96,6 +98,7 @@ impl Column {
             usual.extend((comparison.command == Command::Lcs).then_some(Self::Lcs));
         }
         usual.extend((comparison.command == Command::Map).then_some(Self::Mapq));
+        usual.extend(comparison.seeded.map(|_| Self::Proved));
         usual.extend(comparison.translation.map(|_| Self::Frame));
         usual
     }
@@ -130,6 +133,9 @@ impl Column {
                 Some("`edit` or `find`; this command has `score`")
             }
             Self::Mapq if command != Command::Map => Some("`map`"),
+            Self::Proved if comparison.seeded.is_none() => {
+                Some("`map -x`; every row of this command is the optimum")
+            }
             Self::Frame if comparison.translation.is_none() => Some("--translate"),
             Self::Bitscore | Self::Evalue if command.mode() != Mode::Local => {
                 Some("`local` or `map`")

@@ -27,6 +27,11 @@ pub(super) fn facts(context: &Context) -> Vec<(&'static str, String)> {
     };
     let facts = [
         ("Command", Some(command.name().into())),
+        ("Reads", comparison.seeded.map(|it| it.reads.to_string())),
+        (
+            "Effort for proofs",
+            comparison.seeded.map(|it| it.effort.to_string()),
+        ),
         ("Alphabet", Some(context.scoring.alphabet().to_string())),
         ("Scoring", has_scores.then(|| context.scoring.to_string())),
         ("Costs", command.is_distance().then(|| costs(context))),
@@ -68,7 +73,10 @@ pub(super) fn facts(context: &Context) -> Vec<(&'static str, String)> {
         ),
         (
             "Best of each query",
-            comparison.top.map(|top| top.to_string()),
+            comparison
+                .top
+                .filter(|_| comparison.seeded.is_none())
+                .map(|top| top.to_string()),
         ),
         (
             limit,

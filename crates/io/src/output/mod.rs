@@ -12,6 +12,7 @@ mod facts;
 mod grid;
 mod held;
 mod html;
+mod mapped;
 mod paf;
 mod pair;
 mod ranking;
@@ -30,11 +31,12 @@ pub use self::{
     columns::Column,
     context::Context,
     entry::{Entries, Entry, EntrySink, Flags, Label, Layout},
+    mapped::ReadRows,
     ranking::Ranking,
     record::RecordFlags,
     render::Rendered,
     report::ReportWriter,
-    row::{Mate, Rank, ReadGroup, Row},
+    row::{Mate, ReadGroup, Row},
     style::{CigarStyle, Format, Style},
     survey::{Dictionary, Survey},
 };

@@ -8,7 +8,7 @@ use super::{
     append::Append,
     context::Context,
     record::{AlignmentRecord, Placed, RecordFlags},
-    sam::score_tags,
+    sam::{proof_tag, score_tags},
 };
 
 /// The value of `tp`. A supplementary line is called primary, as minimap2 does.
@@ -50,6 +50,7 @@ pub(super) fn line(
     out.text("\ttp:A:");
     let type_start = out.len() - line_start;
     out.push(alignment_type(record.flags));
+    proof_tag(record, out);
     out.text("\tcg:Z:").runs(alignment, context.style.cigar);
     out.push(b'\n');
     Some(type_start..type_start + 1)

@@ -7,7 +7,9 @@ use std::{
     ops::Range,
 };
 
-use super::{held::Waiting, paf, record::RecordFlags, row::Rank, style::Format};
+use antidiag_kernel::Rank;
+
+use super::{held::Waiting, paf, record::RecordFlags, style::Format};
 
 /// What the report needs to rank an entry, and to write that rank into the entry's first line. Any later lines are
 /// secondary already. It is packed, since all of a query's entries may be held.

@@ -1,8 +1,8 @@
 //! What SAM and PAF say of a read, before it is text. A record borrows all that it holds.
 
-use antidiag_kernel::{Alignment, Strand};
+use antidiag_kernel::{Alignment, Proved, Rank, Strand};
 
-use super::row::{Mate, Rank, Row};
+use super::row::{Mate, Row};
 use crate::input::{Record, without_mate_number};
 
 /// The mapping quality that says that there is none.
@@ -103,6 +103,19 @@ impl<'a> Placed<'a> {
         }
     }
 
+    /// Whether its clipped letters are left out, so that a read in many parts is not written many times.
+    #[inline]
+    pub(super) fn is_hard_clipped(self) -> bool {
+        self.row.rank == Rank::Supplementary && !self.row.parts.is_empty()
+    }
+
+    /// The other parts of a split read.
+    #[inline]
+    pub(super) fn other_parts(self) -> impl Iterator<Item = Self> {
+        let parts = self.row.parts.iter().filter_map(Self::of);
+        parts.filter(move |part| !std::ptr::eq(part.alignment, self.alignment))
+    }
+
     #[inline]
     fn is_reverse(self) -> bool {
         self.row.strand == Strand::Reverse
@@ -127,6 +140,7 @@ pub(super) struct AlignmentRecord<'a> {
     pub(super) own: Option<Placed<'a>>,
     /// The primary alignment of its mate, if it has one that is mapped.
     pub(super) mate: Option<Placed<'a>>,
+    pub(super) proved: Option<Proved>,
 }
 
 impl<'a> AlignmentRecord<'a> {
@@ -140,17 +154,23 @@ impl<'a> AlignmentRecord<'a> {
             flags,
             own: Some(own),
             mate: None,
+            proved: own.row.proved,
         };
         single.paired_with(mate)
     }
 
     #[inline]
-    pub(super) fn unmapped(read: &'a Record<'a>, mate: Option<Mate<'a>>) -> Self {
+    pub(super) fn unmapped(
+        read: &'a Record<'a>,
+        mate: Option<Mate<'a>>,
+        proved: Option<Proved>,
+    ) -> Self {
         let single = Self {
             read,
             flags: RecordFlags::UNMAPPED,
             own: None,
             mate: None,
+            proved,
         };
         single.paired_with(mate)
     }

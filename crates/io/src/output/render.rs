@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use antidiag_kernel::{Alphabet, ScoreTable};
+use antidiag_kernel::{Alphabet, Proved, ScoreTable};
 
 use super::{
     context::Context,
@@ -130,10 +130,16 @@ impl Context {
     }
 
     /// What stands for a query without hits. A grid needs it for every query, to name its row.
-    pub fn write_no_hit(&self, query: &Record, mate: Option<Mate>, out: &mut Vec<u8>) {
+    pub fn write_no_hit(
+        &self,
+        query: &Record,
+        mate: Option<Mate>,
+        proved: Option<Proved>,
+        out: &mut Vec<u8>,
+    ) {
         match self.style.format {
             Format::Sam => {
-                sam::line(self, &AlignmentRecord::unmapped(query, mate), out);
+                sam::line(self, &AlignmentRecord::unmapped(query, mate, proved), out);
             }
             Format::Html => html::miss(query, out),
             Format::Vcf => vcf::miss(query, out),

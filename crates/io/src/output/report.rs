@@ -4,14 +4,14 @@
 
 use std::io::Write;
 
+use antidiag_kernel::Rank;
+
 use super::{
     entry::{Entry, EntrySink, Flags, Gatherer, Layout},
     grid::Grid,
     held::Held,
     html::Page,
-    ranking,
-    row::Rank,
-    sam,
+    ranking, sam,
     style::Format,
     vcf::Calls,
 };

@@ -1,8 +1,8 @@
 //! One hit with all that a format may say of it.
 
-use std::{borrow::Cow, str::FromStr};
+use std::{borrow::Cow, ops::Range, str::FromStr};
 
-use antidiag_kernel::{Alignment, Hit, Op, Score, Strand};
+use antidiag_kernel::{Alignment, Hit, Op, Proved, Rank, Score, Strand};
 use antidiag_scoring::reverse_complement;
 
 use crate::input::Record;
@@ -15,18 +15,14 @@ pub struct Row<'a> {
     pub frame: Option<i8>,
     pub score: Score,
     pub alignment: Option<&'a Alignment>,
+    /// Among the rows of its entry. The report makes all but a query's best entry secondary.
     pub rank: Rank,
     /// The mapping quality.
     pub quality: Option<u8>,
-}
-
-/// A row's standing among those of its entry. The report makes all but a query's best entry secondary.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Rank {
-    Primary,
-    Secondary,
-    /// It covers another part of the query than the better ones.
-    Supplementary,
+    /// From the seeded mapper.
+    pub proved: Option<Proved>,
+    /// If it is a part of a read that the mapper has split: all the parts, the primary one first.
+    pub parts: &'a [Row<'a>],
 }
 
 /// The other read of a pair.
@@ -50,6 +46,8 @@ impl<'a> Row<'a> {
             alignment,
             rank: Rank::Primary,
             quality: None,
+            proved: None,
+            parts: &[],
         }
     }
 
@@ -61,14 +59,12 @@ impl<'a> Row<'a> {
         }
     }
 
-    /// The whole query, on the strand that was aligned, and where the alignment starts in it.
-    pub(super) fn aligned_query(&self, alignment: &Alignment) -> (Cow<'a, [u8]>, usize) {
+    /// Some of the query's letters, on the strand that was aligned.
+    pub(super) fn stranded_query(&self, range: Range<usize>) -> Cow<'a, [u8]> {
+        let letters = &self.query.letters[range];
         match self.strand {
-            Strand::Forward => (self.query.letters.into(), alignment.query_range().start),
-            Strand::Reverse => (
-                reverse_complement(self.query.letters).collect(),
-                alignment.query_length() - alignment.query_range().end,
-            ),
+            Strand::Forward => letters.into(),
+            Strand::Reverse => reverse_complement(letters).collect(),
         }
     }
 

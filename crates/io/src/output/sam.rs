@@ -143,6 +143,11 @@ pub(super) fn line(context: &Context, record: &AlignmentRecord, out: &mut Vec<u8
         out.text("\tMQ:i:").number(mate.mapping_quality().into());
         cigar(context, mate, out.text("\tMC:Z:"));
     }
+    if let Some(own) = record.own.filter(|own| !own.row.parts.is_empty()) {
+        out.text("\tSA:Z:");
+        own.other_parts().for_each(|part| other_part(part, out));
+    }
+    proof_tag(record, out);
     out.push(b'\n');
     flag_start..flag_end
 }
@@ -180,16 +185,50 @@ fn mate_place(record: &AlignmentRecord, out: &mut Vec<u8>) {
 
 fn cigar(context: &Context, placed: Placed, out: &mut Vec<u8>) {
     let clips = placed.clips();
-    out.run(clips.left, b'S')
+    let clip = if placed.is_hard_clipped() { b'H' } else { b'S' };
+    out.run(clips.left, clip)
         .runs(placed.alignment, context.style.cigar)
-        .run(clips.right, b'S');
+        .run(clips.right, clip);
+}
+
+/// One item of SA. As in minimap2, its CIGAR gives only the extent, so that the tag stays short.
+fn other_part(part: Placed, out: &mut Vec<u8>) {
+    let place = part.place();
+    target_name(out, place.target)
+        .text(",")
+        .number_and(place.position + 1, b',');
+    out.text(part.row.strand_symbol()).text(",");
+    let clips = part.clips();
+    let rows = part.alignment.query_range().len();
+    let columns = part.alignment.target_range().len();
+    let paired = rows.min(columns);
+    out.run(clips.left, b'S').run(paired, b'M');
+    out.run(rows - paired, b'I').run(columns - paired, b'D');
+    out.run(clips.right, b'S').text(",");
+    let cigar = part.alignment.cigar();
+    out.number_and(part.mapping_quality().into(), b',');
+    out.number_and(cigar.columns() - cigar.count(Op::Match), b';');
+}
+
+pub(super) fn proof_tag(record: &AlignmentRecord, out: &mut Vec<u8>) {
+    if let Some(proved) = record.proved {
+        out.text("\tpv:Z:").text(proved.name());
+    }
 }
 
 /// SEQ, QUAL, MD, NM and the score.
 fn aligned_letters_and_tags(context: &Context, placed: Placed, out: &mut Vec<u8>) {
     let Placed { row, alignment } = placed;
-    let (query, start) = row.aligned_query(alignment);
-    letters_and_quality(&query, row.query.quality, row.strand, out);
+    let is_cut = placed.is_hard_clipped();
+    let shown = if is_cut {
+        alignment.query_range()
+    } else {
+        0..row.query.letters.len()
+    };
+    let query = row.stranded_query(shown.clone());
+    let quality = row.query.quality.get(shown).unwrap_or_default();
+    letters_and_quality(&query, quality, row.strand, out);
+    let start = if is_cut { 0 } else { placed.clips().left };
     let target = row.target_part(alignment);
     out.text("\tMD:Z:");
     let differences = describe_target(context, &query[start..], &target, alignment, out);
@@ -208,7 +247,7 @@ fn describe_target(
     // Under these a match needs no look at the reference, which is seldom in the cache.
     let matches_are_identical = matches!(
         context.scoring.ambiguity(),
-        Ambiguity::Literal | Ambiguity::Mismatch
+        Ambiguity::Literal | Ambiguity::Mismatch | Ambiguity::Unknown
     );
     let mut same = 0;
     let mut differences = 0;

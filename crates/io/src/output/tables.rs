@@ -1,6 +1,6 @@
 //! The formats that are a line or a few for each hit: TSV, JSON, BLAST's table and gapped FASTA.
 
-use antidiag_kernel::{Alignment, Identity, Op, Role, Strand};
+use antidiag_kernel::{Alignment, Identity, Op, Proved, Role, Strand};
 
 use super::{append::Append, columns::Column, context::Context, row::Row};
 use crate::significance::{bit_score_text, e_value_text};
@@ -92,6 +92,12 @@ fn cell<Q: Quoting>(context: &Context, row: &Row, column: Column, out: &mut Vec<
         }
         Column::Lcs => Q::letters(out, &row.common_letters(alignment())),
         Column::Mapq => _ = out.number(row.quality.unwrap_or_default().into()),
+        Column::Proved => {
+            _ = out
+                .text(Q::QUOTE)
+                .text(row.proved.map_or("", Proved::name))
+                .text(Q::QUOTE)
+        }
         _ => chosen_cell::<Q>(context, row, column, out),
     }
 }

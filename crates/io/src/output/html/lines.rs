@@ -1,16 +1,13 @@
 //! What a worker writes for the page: a line of JSON for each hit, and for each query without one.
 
-use antidiag_kernel::{Alignment, Op, Score};
+use antidiag_kernel::{Alignment, Op, Rank, Score};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use crate::{
     comparison::Command,
     input::Record,
-    output::{
-        context::Context,
-        row::{Rank, Row},
-    },
+    output::{context::Context, row::Row},
     significance::e_value_text,
 };
 
@@ -54,6 +51,11 @@ pub(super) struct Hit {
     pub(super) mapq: Option<u8>,
     #[serde(default)]
     pub(super) secondary: bool,
+    /// Whether it is a further part of a read.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(super) supplementary: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    proved: Option<String>,
     pub(super) detail: Option<Detail>,
     /// The numbers of its two records, which the page takes from its entry.
     #[serde(default)]
@@ -165,7 +167,9 @@ pub(in crate::output) fn row(
         e_value: significance.map(|[_, e_value]| e_value_text(e_value)),
         frame: row.frame,
         mapq: row.quality,
-        secondary: row.rank != Rank::Primary,
+        secondary: row.rank == Rank::Secondary,
+        supplementary: row.rank == Rank::Supplementary,
+        proved: row.proved.map(|proved| proved.name().into()),
         detail: (2 * cigar.columns() < MOST_DETAIL).then(|| Detail {
             cigar: cigar.to_string(),
             rows: row.gapped(alignment),

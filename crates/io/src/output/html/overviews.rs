@@ -99,8 +99,9 @@ impl Coverage {
         if hit.secondary || start >= length {
             return;
         }
-        self.mapped += 1;
-        self.sure += u64::from(hit.mapq >= Some(SURE_QUALITY));
+        let reads = u64::from(!hit.supplementary);
+        self.mapped += reads;
+        self.sure += reads * u64::from(hit.mapq >= Some(SURE_QUALITY));
         if self.records.len() < MOST_RECORDS && !self.records.contains_key(&hit.target) {
             let bin = length.div_ceil(COVERAGE_BINS);
             self.records.insert(
@@ -120,7 +121,7 @@ impl Coverage {
         else {
             return;
         };
-        record.reads += 1;
+        record.reads += reads;
         record.add(start..end.min(length));
         let past_origin = end.saturating_sub(length).min(length);
         record.add(0..past_origin);

@@ -34,6 +34,9 @@ pub(super) fn row(context: &Context, row: &Row, out: &mut Vec<u8>) {
     if let Some(quality) = row.quality {
         line("MAPQ:", quality, out);
     }
+    if let Some(proved) = row.proved {
+        line("Proved:", proved.name(), out);
+    }
     let Some(alignment) = row.alignment else {
         return;
     };

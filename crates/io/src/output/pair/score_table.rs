@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use antidiag_kernel::{Alignment, Op, ScoreTable};
 
 use crate::{
-    output::{append::Append, context::Context, row::Row},
+    output::{append::Append, context::Context, record::Placed, row::Row},
     text::visible,
 };
 
@@ -16,7 +16,8 @@ pub(in crate::output) fn table(
     table: &ScoreTable,
     out: &mut Vec<u8>,
 ) {
-    let (query, start) = row.aligned_query(alignment);
+    let query = row.stranded_query(0..row.query.letters.len());
+    let start = Placed { row, alignment }.clips().left;
     let rows = labels(&query);
     let columns = labels(row.target.letters);
     let path = path(alignment, start);

@@ -15,6 +15,7 @@ const COLUMNS = {
   ...(hits.some((hit) => hit.strand === "-") && { strand: ["Strand", (hit) => hit.strand, (hit) => hit.strand] }),
   ...(has("frame") && { frame: ["Frame", (hit) => hit.frame, (hit) => String(hit.frame)] }),
   ...(has("mapq") && { mapq: ["MAPQ", (hit) => hit.mapq, (hit) => String(hit.mapq)] }),
+  ...(has("proved") && { proved: ["Proved", (hit) => hit.proved, (hit) => hit.proved] }),
 };
 const collator = new Intl.Collator("en", { numeric: true });
 let sorting = { column: "score", direction: scoreName === "Score" ? -1 : 1 };
@@ -56,6 +57,7 @@ function saveTable(some) {
     query_start: (hit) => hit.query_span[0] + 1, query_end: (hit) => hit.query_span[1],
     target_start: (hit) => hit.target_span[0] + 1, target_end: (hit) => hit.target_span[1],
     ...(has("frame") && { frame: (hit) => hit.frame }), ...(has("mapq") && { mapq: (hit) => hit.mapq }),
+    ...(has("proved") && { proved: (hit) => hit.proved }),
   };
   const lines = [Object.keys(fields), ...some.map((hit) => Object.values(fields).map((field) => field(hit)))];
   // The byte order mark tells spreadsheets that this is UTF-8.
