@@ -8,7 +8,6 @@ use antidiag_io::{
 };
 use antidiag_kernel::{Role, Strand};
 use pyo3::{
-    IntoPyObjectExt,
     prelude::*,
     types::{PyDict, PyString},
 };
@@ -18,7 +17,8 @@ use crate::{
     direct::{directly, is_direct},
     engine::{Engine, Engines, Reading, Recipe},
     errors::{Failure, Result},
-    hit::{self, Found, Hit, Pickled},
+    hit::{self, Found, Hit, Pickled, PickledStanding},
+    mapping::Reads,
     numpy,
     options::{self, Options},
     sequence::Sequence,
@@ -327,44 +327,51 @@ impl Aligner {
 
     /// In the mode "map": each read's best place in a reference, or None. With `mates`, a tuple for each pair.
     ///
-    /// The filters are `min_score` (20), `min_fraction` (0.6), `min_identity` and `min_coverage`.
+    /// The filters are `min_score` (20), `min_fraction` (0.6), `min_identity` and `min_coverage`; an aligner that was given
+    /// `reads` has that type's thresholds. `max_insert` is 1000 unless it is given.
     ///
     /// >>> [hit] = Aligner("map").map(["GATCGGAAGAGCACACTGTCTCTTA"], "TTGACCAGATCGGAAGAGCACACTGTCTCTTATACA")
     /// >>> hit.target_start, hit.mapq
     /// (7, 30)
-    #[pyo3(signature = (reads, reference, mates = None, *, max_insert = 1000, **filters))]
+    #[pyo3(signature = (reads, reference, mates = None, *, max_insert = None, **filters))]
     fn map(
         &self,
         reads: Object,
         reference: Object,
         mates: Option<Object>,
-        max_insert: usize,
+        max_insert: Option<usize>,
         filters: Option<&Bound<PyDict>>,
     ) -> PyResult<Py<PyAny>> {
-        let py = reads.py();
         let batch = self.batch(reads, Some(reference), filters)?;
-        if batch.comparison.command != Command::Map || batch.comparison.top != Some(1) {
-            return Err(Failure::value(
-                "map() needs Aligner('map'), and gives one place for each read",
-            )
-            .into());
-        }
-        let Some(mates) = mates else {
-            return batch.map(py, None)?.into_py_any(py);
-        };
-        let mates = batch
-            .engine
-            .settle_all(Sequence::list(mates)?, Role::Query)?;
-        let mut hits = batch.map(py, Some((mates, max_insert)))?.into_iter();
-        let pairs = std::iter::from_fn(|| Some((hits.next()?, hits.next()?)));
-        Vec::from_iter(pairs).into_py_any(py)
+        Reads::new(batch, mates, max_insert)?.map(reads.py(), |rows| rows.into_iter().next())
     }
 
+    /// As `map`, but with a list of rows for each read: the primary one, and then those of its other parts.
+    ///
+    /// >>> genome = "TTGACCAGATCGGAAGAGCACACTGTCTCTTATACACATCTCCGAGCCCACGAGACTAAGGCGAATCTCGTATGCC"
+    /// >>> [rows] = Aligner("map", reads="nanopore").map_all([genome[40:] + genome[:30]], genome, min_score=50)
+    /// >>> [(row.target_start, row.rank, row.proved) for row in rows]
+    /// [(40, 'primary', 'whole'), (0, 'supplementary', 'part')]
+    #[pyo3(signature = (reads, reference, mates = None, *, max_insert = None, **filters))]
+    fn map_all(
+        &self,
+        reads: Object,
+        reference: Object,
+        mates: Option<Object>,
+        max_insert: Option<usize>,
+        filters: Option<&Bound<PyDict>>,
+    ) -> PyResult<Py<PyAny>> {
+        let batch = self.batch(reads, Some(reference), filters)?;
+        Reads::new(batch, mates, max_insert)?.map(reads.py(), |rows| rows)
+    }
+
+    #[pyo3(signature = (reading, pair, found, standing = None))]
     fn _restore_hit(
         &self,
         reading: usize,
         pair: (Bound<PyAny>, Bound<PyAny>),
         found: Pickled,
+        standing: Option<PickledStanding>,
     ) -> Result<Hit> {
         let Some(&reading) = Reading::ALL.get(reading) else {
             return Err(Failure::value("the pickle is damaged"));
@@ -377,7 +384,7 @@ impl Aligner {
         Ok(Hit {
             engine: engine.clone(),
             sequences,
-            found: Found::unpickled(found),
+            found: Found::unpickled(found, standing),
         })
     }
 

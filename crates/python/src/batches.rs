@@ -7,7 +7,6 @@ use antidiag_io::{
     pairing::Pairing,
     significance::{Searcher, Significance},
 };
-use antidiag_kernel::Mapping;
 use pyo3::prelude::*;
 
 use crate::{
@@ -27,7 +26,7 @@ pub(crate) struct Batch {
     pub(crate) targets: Arc<Prepared>,
 }
 
-fn letters(sequences: &[Arc<Sequence>]) -> Vec<&[u8]> {
+pub(crate) fn letters(sequences: &[Arc<Sequence>]) -> Vec<&[u8]> {
     sequences.iter().map(|sequence| &sequence[..]).collect()
 }
 
@@ -64,7 +63,7 @@ impl Batch {
         };
         match comparison.command {
             Command::Map => Err(Failure::value(
-                "an aligner in the mode 'map' has only map() and prepare()",
+                "an aligner in the mode 'map' has only map(), map_all() and prepare()",
             )),
             Command::Find(_) if pairing != Pairing::Cross => Err(Failure::value(
                 "the mode 'find' needs search(patterns, texts)",
@@ -104,7 +103,12 @@ impl Batch {
         }
     }
 
-    fn hit(&self, query: &Arc<Sequence>, hit: antidiag_kernel::Hit, in_database: bool) -> Hit {
+    pub(crate) fn hit(
+        &self,
+        query: &Arc<Sequence>,
+        hit: antidiag_kernel::Hit,
+        in_database: bool,
+    ) -> Hit {
         let sequences = [query.clone(), self.targets.sequences[hit.target].clone()];
         Hit {
             engine: self.engine.clone(),
@@ -146,47 +150,6 @@ impl Batch {
                 bytes.extend(value(&hit).to_ne_bytes())
             })?;
             Ok(bytes)
-        })
-    }
-
-    /// Each read's place, and after it that of its mate.
-    pub(crate) fn map(
-        self,
-        py: Python,
-        mates: Option<(Vec<Arc<Sequence>>, usize)>,
-    ) -> PyResult<Vec<Option<Hit>>> {
-        self.engine.options.workers.run(py, move |interrupt| {
-            let progress = |_| interrupt.stop_if_set();
-            let batch = self
-                .comparison
-                .batch(&self.engine.aligner)
-                .on_progress(&progress);
-            let reads = letters(&self.queries);
-            let placed = |read: &Arc<Sequence>, mapping: Mapping| {
-                let mut hit = self.hit(read, mapping.hits.into_iter().next()?, true);
-                hit.found.mapping = Some((mapping.quality, mapping.proper_pair));
-                Some(hit)
-            };
-            let Some((mates, max_insert)) = &mates else {
-                let mappings = batch.map(&reads, &self.targets.targets)?;
-                return Ok(self
-                    .queries
-                    .iter()
-                    .zip(mappings)
-                    .map(|(read, mapping)| placed(read, mapping))
-                    .collect());
-            };
-            let pairs = self.queries.iter().zip(mates).zip(batch.map_mates(
-                &reads,
-                &letters(mates),
-                &self.targets.targets,
-                *max_insert,
-            )?);
-            Ok(pairs
-                .flat_map(|((read, mate), [first, second])| {
-                    [placed(read, first), placed(mate, second)]
-                })
-                .collect())
         })
     }
 }

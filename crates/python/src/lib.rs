@@ -11,6 +11,7 @@ mod engine;
 mod errors;
 mod hit;
 mod keyword;
+mod mapping;
 mod numpy;
 mod options;
 mod reader;

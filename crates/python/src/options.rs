@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use antidiag_io::{
     choices,
-    comparison::{Command, Comparison, FindGaps, Translation},
+    comparison::{Command, Comparison, FindGaps, Seeded, Translation},
     scoring::{GapValues, ScoringOptions},
 };
 use antidiag_kernel::{Alphabet, FreeEnds, Mode, Role, Score, Simd};
@@ -75,22 +75,16 @@ impl Options {
             simd: Simd::default(),
             max_memory: None,
         };
-        let mut code = None;
-        each(keywords, |keyword| {
-            if keyword.name != "genetic_code" {
-                return options.set(&keyword);
-            }
-            let number = keyword.parsed()?;
-            code = Some(GeneticCode::new(number).map_err(|cause| keyword.refusal(cause))?);
-            Ok(())
+        // These two decide what other keywords mean, so they come first.
+        each(keywords, |keyword| match keyword.name {
+            "reads" | "translate" => options.set(&keyword),
+            _ => Ok(()),
         })?;
-        let comparison = &mut options.comparison;
-        match (&mut comparison.translation, code) {
-            (Some(translation), Some(code)) => translation.code = code,
-            (None, Some(_)) => return Err(Failure::value("genetic_code needs translate=True")),
-            (_, None) => {}
-        }
-        comparison.check()?;
+        each(keywords, |keyword| match keyword.name {
+            "reads" | "translate" => Ok(()),
+            _ => options.set(&keyword),
+        })?;
+        options.comparison.check()?;
         options.alphabet = options
             .alphabet
             .or(options.scoring.implied_alphabet())
@@ -145,6 +139,15 @@ impl Options {
                     side: Role::Query,
                 });
             }
+            ("genetic_code", _) => {
+                let code = GeneticCode::new(keyword.parsed()?).map_err(|it| keyword.refusal(it))?;
+                let Some(translation) = &mut comparison.translation else {
+                    return Err(Failure::value("genetic_code needs translate=True"));
+                };
+                translation.code = code;
+            }
+            ("reads", Command::Map) => comparison.seed(keyword.parsed()?),
+            ("effort", Command::Map) => seeded(comparison, keyword)?.effort = keyword.parsed()?,
             ("preset", _) if scored => scoring.preset = Some(keyword.parsed()?),
             ("match", _) if scored => scoring.match_score = Some(keyword.parsed()?),
             ("mismatch", _) if scored => scoring.mismatch = Some(keyword.parsed()?),
@@ -174,6 +177,11 @@ impl Options {
         }
         Ok(())
     }
+}
+
+fn seeded<'c>(comparison: &'c mut Comparison, keyword: &Keyword) -> Result<&'c mut Seeded> {
+    let refusal = || keyword.refusal("it needs a type of reads, such as reads='nanopore'");
+    comparison.seeded.as_mut().ok_or_else(refusal)
 }
 
 /// A built-in matrix's name, a file, a matrix of Biopython's, or a matrix's text.

@@ -23,9 +23,18 @@ _COLUMNS = (
     "query target query_name target_name strand score query_start query_end query_length "
     "target_start target_end target_length matches columns identity cigar evalue frame mapq"
 )
-# pandas makes a table of a list of dataclasses, which it knows by this attribute.
-_ROW = dataclasses.make_dataclass("Hit", _COLUMNS.split())
-Hit.__dataclass_fields__ = _ROW.__dataclass_fields__  # type: ignore[attr-defined]
+_FIELDS = dataclasses.make_dataclass("Hit", _COLUMNS.split()).__dataclass_fields__  # type: ignore[attr-defined]
+_SEEDED_FIELDS = dataclasses.make_dataclass("Hit", [*_FIELDS, "rank", "proved"]).__dataclass_fields__  # type: ignore[attr-defined]
+
+
+class _Columns:
+    """pandas makes a table of a list of dataclasses, which it knows by this attribute."""
+
+    def __get__(self, hit: Hit | None, owner: type) -> Any:
+        return _SEEDED_FIELDS if hit is not None and hit.proved else _FIELDS
+
+
+Hit.__dataclass_fields__ = _Columns()  # type: ignore[assignment]
 
 
 class Record(NamedTuple):
@@ -87,9 +96,9 @@ def read(
     return records()
 
 
-def _restore_hit(mode: str, options: dict[str, Any], reading: int, pair: Any, found: Any) -> Hit:
+def _restore_hit(mode: str, options: dict[str, Any], reading: int, pair: Any, found: Any, standing: Any = None) -> Hit:
     """Pickles name this function, so it keeps its name and its arguments."""
-    return _aligner_for(mode, options)._restore_hit(reading, pair, found)
+    return _aligner_for(mode, options)._restore_hit(reading, pair, found, standing)
 
 
 _last_restored: list[tuple[dict[str, Any], str, Aligner]] = []

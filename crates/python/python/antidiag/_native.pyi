@@ -15,7 +15,7 @@ _Skipped: TypeAlias = Any
 class _Options(TypedDict, total=False):
     alphabet: Literal["auto", "dna", "protein", "text"]
     strand: Literal["forward", "reverse", "both"]
-    ambiguous: Literal["literal", "iupac", "mismatch", "query"]
+    ambiguous: Literal["literal", "iupac", "mismatch", "query", "unknown"]
     identity: Literal["columns", "inner", "ungapped", "shorter"]
     circular: bool
     translate: bool
@@ -34,6 +34,8 @@ class _Options(TypedDict, total=False):
     report: Literal["sites", "ends", "best"]
     no_gaps: bool
     fewest_gaps: bool
+    reads: str
+    effort: float | Literal["full"]
     threads: int
     simd: str
     max_memory: int | str
@@ -98,6 +100,10 @@ class Hit:
     def mapq(self) -> int | None: ...
     @property
     def proper_pair(self) -> bool: ...
+    @property
+    def rank(self) -> Literal["primary", "supplementary", "secondary"] | None: ...
+    @property
+    def proved(self) -> Literal["whole", "part", "place", "none"] | None: ...
     def rows(self) -> tuple[str, str]: ...
     def to_sam(self) -> str: ...
     def to_biopython(self) -> Any: ...
@@ -130,7 +136,7 @@ class Aligner:
         reference: _Sequences | Targets,
         mates: None = None,
         *,
-        max_insert: int = 1000,
+        max_insert: int | None = None,
         **filters: Unpack[_Filters],
     ) -> list[Hit | None]: ...
     @overload
@@ -140,10 +146,30 @@ class Aligner:
         reference: _Sequences | Targets,
         mates: _Sequences,
         *,
-        max_insert: int = 1000,
+        max_insert: int | None = None,
         **filters: Unpack[_Filters],
     ) -> list[tuple[Hit | None, Hit | None]]: ...
-    def _restore_hit(self, reading: int, pair: Any, found: Any) -> Hit: ...
+    @overload
+    def map_all(
+        self,
+        reads: _Sequences,
+        reference: _Sequences | Targets,
+        mates: None = None,
+        *,
+        max_insert: int | None = None,
+        **filters: Unpack[_Filters],
+    ) -> list[list[Hit]]: ...
+    @overload
+    def map_all(
+        self,
+        reads: _Sequences,
+        reference: _Sequences | Targets,
+        mates: _Sequences,
+        *,
+        max_insert: int | None = None,
+        **filters: Unpack[_Filters],
+    ) -> list[tuple[list[Hit], list[Hit]]]: ...
+    def _restore_hit(self, reading: int, pair: Any, found: Any, standing: Any = None) -> Hit: ...
     def __getnewargs_ex__(self) -> tuple[tuple[str], dict[str, Any]]: ...
 
 @final

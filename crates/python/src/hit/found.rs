@@ -1,7 +1,7 @@
 //! What was found for a pair, apart from its sequences, and its form in a pickle.
 
 use antidiag_io::significance::Database;
-use antidiag_kernel::{Alignment, Score, Strand};
+use antidiag_kernel::{Alignment, Proved, Rank, Score, Strand};
 
 #[derive(Clone, PartialEq)]
 pub(crate) struct Found {
@@ -13,9 +13,23 @@ pub(crate) struct Found {
     pub(crate) alignment: Option<Alignment>,
     /// The letters and sequences that were searched; `None` for the target alone.
     pub(crate) database: Option<[u64; 2]>,
-    /// The mapping quality, and whether the read is in a proper pair.
-    pub(crate) mapping: Option<(u8, bool)>,
+    pub(crate) mapped: Option<Mapped>,
 }
+
+/// What `map` says of a row.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Mapped {
+    pub(crate) quality: u8,
+    pub(crate) proper_pair: bool,
+    pub(crate) rank: Rank,
+    /// From the seeded mapper.
+    pub(crate) proved: Option<Proved>,
+}
+
+/// A row's rank and what is proved of it, each by its place in these lists. Older pickles lack them.
+pub(crate) type PickledStanding = (usize, Option<usize>);
+const RANKS: [Rank; 3] = [Rank::Primary, Rank::Supplementary, Rank::Secondary];
+const LEVELS: [Proved; 4] = [Proved::None, Proved::Place, Proved::Part, Proved::Whole];
 
 /// A [`Found`] in plain values.
 pub(crate) type Pickled = (
@@ -39,7 +53,7 @@ impl Found {
             score: hit.score,
             alignment: hit.alignment,
             database,
-            mapping: None,
+            mapped: None,
         }
     }
 
@@ -54,17 +68,24 @@ impl Found {
             score,
             alignment: Some(alignment),
             database: None,
-            mapping: None,
+            mapped: None,
         }
     }
 
-    pub(crate) fn unpickled(pickled: Pickled) -> Self {
+    pub(crate) fn unpickled(pickled: Pickled, standing: Option<PickledStanding>) -> Self {
         let (indices, reverse, frame, score, numbers, database, mapping) = pickled;
         let strand = if reverse {
             Strand::Reverse
         } else {
             Strand::Forward
         };
+        let (rank, level) = standing.unwrap_or_default();
+        let mapped = mapping.map(|(quality, proper_pair)| Mapped {
+            quality,
+            proper_pair,
+            rank: RANKS.get(rank).copied().unwrap_or(Rank::Primary),
+            proved: level.and_then(|level| LEVELS.get(level).copied()),
+        });
         let alignment = numbers.and_then(|numbers| Alignment::from_numbers(&numbers));
         Self {
             indices,
@@ -73,7 +94,7 @@ impl Found {
             score: Score::from_hundredths(score),
             alignment,
             database,
-            mapping,
+            mapped,
         }
     }
 
@@ -87,7 +108,16 @@ impl Found {
             self.score.hundredths(),
             numbers,
             self.database,
-            self.mapping,
+            self.mapped.map(|it| (it.quality, it.proper_pair)),
         )
+    }
+
+    pub(super) fn pickled_standing(&self) -> Option<PickledStanding> {
+        let mapped = self.mapped?;
+        let rank = RANKS.iter().position(|&rank| rank == mapped.rank)?;
+        let level = LEVELS
+            .iter()
+            .position(|&level| Some(level) == mapped.proved);
+        Some((rank, level))
     }
 }

@@ -9,10 +9,10 @@ use antidiag_io::{
     output::{Format, Style},
     significance::{Database, Significance},
 };
-use antidiag_kernel::{Alignment, Op, Role, Score, Strand};
+use antidiag_kernel::{Alignment, Op, Rank, Role, Score, Strand};
 use pyo3::{IntoPyObjectExt, prelude::*};
 
-pub(crate) use self::found::{Found, Pickled};
+pub(crate) use self::found::{Found, Mapped, Pickled, PickledStanding};
 use self::text::render;
 use crate::{
     engine::Engine,
@@ -20,7 +20,7 @@ use crate::{
     sequence::Sequence,
 };
 
-/// An optimal alignment of a query with a target. Positions count from 0, and ends are not included.
+/// An alignment of a query with a target. Positions count from 0, and ends are not included.
 ///
 /// >>> hit = align("GATTACA", "GATTTACA")
 /// >>> hit.score, hit.cigar, hit.identity, hit.strand
@@ -230,13 +230,29 @@ impl Hit {
     /// The mapping quality, from `Aligner.map`.
     #[getter]
     fn mapq(&self) -> Option<u8> {
-        self.found.mapping.map(|(quality, _)| quality)
+        self.found.mapped.map(|it| it.quality)
     }
 
     /// Whether the read and its mate face each other, from `Aligner.map`.
     #[getter]
     fn proper_pair(&self) -> bool {
-        self.found.mapping.is_some_and(|(_, proper)| proper)
+        self.found.mapped.is_some_and(|it| it.proper_pair)
+    }
+
+    /// "primary", "supplementary" (another part of the read) or "secondary" (another place), from `Aligner.map_all`.
+    #[getter]
+    fn rank(&self) -> Option<&'static str> {
+        self.found.mapped.map(|it| match it.rank {
+            Rank::Primary => "primary",
+            Rank::Supplementary => "supplementary",
+            Rank::Secondary => "secondary",
+        })
+    }
+
+    /// "whole", "part", "place" or "none", from an aligner that was given `reads`. Other hits are optimal, and have None.
+    #[getter]
+    fn proved(&self) -> Option<&'static str> {
+        Some(self.found.mapped?.proved?.name())
     }
 
     /// The query's row and the target's, with "-" for gaps.
@@ -250,7 +266,7 @@ impl Hit {
             .into())
     }
 
-    /// One line of SAM, without its line end and without mate fields.
+    /// One line of SAM, without its line end and without the fields that speak of other rows.
     ///
     /// >>> align("GATTACA", "CCGATTACA", mode="local").to_sam().split()[:6]
     /// ['query', '0', 'target', '3', '255', '7=']
@@ -333,6 +349,7 @@ impl Hit {
             self.engine.reading as usize,
             (query?, target?),
             self.found.pickled(),
+            self.found.pickled_standing(),
         );
         Ok((restore, arguments.into_bound_py_any(py)?))
     }

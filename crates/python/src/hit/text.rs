@@ -2,9 +2,9 @@
 
 use antidiag_io::{
     comparison::Comparison,
-    output::{Context, Rank, Row, Style},
+    output::{Context, Row, Style},
 };
-use antidiag_kernel::Role;
+use antidiag_kernel::{Rank, Role};
 
 use super::Hit;
 use crate::errors::Result;
@@ -28,13 +28,15 @@ pub(super) fn render(hit: &Hit, style: Style) -> Result<String> {
         frame: found.frame,
         score: found.score,
         alignment: found.alignment.as_ref(),
-        rank: Rank::Primary,
+        rank: found.mapped.map_or(Rank::Primary, |it| it.rank),
         quality: hit.mapq(),
+        proved: found.mapped.and_then(|it| it.proved),
+        parts: &[],
     };
     let mut text = Vec::new();
     context.write_row(&row, None, &mut text);
     if text.is_empty() {
-        context.write_no_hit(&row.query, None, &mut text);
+        context.write_no_hit(&row.query, None, None, &mut text);
     }
     Ok(String::from_utf8_lossy(&text).trim_matches('\n').into())
 }
