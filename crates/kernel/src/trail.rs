@@ -104,8 +104,8 @@ impl<'a, L: Letter> Trail<'a, L> {
         let (mut op, mut length) = self.run;
         while i > top {
             let block = AT_ONCE.min(i - top);
-            i = i - block;
-            j = j - block;
+            i -= block;
+            j -= block;
             // The block's last letter is the lowest bit.
             let different =
                 differences([query, target], [i, j], block).reverse_bits() >> (AT_ONCE - block);

@@ -93,8 +93,8 @@ impl<'a> Direct<'a> {
                 break;
             }
             numbers.push(query);
-            cells = cells + (m * n) as u64;
-            bytes = bytes + PAIR_BYTES + m * CIGAR_BYTES;
+            cells += (m * n) as u64;
+            bytes += PAIR_BYTES + m * CIGAR_BYTES;
             searches.next();
         }
         (numbers, cells)

@@ -171,7 +171,7 @@ impl<'s> Sought<'s> {
         let mut chosen = None;
         for length in (SHORTEST_WORD..=specific.max(SHORTEST_WORD).min(m)).rev() {
             let count = m / length;
-            let chance_hits = (count as u128 * letters as u128 >> (2 * length)) as u64;
+            let chance_hits = ((count as u128 * letters as u128) >> (2 * length)) as u64;
             if (chance_hits + count as u64) * self.read.strands.len() as u64 > most_hits {
                 break;
             }
