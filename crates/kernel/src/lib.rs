@@ -69,7 +69,7 @@ pub use crate::{
     reference::targets::Targets,
     simd::Simd,
     values::{
-        alignment::{Alignment, Strand},
+        alignment::Alignment,
         cigar::{Cigar, Op},
         error::{Error, MAX_LENGTH, Role},
         hit::{Hit, Mapping},
@@ -77,6 +77,7 @@ pub use crate::{
         mode::{FreeEnds, Mode},
         reads::{Effort, MappedRead, Placement, Proved, Rank, ReadType},
         report::Report,
+        strand::Strand,
         strands::Strands,
     },
 };

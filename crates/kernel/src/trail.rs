@@ -7,8 +7,9 @@ use crate::{
     model::{Letter, Uniform},
     problem::{End, Problem},
     values::{
-        alignment::{Alignment, Strand, narrow},
+        alignment::{Alignment, narrow},
         cigar::{Cigar, Op, Run, Runs},
+        strand::Strand,
     },
 };
 

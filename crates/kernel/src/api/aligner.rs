@@ -12,9 +12,10 @@ use crate::{
         task::{Outcome, Task, Want},
     },
     values::{
-        alignment::{Alignment, Strand},
+        alignment::Alignment,
         error::{Error, MAX_LENGTH, Role},
         mode::Mode,
+        strand::Strand,
     },
 };
 

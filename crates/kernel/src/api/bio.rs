@@ -1,10 +1,6 @@
 use bio_types::alignment::{Alignment as BioAlignment, AlignmentMode, AlignmentOperation};
 
-use crate::values::{
-    alignment::{Alignment, Strand},
-    cigar::Op,
-    error::Error,
-};
+use crate::values::{alignment::Alignment, cigar::Op, error::Error, strand::Strand};
 
 /// To `bio::alignment::Alignment`, with the query (on the reverse strand, its reverse complement) as x. Unaligned ends
 /// are told by the start and end positions, as in rust-bio's semiglobal mode, so `pretty` and `cigar` work. It fails if the score is not a whole number that fits 32 bits.

@@ -8,12 +8,7 @@ use crate::{
     problem::{End, Problem},
     tasks::planner::Planner,
     trail::Trail,
-    values::{
-        alignment::{Alignment, Strand},
-        cigar::Op,
-        error::Error,
-        strands::Strands,
-    },
+    values::{alignment::Alignment, cigar::Op, error::Error, strand::Strand, strands::Strands},
 };
 
 /// The best score of every pair of prefixes, for teaching, for debugging a scoring, and for listing ties.

@@ -17,13 +17,7 @@ use crate::{
         task::{Outcome, Solved, Task, Want},
     },
     trail::Trail,
-    values::{
-        alignment::{Alignment, Strand},
-        cigar::Op,
-        frames::View,
-        hit::Hit,
-        mode::Mode,
-    },
+    values::{alignment::Alignment, cigar::Op, frames::View, hit::Hit, mode::Mode, strand::Strand},
 };
 
 pub(super) struct Direct<'a> {

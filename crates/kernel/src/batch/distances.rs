@@ -15,7 +15,7 @@ use crate::{
     reference::targets::Targets,
     route::Method,
     tasks::{planner::Planner, single::UnitCosts, task::Task},
-    values::{alignment::Strand, mode::FreeEnds, strands::Stranded},
+    values::{mode::FreeEnds, strand::Strand, strands::Stranded},
 };
 
 /// A pair that can be kept. Its score is missing if the lanes cannot take its target, or were spared it.

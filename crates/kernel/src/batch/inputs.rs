@@ -15,10 +15,11 @@ use crate::{
     reference::targets::Targets,
     tasks::planner::Planner,
     values::{
-        alignment::{Alignment, Strand, narrow},
+        alignment::{Alignment, narrow},
         error::Role,
         frames::{CODON, View},
         hit::Hit,
+        strand::Strand,
         strands::Stranded,
     },
 };
@@ -152,7 +153,10 @@ impl<'a> Inputs<'a> {
             Some((dna, _)) if dna == side => id
                 .view
                 .residues_touching(range, self.written_length(id, side)),
-            None if side == Role::Query => id.view.oriented(range, self.written_length(id, side)),
+            None if side == Role::Query => id
+                .view
+                .strand
+                .oriented(range, self.written_length(id, side)),
             _ => range,
         };
         let turn = self.targets.turn(id.target);

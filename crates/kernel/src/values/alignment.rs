@@ -7,17 +7,8 @@ use super::{
     error::Role,
     frames::CODON,
     identity::Identity,
+    strand::Strand,
 };
-
-/// The strand of the query that was aligned to the target.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Strand {
-    /// The query as given.
-    #[default]
-    Forward,
-    /// Its reverse complement.
-    Reverse,
-}
 
 /// An optimal alignment. Positions count from 0, in letters (for text, in characters), on the sequences as given.
 ///

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use antidiag_scoring::{GeneticCode, reverse_complement};
 
-use super::alignment::Strand;
+use super::strand::Strand;
 
 pub(crate) const CODON: usize = 3;
 
@@ -34,24 +34,16 @@ impl View {
             }
     }
 
-    /// From a sequence as given to this strand of it, or back.
-    pub(crate) fn oriented(self, range: Range<usize>, length: usize) -> Range<usize> {
-        if self.strand == Strand::Forward {
-            range
-        } else {
-            length - range.end..length - range.start
-        }
-    }
-
     /// The bases, as given, of some residues.
     pub(crate) fn bases_of(self, residues: Range<usize>, length: usize) -> Range<usize> {
         let base = |residue: usize| (CODON * residue + usize::from(self.shift)).min(length);
-        self.oriented(base(residues.start)..base(residues.end), length)
+        self.strand
+            .oriented(base(residues.start)..base(residues.end), length)
     }
 
     /// The residues whose codons have any of these bases.
     pub(crate) fn residues_touching(self, bases: Range<usize>, length: usize) -> Range<usize> {
-        let bases = self.oriented(bases, length);
+        let bases = self.strand.oriented(bases, length);
         let shift = usize::from(self.shift);
         bases.start.saturating_sub(shift) / CODON..bases.end.saturating_sub(shift).div_ceil(CODON)
     }

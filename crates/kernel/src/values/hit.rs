@@ -1,6 +1,6 @@
 use antidiag_scoring::Score;
 
-use super::alignment::{Alignment, Strand};
+use super::{alignment::Alignment, strand::Strand};
 
 /// One result of a [`Batch`](crate::Batch) or a [`Finder`](crate::Finder).
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -11,4 +11,5 @@ mod packed;
 pub(crate) mod reads;
 pub(crate) mod report;
 pub(crate) mod share;
+pub(crate) mod strand;
 pub(crate) mod strands;

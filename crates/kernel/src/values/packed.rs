@@ -3,9 +3,10 @@
 use antidiag_scoring::{GeneticCode, Score};
 
 use super::{
-    alignment::{Alignment, Strand},
+    alignment::Alignment,
     cigar::{Cigar, Op, Run},
     error::{MAX_LENGTH, Role},
+    strand::Strand,
 };
 
 impl Alignment {

@@ -2,7 +2,7 @@ use std::borrow::Cow;
 
 use antidiag_scoring::{Alphabet, GeneticCode, reverse_complement};
 
-use super::{alignment::Strand, error::Error, frames::Frames};
+use super::{error::Error, frames::Frames, strand::Strand};
 
 /// Which strands of each query to try.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -30,7 +30,7 @@ impl Strands {
         match self {
             Self::Forward => &[Strand::Forward],
             Self::Reverse => &[Strand::Reverse],
-            Self::Both => &[Strand::Forward, Strand::Reverse],
+            Self::Both => &Strand::BOTH,
         }
     }
 }

@@ -18,7 +18,7 @@ use crate::{
     problem::End,
     route::{Method, Route},
     tasks::planner::Planner,
-    values::{alignment::Strand, error::Error, frames::View},
+    values::{error::Error, frames::View, strand::Strand},
 };
 
 /// What a pair or a piece of one takes on its way through the pipeline, apart from its alignment.

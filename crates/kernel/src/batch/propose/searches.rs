@@ -9,7 +9,7 @@ use crate::{
         seeder::Proposal,
     },
     costs,
-    values::{alignment::Strand, error::Error},
+    values::{error::Error, strand::Strand},
 };
 
 /// A query and some of its targets. Neighbours that have the same query are one search.

@@ -21,7 +21,7 @@ use crate::{
     costs,
     decline::Decline,
     route::Method,
-    values::alignment::Strand,
+    values::strand::Strand,
 };
 
 pub(super) struct Shortlister<'a> {

@@ -14,7 +14,7 @@ use crate::{
     seed_proof::{Losses, Proof},
     seeds::layouts,
     tasks::planner::Planner,
-    values::{alignment::Strand, mode::FreeEnds},
+    values::{mode::FreeEnds, strand::Strand},
 };
 
 /// A budget, and seeds that can prove it.

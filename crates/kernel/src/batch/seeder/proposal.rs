@@ -5,7 +5,7 @@ use std::{collections::BTreeMap, ops::Range};
 use crate::{
     batch::pair::Window,
     seeds::{clusters::Cluster, hits::Seeds, layouts::PricedProof, lookups::Ahead},
-    values::alignment::Strand,
+    values::strand::Strand,
 };
 
 /// What a hit and a window take while a query is looked up.

@@ -15,7 +15,7 @@ use crate::{
         lookups::SeededQuery,
         path,
     },
-    values::alignment::Strand,
+    values::strand::Strand,
 };
 
 pub(super) enum Looked {

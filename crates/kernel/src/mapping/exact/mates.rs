@@ -15,7 +15,7 @@ use crate::{
     },
     reference::targets::Targets,
     tasks::{regions::longest_span, runner::Runner, task::Want},
-    values::{alignment::Strand, error::Error, hit::Hit},
+    values::{error::Error, hit::Hit, strand::Strand},
 };
 
 /// The fewest columns in a stretch. Listing a stretch's places takes time in the square of this.

@@ -13,7 +13,7 @@ use crate::{
         index::{Index, Word},
     },
     seeds::sorting::sort_by_digits,
-    values::alignment::Strand,
+    values::strand::Strand,
 };
 
 /// A chain on one strand of one target. Its rows are those of the read on that strand.

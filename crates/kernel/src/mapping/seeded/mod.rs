@@ -38,10 +38,10 @@ use crate::{
     reference::index::Plan,
     route::Method,
     values::{
-        alignment::Strand,
         error::Error,
         hit::Hit,
         reads::{Effort, MappedRead, Placement, Proved, Rank, ReadType},
+        strand::Strand,
     },
 };
 
@@ -116,8 +116,7 @@ fn dense_plan(inputs: &Inputs) -> Result<Option<Plan>, Error> {
 
 /// Seed, chain, align each place, split into parts, prove within a budget, and judge the quality.
 fn map_read(setting: &Setting, inputs: &Inputs, number: usize) -> MappedRead {
-    let letters =
-        [Strand::Forward, Strand::Reverse].map(|strand| inputs.queries.get(number, strand));
+    let letters = Strand::BOTH.map(|strand| inputs.queries.get(number, strand));
     let stated = inputs
         .selection
         .stated_threshold(inputs.planner, letters[0]);

@@ -9,7 +9,7 @@ use super::{
     setting::Setting,
     split::{self, Piece},
 };
-use crate::values::{alignment::Strand, reads::Proved};
+use crate::values::{reads::Proved, strand::Strand};
 
 /// A path in the table of one strand against one target.
 #[derive(Clone)]

@@ -5,7 +5,7 @@ use std::ops::Range;
 use antidiag_scoring::bases::are_bases;
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::values::alignment::Strand;
+use crate::values::strand::Strand;
 
 pub(super) struct Read<'a> {
     letters: [&'a [u8]; 2],
@@ -43,10 +43,7 @@ impl<'a> Read<'a> {
     /// From the read as given to a strand of it, or back.
     #[inline]
     pub(super) fn oriented(&self, strand: Strand, rows: Range<usize>) -> Range<usize> {
-        match strand {
-            Strand::Forward => rows,
-            Strand::Reverse => self.len() - rows.end..self.len() - rows.start,
-        }
+        strand.oriented(rows, self.len())
     }
 }
 

@@ -11,9 +11,10 @@ use crate::{
         task::{Outcome, Task, Want},
     },
     values::{
-        alignment::{Alignment, Strand},
+        alignment::Alignment,
         mode::{FreeEnds, Mode},
         reads::{Effort, ReadType},
+        strand::Strand,
     },
 };
 

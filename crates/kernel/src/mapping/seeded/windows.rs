@@ -13,7 +13,7 @@ use crate::{
         hits::{Scope, Seeds},
     },
     tasks::{planner::Planner, regions::longest_span, task::Band},
-    values::{alignment::Strand, mode::Mode},
+    values::{mode::Mode, strand::Strand},
 };
 
 pub(super) struct Window {
