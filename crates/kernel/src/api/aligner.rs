@@ -8,7 +8,10 @@ use crate::{
     route::Policy,
     simd::Simd,
     tasks::{
+        memory::{check_memory, memory_needed},
         planner::Planner,
+        regions::pieces_of,
+        single::solve_alone,
         task::{Outcome, Task, Want},
     },
     values::{
@@ -181,7 +184,8 @@ impl Aligner {
 
     /// The least memory bound, in bytes, under which a pair of these lengths is aligned.
     pub fn memory_needed(&self, query_length: usize, target_length: usize) -> usize {
-        self.planner.memory_needed(
+        memory_needed(
+            &self.planner,
             query_length.min(MAX_LENGTH),
             target_length.min(MAX_LENGTH),
             true,
@@ -199,9 +203,14 @@ impl Aligner {
         let mut target_copy = None;
         let query = canonical_in_scratch(alphabet, query, Role::Query, &mut query_copy)?;
         let target = canonical_in_scratch(alphabet, target, Role::Target, &mut target_copy)?;
-        self.planner
-            .check_memory([0, 0], query.len(), target.len(), want == Want::Alignment)?;
-        if self.planner.pieces_of(query.len(), target.len()).is_some() {
+        check_memory(
+            &self.planner,
+            [0, 0],
+            query.len(),
+            target.len(),
+            want == Want::Alignment,
+        )?;
+        if pieces_of(&self.planner, query.len(), target.len()).is_some() {
             let batch = if want == Want::Score {
                 self.batch().score_only()
             } else {
@@ -213,9 +222,12 @@ impl Aligner {
                 .expect("without a threshold every pair is a hit");
             return Ok((hit.score, hit.alignment));
         }
-        let solved = self
-            .planner
-            .single(&Task::new(query, target), want, self.planner.max_memory);
+        let solved = solve_alone(
+            &self.planner,
+            &Task::new(query, target),
+            want,
+            self.planner.max_memory,
+        );
         self.planner.ledger.count([(solved.route, 1)]);
         match solved.outcome {
             Outcome::Scored(end) => Ok((self.planner.model.to_score(end.score), None)),

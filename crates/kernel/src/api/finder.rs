@@ -3,12 +3,12 @@ use antidiag_scoring::{Alphabet, Ambiguity, Score, Scoring};
 use super::aligner::Aligner;
 use crate::{
     explanation::{Explanation, Ledger},
-    find::{Gaps, Plateau, Recoded, Wanted, unrolled},
+    find::{Gaps, Plateau, Recoded, Wanted, find, find_on_circles, trace_occurrences, unrolled},
     letters::all_canonical,
     reference::targets::check_circles,
     route::Policy,
     simd::Simd,
-    tasks::planner::Planner,
+    tasks::{memory::check_memory, planner::Planner},
     values::{
         alignment::Alignment,
         error::{Error, Role},
@@ -255,8 +255,13 @@ impl Finder {
             texts.iter().map(|text| &**text).collect(),
         );
         for (index, pattern) in stranded[..patterns.len()].iter().enumerate() {
-            self.planner
-                .check_memory([index, 0], pattern.len(), 2 * pattern.len(), true)?;
+            check_memory(
+                &self.planner,
+                [index, 0],
+                pattern.len(),
+                2 * pattern.len(),
+                true,
+            )?;
         }
         let ascii = settings.alphabet != Alphabet::Text
             || stranded
@@ -300,10 +305,8 @@ impl Finder {
         };
         let every_end = wanted.every_end();
         let mut found = match settings.circular {
-            true => self
-                .planner
-                .find_on_circles(patterns, distinct, texts, wanted),
-            false => self.planner.find(patterns, distinct, texts, wanted),
+            true => find_on_circles(&self.planner, patterns, distinct, texts, wanted),
+            false => find(&self.planner, patterns, distinct, texts, wanted),
         };
         let pair = |found: &Plateau| match settings.by_pattern {
             true => (found.pattern % distinct, found.text),
@@ -324,8 +327,7 @@ impl Finder {
         while occurrences.peek().is_some() {
             let some: Vec<Plateau> = occurrences.by_ref().take(at_once).collect();
             let traced = settings.traceback.then(|| {
-                self.planner
-                    .trace_occurrences((patterns, texts), &some, gaps, in_bytes)
+                trace_occurrences(&self.planner, (patterns, texts), &some, gaps, in_bytes)
             });
             let mut alignments = traced.transpose()?.into_iter().flatten();
             let hit = |found: &Plateau| {

@@ -12,7 +12,7 @@ use crate::{
     problem::End,
     route::Method,
     tasks::{
-        regions::add_columns,
+        regions::{add_columns, pieces_of},
         runner::{Runner, Sharing},
         task::{Band, Outcome, Solved, Task, Want},
     },
@@ -34,7 +34,7 @@ impl<'a> Runner<'a> {
             {
                 let (m, n) = (pair.query.len(), pair.target.len());
                 let guessed = || {
-                    let pieces = self.planner.pieces_of(m, n);
+                    let pieces = pieces_of(self.planner, m, n);
                     let piece = &pair.target[..pieces.map_or(n, |pieces| pieces.longest())];
                     (contested || pieces.is_some())
                         && m as u64 * n as u64 >= costs::LARGE_PAIR

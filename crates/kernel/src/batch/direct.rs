@@ -13,6 +13,7 @@ use crate::{
     problem::{Diagonals, End},
     route::{Method, Route},
     tasks::{
+        memory::memory_needed,
         runner::{Runner, Sharing},
         task::{Outcome, Solved, Task, Want},
     },
@@ -46,7 +47,7 @@ impl<'a> Direct<'a> {
         let suits = selection.keeps_all()
             && !selection.translated
             && !targets.are_circles()
-            && planner.memory_needed(costs::LONGEST_DIRECT, costs::LONGEST_DIRECT, true)
+            && memory_needed(planner, costs::LONGEST_DIRECT, costs::LONGEST_DIRECT, true)
                 <= planner.max_memory
             && planner.policy.allows(Method::Direct)
             && !needs_pairs

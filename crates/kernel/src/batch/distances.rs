@@ -14,7 +14,7 @@ use crate::{
     },
     reference::targets::Targets,
     route::Method,
-    tasks::{planner::Planner, single::UnitCosts, task::Task},
+    tasks::{planner::Planner, single::UnitCosts, task::Task, waves::few_edits},
     values::{mode::FreeEnds, strand::Strand, strands::Stranded},
 };
 
@@ -228,10 +228,13 @@ impl<'a> Distances<'a> {
             return None;
         }
         // Of a target only its letters matter, and those of every member are ASCII.
-        let limit = self.planner.few_edits(&Task {
-            floor: kept.floor,
-            ..Task::new(query, &[])
-        })?;
+        let limit = few_edits(
+            self.planner,
+            &Task {
+                floor: kept.floor,
+                ..Task::new(query, &[])
+            },
+        )?;
         let each = if self.leaves_to_pairs(limit, kept) {
             costs::SCANNED_PAIR
         } else {

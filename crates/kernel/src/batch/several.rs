@@ -18,7 +18,7 @@ use super::{
 };
 use crate::{
     gaps::GapCosts,
-    tasks::runner::Runner,
+    tasks::{regions::pieces_of, runner::Runner},
     values::{alignment::Alignment, cigar::Op, error::Error, frames::View, hit::Hit},
 };
 
@@ -179,7 +179,7 @@ impl<'a> Pipeline<'a> {
                 site.add(&self.inputs, pair, site.families.len() - 1, [0..m, columns]);
             };
             for columns in seeded.chain(windows.is_none().then_some(0..n)) {
-                match self.inputs.planner.pieces_of(m, n) {
+                match pieces_of(self.inputs.planner, m, n) {
                     Some(pieces) => pieces.cut(columns).for_each(&mut add_family),
                     None => add_family(columns),
                 }

@@ -9,7 +9,7 @@ use crate::{
     route::Method,
     simd::prefetch_start,
     tasks::{
-        regions::Offset,
+        regions::{Offset, columns_of_path, cut, pieces_of},
         runner::{Runner, Sharing},
         task::{Band, Outcome, Solved, Task, Want},
     },
@@ -51,10 +51,10 @@ impl<'a> Runner<'a> {
             likely_high,
             ..Task::new(pair.query, pair.target)
         };
-        let pieces = planner.pieces_of(pair.query.len(), pair.target.len());
+        let pieces = pieces_of(planner, pair.query.len(), pair.target.len());
         let mut add = |window: Option<usize>, task: Task<'a>, columns: Range<usize>, band: Band| {
             let mut add_piece = |columns: Range<usize>| {
-                if let Some((offset, task)) = planner.cut(task, columns, band) {
+                if let Some((offset, task)) = cut(planner, task, columns, band) {
                     if window.is_some() {
                         prefetch_start(task.target);
                     }
@@ -191,7 +191,7 @@ impl<'a> Runner<'a> {
                 continue;
             };
             let whole = Task::new(pair.query, pair.target);
-            let mut columns = self.planner.columns_of_path(&whole, end);
+            let mut columns = columns_of_path(self.planner, &whole, end);
             let mut band = Band::Whole;
             if let Some(window) = window_of(pair, end.j) {
                 columns =
@@ -207,10 +207,8 @@ impl<'a> Runner<'a> {
                 // Under a matrix, lanes need a sequence to share, and a target that is whole can still be that.
                 columns = 0..pair.target.len();
             }
-            let (offset, task) = self
-                .planner
-                .cut(whole, columns, band)
-                .expect("the path lies in its window");
+            let (offset, task) =
+                cut(self.planner, whole, columns, band).expect("the path lies in its window");
             let known = End {
                 i: end.i.saturating_sub(offset.rows),
                 j: end.j - offset.columns,

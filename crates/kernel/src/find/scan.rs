@@ -12,7 +12,7 @@ use crate::{
     kernels::{filter::TILE, word::WordPattern},
     model::Letter,
     route::Route,
-    tasks::planner::Planner,
+    tasks::{planner::Planner, single::last_row},
 };
 
 /// A thread takes this much of the text and this many patterns at a time.
@@ -188,12 +188,13 @@ impl<'a> Scan<'a> {
                         self.count_mismatches(letters, window, most, visit)
                     }
                     Some(word) => word.distances(window, visit),
-                    None => {
-                        self.planner
-                            .last_row(letters, window, -(most as i64), &mut |j, score| {
-                                visit(j, -score as usize)
-                            })
-                    }
+                    None => last_row(
+                        self.planner,
+                        letters,
+                        window,
+                        -(most as i64),
+                        &mut |j, score| visit(j, -score as usize),
+                    ),
                 }
             }
         }

@@ -5,6 +5,7 @@ use std::{cmp::Reverse, ops::Range};
 use super::{
     admission::{Grouper, Lanes, Sharing},
     task::{Task, Want},
+    waves::few_edits,
 };
 use crate::{
     costs,
@@ -65,7 +66,7 @@ impl<'a> Grouper<'a> {
         // Reads mostly have the lengths of the one before. Only text is admitted by its letters too.
         let mut last: Option<(&Task, _)> = None;
         for &task in pending {
-            if self.planner.few_edits(&tasks[task]).is_some() {
+            if few_edits(self.planner, &tasks[task]).is_some() {
                 without_table.push(task);
                 continue;
             }

@@ -11,4 +11,4 @@ mod screen;
 pub(crate) mod single;
 pub(crate) mod task;
 mod trial;
-mod waves;
+pub(crate) mod waves;

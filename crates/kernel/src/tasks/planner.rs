@@ -3,10 +3,10 @@
 use crate::{
     explanation::Ledger,
     model::{Letter, Model},
-    problem::Problem,
-    route::Policy,
+    problem::{Diagonals, Problem},
+    route::{Method, Policy},
     simd::Isa,
-    values::mode::Mode,
+    values::mode::{FreeEnds, Mode},
 };
 
 #[derive(Clone, Debug)]
@@ -44,5 +44,17 @@ impl Planner {
     #[inline]
     pub(crate) fn lengths_bound(&self, query: &[u8], target: &[u8]) -> bool {
         self.isa.is_some() && !self.model.letter_gaps && self.bytes_are_letters(query, target)
+    }
+
+    /// Whether a band needs no table.
+    #[inline]
+    pub(crate) fn takes_diagonal(&self, band: Diagonals) -> bool {
+        band.low == band.high && self.band.is_none() && self.policy.allows(Method::Diagonal)
+    }
+
+    /// Whether an alignment to a part of a target is also one to the whole, with the same score.
+    pub(crate) fn aligns_inside_targets(&self) -> bool {
+        self.band.is_none()
+            && (self.mode == Mode::Local || self.mode.free_ends() == FreeEnds::TARGET)
     }
 }

@@ -12,7 +12,7 @@ use crate::{
     model::Model,
     problem::{Diagonals, End},
     route::Method,
-    values::mode::{FreeEnds, Mode},
+    values::mode::Mode,
 };
 
 /// The most target letters that an alignment with at least this score can cover. `None` if there is no limit.
@@ -77,134 +77,126 @@ impl Pieces {
     }
 }
 
-impl Planner {
-    /// Whether an alignment to a part of a target is also one to the whole, with the same score.
-    pub(crate) fn aligns_inside_targets(&self) -> bool {
-        self.band.is_none()
-            && (self.mode == Mode::Local || self.mode.free_ends() == FreeEnds::TARGET)
+/// How targets are cut for a query of `m` letters, if they can be.
+fn pieces(planner: &Planner, m: usize) -> Option<Pieces> {
+    let model = &*planner.model;
+    if !planner.aligns_inside_targets()
+        || model.text
+        || model.letter_gaps
+        || !planner.policy.allows(Method::Pieces)
+    {
+        return None;
     }
+    let always_reached = if planner.mode == Mode::Local {
+        0
+    } else {
+        -model.gaps.cost(m)
+    };
+    // Rounded, so that queries of about one length get the same pieces and can share them.
+    let overlap = longest_span(model, m, always_reached)?.checked_next_power_of_two()?;
+    let length = match planner.policy.forces(Method::Pieces) {
+        true => overlap.checked_mul(2)?,
+        false => overlap
+            .checked_mul(costs::PIECE_OVERLAPS)?
+            .max(costs::SHORTEST_PIECE),
+    };
+    (length < usize::MAX / 2).then_some(Pieces { length, overlap })
+}
 
-    /// How targets are cut for a query of `m` letters, if they can be.
-    fn pieces(&self, m: usize) -> Option<Pieces> {
-        let model = &*self.model;
-        if !self.aligns_inside_targets()
-            || model.text
-            || model.letter_gaps
-            || !self.policy.allows(Method::Pieces)
-        {
-            return None;
-        }
-        let always_reached = if self.mode == Mode::Local {
-            0
-        } else {
-            -model.gaps.cost(m)
-        };
-        // Rounded, so that queries of about one length get the same pieces and can share them.
-        let overlap = longest_span(model, m, always_reached)?.checked_next_power_of_two()?;
-        let length = match self.policy.forces(Method::Pieces) {
-            true => overlap.checked_mul(2)?,
-            false => overlap
-                .checked_mul(costs::PIECE_OVERLAPS)?
-                .max(costs::SHORTEST_PIECE),
-        };
-        (length < usize::MAX / 2).then_some(Pieces { length, overlap })
-    }
+/// How a target of `n` letters is cut, if it is long enough for that.
+#[inline]
+pub(crate) fn pieces_of(planner: &Planner, m: usize, n: usize) -> Option<Pieces> {
+    let may_be_long = n > costs::SHORTEST_PIECE || planner.policy.forces(Method::Pieces);
+    may_be_long
+        .then(|| pieces(planner, m))
+        .flatten()
+        .filter(|pieces| n > pieces.longest())
+}
 
-    /// How a target of `n` letters is cut, if it is long enough for that.
-    #[inline]
-    pub(crate) fn pieces_of(&self, m: usize, n: usize) -> Option<Pieces> {
-        let may_be_long = n > costs::SHORTEST_PIECE || self.policy.forces(Method::Pieces);
-        may_be_long
-            .then(|| self.pieces(m))
-            .flatten()
-            .filter(|pieces| n > pieces.longest())
-    }
-
-    /// Cuts a task down to some columns and diagonals. `None` if no alignment fits there.
-    pub(crate) fn cut<'a>(
-        &self,
-        whole: Task<'a>,
-        columns: Range<usize>,
-        band: Band,
-    ) -> Option<(Offset, Task<'a>)> {
-        let (m, n) = (whole.query.len() as i64, whole.target.len() as i64);
-        let (Band::Proven(diagonals) | Band::Fence(diagonals)) = band else {
-            let offset = Offset {
-                rows: 0,
-                columns: columns.start,
-            };
-            return Some((
-                offset,
-                Task {
-                    target: &whole.target[columns],
-                    ..whole
-                },
-            ));
-        };
-        let mut rows = 0..m;
-        let mut columns = columns.start as i64..columns.end as i64;
-        if self.aligns_inside_targets() {
-            columns = columns.start.max(diagonals.low)..columns.end.min(m + diagonals.high).min(n);
-        }
-        if self.mode == Mode::Local {
-            rows = (columns.start - diagonals.high).max(0)..m.min(columns.end - diagonals.low);
-        }
-        if rows.is_empty() || columns.is_empty() || diagonals.is_empty() {
-            return None;
-        }
-        let query = &whole.query[rows.start as usize..rows.end as usize];
-        let target = &whole.target[columns.start as usize..columns.end as usize];
-        let shift = columns.start - rows.start;
-        let diagonals = Diagonals {
-            low: diagonals.low - shift,
-            high: diagonals.high - shift,
-        };
-        let band = match band {
-            _ if !diagonals.covers(Diagonals::between_corners(query.len(), target.len())) => {
-                return None;
-            }
-            _ if diagonals.covers(Diagonals::of_table(query.len(), target.len())) => Band::Whole,
-            Band::Fence(_) => Band::Fence(diagonals),
-            _ => Band::Proven(diagonals),
-        };
+/// Cuts a task down to some columns and diagonals. `None` if no alignment fits there.
+pub(crate) fn cut<'a>(
+    planner: &Planner,
+    whole: Task<'a>,
+    columns: Range<usize>,
+    band: Band,
+) -> Option<(Offset, Task<'a>)> {
+    let (m, n) = (whole.query.len() as i64, whole.target.len() as i64);
+    let (Band::Proven(diagonals) | Band::Fence(diagonals)) = band else {
         let offset = Offset {
-            rows: rows.start as usize,
-            columns: columns.start as usize,
+            rows: 0,
+            columns: columns.start,
         };
-        Some((
+        return Some((
             offset,
             Task {
-                query,
-                target,
-                band,
+                target: &whole.target[columns],
                 ..whole
             },
-        ))
+        ));
+    };
+    let mut rows = 0..m;
+    let mut columns = columns.start as i64..columns.end as i64;
+    if planner.aligns_inside_targets() {
+        columns = columns.start.max(diagonals.low)..columns.end.min(m + diagonals.high).min(n);
     }
-
-    /// The columns that the alignment with this optimal end can span.
-    pub(crate) fn columns_of_path(&self, task: &Task, end: End) -> Range<usize> {
-        let n = task.target.len();
-        let free = self.mode.free_ends();
-        if self.band.is_some()
-            || self.model.letter_gaps
-            || !self.bytes_are_letters(task.query, task.target)
-        {
-            return 0..n;
+    if planner.mode == Mode::Local {
+        rows = (columns.start - diagonals.high).max(0)..m.min(columns.end - diagonals.low);
+    }
+    if rows.is_empty() || columns.is_empty() || diagonals.is_empty() {
+        return None;
+    }
+    let query = &whole.query[rows.start as usize..rows.end as usize];
+    let target = &whole.target[columns.start as usize..columns.end as usize];
+    let shift = columns.start - rows.start;
+    let diagonals = Diagonals {
+        low: diagonals.low - shift,
+        high: diagonals.high - shift,
+    };
+    let band = match band {
+        _ if !diagonals.covers(Diagonals::between_corners(query.len(), target.len())) => {
+            return None;
         }
-        // A cut must not make a new border on which the query's free end could lie.
-        let local = self.mode == Mode::Local;
-        let to = if local || !free.query_end {
-            end.j.max(1).min(n)
-        } else {
-            n
-        };
-        // Lanes notice a local end only after their sweep, so up to `SWEEP - 1` columns late. One more column keeps the
-        // path off the cut, where the walk would take the new left border for the table's own.
-        let span = longest_span(&self.model, task.query.len(), end.score)
-            .map(|span| span.saturating_add(SWEEP));
-        let free_start = local || free.target_start && !free.query_start;
-        span.filter(|_| free_start)
-            .map_or(0, |span| end.j.saturating_sub(span))..to
+        _ if diagonals.covers(Diagonals::of_table(query.len(), target.len())) => Band::Whole,
+        Band::Fence(_) => Band::Fence(diagonals),
+        _ => Band::Proven(diagonals),
+    };
+    let offset = Offset {
+        rows: rows.start as usize,
+        columns: columns.start as usize,
+    };
+    Some((
+        offset,
+        Task {
+            query,
+            target,
+            band,
+            ..whole
+        },
+    ))
+}
+
+/// The columns that the alignment with this optimal end can span.
+pub(crate) fn columns_of_path(planner: &Planner, task: &Task, end: End) -> Range<usize> {
+    let n = task.target.len();
+    let free = planner.mode.free_ends();
+    if planner.band.is_some()
+        || planner.model.letter_gaps
+        || !planner.bytes_are_letters(task.query, task.target)
+    {
+        return 0..n;
     }
+    // A cut must not make a new border on which the query's free end could lie.
+    let local = planner.mode == Mode::Local;
+    let to = if local || !free.query_end {
+        end.j.max(1).min(n)
+    } else {
+        n
+    };
+    // Lanes notice a local end only after their sweep, so up to `SWEEP - 1` columns late. One more column keeps the
+    // path off the cut, where the walk would take the new left border for the table's own.
+    let span = longest_span(&planner.model, task.query.len(), end.score)
+        .map(|span| span.saturating_add(SWEEP));
+    let free_start = local || free.target_start && !free.query_start;
+    span.filter(|_| free_start)
+        .map_or(0, |span| end.j.saturating_sub(span))..to
 }

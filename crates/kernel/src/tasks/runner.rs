@@ -11,10 +11,12 @@ pub(crate) use super::admission::Sharing;
 use super::{
     admission::Grouper,
     groups::Work,
+    memory::memory_needed,
     planner::Planner,
+    single::solve_alone,
     task::{Attempt, Solved, Task, Want},
     trial::Trial,
-    waves::UsualKernel,
+    waves::{UsualKernel, try_waves},
 };
 use crate::{
     costs,
@@ -144,7 +146,7 @@ impl<'a> Runner<'a> {
                     None => {
                         let alone = members
                             .iter()
-                            .map(|task| self.planner.single(task, want, memory));
+                            .map(|task| solve_alone(self.planner, task, want, memory));
                         alone
                             .map(|Solved { outcome, route }| Attempt::Done(route, outcome))
                             .collect()
@@ -172,7 +174,8 @@ impl<'a> Runner<'a> {
             };
             let is_oversize = |work: &Work| {
                 let needs = |&task: &usize| {
-                    self.planner.memory_needed(
+                    memory_needed(
+                        self.planner,
                         tasks[task].query.len(),
                         tasks[task].target.len(),
                         true,
@@ -263,7 +266,8 @@ impl<'a> Runner<'a> {
         let mut attempts = Vec::new();
         let mut credit = costs::WAVE_FAILURES;
         for task in members {
-            match self.planner.try_waves(
+            match try_waves(
+                self.planner,
                 &task.problem(self.planner),
                 (want, task.least_score()),
                 usual,

@@ -5,9 +5,10 @@ use std::collections::HashMap;
 use antidiag_scoring::Alphabet;
 
 use super::{
+    memory::allowance,
     planner::Planner,
     task::{Band, Outcome, Solved, Task, Want},
-    waves::UsualKernel,
+    waves::{UsualKernel, by_few_edits, few_edits, try_waves},
 };
 use crate::{
     costs,
@@ -19,7 +20,7 @@ use crate::{
         words::{Lcs, Myers},
     },
     model::Letter,
-    problem::{Diagonals, End, NONE, Problem},
+    problem::{End, NONE, Problem},
     route::{Method, Route},
     sweep::{Allowance, Overflow, Sweep},
     traceback::Walk,
@@ -114,7 +115,8 @@ impl Question for Optimum {
         problem: &Problem,
         usual: UsualKernel,
     ) -> Option<Outcome> {
-        planner.try_waves(
+        try_waves(
+            planner,
             problem,
             (self.want, self.floor),
             usual,
@@ -169,205 +171,219 @@ impl Question for LastRow<'_> {
     }
 }
 
-impl Planner {
-    /// Whether a band needs no table.
-    #[inline]
-    pub(crate) fn takes_diagonal(&self, band: Diagonals) -> bool {
-        band.low == band.high && self.band.is_none() && self.policy.allows(Method::Diagonal)
+/// Solves one task within `memory` bytes, or the least that it needs.
+pub(crate) fn solve_alone(planner: &Planner, task: &Task, want: Want, memory: usize) -> Solved {
+    if let Some(limit) = few_edits(planner, task) {
+        return by_few_edits(planner, task, want, limit);
     }
-
-    /// Solves one task within `memory` bytes, or the least that it needs.
-    pub(crate) fn single(&self, task: &Task, want: Want, memory: usize) -> Solved {
-        if let Some(limit) = self.few_edits(task) {
-            return self.by_few_edits(task, want, limit);
-        }
-        let floor = task.least_score();
-        let known = task.known;
-        let route = Route::default();
-        if self.lengths_bound(task.query, task.target) && !task.query.is_empty() {
-            let problem = task.problem(self);
-            if self.takes_diagonal(problem.band.intersection(problem.reach(floor))) {
-                return self.on_diagonal(&problem, want, floor);
-            }
-        }
-        let allowance = self.allowance(task.query.len(), task.target.len(), memory);
-        let mut question = Optimum {
-            want,
-            floor,
-            known,
-            allowance,
-            route,
-        };
-        let outcome = match self.model.with_free_gaps.as_deref() {
-            Some(model) if self.mode.free_ends() == FreeEnds::NONE && self.isa.is_some() => self
-                .with_free_gaps(
-                    Problem {
-                        model,
-                        ..task.problem(self)
-                    },
-                    task,
-                    &mut question,
-                ),
-            _ => self.by_letters(task, &mut question),
-        };
-        Solved {
-            outcome,
-            route: question.route,
+    let floor = task.least_score();
+    let known = task.known;
+    let route = Route::default();
+    if planner.lengths_bound(task.query, task.target) && !task.query.is_empty() {
+        let problem = task.problem(planner);
+        if planner.takes_diagonal(problem.band.intersection(problem.reach(floor))) {
+            return on_diagonal(planner, &problem, want, floor);
         }
     }
-
-    fn on_diagonal(&self, problem: &Problem, want: Want, floor: i64) -> Solved {
-        let outcome =
-            self.ledger.time(
-                Method::Diagonal,
-                problem.m() as u64,
-                || match diagonal::best_end(problem) {
-                    end if end.score < floor => Outcome::Below,
-                    end if want == Want::Alignment => {
-                        Outcome::Aligned(diagonal::trace(problem, end))
-                    }
-                    end => Outcome::Scored(end),
+    let allowance = allowance(planner, task.query.len(), task.target.len(), memory);
+    let mut question = Optimum {
+        want,
+        floor,
+        known,
+        allowance,
+        route,
+    };
+    let outcome = match planner.model.with_free_gaps.as_deref() {
+        Some(model) if planner.mode.free_ends() == FreeEnds::NONE && planner.isa.is_some() => {
+            with_free_gaps(
+                planner,
+                Problem {
+                    model,
+                    ..task.problem(planner)
                 },
-            );
-        Solved {
-            outcome,
-            route: Method::Diagonal.into(),
+                task,
+                &mut question,
+            )
         }
+        _ => by_letters(planner, task, &mut question),
+    };
+    Solved {
+        outcome,
+        route: question.route,
     }
+}
 
-    /// Solves a global pair whose letters have gap costs of their own, under the model that ranks its alignments alike.
-    fn with_free_gaps(&self, problem: Problem, task: &Task, question: &mut Optimum) -> Outcome {
-        let original = task.problem(self);
-        let saved =
-            original.gap(task.query, u8::insertion) + original.gap(task.target, u8::deletion);
-        question.known = question.known.map(|end| End {
-            score: end.score + saved,
+fn on_diagonal(planner: &Planner, problem: &Problem, want: Want, floor: i64) -> Solved {
+    let outcome =
+        planner.ledger.time(
+            Method::Diagonal,
+            problem.m() as u64,
+            || match diagonal::best_end(problem) {
+                end if end.score < floor => Outcome::Below,
+                end if want == Want::Alignment => Outcome::Aligned(diagonal::trace(problem, end)),
+                end => Outcome::Scored(end),
+            },
+        );
+    Solved {
+        outcome,
+        route: Method::Diagonal.into(),
+    }
+}
+
+/// Solves a global pair whose letters have gap costs of their own, under the model that ranks its alignments alike.
+fn with_free_gaps(
+    planner: &Planner,
+    problem: Problem,
+    task: &Task,
+    question: &mut Optimum,
+) -> Outcome {
+    let original = task.problem(planner);
+    let saved = original.gap(task.query, u8::insertion) + original.gap(task.target, u8::deletion);
+    question.known = question.known.map(|end| End {
+        score: end.score + saved,
+        ..end
+    });
+    question.floor = if question.floor > NONE {
+        question.floor + saved
+    } else {
+        NONE
+    };
+    question.allowance.prune = true;
+    match by_scoring(planner, &problem, question) {
+        Outcome::Guessed(score) => Outcome::Guessed(score.map(|score| score - saved)),
+        Outcome::Scored(end) => Outcome::Scored(End {
+            score: end.score - saved,
             ..end
-        });
-        question.floor = if question.floor > NONE {
-            question.floor + saved
-        } else {
-            NONE
-        };
-        question.allowance.prune = true;
-        match self.by_scoring(&problem, question) {
-            Outcome::Guessed(score) => Outcome::Guessed(score.map(|score| score - saved)),
-            Outcome::Scored(end) => Outcome::Scored(End {
-                score: end.score - saved,
-                ..end
-            }),
-            Outcome::Aligned(mut alignment) => {
-                alignment.score = problem
-                    .model
-                    .to_score(problem.model.units_reaching(alignment.score) - saved);
-                Outcome::Aligned(alignment)
-            }
-            other @ (Outcome::Below | Outcome::Screened(_)) => other,
+        }),
+        Outcome::Aligned(mut alignment) => {
+            alignment.score = problem
+                .model
+                .to_score(problem.model.units_reaching(alignment.score) - saved);
+            Outcome::Aligned(alignment)
         }
+        other @ (Outcome::Below | Outcome::Screened(_)) => other,
     }
+}
 
-    /// Shows `visit` each column of the pair's last row whose score reaches the floor, and some lower ones.
-    pub(crate) fn last_row(
-        &self,
-        query: &[u8],
-        target: &[u8],
-        floor: i64,
-        visit: &mut dyn FnMut(usize, i64),
+/// Shows `visit` each column of the pair's last row whose score reaches the floor, and some lower ones.
+pub(crate) fn last_row(
+    planner: &Planner,
+    query: &[u8],
+    target: &[u8],
+    floor: i64,
+    visit: &mut dyn FnMut(usize, i64),
+) {
+    let floor = if planner.isa.is_some() { floor } else { NONE };
+    by_letters(
+        planner,
+        &Task::new(query, target),
+        &mut LastRow { floor, visit },
+    );
+}
+
+fn by_letters<Q: Question>(planner: &Planner, task: &Task, question: &mut Q) -> Q::Answer {
+    if planner.bytes_are_letters(task.query, task.target) {
+        let whole = planner.problem(task.query, task.target);
+        // Bit strips take no band, and prune by the floor about as well.
+        let in_bits =
+            matches!(task.band, Band::Proven(_)) && bit_strip_costs(planner, &whole).is_some();
+        return by_scoring(
+            planner,
+            &if in_bits {
+                whole
+            } else {
+                task.problem(planner)
+            },
+            question,
+        );
+    }
+    debug_assert!(task.band == Band::Whole, "diagonals count bytes");
+    let [query, target] = [task.query, task.target]
+        .map(|text| String::from_utf8_lossy(text).chars().collect::<Vec<_>>());
+    match recode(&query, &target).filter(|_| planner.model.scoring.matrix().is_none()) {
+        Some([query, target]) => by_scoring(planner, &planner.problem(&query, &target), question),
+        None => scalar(planner, &planner.problem(&query, &target), question),
+    }
+}
+
+/// The bit strips' recurrence for this pair, if they have one and should be used. A band would cut through words.
+fn bit_strip_costs(planner: &Planner, problem: &Problem) -> Option<UnitCosts> {
+    let pays = problem.m() > costs::FEWEST_BIT_STRIP_ROWS;
+    UnitCosts::of(problem)
+        .filter(|_| !problem.is_banded() && planner.policy.chooses(Method::BitStrips, pays))
+}
+
+fn by_scoring<Q: Question>(planner: &Planner, problem: &Problem, question: &mut Q) -> Q::Answer {
+    let model = problem.model;
+    let rule = bit_strip_costs(planner, problem);
+    let Some(isa) = planner
+        .isa
+        .filter(|_| !model.letter_gaps && problem.trivial_end().is_none())
+    else {
+        return scalar(planner, problem, question);
+    };
+    if let Some(answer) = question.by_waves(
+        planner,
+        problem,
+        UsualKernel::strips(problem, rule.is_some()),
     ) {
-        let floor = if self.isa.is_some() { floor } else { NONE };
-        self.by_letters(&Task::new(query, target), &mut LastRow { floor, visit });
+        question.note(Method::Waves);
+        return answer;
     }
-
-    fn by_letters<Q: Question>(&self, task: &Task, question: &mut Q) -> Q::Answer {
-        if self.bytes_are_letters(task.query, task.target) {
-            let whole = self.problem(task.query, task.target);
-            // Bit strips take no band, and prune by the floor about as well.
-            let in_bits =
-                matches!(task.band, Band::Proven(_)) && self.bit_strip_costs(&whole).is_some();
-            return self.by_scoring(&if in_bits { whole } else { task.problem(self) }, question);
-        }
-        debug_assert!(task.band == Band::Whole, "diagonals count bytes");
-        let [query, target] = [task.query, task.target]
-            .map(|text| String::from_utf8_lossy(text).chars().collect::<Vec<_>>());
-        match recode(&query, &target).filter(|_| self.model.scoring.matrix().is_none()) {
-            Some([query, target]) => self.by_scoring(&self.problem(&query, &target), question),
-            None => self.scalar(&self.problem(&query, &target), question),
-        }
-    }
-
-    /// The bit strips' recurrence for this pair, if they have one and should be used. A band would cut through words.
-    fn bit_strip_costs(&self, problem: &Problem) -> Option<UnitCosts> {
-        let pays = problem.m() > costs::FEWEST_BIT_STRIP_ROWS;
-        UnitCosts::of(problem)
-            .filter(|_| !problem.is_banded() && self.policy.chooses(Method::BitStrips, pays))
-    }
-
-    fn by_scoring<Q: Question>(&self, problem: &Problem, question: &mut Q) -> Q::Answer {
-        let model = problem.model;
-        let rule = self.bit_strip_costs(problem);
-        let Some(isa) = self
-            .isa
-            .filter(|_| !model.letter_gaps && problem.trivial_end().is_none())
-        else {
-            return self.scalar(problem, question);
-        };
-        if let Some(answer) =
-            question.by_waves(self, problem, UsualKernel::strips(problem, rule.is_some()))
-        {
-            question.note(Method::Waves);
-            return answer;
-        }
-        let cells = problem.band.cells(problem.m(), problem.n());
-        macro_rules! attempt {
-            ($method:ident, $fits:expr, $kernel:ty) => {
-                if $fits && self.policy.allows(Method::$method) {
-                    question.note(Method::$method);
-                    let ask = || question.ask(&<$kernel>::new(isa, problem), problem);
-                    if let Ok(answer) = self.ledger.time(Method::$method, cells, ask) {
-                        return answer;
-                    }
+    let cells = problem.band.cells(problem.m(), problem.n());
+    macro_rules! attempt {
+        ($method:ident, $fits:expr, $kernel:ty) => {
+            if $fits && planner.policy.allows(Method::$method) {
+                question.note(Method::$method);
+                let ask = || question.ask(&<$kernel>::new(isa, problem), problem);
+                if let Ok(answer) = planner.ledger.time(Method::$method, cells, ask) {
+                    return answer;
                 }
-            };
-        }
-        let one_piece = model.gaps.short().is_none();
-        macro_rules! attempt_vectors {
+            }
+        };
+    }
+    let one_piece = model.gaps.short().is_none();
+    macro_rules! attempt_vectors {
             ($fits:expr, $lane:ty, $recurrence:ty) => {
                 attempt!(Strips, $fits && one_piece, Vectors<$lane, $recurrence, false>);
                 attempt!(Strips, $fits && !one_piece, Vectors<$lane, $recurrence, true>);
             };
         }
-        // A floor at zero needs absolute scores.
-        if problem.starts_anywhere {
-            let highest = problem.highest_score();
-            let may_fit =
-                question.floor() < ceiling::<i16>() && self.policy.allows(Method::Widening);
-            attempt_vectors!(
-                Local::fits::<i16>(model) && (highest < ceiling::<i16>() || may_fit),
-                i16,
-                Local
-            );
-            attempt_vectors!(highest < ceiling::<i32>(), i32, Local);
-        } else {
-            attempt!(BitStrips, rule == Some(UnitCosts::Edits), Bits<Myers>);
-            attempt!(BitStrips, rule == Some(UnitCosts::Lcs), Bits<Lcs>);
-            attempt_vectors!(Differences::fits::<i8>(model), i8, Differences);
-            attempt_vectors!(Differences::fits::<i16>(model), i16, Differences);
-            attempt!(Strips, Differences::fits::<i32>(model) && one_piece, Vectors<i32, Differences, false>);
-        }
-        self.scalar(problem, question)
+    // A floor at zero needs absolute scores.
+    if problem.starts_anywhere {
+        let highest = problem.highest_score();
+        let may_fit =
+            question.floor() < ceiling::<i16>() && planner.policy.allows(Method::Widening);
+        attempt_vectors!(
+            Local::fits::<i16>(model) && (highest < ceiling::<i16>() || may_fit),
+            i16,
+            Local
+        );
+        attempt_vectors!(highest < ceiling::<i32>(), i32, Local);
+    } else {
+        attempt!(BitStrips, rule == Some(UnitCosts::Edits), Bits<Myers>);
+        attempt!(BitStrips, rule == Some(UnitCosts::Lcs), Bits<Lcs>);
+        attempt_vectors!(Differences::fits::<i8>(model), i8, Differences);
+        attempt_vectors!(Differences::fits::<i16>(model), i16, Differences);
+        attempt!(Strips, Differences::fits::<i32>(model) && one_piece, Vectors<i32, Differences, false>);
     }
+    scalar(planner, problem, question)
+}
 
-    fn scalar<Q: Question, L: Letter>(&self, problem: &Problem<L>, question: &mut Q) -> Q::Answer {
-        if let Some(end) = problem.trivial_end() {
-            return question.trivial(problem, end);
-        }
-        question.note(Method::Scalar);
-        let cells = problem.band.cells(problem.m(), problem.n());
-        let answer = self.ledger.time(Method::Scalar, cells, || {
-            question.ask(&Scalar(problem), problem)
-        });
-        answer.unwrap_or_else(|_| unreachable!("64 bits hold every score"))
+fn scalar<Q: Question, L: Letter>(
+    planner: &Planner,
+    problem: &Problem<L>,
+    question: &mut Q,
+) -> Q::Answer {
+    if let Some(end) = problem.trivial_end() {
+        return question.trivial(problem, end);
     }
+    question.note(Method::Scalar);
+    let cells = problem.band.cells(problem.m(), problem.n());
+    let answer = planner.ledger.time(Method::Scalar, cells, || {
+        question.ask(&Scalar(problem), problem)
+    });
+    answer.unwrap_or_else(|_| unreachable!("64 bits hold every score"))
 }
 
 /// The scorings whose differences fit a bit or two.

@@ -6,6 +6,7 @@
 use super::{
     planner::Planner,
     task::{Band, Outcome, Task, Want},
+    waves::few_edits,
 };
 use crate::{
     costs,
@@ -51,7 +52,7 @@ impl<'a> Trial<'a> {
             task.known.is_none()
                 && task.band == Band::Whole
                 && comparable
-                && planner.few_edits(task).is_none()
+                && few_edits(planner, task).is_none()
                 && planner.lengths_bound(task.query, task.target)
         };
         let mut open = Vec::from_iter(0..tasks.len());

@@ -61,102 +61,103 @@ impl UsualKernel {
     }
 }
 
-impl Planner {
-    /// The most edits that are of interest, if this is plain edit distance and they are few.
-    #[inline]
-    pub(crate) fn few_edits(&self, task: &Task) -> Option<usize> {
-        let model = &*self.model;
-        let limit = -task.least_score();
-        let suits = (0..=MOST_FEW_EDITS).contains(&limit)
-            && model.is_edit_distance()
-            && self.mode.free_ends() == FreeEnds::NONE
-            && self.band.is_none()
-            && !matches!(task.band, Band::Fence(_))
-            && self.policy.chooses(
-                Method::FewEdits,
-                costs::few_edits_pay(limit as usize, task.query.len()),
-            );
-        (suits && self.lengths_bound(task.query, task.target)).then_some(limit as usize)
-    }
-
-    pub(crate) fn by_few_edits(&self, task: &Task, want: Want, limit: usize) -> Solved {
-        let problem = || Problem {
-            plain: self.model.uniform,
-            ..self.problem(task.query, task.target)
-        };
-        let mut waves = FewEdits::new();
-        let outcome = self.ledger.time(Method::FewEdits, task.cells(), || {
-            match waves.distance(task.query, task.target, limit) {
-                None => Outcome::Below,
-                Some(distance) if want == Want::Alignment => {
-                    Outcome::Aligned(waves.trace(&problem(), distance))
-                }
-                Some(distance) => Outcome::Scored(End {
-                    score: -(distance as i64),
-                    i: task.query.len(),
-                    j: task.target.len(),
-                }),
-            }
-        });
-        Solved {
-            outcome,
-            route: Method::FewEdits.into(),
-        }
-    }
-
-    /// `None` if waves do not apply, or were given up.
-    pub(crate) fn try_waves(
-        &self,
-        problem: &Problem,
-        (want, floor): (Want, i64),
-        usual: UsualKernel,
-        memory: usize,
-    ) -> Option<Outcome> {
-        let isa = self.isa.filter(|_| self.policy.allows(Method::Waves))?;
-        let costs = Costs::of(problem)?;
-        let forced = self.policy.forces(Method::Waves);
-        let mut limit = if forced {
-            HIGHEST_COST
-        } else {
-            usual.break_even(problem, &costs).min(HIGHEST_COST)
-        };
-        while limit > 0 && costs.bytes(problem, limit) > memory.max(LEAST_BYTES) {
-            limit = limit * 7 / 8;
-        }
-        if limit < 2 * costs.depth() {
-            return None;
-        }
-        problem.model.uniform_for(problem.query, problem.target)?;
-        let Ok(of_interest) =
-            usize::try_from(costs.of_score(problem, floor).min(HIGHEST_COST as i64 + 1))
-        else {
-            return Some(Outcome::Below);
-        };
-        let decisive = of_interest <= limit;
-        let outcome = self.ledger.time(
-            Method::Waves,
-            problem.band.cells(problem.m(), problem.n()),
-            || {
-                let Some(waves) = Waves::run(
-                    isa,
-                    problem,
-                    costs,
-                    limit.min(of_interest),
-                    decisive || forced,
-                ) else {
-                    return decisive.then_some(Outcome::Below);
-                };
-                Some(if want == Want::Alignment {
-                    Outcome::Aligned(waves.trace())
-                } else {
-                    Outcome::Scored(waves.end)
-                })
-            },
+/// The most edits that are of interest, if this is plain edit distance and they are few.
+#[inline]
+pub(crate) fn few_edits(planner: &Planner, task: &Task) -> Option<usize> {
+    let model = &*planner.model;
+    let limit = -task.least_score();
+    let suits = (0..=MOST_FEW_EDITS).contains(&limit)
+        && model.is_edit_distance()
+        && planner.mode.free_ends() == FreeEnds::NONE
+        && planner.band.is_none()
+        && !matches!(task.band, Band::Fence(_))
+        && planner.policy.chooses(
+            Method::FewEdits,
+            costs::few_edits_pay(limit as usize, task.query.len()),
         );
-        if outcome.is_none() {
-            self.ledger
-                .decline(Method::Waves, Decline::TooManyDifferences);
+    (suits && planner.lengths_bound(task.query, task.target)).then_some(limit as usize)
+}
+
+pub(crate) fn by_few_edits(planner: &Planner, task: &Task, want: Want, limit: usize) -> Solved {
+    let problem = || Problem {
+        plain: planner.model.uniform,
+        ..planner.problem(task.query, task.target)
+    };
+    let mut waves = FewEdits::new();
+    let outcome = planner.ledger.time(Method::FewEdits, task.cells(), || {
+        match waves.distance(task.query, task.target, limit) {
+            None => Outcome::Below,
+            Some(distance) if want == Want::Alignment => {
+                Outcome::Aligned(waves.trace(&problem(), distance))
+            }
+            Some(distance) => Outcome::Scored(End {
+                score: -(distance as i64),
+                i: task.query.len(),
+                j: task.target.len(),
+            }),
         }
-        outcome
+    });
+    Solved {
+        outcome,
+        route: Method::FewEdits.into(),
     }
+}
+
+/// `None` if waves do not apply, or were given up.
+pub(crate) fn try_waves(
+    planner: &Planner,
+    problem: &Problem,
+    (want, floor): (Want, i64),
+    usual: UsualKernel,
+    memory: usize,
+) -> Option<Outcome> {
+    let isa = planner
+        .isa
+        .filter(|_| planner.policy.allows(Method::Waves))?;
+    let costs = Costs::of(problem)?;
+    let forced = planner.policy.forces(Method::Waves);
+    let mut limit = if forced {
+        HIGHEST_COST
+    } else {
+        usual.break_even(problem, &costs).min(HIGHEST_COST)
+    };
+    while limit > 0 && costs.bytes(problem, limit) > memory.max(LEAST_BYTES) {
+        limit = limit * 7 / 8;
+    }
+    if limit < 2 * costs.depth() {
+        return None;
+    }
+    problem.model.uniform_for(problem.query, problem.target)?;
+    let Ok(of_interest) =
+        usize::try_from(costs.of_score(problem, floor).min(HIGHEST_COST as i64 + 1))
+    else {
+        return Some(Outcome::Below);
+    };
+    let decisive = of_interest <= limit;
+    let outcome = planner.ledger.time(
+        Method::Waves,
+        problem.band.cells(problem.m(), problem.n()),
+        || {
+            let Some(waves) = Waves::run(
+                isa,
+                problem,
+                costs,
+                limit.min(of_interest),
+                decisive || forced,
+            ) else {
+                return decisive.then_some(Outcome::Below);
+            };
+            Some(if want == Want::Alignment {
+                Outcome::Aligned(waves.trace())
+            } else {
+                Outcome::Scored(waves.end)
+            })
+        },
+    );
+    if outcome.is_none() {
+        planner
+            .ledger
+            .decline(Method::Waves, Decline::TooManyDifferences);
+    }
+    outcome
 }

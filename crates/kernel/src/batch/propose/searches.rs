@@ -9,6 +9,7 @@ use crate::{
         seeder::Proposal,
     },
     costs,
+    tasks::memory::check_memory,
     values::{error::Error, strand::Strand},
 };
 
@@ -131,7 +132,7 @@ impl<'s> Queue<'s> {
         }
         let m = queries.get(query, Strand::Forward).len();
         let fits = |target: usize, n: usize| {
-            planner.check_memory([query, target], m, n, selection.traces())
+            check_memory(planner, [query, target], m, n, selection.traces())
         };
         // Without a band, the need only grows with the lengths.
         if Some(m) > self.fitting && planner.band.is_none() && fits(0, targets.longest()).is_ok() {

@@ -9,7 +9,10 @@ use super::{
     quality,
     windows::{Middle, Sought, Window},
 };
-use crate::tasks::task::{Band, Task};
+use crate::tasks::{
+    regions::cut,
+    task::{Band, Task},
+};
 
 /// What a search of the whole reference has shown.
 #[derive(Default)]
@@ -77,9 +80,8 @@ fn fill(
             floor,
             ..Task::new(sought.on(window.strand), target)
         };
-        if let Some((offset, task)) = sought
-            .planner
-            .cut(whole, window.columns.clone(), window.band)
+        if let Some((offset, task)) =
+            cut(sought.planner, whole, window.columns.clone(), window.band)
         {
             tasks.push(task);
             origins.push((
