@@ -92,10 +92,10 @@ impl Diagonals {
     }
 
     #[inline]
-    pub(crate) fn widened(self, margin: usize) -> Self {
+    pub(crate) fn widened(self, by: usize) -> Self {
         Self {
-            low: self.low - margin as i64,
-            high: self.high + margin as i64,
+            low: self.low - by as i64,
+            high: self.high + by as i64,
         }
     }
 

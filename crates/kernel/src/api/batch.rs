@@ -2,17 +2,17 @@ use std::{fmt, ops::Range};
 
 use antidiag_scoring::{Alphabet, GeneticCode, Score};
 
-use super::mapper::Mapper;
+use super::{mapper::Mapper, mates, refusals};
 use crate::{
     batch::{inputs::Inputs, pipeline::Pipeline, propose::Search, selection::Selection},
-    letters::{all_canonical, canonical},
+    letters::all_canonical,
+    mapping::exact,
     reference::targets::Targets,
     tasks::planner::Planner,
     values::{
         error::{Error, Role},
         hit::{Hit, Mapping},
         identity::Identity,
-        mode::{FreeEnds, Mode},
         reads::ReadType,
         share::Share,
         strands::{Stranded, Strands},
@@ -37,14 +37,14 @@ use crate::{
 #[derive(Clone, Copy)]
 #[must_use]
 pub struct Batch<'a> {
-    planner: &'a Planner,
+    pub(super) planner: &'a Planner,
     pub(super) selection: Selection,
     /// `None` until they are chosen.
     pub(super) strands: Option<Strands>,
     /// If the queries are DNA that is to be read as protein.
-    code: Option<GeneticCode>,
+    pub(super) code: Option<GeneticCode>,
     /// The first share that was out of range.
-    bad_share: Option<f64>,
+    pub(super) bad_share: Option<f64>,
     pub(super) progress: Option<&'a (dyn Fn(u64) + Sync)>,
 }
 
@@ -195,7 +195,7 @@ impl<'a> Batch<'a> {
         queries: &[impl AsRef<[u8]>],
         targets: &[impl AsRef<[u8]>],
     ) -> Result<Vec<Hit>, Error> {
-        check_counts([(queries.len(), "queries"), (targets.len(), "targets")])?;
+        refusals::check_counts([(queries.len(), "queries"), (targets.len(), "targets")])?;
         self.pairs(
             queries,
             targets,
@@ -291,8 +291,8 @@ impl<'a> Batch<'a> {
         reads: &[impl AsRef<[u8]>],
         reference: &Targets,
     ) -> Result<Vec<Mapping>, Error> {
-        self.exact_mapper(&self.stranded(reads, reference)?, reference)?
-            .map(None)
+        let reads = self.stranded(reads, reference)?;
+        exact::map(self.for_mapping(&reads, reference)?, None)
     }
 
     /// As [`map`](Self::map), for the i-th of `reads` with the i-th of `mates`. Each gets its own best score and quality.
@@ -307,68 +307,25 @@ impl<'a> Batch<'a> {
         reference: &Targets,
         max_insert: usize,
     ) -> Result<Vec<[Mapping; 2]>, Error> {
-        check_counts([(reads.len(), "reads"), (mates.len(), "mates")])?;
+        let both = mates::interleave(self.alphabet(), reads, mates)?;
         if self.selection.top.is_some_and(|top| top > 1) {
             return Err(Error::Unsupported(
                 "mates get one place each, so there is no top to choose".into(),
             ));
         }
-        let mut both = Vec::with_capacity(2 * reads.len());
-        for (index, (read, mate)) in reads.iter().zip(mates).enumerate() {
-            both.push(canonical(
-                self.alphabet(),
-                read.as_ref(),
-                Role::Query,
-                index,
-            )?);
-            both.push(canonical(
-                self.alphabet(),
-                mate.as_ref(),
-                Role::Query,
-                index,
-            )?);
+        let both = Stranded::new(both, self.strands.unwrap_or_default());
+        let pipeline = self.for_mapping(&both, reference)?;
+        let mut mappings = exact::map(pipeline, Some(max_insert)).map_err(mates::of_pair)?;
+        for hit in mappings.iter_mut().flat_map(|mapping| &mut mapping.hits) {
+            hit.query /= 2;
         }
-        let of_pair = |error: Error| match error {
-            Error::Memory {
-                query,
-                target,
-                needed,
-                limit,
-            } => Error::Memory {
-                query: query / 2,
-                target,
-                needed,
-                limit,
-            },
-            other => other,
-        };
-        let mut mappings = self
-            .exact_mapper(
-                &Stranded::new(both, self.strands.unwrap_or_default()),
-                reference,
-            )?
-            .map(Some(max_insert))
-            .map_err(of_pair)?;
-        mappings
-            .iter_mut()
-            .flat_map(|mapping| &mut mapping.hits)
-            .for_each(|hit| hit.query /= 2);
-        let mut mappings = mappings.into_iter();
-        Ok(std::iter::from_fn(|| Some([mappings.next()?, mappings.next()?])).collect())
+        Ok(mates::in_pairs(mappings))
     }
 
     /// A mapper with this batch's strands, thresholds and filters. Unless they have been set, it tries both strands and
     /// has the type's usual least score.
     pub fn mapper(self, reads: ReadType) -> Mapper<'a> {
         Mapper::new(self, reads)
-    }
-
-    pub(super) fn mapping_inputs<'p>(
-        &'p self,
-        reads: &'p Stranded,
-        reference: &'p Targets,
-    ) -> Result<Inputs<'p>, Error> {
-        Ok(self.exact_mapper(reads, reference)?.inputs)
     }
 
     pub(super) fn alphabet(&self) -> Alphabet {
@@ -420,8 +377,7 @@ impl<'a> Batch<'a> {
         queries: &'p Stranded,
         targets: &'p Targets,
     ) -> Result<Pipeline<'p>, Error> {
-        self.refusal(targets)
-            .map_or(Ok(()), |reason| Err(Error::Unsupported(reason)))?;
+        refusals::check_batch(self, targets)?;
         let translated = self.code.is_some() || targets.frames.is_some();
         let strands = self.strands.unwrap_or(if translated {
             Strands::Both
@@ -444,51 +400,12 @@ impl<'a> Batch<'a> {
         })
     }
 
-    /// Why these settings cannot be run on these targets, if they cannot.
-    fn refusal(&self, targets: &Targets) -> Option<String> {
-        let planner = self.planner;
-        let scored = self.alphabet();
-        let of_targets = targets.frames.is_some();
-        let plain_local = planner.mode == Mode::Local && planner.band.is_none();
-        let anywhere =
-            planner.mode.free_ends().contains(FreeEnds::TARGET) && planner.band.is_none();
-        Some(if let Some(share) = self.bad_share {
-            format!("a share must lie between 0 and 1, and {share} does not")
-        } else if (self.code.is_some() || of_targets)
-            && !(plain_local && scored == Alphabet::Protein)
-        {
-            "a translated search is local, without a band, under a scoring for protein".into()
-        } else if self.code.is_some() && of_targets {
-            "only one side can be translated".into()
-        } else if !of_targets && targets.alphabet() != scored {
-            format!(
-                "the targets are {}, and the scoring is for {scored}",
-                targets.alphabet()
-            )
-        } else if self.selection.hits.is_some() && (!plain_local || scored == Alphabet::Text) {
-            "several hits of a pair are local alignments of DNA or protein, without a band".into()
-        } else if targets.are_circles() && !anywhere {
-            "a circle has no ends, so it needs local alignment or both of the target's ends free, and no band".into()
-        } else if targets.are_circles() && of_targets && self.selection.score_only {
-            "the frame of a hit on a circle depends on its place, so its alignment cannot be skipped".into()
-        } else {
-            return None;
-        })
-    }
-
-    fn exact_mapper<'p>(
+    pub(super) fn for_mapping<'p>(
         &'p self,
         reads: &'p Stranded,
         reference: &'p Targets,
     ) -> Result<Pipeline<'p>, Error> {
-        let suits = self.planner.mode == Mode::Local
-            && self.alphabet() == Alphabet::Dna
-            && self.planner.band.is_none();
-        if !suits || self.selection.score_only || self.selection.hits.is_some() {
-            return Err(Error::Unsupported(
-                "mapping needs local alignments of DNA, one a pair and without a band".into(),
-            ));
-        }
+        refusals::check_mapping(self)?;
         let mut pipeline = self.pipeline(reads, reference)?;
         pipeline.inputs.selection.top.get_or_insert(1);
         Ok(pipeline)
@@ -502,15 +419,6 @@ fn append(all: &mut Vec<Hit>, mut hits: Vec<Hit>) -> Result<(), Error> {
         all.append(&mut hits)
     }
     Ok(())
-}
-
-fn check_counts([(first, these), (second, those)]: [(usize, &str); 2]) -> Result<(), Error> {
-    match first == second {
-        true => Ok(()),
-        false => Err(Error::Unsupported(format!(
-            "{first} {these} cannot be paired with {second} {those}"
-        ))),
-    }
 }
 
 impl fmt::Debug for Batch<'_> {

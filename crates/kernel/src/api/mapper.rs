@@ -81,7 +81,7 @@ impl<'a> Mapper<'a> {
             all_canonical(batch.alphabet(), reads, Role::Query)?,
             Strands::Both,
         );
-        let inputs = batch.mapping_inputs(&reads, reference)?;
+        let inputs = batch.for_mapping(&reads, reference)?.inputs;
         let columns =
             reference.positions(0..reference.len()).len() * inputs.selection.strands.list().len();
         let done = |rows: usize| {

@@ -44,7 +44,7 @@ impl<'a> Runner<'a> {
                             .is_err()
                 };
                 if screened || guessed() {
-                    self.add_tasks(first + at, pair, selection.margin, &mut tasks);
+                    self.add_tasks(first + at, pair, selection.rivals, &mut tasks);
                 }
             }
         }

@@ -161,7 +161,7 @@ impl<'a> Pipeline<'a> {
                     );
                 }
             }
-            runner.score(pairs, &chosen, selection.margin);
+            runner.score(pairs, &chosen, selection.rivals);
             raise_thresholds(pairs, selection);
         }
     }

@@ -63,12 +63,13 @@ pub(super) fn raise_thresholds(pairs: &mut [Pair], selection: &Selection) {
             |pair| pair.reached(),
             &mut leaders,
         );
-        if let Some(&(Reverse(to_beat), _)) =
-            leaders.last().filter(|_| leaders.len() == top.unwrap_or(1))
-        {
+        let last_winner = leaders.last().filter(|_| leaders.len() == top.unwrap_or(1));
+        let floor =
+            last_winner.and_then(|&(Reverse(score), _)| selection.rivals.floor_beside(score));
+        if let Some(floor) = floor {
             contest
                 .iter_mut()
-                .for_each(|pair| pair.raise_threshold(to_beat - selection.margin));
+                .for_each(|pair| pair.raise_threshold(floor));
         }
     }
 }

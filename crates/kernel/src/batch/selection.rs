@@ -31,8 +31,39 @@ pub(crate) struct Selection {
     pub(crate) identity: Identity,
     pub(crate) min_coverage: Option<Share>,
     pub(crate) score_only: bool,
-    /// Losers that come this close to a winner, in the model's units, are scored too.
-    pub(crate) margin: i64,
+    pub(crate) rivals: Rivals,
+}
+
+/// The losers that are scored beside a winner.
+#[derive(Clone, Copy)]
+pub(crate) enum Rivals {
+    /// Those that come this close, in the model's units.
+    Within(i64),
+    /// Every one that reaches the threshold.
+    All,
+}
+
+impl Default for Rivals {
+    fn default() -> Self {
+        Self::Within(0)
+    }
+}
+
+impl Rivals {
+    /// How far behind a winner a loser may be and still be of interest; `None` if every one is.
+    #[inline]
+    pub(crate) fn range(self) -> Option<i64> {
+        match self {
+            Self::Within(range) => Some(range),
+            Self::All => None,
+        }
+    }
+
+    /// The least score that is of interest beside a winner's.
+    #[inline]
+    pub(crate) fn floor_beside(self, winner: i64) -> Option<i64> {
+        Some(winner - self.range()?)
+    }
 }
 
 impl Selection {

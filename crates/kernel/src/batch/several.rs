@@ -14,16 +14,13 @@ use super::{
     pipeline::Pipeline,
     propose::{Chunk, Search},
     rank::keep_winners,
-    selection::Selection,
+    selection::{Rivals, Selection},
 };
 use crate::{
     gaps::GapCosts,
     tasks::{regions::pieces_of, runner::Runner},
     values::{alignment::Alignment, cigar::Op, error::Error, frames::View, hit::Hit},
 };
-
-/// A margin within which every loser lies, so that seeds keep all the places that reach the threshold.
-const EVERY_RIVAL: i64 = 1 << 50;
 
 /// Some rows and some columns.
 type Extent = [Range<usize>; 2];
@@ -74,7 +71,7 @@ impl<'a> Pipeline<'a> {
         let selection = self.inputs.selection;
         let unranked = Selection {
             top: None,
-            margin: EVERY_RIVAL,
+            rivals: Rivals::All,
             least_units: Some(1),
             ..selection
         };

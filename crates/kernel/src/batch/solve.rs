@@ -2,7 +2,10 @@
 
 use std::ops::Range;
 
-use super::pair::{Bounds, Pair, State, Window};
+use super::{
+    pair::{Bounds, Pair, State, Window},
+    selection::Rivals,
+};
 use crate::{
     kernels::recurrence::ceiling,
     problem::End,
@@ -36,14 +39,15 @@ impl<'a> Runner<'a> {
         &self,
         index: usize,
         pair: &mut Pair<'a>,
-        margin: i64,
+        rivals: Rivals,
         tasks: &mut Tasks<'a>,
     ) {
         let planner = self.planner;
         let bounds = pair.bounds().expect("only an open pair is scored");
-        let floor = pair
-            .threshold
-            .max(bounds.at_least.map(|reached| reached - margin));
+        let of_rivals = bounds
+            .at_least
+            .and_then(|reached| rivals.floor_beside(reached));
+        let floor = pair.threshold.max(of_rivals);
         // Pairs that the screen could not bound have reached its ceiling.
         let likely_high = pair.route.has(Method::Screen) && bounds.at_most >= Some(ceiling::<i8>());
         let whole = Task {
@@ -95,7 +99,7 @@ impl<'a> Runner<'a> {
 
     /// Scores the chosen open pairs, or aligns them at once where that is wanted and cheap. A pair whose
     /// windows prove too little stays open, without them.
-    pub(crate) fn score(&self, pairs: &mut [Pair<'a>], chosen: &[(usize, Want)], margin: i64) {
+    pub(crate) fn score(&self, pairs: &mut [Pair<'a>], chosen: &[(usize, Want)], rivals: Rivals) {
         let mut to_score = Tasks::default();
         let mut to_align = Tasks::default();
         let aligned = chosen
@@ -117,7 +121,7 @@ impl<'a> Runner<'a> {
             };
             let pair = &mut pairs[index];
             let before = tasks.list.len();
-            self.add_tasks(index, pair, margin, tasks);
+            self.add_tasks(index, pair, rivals, tasks);
             match tasks.list.len() - before {
                 0 => conclude(pair, None),
                 // Only one of several tasks will need a traceback.

@@ -14,7 +14,7 @@ const FIXED: u64 = 3 << 19;
 /// The pieces of rows that one thread's strips hold.
 const PANEL_BYTES: u64 = 2 << 20;
 /// The columns that strips and their padding add to a row.
-const ROW_MARGIN: u64 = 1024;
+const ROW_PADDING: u64 = 1024;
 
 /// The bytes of one cell in the widest kernel that a pair of these lengths can come to.
 fn cell_bytes(planner: &Planner, m: u64, n: u64) -> u64 {
@@ -40,7 +40,7 @@ fn row_arrays(planner: &Planner) -> u64 {
 /// The most columns that one row can span.
 fn width(planner: &Planner, m: u64, n: u64) -> u64 {
     planner.band.map_or(n, |band| {
-        n.min((band as u64).min(n) * 2 + m.abs_diff(n) + ROW_MARGIN)
+        n.min((band as u64).min(n) * 2 + m.abs_diff(n) + ROW_PADDING)
     })
 }
 
@@ -62,7 +62,7 @@ pub(crate) fn memory_needed(planner: &Planner, m: usize, n: usize, traceback: bo
         .longest_within(model.best * m as i64 + model.gaps.cost(m as usize));
     let longest = match deleted {
         Some(deleted) if planner.mode.free_ends().target_start && cell < 8 => {
-            m + deleted as u64 + ROW_MARGIN
+            m + deleted as u64 + ROW_PADDING
         }
         _ => width,
     };

@@ -127,7 +127,7 @@ impl<'a> Budgets<'a> {
     /// How far behind a winner a loser may be and still be of interest; `None` if every one is.
     #[inline]
     fn rival_range(&self) -> Option<i64> {
-        Some(self.inputs.selection.margin)
+        self.inputs.selection.rivals.range()
     }
 
     /// The greatest loss that is still of interest once the winners reach this score.

@@ -6,12 +6,16 @@
 
 use std::ops::Range;
 
-use super::rivals::{Mapped, part, places, shifts, sides, spanned};
+use super::{
+    Mapped, each_settled_chunk,
+    windows::{as_pair, covering, shifts, sides, spanned},
+};
 use crate::{
     batch::{
         inputs::Inputs,
         pair::{Pair, Window},
         pipeline::Pipeline,
+        selection::Rivals,
     },
     reference::targets::Targets,
     tasks::{regions::longest_span, runner::Runner, task::Want},
@@ -47,51 +51,53 @@ enum Whereabouts<'a> {
     },
 }
 
-impl<'a> Pipeline<'a> {
-    /// Flags the mates that face each other. Where they do not, one of them may have an equally good place that does.
-    pub(super) fn pair_mates(&self, reads: &mut [Mapped], max_insert: usize) -> Result<(), Error> {
-        let mut tied = Vec::new();
-        for (first, mates) in (0..).step_by(2).zip(reads.as_chunks_mut::<2>().0) {
-            let [Some(a), Some(b)] = mates.each_ref().map(|mate| mate.mapping.hits.first()) else {
-                continue;
+/// Flags the mates that face each other. Where they do not, one of them may have an equally good place that does.
+pub(super) fn pair_mates(
+    pipeline: &Pipeline,
+    reads: &mut [Mapped],
+    max_insert: usize,
+) -> Result<(), Error> {
+    let mut tied = Vec::new();
+    for (first, mates) in (0..).step_by(2).zip(reads.as_chunks_mut::<2>().0) {
+        let [Some(a), Some(b)] = mates.each_ref().map(|mate| mate.mapping.hits.first()) else {
+            continue;
+        };
+        if face_each_other(a, b, max_insert, pipeline.inputs.targets) {
+            mates
+                .iter_mut()
+                .for_each(|mate| mate.mapping.proper_pair = true);
+        } else {
+            tied.extend((first..first + 2).filter(|read| mates[read - first].tied));
+        }
+    }
+    // A first mate waits here for its tied partner, which may be in the next chunk.
+    let mut waiting = None;
+    each_settled_chunk(pipeline, tied.into_iter(), |runner, pairs| {
+        let chooser = Chooser {
+            inputs: pipeline.inputs,
+            runner,
+            max_insert,
+        };
+        for of_read in pairs.chunk_by(|a, b| a.id.query == b.id.query) {
+            let read = of_read[0].id.query;
+            let own = chooser.whereabouts(of_read, &reads[read].mapping.hits[0]);
+            let partner = &reads[read ^ 1];
+            let only = || Whereabouts::Only(partner.mapping.hits[0].clone());
+            let both = match read % 2 {
+                0 if partner.tied => {
+                    waiting = Some(own);
+                    continue;
+                }
+                0 => [own, only()],
+                _ => [waiting.take().unwrap_or_else(only), own],
             };
-            if face_each_other(a, b, max_insert, self.inputs.targets) {
-                mates
-                    .iter_mut()
-                    .for_each(|mate| mate.mapping.proper_pair = true);
-            } else {
-                tied.extend((first..first + 2).filter(|read| mates[read - first].tied));
+            let chosen = chooser.earliest_facing(&both).into_iter().flatten();
+            for (mate, hit) in reads[read & !1..].iter_mut().zip(chosen) {
+                mate.mapping.hits = vec![hit];
+                mate.mapping.proper_pair = true;
             }
         }
-        // A first mate waits here for its tied partner, which may be in the next chunk.
-        let mut waiting = None;
-        self.each_settled_chunk(tied.into_iter(), |runner, pairs| {
-            let chooser = Chooser {
-                inputs: self.inputs,
-                runner,
-                max_insert,
-            };
-            for of_read in pairs.chunk_by(|a, b| a.id.query == b.id.query) {
-                let read = of_read[0].id.query;
-                let own = chooser.whereabouts(of_read, &reads[read].mapping.hits[0]);
-                let partner = &reads[read ^ 1];
-                let only = || Whereabouts::Only(partner.mapping.hits[0].clone());
-                let both = match read % 2 {
-                    0 if partner.tied => {
-                        waiting = Some(own);
-                        continue;
-                    }
-                    0 => [own, only()],
-                    _ => [waiting.take().unwrap_or_else(only), own],
-                };
-                let chosen = chooser.earliest_facing(&both).into_iter().flatten();
-                for (mate, hit) in reads[read & !1..].iter_mut().zip(chosen) {
-                    mate.mapping.hits = vec![hit];
-                    mate.mapping.proper_pair = true;
-                }
-            }
-        })
-    }
+    })
 }
 
 struct Chooser<'r, 'a> {
@@ -108,7 +114,7 @@ impl<'a> Chooser<'_, 'a> {
         let mut candidates = Vec::new();
         for pair in pairs.iter().filter(|pair| pair.score() == Some(score)) {
             let living =
-                places(pair, score).filter(|window| !window.bounds.falls_short_of(Some(score)));
+                covering(pair, score).filter(|window| !window.bounds.falls_short_of(Some(score)));
             let copy = || Pair::open(pair.id, pair.query, pair.target, Some(score));
             candidates.extend(living.map(|window| Candidate {
                 pair: copy(),
@@ -196,7 +202,7 @@ impl<'a> Chooser<'_, 'a> {
         let cropped = |candidate: &Candidate<'a>| {
             let own = &candidate.window.columns;
             let columns = own.start.max(columns.start)..own.end.min(columns.end);
-            part(
+            as_pair(
                 &candidate.pair,
                 Window {
                     columns,
@@ -223,18 +229,15 @@ impl<'a> Chooser<'_, 'a> {
                 |part: &Pair| part.windows.as_ref().map(|windows| windows.list[0].clone());
             let windows = Vec::from_iter(open.iter().filter_map(window_of));
             let all = Vec::from_iter(0..open.len());
-            self.runner.score(
-                &mut open,
-                &Vec::from_iter(all.iter().map(|&at| (at, Want::Alignment))),
-                0,
-            );
+            let wanted = Vec::from_iter(all.iter().map(|&at| (at, Want::Alignment)));
+            self.runner.score(&mut open, &wanted, Rivals::default());
             self.runner.trace(&mut open, &all);
             for (pair, window) in open.iter_mut().zip(windows) {
                 let Some(alignment) = pair.alignment() else {
                     continue;
                 };
-                parts
-                    .extend(sides(&window, spanned(alignment)).map(|side| part(pair, side, score)));
+                let beside = sides(pair, &window, spanned(alignment));
+                parts.extend(beside.map(|side| as_pair(pair, side, score)));
                 if self.inputs.keeps(pair.id, alignment) {
                     hits.push(self.inputs.take_hit(pair));
                 }
