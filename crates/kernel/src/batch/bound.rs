@@ -1,7 +1,7 @@
 //! Cheap bounds on open pairs, where they save more than they cost: the screen from above, a corridor from below.
 
 use super::{
-    pair::{Bounds, Pair, State, Window, Windows},
+    pair::{Bounds, Estimate, Pair, State, Window, Windows},
     rank::contests,
     selection::Selection,
     solve::{Origin, Tasks, sharing},
@@ -125,10 +125,12 @@ fn take_bounds<'t>(
                 (Some(score), None)
             }
             Outcome::Guessed(reached) => {
+                pair.estimate = reached.map(|_| Estimate::Corridor).or(pair.estimate);
                 at_least = at_least.max(reached);
                 (None, None)
             }
             Outcome::Screened(screened) => {
+                pair.estimate = Some(Estimate::Screen);
                 elsewhere = elsewhere.max(Some(screened.elsewhere));
                 (Some(screened.at_most), screened.columns)
             }

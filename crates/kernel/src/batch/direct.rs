@@ -131,7 +131,7 @@ impl<'a> Direct<'a> {
         };
         let id = |at: usize| PairId {
             search: at,
-            place: 0,
+            ordinal: 0,
             query: numbers[at],
             target: numbers[at],
             view,
@@ -143,7 +143,7 @@ impl<'a> Direct<'a> {
         };
         let mut hits = Vec::from_iter((0..numbers.len()).map(|at| inputs.scored_hit(id(at), 0)));
         let mut tasks = Vec::with_capacity(numbers.len());
-        let mut places = Vec::with_capacity(numbers.len());
+        let mut origins = Vec::with_capacity(numbers.len());
         for (at, hit) in hits.iter_mut().enumerate() {
             let [query, target] = inputs.letters(id(at));
             if let Some(alignment) = self.of_identical(query, target) {
@@ -151,7 +151,7 @@ impl<'a> Direct<'a> {
                 hit.alignment = (want == Want::Alignment).then(|| alignment.on_strand(view.strand));
             } else {
                 tasks.push(Task::new(query, target));
-                places.push(at);
+                origins.push(at);
             }
         }
         let mut of_identical = Route::from(Method::Direct);
@@ -166,7 +166,7 @@ impl<'a> Direct<'a> {
             want,
             Sharing::Nothing,
             &mut |task, Solved { outcome, mut route }| {
-                let at = places[task];
+                let at = origins[task];
                 route.add(Method::Direct);
                 match outcome {
                     Outcome::Aligned(alignment) => {

@@ -111,7 +111,7 @@ impl<'a> Distances<'a> {
     ) -> (Vec<Measured>, RuledOut) {
         let strands = self.selection.strands.list();
         // Each target may come once for each strand.
-        let places = self
+        let winners = self
             .selection
             .top_by_score()
             .map(|top| top.saturating_mul(strands.len()));
@@ -119,7 +119,7 @@ impl<'a> Distances<'a> {
         let mut kept = Kept {
             ranges,
             floor: threshold,
-            places,
+            winners,
             best,
             list,
             ruled_out,
@@ -212,7 +212,7 @@ impl<'a> Distances<'a> {
     /// for the traceback, which costs more than a pair does unless the edits are very few.
     fn leaves_to_pairs(&self, limit: usize, kept: &Kept) -> bool {
         self.selection.traces()
-            && kept.places.is_none()
+            && kept.winners.is_none()
             && costs::few_edits(limit) > costs::SCANNED_PAIR
     }
 
@@ -276,8 +276,8 @@ impl<'a> Distances<'a> {
 struct Kept<'r> {
     ranges: &'r [Range<usize>],
     floor: Option<i64>,
-    places: Option<usize>,
-    /// Minus the scores that are sure to fill the places so far, so that the lowest is on top.
+    winners: Option<usize>,
+    /// Minus the scores that are sure to fill the winners so far, so that the lowest is on top.
     best: BinaryHeap<i64>,
     list: Vec<Measured>,
     ruled_out: RuledOut,
@@ -301,15 +301,15 @@ impl Kept<'_> {
             strand,
             scored,
         });
-        if let Some((score, places)) = score.zip(self.places) {
+        if let Some((score, winners)) = score.zip(self.winners) {
             self.best.push(-score);
-            if self.best.len() > places {
+            if self.best.len() > winners {
                 self.best.pop();
             }
             self.floor = self.floor.max(
                 self.best
                     .peek()
-                    .filter(|_| self.best.len() == places)
+                    .filter(|_| self.best.len() == winners)
                     .map(|lowest| -lowest),
             );
         }

@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use crate::{
     problem::{Diagonals, End},
-    route::{Method, Route},
+    route::Route,
     tasks::task::Band,
     values::{alignment::Alignment, frames::View},
 };
@@ -22,6 +22,8 @@ pub(crate) struct Pair<'a> {
     pub(crate) threshold: Option<i64>,
     /// Where its better alignments lie, if that is known.
     pub(crate) windows: Option<Box<Windows>>,
+    pub(crate) estimate: Option<Estimate>,
+    /// Only for `--explain` and the tests.
     pub(crate) route: Route,
     /// Whether cells were filled all over its table, and not only in windows.
     pub(crate) was_scanned: bool,
@@ -32,11 +34,19 @@ pub(crate) struct Pair<'a> {
 pub(crate) struct PairId {
     /// The number of its search: one query with its targets.
     pub(crate) search: usize,
-    /// Its place among that search's targets. Its strands and frames share it.
-    pub(crate) place: usize,
+    /// Its target's number within that search. Its strands and frames share it.
+    pub(crate) ordinal: usize,
     pub(crate) query: usize,
     pub(crate) target: usize,
     pub(crate) view: View,
+}
+
+/// What has made a pair's bounds say more than its lengths do.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Estimate {
+    Seeds,
+    Screen,
+    Corridor,
 }
 
 pub(crate) enum State {
@@ -117,6 +127,7 @@ impl<'a> Pair<'a> {
             target,
             threshold,
             windows: None,
+            estimate: None,
             route: Route::default(),
             was_scanned: false,
             state: State::Open(Bounds::default()),
@@ -132,14 +143,6 @@ impl<'a> Pair<'a> {
     #[inline]
     pub(crate) fn take_state(&mut self) -> State {
         std::mem::replace(&mut self.state, State::Rejected)
-    }
-
-    /// Whether its bounds say more than its lengths do.
-    #[inline]
-    pub(crate) fn is_estimated(&self) -> bool {
-        [Method::Seeds, Method::Screen, Method::Corridor]
-            .into_iter()
-            .any(|method| self.route.has(method))
     }
 
     /// Its bounds, while it is open.

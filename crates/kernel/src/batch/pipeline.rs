@@ -107,9 +107,10 @@ impl<'a> Pipeline<'a> {
         self.score_best_first(runner, pairs, |pair| pair.windows.is_some());
         runner.bound(pairs, &self.inputs.selection);
         raise_thresholds(pairs, &self.inputs.selection);
-        self.score_best_first(runner, pairs, |_| true);
-        // Where the screen's windows proved too little, the whole target is left.
-        self.score_best_first(runner, pairs, |_| true);
+        // A pair whose windows have proved too little comes back open, with its whole target left to score.
+        while pairs.iter().any(Pair::is_open) {
+            self.score_best_first(runner, pairs, |_| true);
+        }
     }
 
     /// Scores the open pairs for which `now` holds: first the most promising of each contest, then all that are left.
@@ -120,45 +121,36 @@ impl<'a> Pipeline<'a> {
         now: fn(&Pair) -> bool,
     ) {
         let selection = &self.inputs.selection;
-        let top = self.inputs.selection.top_by_score();
-        let places = top.unwrap_or(1);
+        let is_due = |pair: &Pair| pair.is_open() && now(pair);
+        let top = selection.top_by_score();
+        let winners = top.unwrap_or(1);
         let mut leaders = Vec::new();
         for promising_only in [true, false] {
-            if !pairs.iter().any(|pair| pair.is_open() && now(pair)) {
+            if !pairs.iter().any(is_due) {
                 return;
             }
             let mut chosen = Vec::new();
             for (first, contest) in contests(pairs, top) {
-                let is_due = |pair: &Pair| pair.is_open() && now(pair);
-                // A traceback is not wasted on a pair that has no rival left.
-                let unrivalled =
-                    contest.iter().filter(|pair| !pair.is_rejected()).count() <= places;
+                let contenders = contest.iter().filter(|pair| !pair.is_rejected());
+                let unrivalled = contenders.count() <= winners;
+                // A traceback is not wasted on a pair that may yet lose.
                 let want = if selection.traces() && unrivalled {
                     Want::Alignment
                 } else {
                     Want::Score
                 };
-                if promising_only
-                    && !unrivalled
-                    && contest
-                        .iter()
-                        .any(|pair| is_due(pair) && pair.is_estimated())
-                {
+                let has_promise = |pair: &Pair| is_due(pair) && pair.estimate.is_some();
+                if promising_only && !unrivalled && contest.iter().any(has_promise) {
                     let promise = |pair: &Pair| {
-                        pair.bounds()
-                            .filter(|_| now(pair))
-                            .map(|it| (it.at_least, it.at_most))
+                        let bounds = pair.bounds().filter(|_| now(pair))?;
+                        Some((bounds.at_least, bounds.at_most))
                     };
-                    find_leaders(contest, places, promise, &mut leaders);
+                    find_leaders(contest, winners, promise, &mut leaders);
                     leaders.sort_unstable_by_key(|(_, at)| *at);
                     chosen.extend(leaders.iter().map(|(_, at)| (first + at, want)));
                 } else {
-                    chosen.extend(
-                        (first..)
-                            .zip(&*contest)
-                            .filter(|(_, pair)| is_due(pair))
-                            .map(|(at, _)| (at, want)),
-                    );
+                    let due = (first..).zip(&*contest).filter(|(_, pair)| is_due(pair));
+                    chosen.extend(due.map(|(at, _)| (at, want)));
                 }
             }
             runner.score(pairs, &chosen, selection.rivals);

@@ -13,7 +13,7 @@ pub(super) fn contests<'p, 'a>(
     top: Option<usize>,
 ) -> impl Iterator<Item = (usize, &'p mut [Pair<'a>])> {
     let compete = move |a: &Pair, b: &Pair| {
-        a.id.search == b.id.search && (top.is_some() || a.id.place == b.id.place)
+        a.id.search == b.id.search && (top.is_some() || a.id.ordinal == b.id.ordinal)
     };
     pairs.chunk_by_mut(compete).scan(0, |next, contest| {
         *next += contest.len();
@@ -21,17 +21,17 @@ pub(super) fn contests<'p, 'a>(
     })
 }
 
-/// Fills `leaders` with the best `places` of a contest, best first, by a value that not every pair need have.
+/// Fills `leaders` with the best `winners` of a contest, best first, by a value that not every pair need have.
 #[inline]
 pub(super) fn find_leaders<V: Ord + Copy>(
     contest: &[Pair],
-    places: usize,
+    winners: usize,
     value: impl Fn(&Pair) -> Option<V>,
     leaders: &mut Vec<(Reverse<V>, usize)>,
 ) {
     leaders.clear();
     let mut at = 0;
-    for strands in contest.chunk_by(|a, b| a.id.place == b.id.place) {
+    for strands in contest.chunk_by(|a, b| a.id.ordinal == b.id.ordinal) {
         leaders.extend(
             (at..)
                 .zip(strands)
@@ -40,14 +40,14 @@ pub(super) fn find_leaders<V: Ord + Copy>(
         );
         at += strands.len();
     }
-    if leaders.len() > places {
-        leaders.select_nth_unstable(places);
-        leaders.truncate(places);
+    if leaders.len() > winners {
+        leaders.select_nth_unstable(winners);
+        leaders.truncate(winners);
     }
     leaders.sort_unstable();
 }
 
-/// Raises each threshold to what it takes to win a place, and so rejects the open pairs that cannot.
+/// Raises each threshold to what it takes to be kept, and so rejects the open pairs that cannot.
 pub(super) fn raise_thresholds(pairs: &mut [Pair], selection: &Selection) {
     let top = selection.top_by_score();
     let mut leaders = Vec::new();

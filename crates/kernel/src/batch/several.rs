@@ -146,7 +146,7 @@ impl<'a> Pipeline<'a> {
         let copy = |pair: &Pair<'a>| Pair::open(pair.id, pair.query, pair.target, pair.threshold);
         let mut ranked: Vec<Pair> = pairs.iter().map(copy).collect();
         self.with(selection).settle(runner, &mut ranked);
-        let site = |pair: &Pair| (pair.id.search, pair.id.place);
+        let site = |pair: &Pair| (pair.id.search, pair.id.ordinal);
         let mut winners: Vec<_> = keep_winners(&mut ranked, Some(top))
             .into_iter()
             .map(|at| site(&pairs[at]))
@@ -191,7 +191,7 @@ impl<'a> Pipeline<'a> {
             pairs
                 .iter_mut()
                 .enumerate()
-                .for_each(|(place, pair)| pair.id.place = place);
+                .for_each(|(ordinal, pair)| pair.id.ordinal = ordinal);
             self.with(Selection {
                 score_only: true,
                 ..Selection::default()
@@ -269,7 +269,7 @@ impl<'a> Pipeline<'a> {
 }
 
 fn same_site(a: &Pair, b: &Pair) -> bool {
-    (a.id.search, a.id.place) == (b.id.search, b.id.place)
+    (a.id.search, a.id.ordinal) == (b.id.search, b.id.ordinal)
 }
 
 fn overlap(a: &Range<usize>, b: &Range<usize>) -> bool {

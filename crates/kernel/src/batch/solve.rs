@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{
-    pair::{Bounds, Pair, State, Window},
+    pair::{Bounds, Estimate, Pair, State, Window},
     selection::Rivals,
 };
 use crate::{
@@ -49,7 +49,8 @@ impl<'a> Runner<'a> {
             .and_then(|reached| rivals.floor_beside(reached));
         let floor = pair.threshold.max(of_rivals);
         // Pairs that the screen could not bound have reached its ceiling.
-        let likely_high = pair.route.has(Method::Screen) && bounds.at_most >= Some(ceiling::<i8>());
+        let likely_high =
+            pair.estimate == Some(Estimate::Screen) && bounds.at_most >= Some(ceiling::<i8>());
         let whole = Task {
             floor,
             likely_high,

@@ -11,7 +11,7 @@ use self::{
 use super::{
     distances::Measured,
     inputs::Inputs,
-    pair::{Bounds, Pair, PairId, State, Window, Windows},
+    pair::{Bounds, Estimate, Pair, PairId, State, Window, Windows},
 };
 use crate::{
     costs,
@@ -32,7 +32,7 @@ pub(crate) fn chunk_memory(planner: &Planner) -> usize {
 }
 
 pub(crate) struct Chunk<'a> {
-    /// By search, then place, then view.
+    /// By search, then ordinal, then view.
     pub(crate) pairs: Vec<Pair<'a>>,
     /// Those of all the pairs that it stands for.
     pub(crate) cells: u64,
@@ -217,10 +217,10 @@ impl<'a, 's> Proposer<'a, 's> {
         while !search.ranges.is_empty() && !self.must_split(chunk) {
             let range = &mut self.queue.ranges[search.ranges.start];
             let target = range.start;
-            let place = search.places_made;
+            let ordinal = search.targets_paired;
             range.start += 1;
             search.ranges.start += usize::from(range.start == range.end);
-            search.places_made += 1;
+            search.targets_paired += 1;
             let letters = self.inputs.targets.sequence(target);
             chunk.cells = chunk
                 .cells
@@ -242,12 +242,12 @@ impl<'a, 's> Proposer<'a, 's> {
                     let windows = own.map(|it| it.windows).unwrap_or_default();
                     if !ruled_out {
                         self.add(
-                            seeded(self.pair(search, place, target, view), elsewhere, windows),
+                            seeded(self.pair(search, ordinal, target, view), elsewhere, windows),
                             chunk,
                         );
                     }
                 } else if !ruled_out {
-                    self.add(self.pair(search, place, target, view), chunk);
+                    self.add(self.pair(search, ordinal, target, view), chunk);
                 }
                 too_short += u64::from(ruled_out);
             }
@@ -256,10 +256,10 @@ impl<'a, 's> Proposer<'a, 's> {
     }
 
     #[inline(always)]
-    fn pair(&self, search: &Pending, place: usize, target: usize, view: View) -> Pair<'a> {
+    fn pair(&self, search: &Pending, ordinal: usize, target: usize, view: View) -> Pair<'a> {
         let id = PairId {
             search: search.number,
-            place,
+            ordinal,
             query: search.query,
             target,
             view,
@@ -309,6 +309,7 @@ fn seeded(mut pair: Pair, elsewhere: i64, list: Vec<Window>) -> Pair {
         .map(|window| window.bounds.at_most)
         .fold(Some(elsewhere), Ord::max);
     pair.windows = (!list.is_empty()).then(|| Box::new(Windows { list, elsewhere }));
+    pair.estimate = Some(Estimate::Seeds);
     pair.route.add(Method::Seeds);
     pair.tighten(Bounds { at_least, at_most });
     pair

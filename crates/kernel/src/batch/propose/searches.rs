@@ -25,7 +25,7 @@ pub(super) struct Pending {
     pub(super) query: usize,
     /// Its part of [`Queue::ranges`] that has no pairs yet.
     pub(super) ranges: Range<usize>,
-    pub(super) places_made: usize,
+    pub(super) targets_paired: usize,
     pub(super) threshold: Option<i64>,
     pub(super) shortlist: Shortlist,
 }
@@ -102,7 +102,7 @@ impl<'s> Queue<'s> {
                 number: self.read,
                 query,
                 ranges,
-                places_made: 0,
+                targets_paired: 0,
                 threshold,
                 shortlist,
             });
