@@ -10,7 +10,7 @@ use rayon::prelude::*;
 pub(crate) use super::admission::Sharing;
 use super::{
     admission::Grouper,
-    groups::Work,
+    groups::{Schedule, Work},
     memory::memory_needed,
     planner::Planner,
     single::solve_alone,
@@ -53,6 +53,47 @@ impl<'a> Progress<'a> {
     /// Reports the cells that were never filled.
     pub(crate) fn finish(&self) {
         self.advance(|| u64::MAX);
+    }
+}
+
+/// One try at each of the tasks that are pending.
+struct Round<'r, 'a> {
+    grouper: &'r Grouper<'a>,
+    tasks: &'r [Task<'a>],
+    schedule: Schedule,
+    want: Want,
+    is_first: bool,
+}
+
+impl Round<'_, '_> {
+    fn members(&self, work: &Work) -> &[usize] {
+        &self.schedule.order[work.members.clone()]
+    }
+
+    /// Whether it needs more than a thread's share of the memory.
+    fn is_oversize(&self, work: &Work) -> bool {
+        let is_too_large = |&task: &usize| {
+            let Task { query, target, .. } = self.tasks[task];
+            memory_needed(self.grouper.planner, query.len(), target.len(), true)
+                > self.grouper.memory
+        };
+        work.lanes.is_none() && self.members(work).iter().any(is_too_large)
+    }
+}
+
+fn prepare_retry(task: &mut Task, route: &mut Route, attempt: Attempt) {
+    match attempt {
+        Attempt::Again(method, reached) => {
+            route.add(method);
+            task.floor = task.floor.max(Some(reached));
+            task.hope = None;
+        }
+        Attempt::Alone(method) => {
+            route.add(method);
+            task.alone = true;
+            task.hope = None;
+        }
+        Attempt::Regroup | Attempt::Done(..) => {}
     }
 }
 
@@ -132,113 +173,73 @@ impl<'a> Runner<'a> {
         receive: &mut dyn FnMut(usize, Solved),
     ) {
         let mut routes = vec![Route::default(); tasks.len()];
-        let mut first_round = true;
+        let mut is_first = true;
         while !pending.is_empty() {
-            let schedule = grouper.schedule(tasks, &std::mem::take(&mut pending), want);
-            let mut again = Vec::new();
-            let mut alone = Vec::new();
-            let attempt = |work: &Work, memory: usize| {
-                let members: Vec<&Task> = schedule.order[work.members.clone()]
-                    .iter()
-                    .map(|&task| &tasks[task])
-                    .collect();
-                let attempts = match work.lanes {
-                    None => {
-                        let alone = members
-                            .iter()
-                            .map(|task| solve_alone(self.planner, task, want, memory));
-                        alone
-                            .map(|Solved { outcome, route }| Attempt::Done(route, outcome))
-                            .collect()
-                    }
-                    Some(lanes) => {
-                        let by_waves = first_round
-                            .then(|| self.by_waves(&members, work.cost, want))
-                            .flatten();
-                        by_waves.unwrap_or_else(|| {
-                            grouper.run_group(
-                                &members,
-                                &schedule.bands[work.members.clone()],
-                                lanes,
-                                want,
-                            )
-                        })
-                    }
-                };
-                // A guess fills few of its cells.
-                if want != Want::Bounds || work.lanes.is_some() {
-                    self.progress
-                        .advance(|| members.iter().map(|task| task.cells()).sum());
-                }
-                attempts
+            let round = Round {
+                grouper,
+                tasks,
+                schedule: grouper.schedule(tasks, &pending, want),
+                want,
+                is_first,
             };
-            let is_oversize = |work: &Work| {
-                let needs = |&task: &usize| {
-                    memory_needed(
-                        self.planner,
-                        tasks[task].query.len(),
-                        tasks[task].target.len(),
-                        true,
-                    )
-                };
-                work.lanes.is_none()
-                    && schedule.order[work.members.clone()]
-                        .iter()
-                        .any(|task| needs(task) > grouper.memory)
-            };
-            self.spread(&schedule.work, is_oversize, attempt, |work, attempts| {
-                for (&task, attempt) in schedule.order[work.members.clone()].iter().zip(attempts) {
-                    let route = &mut routes[task];
-                    match attempt {
-                        Attempt::Done(methods, outcome) => {
-                            route.add(methods);
-                            receive(
-                                task,
-                                Solved {
-                                    outcome,
-                                    route: *route,
-                                },
-                            );
-                        }
-                        Attempt::Again(method, reached) => {
-                            route.add(method);
-                            again.push((task, reached));
-                        }
-                        Attempt::Alone(method) => {
-                            route.add(method);
-                            alone.push(task);
-                        }
-                        Attempt::Regroup => pending.push(task),
-                    }
+            let mut unsolved = Vec::new();
+            self.spread(&round, |work, attempts| {
+                for (&task, attempt) in round.members(work).iter().zip(attempts) {
+                    let Attempt::Done(methods, outcome) = attempt else {
+                        unsolved.push((task, attempt));
+                        continue;
+                    };
+                    let mut route = routes[task];
+                    route.add(methods);
+                    receive(task, Solved { outcome, route });
                 }
             });
-            for (task, reached) in again {
-                tasks[task].floor = tasks[task].floor.max(Some(reached));
-                tasks[task].hope = None;
+            pending.clear();
+            for (task, attempt) in unsolved {
+                prepare_retry(&mut tasks[task], &mut routes[task], attempt);
                 pending.push(task);
             }
-            for task in alone {
-                tasks[task].alone = true;
-                tasks[task].hope = None;
-                pending.push(task);
-            }
-            first_round = false;
+            is_first = false;
         }
     }
 
+    fn attempt(&self, round: &Round, work: &Work, memory: usize) -> Vec<Attempt> {
+        let Round { want, grouper, .. } = *round;
+        let members = Vec::from_iter(round.members(work).iter().map(|&task| &round.tasks[task]));
+        let alone = |task: &&Task| {
+            let Solved { outcome, route } = solve_alone(self.planner, task, want, memory);
+            Attempt::Done(route, outcome)
+        };
+        let attempts = match work.lanes {
+            None => members.iter().map(alone).collect(),
+            Some(lanes) => {
+                let bands = &round.schedule.bands[work.members.clone()];
+                let by_waves = round
+                    .is_first
+                    .then(|| self.by_waves(&members, work.cost, want));
+                by_waves
+                    .flatten()
+                    .unwrap_or_else(|| grouper.run_group(&members, bands, lanes, want))
+            }
+        };
+        // A guess fills few of its cells.
+        if want != Want::Bounds || work.lanes.is_some() {
+            self.progress
+                .advance(|| members.iter().map(|task| task.cells()).sum());
+        }
+        attempts
+    }
+
     /// Does the work on all threads, each within its bytes, and gives `take` the results.
-    fn spread(
-        &self,
-        all: &[Work],
-        is_oversize: impl Fn(&Work) -> bool,
-        attempt: impl Fn(&Work, usize) -> Vec<Attempt> + Sync,
-        mut take: impl FnMut(&Work, Vec<Attempt>),
-    ) {
+    fn spread(&self, round: &Round, mut take: impl FnMut(&Work, Vec<Attempt>)) {
+        let attempt = |work: &Work, memory: usize| self.attempt(round, work, memory);
         let threads = rayon::current_num_threads();
         // A pair that needs more than a thread's share of the memory runs alone, on all threads.
-        let (alone, mut shared): (Vec<&Work>, _) = all
+        let (alone, mut shared): (Vec<&Work>, _) = round
+            .schedule
+            .work
             .iter()
-            .partition(|work| threads == 1 || is_oversize(work));
+            .partition(|work| threads == 1 || round.is_oversize(work));
         alone
             .into_iter()
             .for_each(|work| take(work, attempt(work, self.memory)));
