@@ -253,8 +253,8 @@ impl Model {
 
     /// The fewest units that reach a score in hundredths times [`Share::WHOLE`], kept within the kernels' range.
     pub(crate) fn units_reaching_exact(&self, score: i128) -> i64 {
-        const FAR: i128 = 1 << 60;
-        (-(-score).div_euclid(i128::from(self.unit) * Share::WHOLE)).clamp(-FAR, FAR) as i64
+        const RANGE: i128 = 1 << 60;
+        (-(-score).div_euclid(i128::from(self.unit) * Share::WHOLE)).clamp(-RANGE, RANGE) as i64
     }
 
     /// The fewest units that reach `score`.

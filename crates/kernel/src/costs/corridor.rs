@@ -25,10 +25,10 @@ pub(crate) fn corridor_query_stride(m: usize) -> usize {
 
 /// Whether two anchors lie as the short gaps of one path would leave them.
 pub(crate) fn are_neighbours(step: Step) -> bool {
-    const FAR: u32 = 512;
+    const LONGEST_COUNTED: u32 = 512;
     const LETTERS_PER_DRIFT: u32 = 8;
     const LEAST_DRIFT: u32 = 8;
-    step.drift <= LEAST_DRIFT + step.distance.min(FAR) / LETTERS_PER_DRIFT
+    step.drift <= LEAST_DRIFT + step.distance.min(LONGEST_COUNTED) / LETTERS_PER_DRIFT
 }
 
 /// The columns on each side of the anchors. A path strays further where they are so many rows apart.

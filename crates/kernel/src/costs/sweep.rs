@@ -34,3 +34,10 @@ pub(crate) fn missing_seed_length(diagonals: usize) -> usize {
 pub(crate) fn columns_per_thread(forced: bool) -> usize {
     if forced { 256 } else { 4096 }
 }
+
+/// The most rows that threads fill together. Their columns are fixed at the top, so a tall group would fill cells that
+/// have since died.
+pub(crate) fn group_height(width: usize, rows_in_pass: usize) -> usize {
+    const SHARE: usize = 24;
+    width.min(rows_in_pass) / SHARE
+}

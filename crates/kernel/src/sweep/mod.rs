@@ -6,20 +6,19 @@
 
 mod bound;
 mod checkpoints;
+mod climb;
 mod corridor;
 mod fill;
 mod missing_seeds;
 mod row;
 mod threads;
 
+use std::ops::Range;
+
 pub(crate) use self::checkpoints::FEWEST_ROWS;
 use self::{
-    bound::Bound,
-    checkpoints::Checkpoints,
-    corridor::Corridor,
-    fill::{Fill, StoredStrip},
-    missing_seeds::MissingSeeds,
-    row::TableRow,
+    bound::Bound, checkpoints::Checkpoints, corridor::Corridor, fill::Fill,
+    missing_seeds::MissingSeeds, row::TableRow,
 };
 use crate::{
     costs,
@@ -40,6 +39,13 @@ pub(crate) struct Allowance {
     pub(crate) checkpoints: usize,
     pub(crate) threads: usize,
     pub(crate) policy: Policy,
+}
+
+/// Strips that several threads fill together.
+#[derive(Clone, Copy)]
+struct Group {
+    threads: usize,
+    strips: usize,
 }
 
 /// A local score has reached the kernel's ceiling, which is given.
@@ -122,7 +128,7 @@ impl<'a, K: StripKernel, L: Letter> Sweep<'a, K, L> {
             };
             best = End::better(best, self.fill(span)?);
         }
-        Ok(End::better(best, self.best_in_last_row()).map_or(floor, |end| end.score.max(floor)))
+        Ok(End::better(best, self.top.best_end(problem)).map_or(floor, |end| end.score.max(floor)))
     }
 
     /// The optimum, if it reaches the floor.
@@ -143,7 +149,7 @@ impl<'a, K: StripKernel, L: Letter> Sweep<'a, K, L> {
             self.route.add(Method::Checkpoints);
         }
         let mut walk = Walk::new(self.problem, end);
-        self.retrace(&kept, budget / 2, &mut walk)?;
+        climb::retrace(self, &kept, budget / 2, &mut walk)?;
         drop(kept);
         self.finish(walk).map(Some)
     }
@@ -156,7 +162,8 @@ impl<'a, K: StripKernel, L: Letter> Sweep<'a, K, L> {
 
     fn finish(&mut self, mut walk: Walk<L>) -> Result<Alignment, Overflow> {
         let problem = self.problem;
-        self.climb(
+        climb::climb(
+            self,
             0,
             &|row, last| row.load_border(problem, last),
             self.allowance.checkpoints / 2,
@@ -174,7 +181,7 @@ impl<'a, K: StripKernel, L: Letter> Sweep<'a, K, L> {
             .is_ok()
             && self.top.i == problem.m()
         {
-            self.each_column(&mut visit);
+            self.top.each_column(problem, &mut visit);
         }
     }
 
@@ -197,7 +204,7 @@ impl<'a, K: StripKernel, L: Letter> Sweep<'a, K, L> {
         self.top.load_border(problem, problem.n());
         let bound = Bound::to_any_end(problem, if self.allowance.prune { floor } else { NONE });
         let best = End::better(in_top_row, self.pass(bound, problem.m(), kept)?);
-        Ok(End::better(best, self.best_in_last_row()).filter(|end| end.score >= floor))
+        Ok(End::better(best, self.top.best_end(problem)).filter(|end| end.score >= floor))
     }
 
     /// Tightens the bounds of all later passes, which must then be for paths that reach this floor.
@@ -253,22 +260,11 @@ impl<'a, K: StripKernel, L: Letter> Sweep<'a, K, L> {
             if top == until {
                 break;
             }
-            let threads = self.allowance.threads.min(
-                (last - first)
-                    / costs::columns_per_thread(self.allowance.policy.forces(Method::Threads)),
-            );
-            // The columns of a group are fixed at its top, so a tall group would fill cells that have since died.
-            let strips = ((last - first).min(until - from) / 24).min(until - top) / K::ROWS;
-            let strips = strips.min(2 * threads * threads::PANEL);
-            let together = threads > 1 && strips > 1 && bottom - top == K::ROWS;
-            if together {
-                let height = K::ROWS
-                    * if strips > threads {
-                        strips / threads * threads
-                    } else {
-                        strips
-                    };
-                bottom = top + height;
+            let group = self
+                .group(last - first, from..until)
+                .filter(|_| bottom - top == K::ROWS);
+            if let Some(group) = group {
+                bottom = top + group.strips * K::ROWS;
                 last = self
                     .living_columns(bound, bottom)
                     .map_or(last, |[_, further]| further.max(last));
@@ -285,10 +281,9 @@ impl<'a, K: StripKernel, L: Letter> Sweep<'a, K, L> {
                 last,
                 floor,
             };
-            let end = if together {
-                self.fill_together(span, threads)?
-            } else {
-                self.fill(span)?
+            let end = match group {
+                Some(group) => self.fill_together(span, group.threads)?,
+                None => self.fill(span)?,
             };
             best = End::better(best, end);
             if searching && self.allowance.prune {
@@ -296,6 +291,25 @@ impl<'a, K: StripKernel, L: Letter> Sweep<'a, K, L> {
             }
         }
         Ok(best)
+    }
+
+    /// How threads would share the next strips, which are so wide, in a pass over these rows. `None` if they would not.
+    fn group(&self, width: usize, rows: Range<usize>) -> Option<Group> {
+        let is_forced = self.allowance.policy.forces(Method::Threads);
+        let threads = self
+            .allowance
+            .threads
+            .min(width / costs::columns_per_thread(is_forced));
+        let height = costs::group_height(width, rows.len()).min(rows.end - self.top.i);
+        let strips = (height / K::ROWS).min(2 * threads * threads::PANEL);
+        (threads > 1 && strips > 1).then(|| Group {
+            threads,
+            strips: if strips > threads {
+                strips / threads * threads
+            } else {
+                strips
+            },
+        })
     }
 
     fn start_at(&mut self, first: usize) {
@@ -332,130 +346,6 @@ impl<'a, K: StripKernel, L: Letter> Sweep<'a, K, L> {
         } else {
             Ok(end)
         }
-    }
-
-    fn best_in_last_row(&self) -> Option<End> {
-        let problem = self.problem;
-        let row = &self.top;
-        let mut best = None;
-        if problem.ends_anywhere || row.i < problem.m() {
-            return None;
-        }
-        if !problem.free.target_end {
-            return (row.last == problem.n()).then(|| End {
-                score: row.score(row.last),
-                i: row.i,
-                j: row.last,
-            });
-        }
-        self.each_column(&mut |j, score| {
-            if best.is_none_or(|end: End| score > end.score) {
-                best = Some(End { score, i: row.i, j });
-            }
-        });
-        best
-    }
-
-    fn each_column(&self, visit: &mut impl FnMut(usize, i64)) {
-        let row = &self.top;
-        let leftmost = self.problem.columns(self.top.i).0;
-        let mut known = row.first;
-        let mut score = row.base;
-        for j in leftmost.max(row.first + usize::from(row.first > 0))..=row.last {
-            (known, score) = (j, row.score_from(known, score, j));
-            visit(j, score);
-        }
-    }
-
-    /// Walks up through each of the kept rows.
-    fn retrace(
-        &mut self,
-        kept: &Checkpoints<K::Cell>,
-        budget: usize,
-        walk: &mut Walk<L>,
-    ) -> Result<(), Overflow> {
-        (0..kept.len()).rev().try_for_each(|index| {
-            self.climb(
-                kept.row(index),
-                &|row, _| kept.restore(index, row),
-                budget,
-                walk,
-            )
-        })
-    }
-
-    /// Walks up to row `top`, which `load` provides at least as far as a given column.
-    fn climb(
-        &mut self,
-        top: usize,
-        load: &dyn Fn(&mut TableRow<K::Cell>, usize),
-        budget: usize,
-        walk: &mut Walk<L>,
-    ) -> Result<(), Overflow> {
-        let problem = self.problem;
-        let bottom = strip_end::<K>(self.problem.m(), top);
-        while walk.i() > top && !walk.is_done() {
-            load(&mut self.top, walk.j());
-            let start = walk.j().wrapping_sub(walk.i() - top);
-            if (self.top.first..=self.top.last).contains(&start)
-                && walk.follow_diagonal(top, self.top.score(start))
-            {
-                break;
-            }
-            let bound = Bound::to_cell(
-                problem,
-                walk.i(),
-                walk.j(),
-                if self.allowance.prune {
-                    walk.score
-                } else {
-                    NONE
-                },
-            );
-            if walk.i() <= bottom {
-                self.cross_strip(bound, bottom, walk);
-            } else {
-                let mut kept = Checkpoints::new(budget, FEWEST_ROWS);
-                self.pass(
-                    bound,
-                    strip_end::<K>(problem.m(), walk.i() - 1) - K::ROWS,
-                    Some(&mut kept),
-                )?;
-                assert!(kept.len() > 0, "the optimal path is alive in every row");
-                self.retrace(&kept, budget / 2, walk)?;
-            }
-        }
-        Ok(())
-    }
-
-    fn cross_strip(&mut self, bound: Bound, bottom: usize, walk: &mut Walk<L>) {
-        let problem = self.problem;
-        let top = self.top.i;
-        let first = bound
-            .columns(problem, &self.top, bottom - top)
-            .map_or(self.top.first, |[first, _]| first);
-        self.start_at(first);
-        let span = Span {
-            top,
-            bottom,
-            first,
-            last: walk.j(),
-            floor: i64::MAX,
-        };
-        let fill = Fill::new(self.kernel, span, self.top.base, &mut self.bottom);
-        fill.pad(problem, &mut self.top);
-        let left_border = |i: usize| {
-            if problem.in_band(i, 0) {
-                problem.left_border(i)
-            } else {
-                NONE
-            }
-        };
-        let mut strip = StoredStrip::new(fill, &self.top, &mut self.bottom, &left_border);
-        if walk.inserting.is_some() {
-            walk.inserting = Some(strip.bottom.score(walk.j()));
-        }
-        walk.follow(&mut strip, top, first);
     }
 }
 

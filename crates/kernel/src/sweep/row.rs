@@ -6,7 +6,7 @@ use crate::{
         strips::{Encoding, StripKernel},
     },
     model::Letter,
-    problem::{NONE, Problem},
+    problem::{End, NONE, Problem},
     scratch::{Scratch, Use},
     simd::Cell,
 };
@@ -52,7 +52,11 @@ impl<T: Cell> TableRow<T> {
 
     /// Makes it an empty row `i`, with room for cells from column `origin` on.
     pub(super) fn reset(&mut self, i: usize, first: usize, base: i64, origin: isize) {
-        (self.i, self.first, self.last, self.base, self.origin) = (i, first, first, base, origin);
+        self.i = i;
+        self.first = first;
+        self.last = first;
+        self.base = base;
+        self.origin = origin;
     }
 
     /// Makes it the table's top border, as far as column `last`.
@@ -89,6 +93,46 @@ impl<T: Cell> TableRow<T> {
                     *cell = T::wrap(-letters - gaps.opening(j));
                 }
             }
+        }
+    }
+
+    /// The best end in it, if it is the table's last row and alignments end there.
+    pub(super) fn best_end<L: Letter>(&self, problem: &Problem<L>) -> Option<End> {
+        let mut best = None;
+        if problem.ends_anywhere || self.i < problem.m() {
+            return None;
+        }
+        if !problem.free.target_end {
+            return (self.last == problem.n()).then(|| End {
+                score: self.score(self.last),
+                i: self.i,
+                j: self.last,
+            });
+        }
+        self.each_column(problem, &mut |j, score| {
+            if best.is_none_or(|end: End| score > end.score) {
+                best = Some(End {
+                    score,
+                    i: self.i,
+                    j,
+                });
+            }
+        });
+        best
+    }
+
+    pub(super) fn each_column<L: Letter>(
+        &self,
+        problem: &Problem<L>,
+        visit: &mut impl FnMut(usize, i64),
+    ) {
+        let leftmost = problem.columns(self.i).0;
+        let mut known = self.first;
+        let mut score = self.base;
+        for j in leftmost.max(self.first + usize::from(self.first > 0))..=self.last {
+            score = self.score_from(known, score, j);
+            known = j;
+            visit(j, score);
         }
     }
 
