@@ -44,6 +44,8 @@ pub(crate) struct Model {
     pub(crate) uniform: Option<Uniform>,
     /// If it holds among A, C, G and T.
     uniform_bases: Option<Uniform>,
+    /// For DNA: the score of every pair that is not of two bases, if they all have one.
+    pub(crate) unknown_pairs: Option<i64>,
     /// Whether some letter's gap cost differs from `extend`.
     pub(crate) letter_gaps: bool,
     /// For such a model, one with free gaps that ranks global alignments alike: each pair of letters earns the two
@@ -62,6 +64,11 @@ struct OnePiece {
 
 impl Model {
     pub(crate) fn new(scoring: Scoring) -> Self {
+        Self::with_unit_dividing(scoring, Score::ZERO)
+    }
+
+    /// The model in a unit of which a further cost is a whole number too.
+    pub(crate) fn with_unit_dividing(scoring: Scoring, cost: Score) -> Self {
         let alphabet = scoring.alphabet();
         let text = alphabet == Alphabet::Text;
         let mut letters: Vec<char> = if text {
@@ -98,6 +105,7 @@ impl Model {
         let unit = scores()
             .chain(gaps())
             .chain(second)
+            .chain([cost.hundredths()])
             .fold(gcd(open, extend), gcd)
             .max(1);
         let piece = |[open, extend]: [i64; 2]| Piece {
@@ -126,6 +134,12 @@ impl Model {
                 (scoring.substitution(a, b).hundredths() / unit) as i32;
             matches[slot(a as u8)] |= u32::from(scoring.is_match(a, b)) << slot(b as u8);
         }
+        let is_unknown =
+            |&(a, b): &(char, char)| alphabet == Alphabet::Dna && !are_bases(&[a as u8, b as u8]);
+        let mut unknown_scores = pairs()
+            .filter(is_unknown)
+            .map(|(a, b)| scoring.substitution(a, b).hundredths() / unit);
+        let first_unknown = unknown_scores.next();
         let mut model = Self {
             unit,
             gaps: GapCosts::lower_of(piece([open, extend]), piece(second)),
@@ -136,6 +150,8 @@ impl Model {
             matches,
             uniform: uniform(&letters).filter(|_| scoring.ambiguity() == Ambiguity::Literal),
             uniform_bases: uniform(&['A', 'C', 'G', 'T']).filter(|_| alphabet == Alphabet::Dna),
+            unknown_pairs: first_unknown
+                .filter(|&first| unknown_scores.all(|score| score == first)),
             letter_gaps: gaps().any(|cost| cost != extend),
             with_free_gaps: None,
             one_piece: None,
@@ -157,6 +173,7 @@ impl Model {
                 byte_tables: byte_tables(&table),
                 uniform: None,
                 uniform_bases: None,
+                unknown_pairs: None,
                 letter_gaps: false,
                 ..model.clone()
             }));

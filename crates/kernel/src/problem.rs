@@ -60,6 +60,20 @@ impl Diagonals {
         Self::one(0).hull(Self::one(columns as i64 - rows as i64))
     }
 
+    /// Their number. There must be some.
+    #[inline]
+    pub(crate) fn width(self) -> usize {
+        (self.high - self.low + 1) as usize
+    }
+
+    #[inline]
+    pub(crate) fn shifted(self, by: i64) -> Self {
+        Self {
+            low: self.low + by,
+            high: self.high + by,
+        }
+    }
+
     #[inline]
     pub(crate) fn is_empty(self) -> bool {
         self.low > self.high

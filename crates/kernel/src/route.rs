@@ -33,6 +33,10 @@ pub enum Method {
     BitStrips,
     /// One pair at a time, in strips of vectors.
     Strips,
+    /// Too few of a short read's blocks lie near a seed's diagonal for an alignment with gaps.
+    Blocks,
+    /// A short read's band, with a cost for each clipped end.
+    ClippedBand,
     /// The reference recurrence, a cell at a time.
     Scalar,
     /// Narrow lanes were tried first, and a local score outgrew them.
@@ -51,7 +55,7 @@ pub enum Method {
 
 impl Method {
     /// Every method, in the order in which a pair can meet them.
-    pub const ALL: [(Self, &str); 21] = [
+    pub const ALL: [(Self, &str); 23] = [
         (Self::Direct, "direct"),
         (Self::Seeds, "seeds"),
         (Self::GramSets, "gram sets"),
@@ -66,6 +70,8 @@ impl Method {
         (Self::BitLanes, "bit lanes"),
         (Self::BitStrips, "bit strips"),
         (Self::Strips, "strips"),
+        (Self::Blocks, "blocks"),
+        (Self::ClippedBand, "clipped band"),
         (Self::Scalar, "scalar"),
         (Self::Widening, "widening"),
         (Self::TrialBand, "trial band"),

@@ -1,6 +1,8 @@
 //! The methods that fill cells. None of them chooses when it is used: that is the planner's job.
 
 pub(crate) mod bit_lanes;
+pub(crate) mod blocks;
+pub(crate) mod clipped;
 pub(crate) mod diagonal;
 pub(crate) mod filter;
 pub(crate) mod gram_sets;

@@ -1,0 +1,267 @@
+//! Where the blocks of a short read occur in a band: its letters, cut into words of one length, against 32 diagonals
+//! at a time. No index is needed, so the words can be far shorter than seeds.
+
+use antidiag_scoring::bases::{are_bases, is_base};
+use fearless_simd::{Simd, prelude::*, u8x32};
+use smallvec::SmallVec;
+
+use crate::{
+    model::PADDING,
+    problem::Diagonals,
+    scratch::{Scratch, Use},
+    simd::{Isa, dispatch},
+};
+
+const LANES: usize = u32::BITS as usize;
+/// It matches any letter.
+const WILD: u8 = 0;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Blocks<'a> {
+    pub(crate) query: &'a [u8],
+    pub(crate) target: &'a [u8],
+    /// It may reach past the table.
+    pub(crate) band: Diagonals,
+    /// The letters of a block. Those that are left at the query's end are in none.
+    pub(crate) length: usize,
+    /// Whether there may be letters that are no bases, and those are to match anything.
+    pub(crate) forgives_unknown: bool,
+}
+
+#[derive(Debug, PartialEq)]
+pub(crate) struct Census {
+    /// The blocks that occur on no diagonal.
+    pub(crate) missing: usize,
+    /// The diagonals on which two neighbouring blocks occur, and all between.
+    pub(crate) paired: Option<Diagonals>,
+}
+
+/// A bit for each of 32 diagonals on which a block occurs, given the target's letters from the lowest on.
+trait Comparer: Copy {
+    fn occurrences(self, block: &[u8], letters: &[u8]) -> u32;
+}
+
+#[derive(Clone, Copy)]
+struct OneByOne;
+
+impl Comparer for OneByOne {
+    fn occurrences(self, block: &[u8], letters: &[u8]) -> u32 {
+        let is_match = |(&a, &b): (&u8, &u8)| a == b || a == WILD || b == WILD;
+        let bit = |lane: usize| u32::from(block.iter().zip(&letters[lane..]).all(is_match)) << lane;
+        (0..LANES).map(bit).sum()
+    }
+}
+
+#[derive(Clone, Copy)]
+struct InVectors<S>(S);
+
+impl<S: Simd> Comparer for InVectors<S> {
+    #[inline(always)]
+    fn occurrences(self, block: &[u8], letters: &[u8]) -> u32 {
+        let zero = u8x32::splat(self.0, 0);
+        let mut different = zero;
+        for (&letter, window) in block.iter().zip(letters.windows(LANES)) {
+            let ours = u8x32::splat(self.0, letter);
+            let theirs = u8x32::from_slice(self.0, window);
+            different |= (ours ^ theirs).min(ours).min(theirs);
+        }
+        different.simd_eq(zero).to_bitmask() as u32
+    }
+}
+
+impl Blocks<'_> {
+    /// `None` as soon as more than `most_missing` are missing.
+    pub(crate) fn census(&self, isa: Option<Isa>, most_missing: usize) -> Option<Census> {
+        self.with_letters(|query, letters| match isa {
+            Some(isa) => dispatch!(isa, simd => self.census_by(InVectors(simd), query, letters, most_missing)),
+            None => self.census_by(OneByOne, query, letters, most_missing),
+        })
+    }
+
+    /// For each diagonal, from the lowest, the number of blocks that occur on it.
+    pub(crate) fn votes(&self, isa: Option<Isa>) -> Vec<u16> {
+        self.with_letters(|query, letters| match isa {
+            Some(isa) => dispatch!(isa, simd => self.votes_by(InVectors(simd), query, letters)),
+            None => self.votes_by(OneByOne, query, letters),
+        })
+    }
+
+    /// Shows `visit` the query, and the target's letters from the band's first on. Those outside the target match no base.
+    #[inline(always)]
+    fn with_letters<T>(&self, visit: impl FnOnce(&[u8], &[u8]) -> T) -> T {
+        let count = self.query.len() + self.band.width().next_multiple_of(LANES);
+        let start = usize::try_from(self.band.low).ok();
+        let inside = start.and_then(|start| self.target.get(start..start + count));
+        let are_plain =
+            |letters: &&[u8]| !self.forgives_unknown || are_bases(letters) && are_bases(self.query);
+        let copy;
+        let (query, letters) = match inside.filter(are_plain) {
+            Some(letters) => (self.query, letters),
+            None => {
+                copy = self.copy_letters(count);
+                copy.split_at(self.query.len())
+            }
+        };
+        visit(query, letters)
+    }
+
+    /// The query, and then so many letters of the target.
+    fn copy_letters(&self, count: usize) -> Scratch<u8> {
+        let mut copy = Scratch::new(Use::Letters, self.query.len() + count);
+        copy.fill(PADDING);
+        let (query, letters) = copy.split_at_mut(self.query.len());
+        let before = ((-self.band.low).max(0) as usize).min(count);
+        let inside = self
+            .target
+            .get(self.band.low.max(0) as usize..)
+            .unwrap_or_default();
+        for (copy, original) in [(query, self.query), (&mut letters[before..], inside)] {
+            for (copy, &letter) in copy.iter_mut().zip(original) {
+                *copy = if self.forgives_unknown & !is_base(letter) {
+                    WILD
+                } else {
+                    letter
+                };
+            }
+        }
+        copy
+    }
+
+    /// The bits of the band's last vector that are inside it.
+    #[inline(always)]
+    fn last_lanes(&self) -> u32 {
+        u32::MAX >> (self.band.width().next_multiple_of(LANES) - self.band.width())
+    }
+
+    #[inline(always)]
+    fn census_by(
+        &self,
+        comparer: impl Comparer,
+        query: &[u8],
+        letters: &[u8],
+        most_missing: usize,
+    ) -> Option<Census> {
+        #[derive(Clone, Copy)]
+        struct Bits {
+            inside: u32,
+            last_block: u32,
+            paired: u32,
+        }
+        let whole = Bits {
+            inside: u32::MAX,
+            last_block: 0,
+            paired: 0,
+        };
+        let count = self.band.width().div_ceil(LANES);
+        let mut vectors = SmallVec::<[Bits; 8]>::from_elem(whole, count);
+        let vectors = &mut vectors[..];
+        vectors[count - 1].inside = self.last_lanes();
+        let mut missing = 0;
+        for (number, block) in query.chunks_exact(self.length).enumerate() {
+            let mut anywhere = 0;
+            for (vector, bits) in vectors.iter_mut().enumerate() {
+                let letters = &letters[number * self.length + vector * LANES..];
+                let occurs = comparer.occurrences(block, letters) & bits.inside;
+                bits.paired |= bits.last_block & occurs;
+                bits.last_block = occurs;
+                anywhere |= occurs;
+            }
+            missing += usize::from(anywhere == 0);
+            if missing > most_missing {
+                return None;
+            }
+        }
+        let lowest = (self.band.low..).step_by(LANES);
+        let with_pairs = vectors
+            .iter()
+            .zip(lowest)
+            .filter(|(bits, _)| bits.paired != 0);
+        let paired = with_pairs.map(|(bits, lowest)| Diagonals {
+            low: lowest + i64::from(bits.paired.trailing_zeros()),
+            high: lowest + i64::from(bits.paired.ilog2()),
+        });
+        Some(Census {
+            missing,
+            paired: paired.reduce(Diagonals::hull),
+        })
+    }
+
+    #[inline(always)]
+    fn votes_by(&self, comparer: impl Comparer, query: &[u8], letters: &[u8]) -> Vec<u16> {
+        let mut votes = vec![0; self.band.width().next_multiple_of(LANES)];
+        for (vector, votes) in votes.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
+            for (number, block) in query.chunks_exact(self.length).enumerate() {
+                let mut occurs =
+                    comparer.occurrences(block, &letters[number * self.length + vector * LANES..]);
+                while occurs != 0 {
+                    votes[occurs.trailing_zeros() as usize] += 1;
+                    occurs &= occurs - 1;
+                }
+            }
+        }
+        votes.truncate(self.band.width());
+        votes
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::simd::Simd;
+
+    #[test]
+    fn blocks_are_counted_as_by_brute_force() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..300 {
+            let mut letters = |longest: usize| {
+                Vec::from_iter((0..rng.usize(..longest)).map(|_| b"AAAAACCCN"[rng.usize(..9)]))
+            };
+            let [query, target] = [letters(60), letters(250)];
+            let band = Diagonals::one(rng.i64(-80..280)).widened(rng.usize(..50));
+            let length = rng.usize(3..9);
+            let forgives_unknown = rng.bool();
+            let blocks = Blocks {
+                query: &query,
+                target: &target,
+                band,
+                length,
+                forgives_unknown,
+            };
+            let is_match = |row: usize, diagonal: i64| {
+                let letter = usize::try_from(row as i64 + diagonal)
+                    .ok()
+                    .and_then(|column| target.get(column));
+                letter == Some(&query[row])
+                    || forgives_unknown && (query[row] == b'N' || letter == Some(&b'N'))
+            };
+            let occurs = |block: usize, diagonal: i64| {
+                (0..length).all(|at| is_match(block * length + at, diagonal))
+            };
+            let all = || 0..query.len() / length;
+            let diagonals = || band.low..=band.high;
+            let has_pair = |&diagonal: &i64| {
+                all()
+                    .skip(1)
+                    .any(|block| occurs(block - 1, diagonal) && occurs(block, diagonal))
+            };
+            let census = Census {
+                missing: all()
+                    .filter(|&block| !diagonals().any(|diagonal| occurs(block, diagonal)))
+                    .count(),
+                paired: diagonals()
+                    .filter(has_pair)
+                    .map(Diagonals::one)
+                    .reduce(Diagonals::hull),
+            };
+            let votes = Vec::from_iter(
+                diagonals()
+                    .map(|diagonal| all().filter(|&block| occurs(block, diagonal)).count() as u16),
+            );
+            for isa in Simd::available().map(|simd| simd.resolve().unwrap()) {
+                assert_eq!(blocks.census(isa, census.missing).as_ref(), Some(&census));
+                assert!(census.missing == 0 || blocks.census(isa, census.missing - 1).is_none());
+                assert_eq!(blocks.votes(isa), votes);
+            }
+        }
+    }
+}
