@@ -74,6 +74,7 @@ pub use crate::{
         error::{Error, MAX_LENGTH, Role},
         hit::{Hit, Mapping},
         identity::Identity,
+        inserts::Inserts,
         mode::{FreeEnds, Mode},
         reads::{Effort, MappedRead, Placement, Proved, Rank, ReadType},
         report::Report,

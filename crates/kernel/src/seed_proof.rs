@@ -9,7 +9,7 @@
 //! | a substitution | at least `substitution` | one |
 //! | a deletion of L letters | `cost(L)` | one |
 //! | an insertion of L letters | `cost(L) + L * gain` | one, or one more for each `period` from L = `spacing + 2` on |
-//! | L unaligned letters at an end | `L * gain` | none within the margin, then one more for each `period` |
+//! | L unaligned letters at an end | `L * gain + clip_cost` | none within the margin, then one more for each `period` |
 //!
 //! So a *budget* for the loss limits how many seeds can be broken, and all the others must be found in the index.
 //! What the broken seeds leave of the budget limits the gaps, and so the *drift* between an alignment's diagonals.
@@ -29,6 +29,8 @@ pub(crate) struct Losses {
     gaps: GapCosts,
     /// Whether the query's first and last letters may stay unaligned.
     clipped: [bool; 2],
+    /// What each such end costs, beyond its letters' gain.
+    clip_cost: i64,
     /// The slots of the query letters that lose `substitution` against every letter of the targets.
     hopeless: u32,
 }
@@ -63,6 +65,7 @@ impl Losses {
                 substitution,
                 gaps: model.gaps,
                 clipped,
+                clip_cost: 0,
                 hopeless,
             })
         }
@@ -75,6 +78,10 @@ impl Losses {
             hopeless: 0,
             ..losses
         })
+    }
+
+    pub(crate) fn with_clip_cost(self, clip_cost: i64) -> Self {
+        Self { clip_cost, ..self }
     }
 
     /// Whether a seed with this letter is broken wherever it is put.
@@ -187,7 +194,7 @@ impl Proof {
         let beyond_letters = events().filter_map(beyond_letters).fold(per_seed, i64::min);
         let discount = |end: usize| {
             if losses.clipped[end] {
-                (per_seed - gain * (layout.margins[end] as i64 + 1)).max(0)
+                (per_seed - gain * (layout.margins[end] as i64 + 1) - losses.clip_cost).max(0)
             } else {
                 0
             }
@@ -203,16 +210,17 @@ impl Proof {
         })
     }
 
-    /// What must be added to a budget if the proof is [`Losses::among_bases`], and an alignment may meet so many runs of
-    /// the other letters that the targets hold. `None` if nothing can be proved then.
+    /// What must be added to a budget if the proof is [`Losses::among_bases`], and an alignment may meet so many ends
+    /// of runs of the other letters that the targets hold. `None` if nothing can be proved then.
     ///
     /// A seed that lies wholly on a run must lose no less than any other broken one. Then a seed loses less only if it
-    /// holds an end of a run, and each run has two.
+    /// holds an end of a run. If every seed that is not listed has at least `letters` of them, it lacks less.
     pub(crate) fn rebate_for_unknown(
         &self,
         model: &Model,
         target_slots: u32,
-        runs: usize,
+        ends: usize,
+        letters: usize,
     ) -> Option<i64> {
         let unknown =
             (0..SLOTS).filter(|letter| (target_slots & !slots_in(&[])) >> letter & 1 == 1);
@@ -222,7 +230,7 @@ impl Proof {
         };
         let loss = model.best - i64::from(highest);
         let holds_inside = loss * self.layout.length as i64 >= self.per_seed;
-        holds_inside.then(|| 2 * runs as i64 * (self.per_seed - loss).max(0))
+        holds_inside.then(|| ends as i64 * (self.per_seed - loss * letters as i64).max(0))
     }
 
     /// The least loss of an alignment that breaks this many seeds.

@@ -1,14 +1,17 @@
-use std::fmt;
+use std::{borrow::Cow, fmt};
 
 use antidiag_scoring::Score;
 
-use super::batch::Batch;
+use super::{batch::Batch, mates, refusals};
 use crate::{
     letters::all_canonical,
-    mapping::seeded::{self, Options},
+    mapping::seeded::{self, Library, Options},
+    model::Model,
     reference::targets::Targets,
+    tasks::planner::Planner,
     values::{
         error::{Error, Role},
+        inserts::Inserts,
         reads::{Effort, MappedRead, ReadType},
         strands::{Stranded, Strands},
     },
@@ -39,19 +42,24 @@ pub struct Mapper<'a> {
 }
 
 impl<'a> Mapper<'a> {
+    /// [`learn_inserts`](Self::learn_inserts) looks at no more pairs than this.
+    pub const PAIRS_TO_LEARN_FROM: usize = 1024;
+
     pub(super) fn new(mut batch: Batch<'a>, reads: ReadType) -> Self {
         batch.strands.get_or_insert(Strands::Both);
-        batch
-            .selection
+        let selection = &mut batch.selection;
+        selection.min_score = selection
             .min_score
-            .get_or_insert(Score::from(reads.min_score()).hundredths());
-        Self {
-            batch,
-            options: Options {
-                reads,
-                effort: Effort::default(),
-            },
-        }
+            .or(reads.min_score().map(Score::hundredths));
+        selection.min_fraction = selection.min_fraction.or(reads.min_fraction());
+        let options = Options {
+            reads,
+            effort: Effort::default(),
+            clip_cost: reads.clip_cost(),
+            secondary: 0,
+            within: Score::ZERO,
+        };
+        Self { batch, options }
     }
 
     /// How much work a read may spend on proofs.
@@ -60,36 +68,123 @@ impl<'a> Mapper<'a> {
         self
     }
 
+    /// What each end of a read costs that is left unaligned, when alignments are compared. Scores leave it out.
+    pub fn clip_cost(mut self, cost: impl Into<Score>) -> Self {
+        self.options.clip_cost = Some(cost.into());
+        self
+    }
+
+    /// Adds up to `count` secondary rows to each read: other places whose score is `within` so much of the best.
+    pub fn secondary(mut self, count: usize, within: impl Into<Score>) -> Self {
+        self.options.secondary = count;
+        self.options.within = within.into();
+        self
+    }
+
     /// Each read's rows. The reference is indexed first, unless it has been.
     ///
     /// # Errors
-    /// As [`Batch::map`]; if [`Batch::top`] is above 1; and if the aligner was given a memory bound that is less than
-    /// twice the index.
+    /// As [`Batch::map`]; if [`Batch::top`] is above 1; if a cost is below 0; and if the aligner was given a memory
+    /// bound that is less than twice the index.
     pub fn map(
         &self,
         reads: &[impl AsRef<[u8]>],
         reference: &Targets,
     ) -> Result<Vec<MappedRead>, Error> {
-        let batch = &self.batch;
-        self.options.effort.check()?;
-        if batch.selection.top.is_some_and(|top| top > 1) {
-            return Err(Error::Unsupported(
-                "a read's rows are its parts, so there is no top to choose".into(),
-            ));
-        }
-        let reads = Stranded::new(
-            all_canonical(batch.alphabet(), reads, Role::Query)?,
-            Strands::Both,
-        );
-        let inputs = batch.for_mapping(&reads, reference)?.inputs;
+        let reads = all_canonical(self.batch.alphabet(), reads, Role::Query)?;
+        self.run(reads, reference, Library::Single)
+    }
+
+    /// How the first mates lie to each other, among those that are sure of their places on their own.
+    ///
+    /// # Errors
+    /// As [`map_mates`](Self::map_mates).
+    pub fn learn_inserts(
+        &self,
+        reads: &[impl AsRef<[u8]>],
+        mates: &[impl AsRef<[u8]>],
+        reference: &Targets,
+    ) -> Result<Inserts, Error> {
+        let first = |count: usize| ..count.min(Self::PAIRS_TO_LEARN_FROM);
+        let both = mates::interleave(
+            self.batch.alphabet(),
+            &reads[first(reads.len())],
+            &mates[first(mates.len())],
+        )?;
+        let mut learner = self.effort(Effort::Times(0.0)).secondary(0, 0);
+        learner.batch.progress = None;
+        Ok(seeded::learn_inserts(&learner.run(
+            both,
+            reference,
+            Library::Unknown,
+        )?))
+    }
+
+    /// The i-th of `reads` together with the i-th of `mates`. A mate settles its partner among repeats, and a poor mate
+    /// is sought beside a good one. The batch's strands are those of `reads`.
+    ///
+    /// ```
+    /// use antidiag_kernel::{Aligner, Alphabet, Mode, ReadType, Targets};
+    ///
+    /// let genome = ["TTGACCAGATCGGAAGAGCACACTGTCTCTTATACACATCTCCGAGCCCACGAGACTAAGGCGAATCTCGTATGCC"];
+    /// let reference = Targets::new(Alphabet::Dna, &genome)?;
+    /// let reads = ["TTGACCAGATCGGAAGAGCACACTGTCTCTTATAC"];
+    /// let mates = ["GGCATACGAGATTCGCCTTAGTCTCGTGGGCTCGG"];
+    /// let aligner = Aligner::new(Mode::Local, ReadType::Short.scoring());
+    /// let mapper = aligner.batch().mapper(ReadType::Short);
+    /// let inserts = mapper.learn_inserts(&reads, &mates, &reference)?;
+    /// let [read, mate] = &mapper.map_mates(&reads, &mates, &reference, inserts)?[0];
+    /// assert!(read.proper_pair && mate.rows[0].quality == 60);
+    /// # Ok::<(), antidiag_kernel::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Also if the lists differ in length, or the reads are of a long type.
+    pub fn map_mates(
+        &self,
+        reads: &[impl AsRef<[u8]>],
+        mates: &[impl AsRef<[u8]>],
+        reference: &Targets,
+        inserts: Inserts,
+    ) -> Result<Vec<[MappedRead; 2]>, Error> {
+        let both = mates::interleave(self.batch.alphabet(), reads, mates)?;
+        Ok(mates::in_pairs(self.run(
+            both,
+            reference,
+            Library::Paired(inserts),
+        )?))
+    }
+
+    fn run(
+        &self,
+        reads: Vec<Cow<[u8]>>,
+        reference: &Targets,
+        library: Library,
+    ) -> Result<Vec<MappedRead>, Error> {
+        refusals::check_seeded(&self.batch, self.options, library)?;
+        let reads = Stranded::new(reads, Strands::Both);
+        let mut inputs = self.batch.for_mapping(&reads, reference)?.inputs;
+        let finer = self.finer_planner();
+        inputs.planner = finer.as_ref().unwrap_or(inputs.planner);
         let columns =
             reference.positions(0..reference.len()).len() * inputs.selection.strands.list().len();
         let done = |rows: usize| {
-            if let Some(report) = batch.progress {
+            if let Some(report) = self.batch.progress {
                 report((rows as u64).saturating_mul(columns as u64));
             }
         };
-        seeded::map(inputs, self.options, &done)
+        seeded::map(inputs, self.options, library, &done)
+    }
+
+    /// The aligner in a smaller unit, if the clip cost is no whole number of its own.
+    fn finer_planner(&self) -> Option<Planner> {
+        let planner = self.batch.planner;
+        let model = &planner.model;
+        let cost = self.options.clip_cost?;
+        (model.to_score(model.units_reaching(cost)) != cost).then(|| Planner {
+            model: Box::new(Model::with_unit_dividing(model.scoring.clone(), cost)),
+            ..planner.clone()
+        })
     }
 }
 

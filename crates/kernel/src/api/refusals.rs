@@ -1,9 +1,10 @@
 //! The settings of a batch that do not go together.
 
-use antidiag_scoring::Alphabet;
+use antidiag_scoring::{Alphabet, Score};
 
 use super::batch::Batch;
 use crate::{
+    mapping::seeded::{Library, Options},
     model::Letter,
     reference::targets::Targets,
     values::{
@@ -11,6 +12,9 @@ use crate::{
         mode::{FreeEnds, Mode},
     },
 };
+
+/// As for the values of a scoring, which keeps every sum far from overflow.
+const HIGHEST_COST: i32 = 1_000_000;
 
 fn refuse(reason: impl Into<String>) -> Result<(), Error> {
     Err(Error::Unsupported(reason.into()))
@@ -59,6 +63,24 @@ pub(super) fn check_mapping(batch: &Batch) -> Result<(), Error> {
         refuse("mapping needs local alignments of DNA, one a pair and without a band")
     } else if b'A'.score(b'A', &planner.model) <= 0 {
         refuse("mapping needs a match score above 0")
+    } else {
+        Ok(())
+    }
+}
+
+pub(super) fn check_seeded(batch: &Batch, options: Options, library: Library) -> Result<(), Error> {
+    options.effort.check()?;
+    let is_out_of_range = |cost: Score| !(Score::ZERO..=Score::from(HIGHEST_COST)).contains(&cost);
+    if batch.selection.top.is_some_and(|top| top > 1) {
+        refuse("a read's rows are its parts, so there is no top to choose")
+    } else if options.clip_cost.is_some_and(is_out_of_range) {
+        refuse(format!("a clip cost lies between 0 and {HIGHEST_COST}"))
+    } else if is_out_of_range(options.within) {
+        refuse(format!(
+            "a secondary row may be between 0 and {HIGHEST_COST} behind the best"
+        ))
+    } else if !matches!(library, Library::Single) && !options.reads.may_have_mates() {
+        refuse("long reads have no mates")
     } else {
         Ok(())
     }

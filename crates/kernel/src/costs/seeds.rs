@@ -62,3 +62,9 @@ pub(crate) const BUDGET_STEPS: i64 = 8;
 pub(crate) const PATH_LOOK_BACK: usize = 16;
 /// A long read's seeds are looked up so many blocks at a time, which keeps the memory busy and fits the cache.
 pub(crate) const SEED_BLOCKS_AT_ONCE: usize = 16;
+/// A thread takes so many short reads at a time, and starts the look-ups of so many together. Both numbers are even, so
+/// that mates stay together.
+pub(crate) const SHORT_READS_AT_ONCE: usize = 256;
+pub(crate) const SHORT_READS_LOOKED_UP: usize = 16;
+/// From so many hits of one seed on, their letters are asked for before the first is compared.
+pub(crate) const HITS_TO_PREFETCH: usize = 2;

@@ -2,6 +2,7 @@
 
 mod built_once;
 pub(crate) mod index;
+pub(crate) mod patches;
 pub(crate) mod sequences;
 pub(crate) mod targets;
 pub(crate) mod unknown;

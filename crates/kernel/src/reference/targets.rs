@@ -13,6 +13,7 @@ use super::{
     Reference,
     built_once::BuiltOnce,
     index::{Index, LONGEST_STRIDE, Plan},
+    patches::Patches,
     sequences::Sequences,
     unknown::UnknownRuns,
 };
@@ -59,6 +60,7 @@ pub struct Targets<'a> {
 struct Derived {
     slots: BuiltOnce<u32>,
     unknown_runs: BuiltOnce<UnknownRuns>,
+    patches: BuiltOnce<Option<Patches>>,
     /// By stride, the densest first.
     indexes: [BuiltOnce<Index>; LONGEST_STRIDE],
     bit_planes: BuiltOnce<BitTargets>,
@@ -199,6 +201,11 @@ impl<'a> Targets<'a> {
         self.derived
             .unknown_runs
             .get_or_build(|| UnknownRuns::new(&self.sequences))
+    }
+
+    pub(crate) fn patches(&self) -> Option<&Patches> {
+        let build = || Patches::new(&self.sequences, self.unknown_runs());
+        self.derived.patches.get_or_build(build).as_ref()
     }
 
     pub(crate) fn bit_planes(&self) -> &BitTargets {

@@ -69,6 +69,7 @@ impl Case {
             gaps,
             substitution,
             clipped,
+            clip_cost,
             ..
         } = self.losses;
         self.check(prefix);
@@ -88,7 +89,7 @@ impl Case {
                     -(length as i64),
                 ));
                 if clipped[0] && row == 0 || clipped[1] && row + length == self.m {
-                    next.push(self.after(prefix, row..row + length, unpaired, 0));
+                    next.push(self.after(prefix, row..row + length, unpaired + clip_cost, 0));
                 }
             }
             count += next
@@ -116,6 +117,7 @@ fn random_case(rng: &mut Rng) -> Option<Case> {
         ..FreeEnds::TARGET
     };
     let losses = Losses::new(&Model::new(builder.build().ok()?), free, slots_in(&[])).ok()?;
+    let losses = losses.with_clip_cost(rng.i64(-3..6).max(0));
     let m = rng.usize(8..18);
     let length = rng.usize(1..6);
     let layout = Layout::new(m, length, rng.usize(1..=m / length), rng.usize(..4));

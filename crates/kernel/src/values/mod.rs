@@ -6,6 +6,7 @@ pub(crate) mod error;
 pub(crate) mod frames;
 pub(crate) mod hit;
 pub(crate) mod identity;
+pub(crate) mod inserts;
 pub(crate) mod mode;
 mod packed;
 pub(crate) mod reads;

@@ -2,9 +2,9 @@
 
 use std::{fmt, str::FromStr};
 
-use antidiag_scoring::{Alphabet, Ambiguity, Preset, Scoring};
+use antidiag_scoring::{Alphabet, Ambiguity, Preset, Score, Scoring};
 
-use super::{error::Error, hit::Hit};
+use super::{error::Error, hit::Hit, share::Share};
 
 /// A kind of reads. It chooses the seeds, and has a usual scoring and threshold.
 ///
@@ -17,6 +17,10 @@ use super::{error::Error, hit::Hit};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ReadType {
+    /// Illumina and its like, from 50 to 600 bases.
+    Short,
+    /// From 15 to 50 bases: small RNA, guides, ancient DNA. They are never clipped.
+    Tiny,
     /// Long reads, from 80% identity.
     Nanopore,
     /// Accurate long reads.
@@ -24,9 +28,12 @@ pub enum ReadType {
 }
 
 /// Each type's own name comes first, and then minimap2's.
-const READ_TYPES: [(&str, ReadType); 6] = [
+const READ_TYPES: [(&str, ReadType); 9] = [
+    ("short", ReadType::Short),
+    ("tiny", ReadType::Tiny),
     ("nanopore", ReadType::Nanopore),
     ("hifi", ReadType::Hifi),
+    ("sr", ReadType::Short),
     ("map-ont", ReadType::Nanopore),
     ("map-pb", ReadType::Nanopore),
     ("map-hifi", ReadType::Hifi),
@@ -37,6 +44,7 @@ impl ReadType {
     /// The preset of its usual scoring.
     pub fn preset(self) -> Preset {
         match self {
+            Self::Short | Self::Tiny => Preset::Bwa,
             Self::Nanopore => Preset::MapOnt,
             Self::Hifi => Preset::MapHifi,
         }
@@ -49,9 +57,31 @@ impl ReadType {
         scoring.expect("each type's preset is for DNA, and has no matrix")
     }
 
+    /// Whether its reads can come in pairs.
+    pub fn may_have_mates(self) -> bool {
+        matches!(self, Self::Short | Self::Tiny)
+    }
+
     /// The least score of a row, unless the batch has another.
-    pub(crate) fn min_score(self) -> i32 {
-        80
+    pub(crate) fn min_score(self) -> Option<Score> {
+        match self {
+            Self::Short => Some(30.into()),
+            Self::Tiny => None,
+            Self::Nanopore | Self::Hifi => Some(80.into()),
+        }
+    }
+
+    pub(crate) fn min_fraction(self) -> Option<Share> {
+        Share::new(0.6).filter(|_| self == Self::Tiny)
+    }
+
+    /// `None` if its reads are never clipped.
+    pub(crate) fn clip_cost(self) -> Option<Score> {
+        match self {
+            Self::Short => Some(5.into()),
+            Self::Tiny => None,
+            Self::Nanopore | Self::Hifi => Some(Score::ZERO),
+        }
     }
 }
 
@@ -136,7 +166,8 @@ pub enum Proved {
     Place,
     /// No alignment of all its query letters, from end to end, scores more anywhere in the reference.
     Part,
-    /// No alignment of the read, or of any part of it, scores more anywhere in the reference.
+    /// No alignment of the read, or of any part of it, scores more anywhere in the reference, once clip costs
+    /// are taken off.
     Whole,
 }
 
@@ -182,8 +213,21 @@ pub struct Placement {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct MappedRead {
-    /// The primary row, and then the supplementary ones by score. No two of those share a letter of the read.
+    /// The primary row, the supplementary ones, and then any secondary ones. The first two kinds share no letter of the
+    /// read.
     pub rows: Vec<Placement>,
     /// That of the primary row. Without one, it is [`Proved::Whole`] if no alignment reaches the threshold.
     pub proved: Proved,
+    /// Whether its primary row and its mate's lie as the library's mates do.
+    pub proper_pair: bool,
+}
+
+impl MappedRead {
+    pub(crate) fn unmapped(proved: Proved) -> Self {
+        Self {
+            rows: Vec::new(),
+            proved,
+            proper_pair: false,
+        }
+    }
 }

@@ -13,6 +13,14 @@ pub enum Strand {
 impl Strand {
     pub(crate) const BOTH: [Self; 2] = [Self::Forward, Self::Reverse];
 
+    #[inline]
+    pub(crate) fn other(self) -> Self {
+        match self {
+            Self::Forward => Self::Reverse,
+            Self::Reverse => Self::Forward,
+        }
+    }
+
     /// From a sequence of `length` letters as given to this strand of it, or back.
     #[inline]
     pub(crate) fn oriented(self, range: Range<usize>, length: usize) -> Range<usize> {

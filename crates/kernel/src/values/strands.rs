@@ -26,6 +26,14 @@ impl Strands {
         }
     }
 
+    pub(crate) fn other(self) -> Self {
+        match self {
+            Self::Forward => Self::Reverse,
+            Self::Reverse => Self::Forward,
+            Self::Both => Self::Both,
+        }
+    }
+
     pub(crate) fn list(self) -> &'static [Strand] {
         match self {
             Self::Forward => &[Strand::Forward],

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use super::{
     Mapped, each_settled_chunk,
-    windows::{as_pair, covering, shifts, sides, spanned},
+    windows::{as_pair, covering, sides, spanned},
 };
 use crate::{
     batch::{
@@ -17,6 +17,7 @@ use crate::{
         pipeline::Pipeline,
         selection::Rivals,
     },
+    mapping::shifts,
     reference::targets::Targets,
     tasks::{regions::longest_span, runner::Runner, task::Want},
     values::{error::Error, hit::Hit, strand::Strand},

@@ -1,12 +1,13 @@
 //! The best score at another place than a read's best, and the mapping quality that follows from it.
 
-use super::windows::{as_pair, covering, shifts, sides, spanned};
+use super::windows::{as_pair, covering, sides, spanned};
 use crate::{
     batch::{
         inputs::Inputs,
         pair::{Pair, Window},
         selection::Rivals,
     },
+    mapping::shifts,
     model::{Letter, Model},
     problem::Diagonals,
     tasks::{runner::Runner, task::Want},
@@ -127,9 +128,6 @@ fn own_diagonals(
     inputs: &Inputs,
     winner: &Pair,
 ) -> impl Iterator<Item = Diagonals> + Clone + use<> {
-    let Diagonals { low, high } = spanned(winner.alignment().expect("a winner is aligned"));
-    shifts(inputs.targets.turn(winner.id.target)).map(move |by| Diagonals {
-        low: low + by,
-        high: high + by,
-    })
+    let own = spanned(winner.alignment().expect("a winner is aligned"));
+    shifts(inputs.targets.turn(winner.id.target)).map(move |by| own.shifted(by))
 }

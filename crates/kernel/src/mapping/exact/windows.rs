@@ -91,11 +91,3 @@ pub(super) fn as_pair<'a>(pair: &Pair<'a>, window: Window, floor: i64) -> Pair<'
     }));
     own
 }
-
-/// What may be added to a position without changing its place, on a line or on a circle of this length.
-pub(super) fn shifts(turn: Option<usize>) -> impl Iterator<Item = i64> + Clone {
-    std::iter::once(0).chain(
-        turn.into_iter()
-            .flat_map(|turn| [-(turn as i64), turn as i64]),
-    )
-}

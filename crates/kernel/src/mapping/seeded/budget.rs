@@ -28,8 +28,18 @@ impl Allowance {
         }
     }
 
+    pub(super) fn affords(self, work: u64) -> bool {
+        self.at_most(work) == work
+    }
+
     pub(super) fn is_spent(self) -> bool {
         self.at_most(1) == 0
+    }
+
+    pub(super) fn grant(&mut self, work: u64) {
+        if let Self::Limited(left) = self {
+            *left += work;
+        }
     }
 
     /// Takes so much, or all that is left.
@@ -41,7 +51,7 @@ impl Allowance {
 
     /// Takes so much, if that much is left.
     pub(super) fn try_spend(&mut self, work: u64) -> bool {
-        let suffices = self.at_most(work) == work;
+        let suffices = self.affords(work);
         if suffices {
             self.charge(work);
         }
@@ -56,10 +66,17 @@ pub(super) struct Budget {
 }
 
 impl Budget {
-    pub(super) fn for_read(m: usize, effort: Effort) -> Self {
+    pub(super) fn for_long_read(m: usize, effort: Effort) -> Self {
         Self {
             cells: Allowance::for_read(m, limits::PROVING_CELLS, effort),
             hits: Allowance::for_read(m, limits::PROVING_HITS, effort),
+        }
+    }
+
+    pub(super) fn for_short_read(m: usize, effort: Effort) -> Self {
+        Self {
+            cells: Allowance::for_read(m, limits::SHORT_PROVING_CELLS, effort),
+            hits: Allowance::for_read(m, limits::SHORT_PROVING_HITS, effort),
         }
     }
 }

@@ -1,96 +1,136 @@
-//! Maps reads in bounded time, and says what it has proved. [`map_read`] tells one read's story.
+//! Maps reads in bounded time, and says what it has proved. [`Mapping::map_some`] tells the story: find, prove, report.
 //!
 //! | Modules | Job |
 //! |---|---|
-//! | `anchors`, `choose`, `fill`, `split` | finding: chains; which of them to align; a path along one; its pieces |
+//! | `long`, `short` | finding: by chains; by whole diagonals, with mates |
+//! | `lookup`, `split` | what both need: seeds in the index; the pieces of a path |
 //! | `prove`, `survey`, `windows` | proving: the levels; a search of the whole reference; where it must look |
 //! | `quality` | the mapping quality |
 //! | `part`, `path`, `read`, `setting` | what they all work on |
 //! | `budget`, `limits` | how much work a read gets |
 
-mod anchors;
 mod budget;
-mod choose;
-mod fill;
 mod limits;
+mod long;
+mod lookup;
 mod part;
 mod path;
 mod prove;
 mod quality;
 mod read;
 mod setting;
+mod short;
 mod split;
 mod survey;
 mod windows;
 
-use std::cmp::Reverse;
-
+use antidiag_scoring::Score;
 use rayon::prelude::*;
 
 use self::{
-    part::Part,
-    prove::Prover,
+    part::{Findings, Part},
     read::Read,
-    setting::{Planners, Setting},
+    setting::Setting,
+    short::{Outer, Rules},
 };
 use crate::{
     batch::inputs::Inputs,
+    costs,
     reference::index::Plan,
-    route::Method,
     values::{
         error::Error,
         hit::Hit,
+        inserts::{Insert, Inserts},
         reads::{Effort, MappedRead, Placement, Proved, Rank, ReadType},
-        strand::Strand,
+        strands::Strands,
     },
 };
+
+/// A pair shows the library's insert size if both mates have this quality.
+const SURE_QUALITY: u8 = 20;
 
 /// What a caller asks of the mapper, beside a batch's settings.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Options {
     pub(crate) reads: ReadType,
     pub(crate) effort: Effort,
+    /// `None` if reads are never clipped. It is a whole number of the model's units.
+    pub(crate) clip_cost: Option<Score>,
+    pub(crate) secondary: usize,
+    pub(crate) within: Score,
 }
 
-/// Maps every query, on all threads. Their reverse strands must be at hand. `done` is told each one's length.
+/// What the queries are to each other. Mates follow one another.
+#[derive(Clone, Copy)]
+pub(crate) enum Library {
+    Single,
+    /// Each mate is placed on its own.
+    Unknown,
+    Paired(Inserts),
+}
+
+struct Mapping<'a> {
+    inputs: Inputs<'a>,
+    setting: Setting<'a>,
+    library: Library,
+    /// For short reads.
+    rules: Rules<'a>,
+}
+
+/// Maps every query, on all threads. Their reverse strands must be at hand. `done` is told of their letters.
 pub(crate) fn map(
     inputs: Inputs,
     options: Options,
+    library: Library,
     done: &(dyn Fn(usize) + Sync),
 ) -> Result<Vec<MappedRead>, Error> {
-    let Inputs {
-        planner,
-        queries,
-        targets,
-        ..
-    } = inputs;
+    let mut all = vec![MappedRead::unmapped(Proved::Whole); inputs.queries.len()];
     let Some(plan) = dense_plan(&inputs)? else {
-        let nowhere = MappedRead {
-            rows: Vec::new(),
-            proved: Proved::Whole,
-        };
-        return Ok(vec![nowhere; queries.len()]);
+        return Ok(all);
     };
-    let setting = Setting {
-        reference: planner
-            .ledger
-            .time(Method::Seeds, 0, || targets.reference(plan)),
-        target_slots: targets.slots(),
-        unknown_runs: targets.unknown_runs(),
-        reads: options.reads,
-        effort: options.effort,
-        planners: Planners::new(planner, plan),
+    let setting = Setting::new(&inputs, options, plan);
+    let mapping = Mapping {
+        inputs,
+        rules: Rules::new(&setting, inputs.targets),
+        setting,
+        library,
     };
-    let map_one = |number: usize| {
-        let mapped = map_read(&setting, &inputs, number);
-        done(queries.get(number, Strand::Forward).len());
-        mapped
+    let at_once = if options.reads.may_have_mates() {
+        costs::SHORT_READS_AT_ONCE
+    } else {
+        1
     };
-    Ok((0..queries.len())
-        .into_par_iter()
-        .with_max_len(1)
-        .map(map_one)
-        .collect())
+    let chunks = all.par_chunks_mut(at_once).with_max_len(1).enumerate();
+    chunks.for_each(|(chunk, results)| {
+        let numbers = chunk * at_once..chunk * at_once + results.len();
+        let reads = Vec::from_iter(numbers.clone().map(|number| mapping.read(number)));
+        mapping.map_some(numbers.start, &reads, results);
+        done(reads.iter().map(Read::len).sum());
+    });
+    Ok(all)
+}
+
+/// What the sure pairs show, among mates that were placed each on its own.
+pub(crate) fn learn_inserts(mapped: &[MappedRead]) -> Inserts {
+    let is_sure = |mate: &MappedRead| {
+        mate.rows
+            .first()
+            .is_some_and(|row| row.quality >= SURE_QUALITY)
+    };
+    let sure = mapped
+        .as_chunks()
+        .0
+        .iter()
+        .filter(|mates| mates.iter().all(is_sure));
+    Inserts::learn(sure.filter_map(|mates| insert_of(mates, None)).collect())
+}
+
+/// That of the primary rows. `turn` is the length of the first one's target, if that is a circle.
+fn insert_of(mates: &[MappedRead; 2], turn: Option<usize>) -> Option<Insert> {
+    let [first, second] = mates
+        .each_ref()
+        .map(|mate| Outer::of_hit(&mate.rows.first()?.hit));
+    first?.insert_to(second?, turn)
 }
 
 /// An index of every position, since a thinner one would change the rows. `None` if there is no letter.
@@ -114,68 +154,117 @@ fn dense_plan(inputs: &Inputs) -> Result<Option<Plan>, Error> {
     Ok((letters > 0).then_some(plan))
 }
 
-/// Seed, chain, align each place, split into parts, prove within a budget, and judge the quality.
-fn map_read(setting: &Setting, inputs: &Inputs, number: usize) -> MappedRead {
-    let letters = Strand::BOTH.map(|strand| inputs.queries.get(number, strand));
-    let stated = inputs
-        .selection
-        .stated_threshold(inputs.planner, letters[0]);
-    // The empty alignment has no place.
-    let read = Read::new(
-        letters,
-        inputs.selection.strands.list(),
-        stated.unwrap_or(0).max(1),
-    );
+impl<'a> Mapping<'a> {
+    /// The chosen strands are the fragment's, which its first mate has.
+    #[inline]
+    fn read(&self, number: usize) -> Read<'a> {
+        let chosen = self.inputs.selection.strands;
+        let is_second = number % 2 == 1;
+        let strands = match self.library {
+            Library::Unknown if is_second => Strands::Both,
+            Library::Paired(inserts) if is_second && !inserts.same_strand() => chosen.other(),
+            _ => chosen,
+        };
+        self.setting.read(&self.inputs, number, strands)
+    }
 
-    let leads = inputs
-        .planner
-        .ledger
-        .time(Method::Seeds, 0, || anchors::find(setting, &read));
-    let parts = choose::parts(setting, &read, &leads);
-    let (mut parts, absence) = Prover::new(setting, &read, parts).run();
-
-    parts.sort_by_key(|part| (Reverse(part.placed.score), part.placed.span(&read).start));
-    let mut rows = Vec::from_iter(
-        parts
+    /// Maps the reads from the number `first` on.
+    fn map_some(&self, first: usize, reads: &[Read], results: &mut [MappedRead]) {
+        let inserts = match self.library {
+            Library::Paired(inserts) => Some(inserts),
+            Library::Single | Library::Unknown => None,
+        };
+        let mut finish = |at: usize, findings: Findings| {
+            results[at] = self.prove_and_report(first + at, &reads[at], findings);
+        };
+        if self.setting.reads.may_have_mates() {
+            short::find(&self.setting, &self.rules, reads, inserts, &mut finish);
+        }
+        for (at, read) in reads
             .iter()
-            .map(|part| placement(setting, &read, number, part)),
-    );
-    rows.retain(|row| {
-        row.hit
-            .alignment
-            .as_ref()
-            .is_some_and(|it| inputs.selection.keeps(it))
-    });
-    if let Some(best) = rows.first_mut() {
-        best.rank = Rank::Primary;
+            .enumerate()
+            .filter(|(_, read)| !self.setting.is_short(read))
+        {
+            finish(at, long::find(&self.setting, read));
+        }
+        if let Some(inserts) = inserts {
+            results
+                .as_chunks_mut()
+                .0
+                .iter_mut()
+                .for_each(|mates| self.flag_if_proper(mates, inserts));
+        }
     }
-    MappedRead {
-        proved: rows.first().map_or(absence, |best| best.proved),
-        rows,
-    }
-}
 
-fn placement(setting: &Setting, read: &Read, number: usize, part: &Part) -> Placement {
-    let placed = &part.placed;
-    let table = setting.table(read, placed.target, placed.strand);
-    let mut alignment = placed
-        .path
-        .to_alignment(&table, placed.score)
-        .on_strand(placed.strand);
-    if let Some(turn) = setting.reference.sequences.turn(placed.target) {
-        alignment = alignment.on_circle(turn);
+    #[inline]
+    fn flag_if_proper(&self, mates: &mut [MappedRead; 2], inserts: Inserts) {
+        let turn = mates[0]
+            .rows
+            .first()
+            .and_then(|row| self.inputs.targets.turn(row.hit.target));
+        let is_proper =
+            insert_of(mates, turn).is_some_and(|insert| inserts.surprise(insert).is_some());
+        mates
+            .iter_mut()
+            .for_each(|mate| mate.proper_pair = is_proper);
     }
-    Placement {
-        hit: Hit {
-            query: number,
+
+    fn prove_and_report(&self, number: usize, read: &Read, findings: Findings) -> MappedRead {
+        let proofs = prove::prove(&self.setting, read, findings);
+        let mut rows = Vec::with_capacity(proofs.parts.len());
+        for part in &proofs.parts {
+            let rank = if rows.is_empty() {
+                Rank::Primary
+            } else {
+                Rank::Supplementary
+            };
+            rows.extend(self.row(number, read, part, rank));
+        }
+        let Some(proved) = rows.first().map(|primary| primary.proved) else {
+            return MappedRead::unmapped(proofs.absence);
+        };
+        let others = proofs.others.iter();
+        rows.extend(others.filter_map(|other| self.row(number, read, other, Rank::Secondary)));
+        MappedRead {
+            rows,
+            proved,
+            proper_pair: false,
+        }
+    }
+
+    /// `None` if a filter drops it.
+    #[inline]
+    fn row(&self, number: usize, read: &Read, part: &Part, rank: Rank) -> Option<Placement> {
+        let placed = &part.placed;
+        let table = self.setting.table(read, placed.target, placed.strand);
+        let mut alignment = placed
+            .path
+            .to_alignment(&table, placed.score)
+            .on_strand(placed.strand);
+        if let Some(turn) = self.inputs.targets.turn(placed.target) {
+            alignment = alignment.on_circle(turn);
+        }
+        let selection = &self.inputs.selection;
+        if selection.filters_alignments() && !selection.keeps(&alignment) {
+            return None;
+        }
+        let hit = Hit {
+            query: match self.library {
+                Library::Single => number,
+                Library::Unknown | Library::Paired(_) => number / 2,
+            },
             target: placed.target,
             strand: placed.strand,
             frame: None,
             score: alignment.score,
             alignment: Some(alignment),
-        },
-        rank: Rank::Supplementary,
-        quality: part.evidence.quality(setting.model()),
-        proved: part.proved,
+        };
+        let quality = part.evidence.quality(self.setting.scale) as u8;
+        Some(Placement {
+            hit,
+            rank,
+            quality,
+            proved: part.proved,
+        })
     }
 }

@@ -26,7 +26,22 @@ pub(super) struct Part {
     pub(super) proved: Proved,
 }
 
+/// What a search has made of a read.
+pub(super) struct Findings {
+    /// No two share a letter of the read.
+    pub(super) parts: Vec<Part>,
+    /// Further places, if secondary rows are wanted.
+    pub(super) others: Vec<Placed>,
+    /// What is proved if there is no part.
+    pub(super) absence: Proved,
+}
+
 impl Placed {
+    #[inline]
+    pub(super) fn net(&self, read: &Read) -> i64 {
+        self.score - read.clip_costs(&self.path.rows())
+    }
+
     /// Its letters of the read as given.
     pub(super) fn span(&self, read: &Read) -> Range<usize> {
         read.oriented(self.strand, self.path.rows())

@@ -2,7 +2,10 @@
 
 use std::ops::Range;
 
+use smallvec::SmallVec;
+
 use crate::{
+    compare::{AT_ONCE, differences},
     model::{Letter, Model},
     problem::{End, Problem},
     trail::Trail,
@@ -17,6 +20,7 @@ pub(super) struct Table<'a> {
     pub(super) model: &'a Model,
     /// Whether every match has the best score.
     pub(super) matches_are_best: bool,
+    pub(super) clip_cost: i64,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -62,6 +66,45 @@ impl Run {
 }
 
 impl Table<'_> {
+    /// What a path pays that starts in this row.
+    #[inline]
+    pub(super) fn start_cost(&self, row: usize) -> i64 {
+        if row > 0 { self.clip_cost } else { 0 }
+    }
+
+    #[inline]
+    pub(super) fn end_cost(&self, row: usize) -> i64 {
+        if row < self.query.len() {
+            self.clip_cost
+        } else {
+            0
+        }
+    }
+
+    /// Shows `visit` each of so many cells down a diagonal whose next pair may not be a match with the best score.
+    #[inline(always)]
+    pub(super) fn each_difference(&self, from: Cell, count: usize, mut visit: impl FnMut(Cell)) {
+        let mut done = 0;
+        while done < count {
+            let at_once = AT_ONCE.min(count - done);
+            let starts = [from.row + done, from.column + done];
+            let mut different = if self.matches_are_best {
+                differences([self.query, self.target], starts, at_once)
+            } else {
+                u64::MAX >> (AT_ONCE - at_once)
+            };
+            while different != 0 {
+                let at = different.trailing_zeros() as usize;
+                visit(Cell {
+                    row: starts[0] + at,
+                    column: starts[1] + at,
+                });
+                different &= different - 1;
+            }
+            done += at_once;
+        }
+    }
+
     /// The score of a run that starts at a cell.
     #[inline]
     pub(super) fn score(&self, from: Cell, run: Run) -> i64 {
@@ -84,7 +127,7 @@ pub(super) struct Path {
     pub(super) start: Cell,
     pub(super) end: Cell,
     /// None is empty, and neighbours differ.
-    pub(super) runs: Vec<Run>,
+    pub(super) runs: SmallVec<[Run; 6]>,
 }
 
 impl Path {
@@ -92,7 +135,7 @@ impl Path {
         Self {
             start,
             end: start,
-            runs: Vec::new(),
+            runs: SmallVec::new(),
         }
     }
 
@@ -137,17 +180,16 @@ impl Path {
 
     /// Goes down its diagonal.
     pub(super) fn push_pairs(&mut self, table: &Table, count: usize) {
-        let pairs = table.query[self.end.row..][..count]
-            .iter()
-            .zip(&table.target[self.end.column..]);
-        for (a, &b) in pairs {
-            let op = if a.matches(b, table.model) {
-                Op::Match
-            } else {
-                Op::Mismatch
-            };
-            self.push(Run { length: 1, op });
-        }
+        let last_row = self.end.row + count;
+        table.each_difference(self.end, count, |cell| {
+            self.push(Run::new((cell.row - self.end.row, Op::Match)));
+            let is_match = table.query[cell.row].matches(table.target[cell.column], table.model);
+            self.push(Run::new((
+                1,
+                if is_match { Op::Match } else { Op::Mismatch },
+            )));
+        });
+        self.push(Run::new((last_row - self.end.row, Op::Match)));
     }
 
     /// Adds a run. A gap is moved left through a repeat, as the tie rule would have put it, so that reads agree on it.

@@ -8,18 +8,21 @@
 //! | `Part` | the row's letters from end to end, in the whole reference | the row's own range is a part of the reference |
 //! | `Place` | the row's letters against its range, globally | |
 //!
+//! These problems know no clip cost. A net is at most its score, so the local optimum also has the best net if it pays
+//! none; one that pays some is only `Part`.
+//!
 //! A level is claimed only for the very letters and score that were solved for. A piece of an optimal path keeps just
 //! `Place`: a better path between its two ends would make the whole path better, since gaps that meet never cost more
 //! as one. But its letters may well score more elsewhere.
 
-use std::ops::Range;
+use std::{cmp::Reverse, ops::Range};
 
 use super::{
     budget::Budget,
-    part::{Part, Placed},
+    part::{Findings, Part, Placed},
     path::Path,
     quality::Evidence,
-    read::{Read, shared},
+    read::{Read, compete, shared},
     setting::Setting,
     survey::{Survey, survey},
     windows::Sought,
@@ -32,31 +35,97 @@ use crate::{
     values::reads::Proved,
 };
 
-pub(super) struct Prover<'p> {
+struct Prover<'p> {
     setting: &'p Setting<'p>,
     read: &'p Read<'p>,
     budget: Budget,
+    /// Whether all the read's letters are worth a survey. A short read's search has been one, with seeds of its own.
+    surveys_read: bool,
     /// Parts that may still be proved further, the next last.
     open: Vec<Part>,
     done: Vec<Part>,
 }
 
+/// The read's parts and then its secondary places, each with what is proved of it; and if there is no part, whether
+/// that is proved.
+pub(super) struct Proofs {
+    pub(super) parts: Vec<Part>,
+    pub(super) others: Vec<Part>,
+    pub(super) absence: Proved,
+}
+
+#[inline]
+pub(super) fn prove(setting: &Setting, read: &Read, findings: Findings) -> Proofs {
+    let Findings {
+        parts,
+        others,
+        absence,
+    } = findings;
+    let is_settled = match &parts[..] {
+        [] => absence == Proved::Whole,
+        parts => parts.iter().all(|part| part.proved == Proved::Whole),
+    };
+    if is_settled && others.is_empty() {
+        return Proofs {
+            parts,
+            others: Vec::new(),
+            absence,
+        };
+    }
+    let mut prover = Prover::new(setting, read, parts);
+    let absence = if is_settled {
+        absence
+    } else {
+        prover.prove_parts()
+    };
+    prover.done.append(&mut prover.open);
+    let mut parts = std::mem::take(&mut prover.done);
+    // The pair's choice stands, even if another part scores more.
+    parts.sort_by_key(|part| {
+        let merit = (
+            part.evidence.with_mate.is_some(),
+            part.placed.net(read),
+            part.proved,
+        );
+        (Reverse(merit), part.placed.span(read).start)
+    });
+    let others = prover.secondary_rows(&parts, others);
+    Proofs {
+        parts,
+        others,
+        absence,
+    }
+}
+
 impl<'p> Prover<'p> {
-    pub(super) fn new(setting: &'p Setting<'p>, read: &'p Read<'p>, mut parts: Vec<Part>) -> Self {
-        parts.sort_by_key(|part| part.placed.score);
+    fn new(setting: &'p Setting<'p>, read: &'p Read<'p>, mut parts: Vec<Part>) -> Self {
+        parts.sort_by_key(|part| (part.placed.net(read), part.proved));
+        let is_short = setting.is_short(read);
+        let budget = if is_short {
+            Budget::for_short_read(read.len(), setting.effort)
+        } else {
+            Budget::for_long_read(read.len(), setting.effort)
+        };
+        let whole = Sought {
+            setting,
+            planner: &setting.planners.local,
+            read,
+            span: 0..read.len(),
+        };
         Self {
             setting,
             read,
-            budget: Budget::for_read(read.len(), setting.effort),
+            surveys_read: !is_short || budget.cells.affords(whole.cells_of_scan()),
+            budget,
             open: parts,
             done: Vec::new(),
         }
     }
 
-    /// The parts, and if there is none, whether that is proved.
-    pub(super) fn run(mut self) -> (Vec<Part>, Proved) {
+    /// Gives what is proved if there is no part.
+    fn prove_parts(&mut self) -> Proved {
         if self.open.is_empty() && self.prove_absence() {
-            return (Vec::new(), Proved::Whole);
+            return Proved::Whole;
         }
         if let Some(best) = self.open.pop() {
             self.prove_whole(best);
@@ -64,7 +133,66 @@ impl<'p> Prover<'p> {
         while let Some(part) = self.open.pop() {
             self.prove_part(part);
         }
-        (self.done, Proved::None)
+        Proved::None
+    }
+
+    /// The best of the other places for the primary row's letters.
+    fn secondary_rows(&mut self, parts: &[Part], mut others: Vec<Placed>) -> Vec<Part> {
+        let Self { setting, read, .. } = *self;
+        let Some(primary) = parts.first() else {
+            return Vec::new();
+        };
+        let best = primary.placed.net(read);
+        let span = primary.placed.span(read);
+        others.retain(|other| {
+            compete(&other.span(read), &span) && other.net(read) + setting.secondary.within >= best
+        });
+        others.sort_by_key(|other| Reverse(other.net(read)));
+        let mut rows = Vec::new();
+        for other in others {
+            let is_known = |row: &Part| row.placed.is_same_place(&other, setting);
+            if rows.len() == setting.secondary.count || parts.iter().chain(&rows).any(is_known) {
+                continue;
+            }
+            let sides = other.cut_at_origin(setting, read).into_iter();
+            let Some(placed) = sides.max_by_key(|side| side.score) else {
+                continue;
+            };
+            let is_optimum = primary.proved == Proved::Whole && placed.net(read) == best;
+            let evidence = Evidence::default();
+            if is_optimum {
+                self.done.push(Part {
+                    placed,
+                    evidence,
+                    proved: Proved::Whole,
+                });
+            } else {
+                self.prove_place(Part {
+                    placed,
+                    evidence,
+                    proved: Proved::None,
+                });
+            }
+            rows.extend(self.done.drain(..).max_by_key(|part| part.placed.score));
+        }
+        rows
+    }
+
+    /// The problem of all the read's letters.
+    fn of_read(&self) -> &'p Planner {
+        match self.setting.clip_cost {
+            Some(_) => &self.setting.planners.local,
+            None => &self.setting.planners.semiglobal,
+        }
+    }
+
+    /// The level of that problem's optimum.
+    fn level_of(&self, optimum: &Placed) -> Proved {
+        if optimum.net(self.read) == optimum.score {
+            Proved::Whole
+        } else {
+            Proved::Part
+        }
     }
 
     fn survey(
@@ -73,6 +201,9 @@ impl<'p> Prover<'p> {
         span: Range<usize>,
         known: Option<&Placed>,
     ) -> Option<Survey> {
+        if span.len() == self.read.len() && !self.surveys_read {
+            return None;
+        }
         let sought = Sought {
             setting: self.setting,
             planner,
@@ -85,15 +216,14 @@ impl<'p> Prover<'p> {
 
     /// Whether no alignment of any part of the read reaches the threshold. If one turns up, it is opened.
     fn prove_absence(&mut self) -> bool {
-        let Some(survey) = self.survey(&self.setting.planners.local, 0..self.read.len(), None)
-        else {
+        let Some(survey) = self.survey(self.of_read(), 0..self.read.len(), None) else {
             return false;
         };
         let Some(found) = &survey.better else {
             return true;
         };
         let evidence = self.weigh(Evidence::default(), None, &survey);
-        self.adopt(found, evidence, Proved::Whole);
+        self.adopt(found, evidence, self.level_of(found));
         // Its rivals are yet to be looked for.
         self.open.append(&mut self.done);
         false
@@ -101,11 +231,11 @@ impl<'p> Prover<'p> {
 
     /// Only the best part can be the read's best alignment.
     fn prove_whole(&mut self, mut part: Part) {
-        let Some(survey) = self.survey(
-            &self.setting.planners.local,
-            0..self.read.len(),
-            Some(&part.placed),
-        ) else {
+        if part.proved == Proved::Whole || self.level_of(&part.placed) < Proved::Whole {
+            return self.open.push(part);
+        }
+        let Some(survey) = self.survey(self.of_read(), 0..self.read.len(), Some(&part.placed))
+        else {
             return self.open.push(part);
         };
         let evidence = self.weigh(part.evidence, Some(&part.placed), &survey);
@@ -120,14 +250,16 @@ impl<'p> Prover<'p> {
         let span = better.span(self.read);
         let overlaps = |other: &Part| shared(&other.placed.span(self.read), &span) > 0;
         let rows = better.as_rows(self.setting, self.read, self.read.threshold);
-        if self.open.iter().any(overlaps) || !is_intact(better, &rows) {
+        let is_preferred =
+            better.net(self.read) > part.placed.score && self.may_move(&part, better);
+        if !is_preferred || self.open.iter().any(overlaps) || !is_intact(better, &rows) {
             return self.open.push(part);
         }
         if !overlaps(&part) {
             part.proved = part.proved.min(Proved::Part);
             self.open.push(part);
         }
-        self.adopt(better, evidence, Proved::Whole);
+        self.adopt(better, evidence, self.level_of(better));
     }
 
     fn prove_part(&mut self, part: Part) {
@@ -141,13 +273,21 @@ impl<'p> Prover<'p> {
         };
         let evidence = self.weigh(part.evidence, Some(&part.placed), &survey);
         match &survey.better {
-            Some(better) => self.adopt(better, evidence, Proved::Part),
+            Some(better) if self.may_move(&part, better) => {
+                self.adopt(better, evidence, Proved::Part)
+            }
+            Some(_) => self.prove_place(part),
             None => self.done.push(Part {
                 evidence,
                 proved: Proved::Part,
                 ..part
             }),
         }
+    }
+
+    /// A place that was chosen with a mate's is kept.
+    fn may_move(&self, part: &Part, better: &Placed) -> bool {
+        part.evidence.with_mate.is_none() || better.is_same_place(&part.placed, self.setting)
     }
 
     /// Every path that beats the score lies within its reach of the two corners, so that band is all there is to fill.

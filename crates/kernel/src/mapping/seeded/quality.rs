@@ -4,19 +4,22 @@
 //! tells the two apart. A rival that shares none of the listed seeds is not seen at all, so few seeds allow little
 //! confidence unless a proof has looked everywhere.
 
-use super::limits::{HIGHEST_QUALITY, QUALITY_PER_DIFFERENCE, QUALITY_PER_SEED};
-use crate::model::Model;
+use crate::{model::Model, values::reads::ReadType};
+
+pub(super) const HIGHEST_QUALITY: i64 = 60;
 
 /// What is known of a row's rivals.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Evidence {
-    /// The score by which the best rival that has been aligned is behind.
+    /// The net by which the best rival that has been aligned is behind.
     pub(super) lead: Option<i64>,
-    /// The quality that chains alone allow, against those that were not aligned and those that may have been missed.
-    /// It is 0 for a place that no chain led to.
-    pub(super) of_chains: i64,
-    /// Whether a proof has aligned every rival within [`rival_range`].
+    /// The quality that seeds alone allow, against the rivals that were not aligned and those that may have been missed.
+    /// It is 0 for a place that no seed led to.
+    pub(super) of_seeds: i64,
+    /// Whether a proof has aligned every rival within [`Scale::rival_range`].
     pub(super) is_complete: bool,
+    /// If the place was chosen together with a mate's: the quality that both give it.
+    pub(super) with_mate: Option<i64>,
 }
 
 impl Evidence {
@@ -24,35 +27,47 @@ impl Evidence {
         self.lead = Some(self.lead.map_or(lead, |least| least.min(lead)));
     }
 
-    pub(super) fn quality(&self, model: &Model) -> u8 {
-        let of_lead = self.lead.map_or(HIGHEST_QUALITY, |lead| {
-            QUALITY_PER_DIFFERENCE * lead / one_difference(model)
-        });
-        let quality = if self.is_complete {
+    #[inline]
+    pub(super) fn quality(&self, scale: Scale) -> i64 {
+        let of_lead = self
+            .lead
+            .map_or(HIGHEST_QUALITY, |lead| scale.of_lead(lead));
+        let alone = if self.is_complete {
             of_lead
         } else {
-            of_lead.min(self.of_chains)
+            of_lead.min(self.of_seeds)
         };
-        quality.clamp(0, HIGHEST_QUALITY) as u8
+        self.with_mate.unwrap_or(alone).clamp(0, HIGHEST_QUALITY)
     }
 }
 
-/// What a mismatch loses.
-fn one_difference(model: &Model) -> i64 {
-    model.best - model.worst
+/// What a lead in score is worth.
+#[derive(Clone, Copy)]
+pub(super) struct Scale {
+    /// What a mismatch loses.
+    one_difference: i64,
+    /// How unlikely it is that an error makes just one given base, on the Phred scale.
+    per_difference: i64,
+    /// A rival that is further behind than this is not looked for.
+    pub(super) rival_range: i64,
 }
 
-/// A rival that is further behind than this leaves the highest quality.
-pub(super) fn rival_range(model: &Model) -> i64 {
-    HIGHEST_QUALITY / QUALITY_PER_DIFFERENCE * one_difference(model) - 1
-}
+impl Scale {
+    pub(super) fn new(model: &Model, reads: ReadType) -> Self {
+        let one_difference = model.best - model.worst;
+        let per_difference = match reads {
+            ReadType::Short | ReadType::Tiny => 25,
+            ReadType::Nanopore | ReadType::Hifi => 10,
+        };
+        Self {
+            one_difference,
+            per_difference,
+            rival_range: HIGHEST_QUALITY / per_difference * one_difference - 1,
+        }
+    }
 
-/// What a chain allows that is so many letters ahead of the next, with seeds of this length.
-pub(super) fn of_chain_lead(letters: i64, seed_length: usize) -> i64 {
-    QUALITY_PER_DIFFERENCE * letters / seed_length as i64
-}
-
-/// What a chain allows with so many seeds whose hits were all listed.
-pub(super) fn of_seeds(count: usize) -> i64 {
-    QUALITY_PER_SEED * count.saturating_sub(1) as i64
+    #[inline]
+    pub(super) fn of_lead(self, lead: i64) -> i64 {
+        self.per_difference * lead / self.one_difference
+    }
 }

@@ -1,10 +1,13 @@
 //! What all the reads of one call share.
 
-use super::{path::Table, read::Read};
+use super::{Options, limits, path::Table, quality::Scale, read::Read};
 use crate::{
+    batch::inputs::Inputs,
+    explanation::Ledger,
     model::Model,
     reference::{Reference, index::Plan, unknown::UnknownRuns},
     route::Method,
+    simd::Isa,
     tasks::{
         planner::Planner,
         runner::{Runner, Sharing},
@@ -15,6 +18,7 @@ use crate::{
         mode::{FreeEnds, Mode},
         reads::{Effort, ReadType},
         strand::Strand,
+        strands::Strands,
     },
 };
 
@@ -25,7 +29,21 @@ pub(super) struct Setting<'a> {
     pub(super) unknown_runs: &'a UnknownRuns,
     pub(super) reads: ReadType,
     pub(super) effort: Effort,
+    /// `None` if reads are never clipped.
+    pub(super) clip_cost: Option<i64>,
+    pub(super) secondary: Secondary,
+    pub(super) scale: Scale,
     pub(super) planners: Planners,
+    /// Whether a base scores best with itself, and matches nothing else.
+    plain_bases: bool,
+}
+
+/// The further places of a read that get a row.
+#[derive(Clone, Copy)]
+pub(super) struct Secondary {
+    pub(super) count: usize,
+    /// How far their nets may be behind the primary row's.
+    pub(super) within: i64,
 }
 
 /// The caller's aligner, in each mode that the mapper needs.
@@ -42,7 +60,7 @@ pub(super) struct Planners {
 }
 
 impl Planners {
-    pub(super) fn new(planner: &Planner, index: Plan) -> Self {
+    fn new(planner: &Planner, index: Plan) -> Self {
         let reserved = if planner.bounds_index {
             index.bytes()
         } else {
@@ -80,7 +98,65 @@ impl Planners {
     }
 }
 
-impl Setting<'_> {
+impl<'a> Setting<'a> {
+    /// The index is built now, unless it has been.
+    pub(super) fn new(inputs: &Inputs<'a>, options: Options, plan: Plan) -> Self {
+        let Inputs {
+            planner, targets, ..
+        } = *inputs;
+        let model = &*planner.model;
+        let reference = planner
+            .ledger
+            .time(Method::Seeds, 0, || targets.reference(plan));
+        Self {
+            reference,
+            target_slots: targets.slots(),
+            unknown_runs: targets.unknown_runs(),
+            reads: options.reads,
+            effort: options.effort,
+            clip_cost: options.clip_cost.map(|cost| model.units_reaching(cost)),
+            secondary: Secondary {
+                count: options.secondary,
+                within: -model.units_reaching(-options.within),
+            },
+            scale: Scale::new(model, options.reads),
+            planners: Planners::new(planner, plan),
+            plain_bases: model.identical_is_best(b"ACGT") && model.only_identical_match(true),
+        }
+    }
+
+    #[inline]
+    pub(super) fn read(&self, inputs: &Inputs<'a>, number: usize, strands: Strands) -> Read<'a> {
+        let letters = Strand::BOTH.map(|strand| inputs.queries.get(number, strand));
+        let stated = inputs
+            .selection
+            .stated_threshold(inputs.planner, letters[0]);
+        // The empty alignment has no place.
+        let threshold = stated.unwrap_or(0).max(1);
+        let never = self.perfect(letters[0].len()) + 1;
+        Read::new(
+            letters,
+            strands.list(),
+            threshold,
+            self.clip_cost.unwrap_or(never),
+        )
+    }
+
+    /// Whether its places are found by whole diagonals, and not by chains.
+    #[inline]
+    pub(super) fn is_short(&self, read: &Read) -> bool {
+        self.reads.may_have_mates() && read.len() <= limits::LONGEST_SHORT_READ
+    }
+
+    pub(super) fn ledger(&self) -> &Ledger {
+        &self.planners.global.ledger
+    }
+
+    pub(super) fn isa(&self) -> Option<Isa> {
+        self.planners.global.isa
+    }
+
+    #[inline]
     pub(super) fn model(&self) -> &Model {
         &self.planners.global.model
     }
@@ -90,14 +166,15 @@ impl Setting<'_> {
         self.model().best * letters as i64
     }
 
+    #[inline]
     pub(super) fn table<'t>(&'t self, read: &Read<'t>, target: usize, strand: Strand) -> Table<'t> {
         let model = self.model();
-        let identical_is_best = read.is_plain && model.identical_is_best(b"ACGT");
         Table {
             query: read.on(strand),
             target: self.reference.sequences.get(target),
             model,
-            matches_are_best: identical_is_best && model.only_identical_match(true),
+            matches_are_best: read.is_plain && self.plain_bases,
+            clip_cost: read.clip_cost,
         }
     }
 

@@ -8,7 +8,7 @@ use super::{
     path::{Cell, Path, Table},
 };
 
-/// A path that starts and ends with a match, and its score.
+/// A path and its score. It starts and ends with a match, unless it goes on to spare a clip cost.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Piece {
     pub(super) path: Path,
@@ -36,7 +36,7 @@ pub(super) fn pieces(table: &Table, path: &Path, least: i64, breaks: &[usize]) -
         let next_break = breaks.get(breaks.partition_point(|&row| row <= start.cell.row));
         let peak = peak_from(table, path, start, next_break.copied());
         if peak.score >= least {
-            let runs = path.runs[start.run..peak.run].to_vec();
+            let runs = path.runs[start.run..peak.run].into();
             pieces.push(Piece {
                 path: Path {
                     start: start.cell,
@@ -62,6 +62,7 @@ pub(super) fn pieces(table: &Table, path: &Path, least: i64, breaks: &[usize]) -
 /// The first highest point that a piece from `start` reaches before it must end.
 fn peak_from(table: &Table, path: &Path, start: Point, next_break: Option<usize>) -> Point {
     let unrelated = limits::UNRELATED_DROP * table.model.best;
+    let spared = table.clip_cost - table.start_cost(start.cell.row);
     let mut here = start;
     let mut peak = start;
     for &run in &path.runs[start.run..] {
@@ -70,14 +71,17 @@ fn peak_from(table: &Table, path: &Path, start: Point, next_break: Option<usize>
             cell: here.cell.after(run),
             score: here.score + table.score(here.cell, run),
         };
-        if here.score > peak.score {
+        if here.score - table.end_cost(here.cell.row) > peak.score - table.end_cost(peak.cell.row) {
             peak = here;
         }
         // An insertion beside a deletion leaves the diagonal as it was, and so is not forgiven.
         let gap = here.cell.diagonal().abs_diff(peak.cell.diagonal()) as usize;
         let drop = peak.score - here.score;
         let is_unrelated = drop > unrelated && drop - table.model.gaps.cost(gap) > unrelated;
-        if here.score <= 0 || is_unrelated || next_break.is_some_and(|row| here.cell.row >= row) {
+        if here.score + spared <= 0
+            || is_unrelated
+            || next_break.is_some_and(|row| here.cell.row >= row)
+        {
             break;
         }
     }

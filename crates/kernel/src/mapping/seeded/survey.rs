@@ -6,7 +6,6 @@ use super::{
     budget::Budget,
     part::Placed,
     path::{Cell, Path},
-    quality,
     windows::{Middle, Sought, Window},
 };
 use crate::tasks::{
@@ -33,7 +32,7 @@ pub(super) fn survey(
     to_beat: i64,
     budget: &mut Budget,
 ) -> Option<Survey> {
-    let with_rivals = known.map(|_| (to_beat - quality::rival_range(&sought.planner.model)).max(1));
+    let with_rivals = known.map(|_| (to_beat - sought.setting.scale.rival_range).max(1));
     let is_unbeatable = to_beat >= sought.setting.perfect(sought.span.len());
     let middle = known.map(|known| Middle {
         target: known.target,

@@ -65,7 +65,7 @@ impl<'s> Sought<'s> {
         (weight * self.span.len() as u64).saturating_mul(width as u64)
     }
 
-    fn cells_of_scan(&self) -> u64 {
+    pub(super) fn cells_of_scan(&self) -> u64 {
         self.cells(self.setting.reference.sequences.total_letters() * self.read.strands.len())
     }
 
@@ -102,10 +102,7 @@ impl<'s> Sought<'s> {
             self.add_clusters(*strand, seeds, &proof, loss, &mut windows);
         }
         let width = |window: &Window| match window.band {
-            Band::Proven(band) | Band::Fence(band) => window
-                .columns
-                .len()
-                .min((band.high - band.low + 1) as usize),
+            Band::Proven(band) | Band::Fence(band) => window.columns.len().min(band.width()),
             Band::Whole => window.columns.len(),
         };
         let cells = self.cells(windows.iter().map(width).sum());
@@ -167,7 +164,7 @@ impl<'s> Sought<'s> {
     fn seeding(&self, floor: i64, most_hits: u64) -> Option<Seeding> {
         let m = self.span.len();
         let letters = self.setting.reference.sequences.total_letters();
-        let specific = (letters * limits::SPECIFIC).ilog2() as usize / 2 + 1;
+        let specific = limits::specific_length(letters);
         let mut chosen = None;
         for length in (SHORTEST_WORD..=specific.max(SHORTEST_WORD).min(m)).rev() {
             let count = m / length;
@@ -196,8 +193,8 @@ impl<'s> Sought<'s> {
         let losses = Losses::among_bases(model, self.planner.mode.free_ends()).ok()?;
         let proof = Proof::new(&losses, Layout::new(m, length, m / length, 0))?;
         let unknown = self.setting.unknown_runs;
-        let runs_met = unknown.most_within(longest_span(model, m, floor)?);
-        let rebate = proof.rebate_for_unknown(model, self.setting.target_slots, runs_met)?;
+        let ends = unknown.most_ends_within(longest_span(model, m, floor)?);
+        let rebate = proof.rebate_for_unknown(model, self.setting.target_slots, ends, 1)?;
         Some(Seeding {
             losses,
             proof,

@@ -2,16 +2,16 @@
 
 use std::ops::Range;
 
-use antidiag_scoring::bases::are_bases;
-
-use super::{limits, read::Read, setting::Setting};
+use super::limits;
 use crate::{
     chain::{Anchor, Chain, Rules},
     costs,
-    reference::{
-        Reference,
-        index::{Index, Word},
+    mapping::seeded::{
+        lookup::{self, Seed},
+        read::Read,
+        setting::Setting,
     },
+    reference::{Reference, index::Index},
     seeds::sorting::sort_by_digits,
     values::strand::Strand,
 };
@@ -37,20 +37,6 @@ impl Leads {
         self.sampled_rows[strand as usize]
             .binary_search(&anchor.row)
             .is_err()
-    }
-}
-
-/// A word of the read. Its two strands are chosen or skipped together, so that neither hides a rival on the other.
-struct Seed {
-    /// On the forward strand.
-    row: usize,
-    words: [Word; 2],
-    entries: [Range<usize>; 2],
-}
-
-impl Seed {
-    fn hits(&self) -> usize {
-        self.entries[0].len() + self.entries[1].len()
     }
 }
 
@@ -151,48 +137,20 @@ impl Hits<'_> {
             self.look_up(rows, &mut found);
             let first_row = blocks[0].rows.start;
             for seed in found.drain(..) {
-                let number = (seed.row - first_row) / (limits::SEEDS_IN_BLOCK * finest);
+                let number = (seed.span.start - first_row) / (limits::SEEDS_IN_BLOCK * finest);
                 blocks[number].seeds.push(seed);
             }
             stride /= 2;
         }
     }
 
-    /// Fills `seeds` with those at these rows that have a hit. Each step misses the cache, so it is taken for all of
-    /// them before the next.
+    /// Fills `seeds` with those at these rows that have a hit.
     fn look_up(&self, rows: impl Iterator<Item = usize>, seeds: &mut Vec<Seed>) {
-        let Self {
-            index,
-            read,
-            length,
-            ..
-        } = *self;
         seeds.clear();
-        for row in rows {
-            if read.is_plain || are_bases(&read.on(Strand::Forward)[row..row + length]) {
-                let word_on =
-                    |strand: Strand| Word::new(&read.on(strand)[self.row_on(strand, row)..]);
-                let words = [word_on(Strand::Forward), word_on(Strand::Reverse)];
-                words.iter().for_each(|&word| index.prefetch_bucket(word));
-                seeds.push(Seed {
-                    row,
-                    words,
-                    entries: [0..0, 0..0],
-                });
-            }
-        }
-        for seed in seeds.iter_mut() {
-            for &strand in read.strands {
-                let bucket = index.bucket(seed.words[strand as usize], length);
-                index.prefetch_entries(&bucket);
-                seed.entries[strand as usize] = bucket;
-            }
-        }
-        for seed in seeds.iter_mut() {
-            for (entries, &word) in seed.entries.iter_mut().zip(&seed.words) {
-                *entries = index.narrow(entries.clone(), word, length);
-            }
-        }
+        seeds.extend(
+            rows.filter_map(|row| Seed::new(self.index, self.read, row..row + self.length)),
+        );
+        lookup::find_all(self.index, self.read, seeds);
         seeds.retain(|seed| seed.hits() > 0);
     }
 
@@ -202,10 +160,10 @@ impl Hits<'_> {
             .iter()
             .all(|seed| seed.hits() > limits::MOST_BLOCK_HITS)
         {
-            block.sort_unstable_by_key(|seed| seed.row);
+            block.sort_unstable_by_key(|seed| seed.span.start);
             return self.sample(&block[..block.len().min(limits::SAMPLED_SEEDS)]);
         }
-        block.sort_unstable_by_key(|seed| (seed.hits(), seed.row));
+        block.sort_unstable_by_key(|seed| (seed.hits(), seed.span.start));
         let mut listed = 0;
         for (taken, seed) in block.iter().enumerate() {
             listed += seed.hits();
@@ -214,7 +172,11 @@ impl Hits<'_> {
                 break;
             }
             for &strand in self.read.strands {
-                self.list(strand, seed.row, seed.entries[strand as usize].clone());
+                self.list(
+                    strand,
+                    seed.span.start,
+                    seed.entries[strand as usize].clone(),
+                );
             }
         }
     }
@@ -226,10 +188,10 @@ impl Hits<'_> {
                 let Range { start, end } = seed.entries[strand as usize];
                 self.list(
                     strand,
-                    seed.row,
+                    seed.span.start,
                     start..end.min(start + limits::SAMPLED_HITS),
                 );
-                let row = self.row_on(strand, seed.row);
+                let row = self.row_on(strand, seed.span.start);
                 self.sampled_rows[strand as usize].push(row as u32);
             }
         }

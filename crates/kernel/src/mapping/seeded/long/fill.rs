@@ -4,15 +4,15 @@
 
 use std::ops::Range;
 
-use super::{
-    budget::Allowance,
-    limits,
-    path::{Cell, Path, Run, Table},
-    setting::Setting,
-};
+use super::limits;
 use crate::{
     chain::Anchor,
     compare::count_different,
+    mapping::seeded::{
+        budget::Allowance,
+        path::{Cell, Path, Run, Table},
+        setting::Setting,
+    },
     tasks::task::Task,
     values::{alignment::Alignment, cigar::Op},
 };

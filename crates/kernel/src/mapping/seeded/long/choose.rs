@@ -5,22 +5,22 @@
 
 use std::{cmp::Reverse, ops::Range};
 
-use xxhash_rust::xxh3::xxh3_64_with_seed;
-
 use super::{
     anchors::{Lead, Leads},
-    budget::Allowance,
     fill::Filler,
     limits,
-    part::{Part, Placed},
-    path::{Path, Table},
-    quality::{self, Evidence},
-    read::{Read, shared},
-    setting::Setting,
-    split,
 };
 use crate::{
     chain::{Anchor, Step},
+    mapping::seeded::{
+        budget::Allowance,
+        part::{Findings, Part, Placed},
+        path::{Path, Table},
+        quality::{Evidence, HIGHEST_QUALITY},
+        read::{Lots, Read, between, compete, shared},
+        setting::Setting,
+        split,
+    },
     values::reads::{Effort, Proved},
 };
 
@@ -46,23 +46,29 @@ struct Stretch<'a> {
 struct Contender<'a> {
     candidate: Candidate<'a>,
     pieces: Vec<Placed>,
-    score: i64,
+    /// Of them all.
+    net: i64,
 }
 
 struct Chooser<'a> {
     setting: &'a Setting<'a>,
     read: &'a Read<'a>,
     leads: &'a Leads,
+    lots: Lots,
     cells: Allowance,
+    /// The alignments that lost.
+    others: Vec<Placed>,
 }
 
-pub(super) fn parts(setting: &Setting, read: &Read, leads: &Leads) -> Vec<Part> {
+pub(super) fn parts(setting: &Setting, read: &Read, leads: &Leads) -> Findings {
     let cells = Allowance::for_read(read.len(), limits::FINDING_CELLS, Effort::default());
     let mut chooser = Chooser {
         setting,
         read,
         leads,
+        lots: read.lots(),
         cells,
+        others: Vec::new(),
     };
     let candidates = leads
         .list
@@ -77,7 +83,11 @@ pub(super) fn parts(setting: &Setting, read: &Read, leads: &Leads) -> Vec<Part> 
             parts.extend(found);
         }
     }
-    parts
+    Findings {
+        parts,
+        others: chooser.others,
+        absence: Proved::None,
+    }
 }
 
 impl<'a> Chooser<'a> {
@@ -87,17 +97,14 @@ impl<'a> Chooser<'a> {
             .windows(2)
             .map(|pair| limits::step_cost(Step::between(&pair[0], &pair[1])));
         let rows = anchors[0].row as usize..anchors[anchors.len() - 1].end_row as usize;
-        let place = [
-            lead.target as u64,
-            lead.strand as u64,
-            anchors[0].column.into(),
-        ];
         Candidate {
             lead,
             anchors,
             span: self.read.oriented(lead.strand, rows),
             worth: letters - step_costs.sum::<i64>(),
-            lot: xxh3_64_with_seed(place.map(u64::to_le_bytes).as_flattened(), self.read.hash),
+            lot: self
+                .lots
+                .of(lead.target, lead.strand, anchors[0].column.into()),
         }
     }
 
@@ -118,14 +125,8 @@ impl<'a> Chooser<'a> {
 
     /// The stretches between the parts that could still hold a row.
     fn left_over(&self, stretch: &Stretch<'a>, parts: &[Part]) -> Vec<Stretch<'a>> {
-        let mut taken = Vec::from_iter(parts.iter().map(|part| part.placed.span(self.read)));
-        taken.sort_by_key(|span| span.start);
-        let starts = std::iter::once(stretch.span.start).chain(taken.iter().map(|span| span.end));
-        let ends = taken
-            .iter()
-            .map(|span| span.start)
-            .chain([stretch.span.end]);
-        let spans = starts.zip(ends).map(|(start, end)| start..end);
+        let taken = parts.iter().map(|part| part.placed.span(self.read));
+        let spans = between(stretch.span.clone(), taken.collect()).into_iter();
         let can_hold_row =
             |span: &Range<usize>| self.setting.perfect(span.len()) >= self.read.threshold;
         spans
@@ -139,7 +140,7 @@ impl<'a> Chooser<'a> {
         while let Some(leader) = stretch.candidates.pop().filter(|_| !self.cells.is_spent()) {
             let span = leader.span.clone();
             let mut contenders = self.align_contenders(leader, stretch);
-            contenders.sort_by_key(|it| Reverse((it.score, it.candidate.lot)));
+            contenders.sort_by_key(|it| Reverse((it.net, it.candidate.lot)));
             let winner = contenders.remove(0);
             if winner.pieces.is_empty() {
                 continue;
@@ -147,8 +148,12 @@ impl<'a> Chooser<'a> {
             let next_chain = stretch
                 .candidates
                 .iter()
-                .rfind(|other| is_rival(other, &span));
+                .rfind(|other| compete(&other.span, &span));
             let parts = self.parts_of(&winner, &contenders, next_chain);
+            if self.setting.secondary.count > 0 {
+                let pieces = contenders.iter().flat_map(|loser| &loser.pieces);
+                self.others.extend(pieces.cloned());
+            }
             // A loser may reach further than the winner, as the two halves of a chimera do that share a repeat.
             stretch
                 .candidates
@@ -165,15 +170,22 @@ impl<'a> Chooser<'a> {
         stretch: &mut Stretch<'a>,
     ) -> Vec<Contender<'a>> {
         let seed_length = self.leads.seed_length;
+        let secondary = self.setting.secondary;
+        let most = limits::MOST_CONTENDERS.saturating_add(secondary.count);
         let is_close = |other: &&Candidate| {
             let behind = leader.worth - other.worth;
             behind * limits::CONTENDING_SHORTFALL < leader.worth
-                || quality::of_chain_lead(behind, seed_length) < limits::HIGHEST_QUALITY
+                || limits::quality_of_chain_lead(behind, seed_length) < HIGHEST_QUALITY
+                || behind
+                    <= limits::chain_lead_of(
+                        secondary.within / self.setting.perfect(1),
+                        seed_length,
+                    )
         };
         let mut contenders = vec![self.align(leader.clone(), stretch)];
-        while contenders.len() < limits::MOST_CONTENDERS && !self.cells.is_spent() {
+        while contenders.len() < most && !self.cells.is_spent() {
             let mut close = stretch.candidates.iter().rev().take_while(is_close);
-            let Some(from_end) = close.position(|other| is_rival(other, &leader.span)) else {
+            let Some(from_end) = close.position(|other| compete(&other.span, &leader.span)) else {
                 break;
             };
             let rival = stretch
@@ -204,10 +216,12 @@ impl<'a> Chooser<'a> {
             path: piece.path,
             score: piece.score,
         };
-        let pieces = Vec::from_iter(pieces.map(placed));
+        let is_allowed =
+            |placed: &Placed| self.setting.clip_cost.is_some() || placed.net(self.read) > 0;
+        let pieces = Vec::from_iter(pieces.map(placed).filter(is_allowed));
         Contender {
             candidate,
-            score: pieces.iter().map(|piece| piece.score).sum(),
+            net: pieces.iter().map(|piece| piece.net(self.read)).sum(),
             pieces,
         }
     }
@@ -261,17 +275,17 @@ impl<'a> Chooser<'a> {
         next_chain: Option<&Candidate>,
     ) -> Vec<Part> {
         let chain_lead = next_chain.map(|next| winner.candidate.worth - next.worth);
-        let of_lead =
-            chain_lead.map(|letters| quality::of_chain_lead(letters, self.leads.seed_length));
+        let of_lead = chain_lead
+            .map(|letters| limits::quality_of_chain_lead(letters, self.leads.seed_length));
         let mut parts = Vec::new();
         for placed in &winner.pieces {
             let anchors = within(winner.candidate.anchors, placed.path.rows());
             let complete = anchors
                 .iter()
                 .filter(|anchor| self.leads.is_complete(placed.strand, anchor));
-            let of_seeds = quality::of_seeds(complete.count());
+            let of_seeds = limits::quality_of_seeds(complete.count());
             let mut evidence = Evidence {
-                of_chains: of_lead.map_or(of_seeds, |it| it.min(of_seeds)),
+                of_seeds: of_lead.map_or(of_seeds, |it| it.min(of_seeds)),
                 ..Evidence::default()
             };
             let span = placed.span(self.read);
@@ -283,7 +297,7 @@ impl<'a> Chooser<'a> {
                 .iter()
                 .filter(|loser| loser.pieces.iter().any(is_elsewhere))
             {
-                evidence.add_rival(winner.score - loser.score);
+                evidence.add_rival(winner.net - loser.net);
             }
             let sides = placed.clone().cut_at_origin(self.setting, self.read);
             parts.extend(sides.into_iter().map(|placed| Part {
@@ -294,11 +308,6 @@ impl<'a> Chooser<'a> {
         }
         parts
     }
-}
-
-/// Whether a candidate lies mostly on these letters of the read, or they on it.
-fn is_rival(candidate: &Candidate, span: &Range<usize>) -> bool {
-    2 * shared(&candidate.span, span) >= candidate.span.len().min(span.len())
 }
 
 /// Those of a chain's anchors that lie wholly in these rows.

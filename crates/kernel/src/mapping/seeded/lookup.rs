@@ -1,0 +1,79 @@
+//! Finds a read's seeds in the index. Each step misses the cache, so it asks the memory for what the next will read, and
+//! is best taken for many seeds before the next.
+
+use std::ops::Range;
+
+use antidiag_scoring::bases::are_bases;
+
+use super::read::Read;
+use crate::{
+    reference::index::{Index, Word},
+    values::strand::Strand,
+};
+
+/// A word of the read. Its two strands are chosen or skipped together, so that neither hides a rival on the other.
+#[derive(Clone)]
+pub(super) struct Seed {
+    /// On the read as given.
+    pub(super) span: Range<usize>,
+    words: [Word; 2],
+    /// By strand.
+    pub(super) entries: [Range<usize>; 2],
+}
+
+impl Seed {
+    /// The first step. `None` unless its letters are bases.
+    #[inline(always)]
+    pub(super) fn new(index: &Index, read: &Read, span: Range<usize>) -> Option<Self> {
+        if !read.is_plain && !are_bases(&read.on(Strand::Forward)[span.clone()]) {
+            return None;
+        }
+        let word_on = |strand: Strand| {
+            Word::new(&read.on(strand)[read.oriented(strand, span.clone()).start..])
+        };
+        let words = [word_on(Strand::Forward), word_on(Strand::Reverse)];
+        words.iter().for_each(|&word| index.prefetch_bucket(word));
+        Some(Self {
+            span,
+            words,
+            entries: [0..0, 0..0],
+        })
+    }
+
+    #[inline(always)]
+    pub(super) fn find_buckets(&mut self, index: &Index, read: &Read) {
+        for &strand in read.strands {
+            let bucket = index.bucket(self.words[strand as usize], self.span.len());
+            index.prefetch_entries(&bucket);
+            self.entries[strand as usize] = bucket;
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn find_entries(&mut self, index: &Index) {
+        for (entries, &word) in self.entries.iter_mut().zip(&self.words) {
+            *entries = index.narrow(entries.clone(), word, self.span.len());
+        }
+    }
+
+    /// All steps at once, in another index.
+    #[inline]
+    pub(super) fn entries_in(&self, index: &Index, strand: Strand) -> Range<usize> {
+        let word = self.words[strand as usize];
+        index.narrow(index.bucket(word, self.span.len()), word, self.span.len())
+    }
+
+    #[inline]
+    pub(super) fn hits(&self) -> usize {
+        self.entries[0].len() + self.entries[1].len()
+    }
+}
+
+/// The second and the third step.
+#[inline]
+pub(super) fn find_all(index: &Index, read: &Read, seeds: &mut [Seed]) {
+    seeds
+        .iter_mut()
+        .for_each(|seed| seed.find_buckets(index, read));
+    seeds.iter_mut().for_each(|seed| seed.find_entries(index));
+}

@@ -1,0 +1,202 @@
+//! One alignment of a short read. Most are a single diagonal, and get a path only if they are reported.
+
+use std::ops::Range;
+
+use crate::{
+    kernels::clipped::ClippedPath,
+    mapping::{
+        seeded::{
+            part::Placed,
+            path::{Cell, Path, Run, Table},
+            read::{Lots, Read},
+            setting::Setting,
+        },
+        shifts,
+    },
+    model::Letter,
+    problem::Diagonals,
+    values::strand::Strand,
+};
+
+/// One strand of the read against one target.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Side {
+    pub(super) target: usize,
+    pub(super) strand: Strand,
+}
+
+pub(super) struct Place {
+    pub(super) side: Side,
+    /// Those that it touches.
+    pub(super) diagonals: Diagonals,
+    pub(super) rows: Range<usize>,
+    pub(super) net: i64,
+    pub(super) shape: Shape,
+}
+
+pub(super) enum Shape {
+    /// The best on its diagonal. An alignment with gaps that touches the diagonal is no better than some known place, or
+    /// loses at least `gapped_loss`.
+    Gapless {
+        gapped_loss: i64,
+    },
+    Gapped(Box<Path>),
+}
+
+impl Place {
+    /// The diagonal must cross the table.
+    #[inline]
+    pub(super) fn gapless(table: &Table, side: Side, diagonal: i64) -> Self {
+        let first = Cell {
+            row: (-diagonal).max(0) as usize,
+            column: diagonal.max(0) as usize,
+        };
+        let count = (table.query.len() - first.row).min(table.target.len() - first.column);
+        let mut walk = Walk::from_row(table, first.row);
+        table.each_difference(first, count, |cell| {
+            walk.match_until(cell.row);
+            walk.pair(table.query[cell.row].score(table.target[cell.column], table.model));
+        });
+        walk.match_until(first.row + count);
+        Self {
+            side,
+            diagonals: Diagonals::one(diagonal),
+            rows: walk.best_rows,
+            net: walk.best_net,
+            shape: Shape::Gapless {
+                gapped_loss: table.model.gaps.cost(1),
+            },
+        }
+    }
+
+    pub(super) fn traced(side: Side, traced: &ClippedPath) -> Self {
+        let mut path = Path::at(Cell {
+            row: traced.row,
+            column: traced.column,
+        });
+        let mut diagonals = Diagonals::one(path.start.diagonal());
+        for &run in traced.runs.iter().rev() {
+            path.push(Run::new(run));
+            diagonals = diagonals.hull(Diagonals::one(path.end.diagonal()));
+        }
+        Self {
+            side,
+            diagonals,
+            rows: path.rows(),
+            net: traced.net,
+            shape: Shape::Gapped(Box::new(path)),
+        }
+    }
+
+    #[inline]
+    pub(super) fn gapped_loss(&self) -> Option<i64> {
+        match self.shape {
+            Shape::Gapless { gapped_loss } => Some(gapped_loss),
+            Shape::Gapped(_) => None,
+        }
+    }
+
+    #[inline]
+    pub(super) fn score(&self, read: &Read) -> i64 {
+        self.net + read.clip_costs(&self.rows)
+    }
+
+    /// Its letters of the read as given.
+    #[inline]
+    pub(super) fn span(&self, read: &Read) -> Range<usize> {
+        read.oriented(self.side.strand, self.rows.clone())
+    }
+
+    /// Those of its start and its end.
+    #[inline]
+    pub(super) fn end_diagonals(&self) -> [i64; 2] {
+        match &self.shape {
+            Shape::Gapless { .. } => [self.diagonals.low; 2],
+            Shape::Gapped(path) => [path.start.diagonal(), path.end.diagonal()],
+        }
+    }
+
+    pub(super) fn lot(&self, lots: Lots) -> u64 {
+        lots.of(self.side.target, self.side.strand, self.diagonals.low)
+    }
+
+    /// Whether they have a diagonal in common, on either turn of a circle.
+    #[inline]
+    pub(super) fn is_same_place(&self, other: &Self, setting: &Setting) -> bool {
+        let meets = |by: i64| {
+            !self
+                .diagonals
+                .shifted(by)
+                .intersection(other.diagonals)
+                .is_empty()
+        };
+        self.side == other.side
+            && shifts(setting.reference.sequences.turn(self.side.target)).any(meets)
+    }
+
+    #[inline]
+    pub(super) fn to_placed(&self, setting: &Setting, read: &Read) -> Placed {
+        let Side { target, strand } = self.side;
+        let path = match &self.shape {
+            Shape::Gapped(path) => Path::clone(path),
+            Shape::Gapless { .. } => {
+                let row = self.rows.start;
+                let column = (row as i64 + self.diagonals.low) as usize;
+                let mut path = Path::at(Cell { row, column });
+                path.push_pairs(&setting.table(read, target, strand), self.rows.len());
+                path
+            }
+        };
+        Placed {
+            target,
+            strand,
+            path,
+            score: self.score(read),
+        }
+    }
+}
+
+/// Goes down a diagonal, and keeps the stretch with the best net. Of equally good ones it keeps the least clipped.
+struct Walk<'t> {
+    table: &'t Table<'t>,
+    /// The best stretch that ends here, and its score less what its start costs.
+    rows: Range<usize>,
+    value: i64,
+    best_rows: Range<usize>,
+    best_net: i64,
+}
+
+impl<'t> Walk<'t> {
+    #[inline(always)]
+    fn from_row(table: &'t Table<'t>, row: usize) -> Self {
+        let value = -table.start_cost(row);
+        Self {
+            table,
+            rows: row..row,
+            value,
+            best_rows: row..row,
+            best_net: value - table.end_cost(row),
+        }
+    }
+
+    #[inline(always)]
+    fn match_until(&mut self, row: usize) {
+        self.value += self.table.model.best * (row - self.rows.end) as i64;
+        self.rows.end = row;
+        let net = self.value - self.table.end_cost(row);
+        if net >= self.best_net {
+            self.best_net = net;
+            self.best_rows = self.rows.clone();
+        }
+    }
+
+    #[inline(always)]
+    fn pair(&mut self, score: i64) {
+        self.value += score;
+        self.rows.end += 1;
+        if self.value < -self.table.clip_cost {
+            self.value = -self.table.clip_cost;
+            self.rows.start = self.rows.end;
+        }
+    }
+}
