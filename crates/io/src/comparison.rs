@@ -1,8 +1,10 @@
 //! What to compute, as one plain value. How it is run, and how it is written, are no part of it.
 
+use std::collections::{HashMap, hash_map::Entry};
+
 use antidiag_kernel::{
     Aligner, AlignerBuilder, Alphabet, Batch, Effort, Finder, FinderBuilder, FreeEnds, Identity,
-    Mapper, Mode, ReadType, Report, Role, Score, Scoring, Strands, Targets,
+    Inserts, Mapper, Mode, ReadType, Report, Role, Score, Scoring, Strands, Targets,
 };
 use antidiag_scoring::GeneticCode;
 
@@ -71,11 +73,19 @@ pub struct Translation {
 pub struct Seeded {
     pub reads: ReadType,
     pub effort: Effort,
+    /// `None` for the type's own.
+    pub clip_cost: Option<Score>,
+    pub secondary: usize,
+    pub within: Score,
 }
 
 impl Seeded {
     pub fn mapper(self, batch: Batch) -> Mapper {
-        batch.mapper(self.reads).effort(self.effort)
+        let mapper = batch
+            .mapper(self.reads)
+            .effort(self.effort)
+            .secondary(self.secondary, self.within);
+        self.clip_cost.into_iter().fold(mapper, Mapper::clip_cost)
     }
 }
 
@@ -103,7 +113,7 @@ pub struct Comparison {
     pub all_optimal: Option<usize>,
     pub score_only: bool,
     pub find_gaps: FindGaps,
-    /// For `map` with mates.
+    /// For `map` with mates. With `-x` it is learned unless it is given.
     pub max_insert: Option<usize>,
     pub seeded: Option<Seeded>,
 }
@@ -145,9 +155,50 @@ impl Comparison {
         self.seeded = Some(Seeded {
             reads,
             effort: Effort::default(),
+            clip_cost: None,
+            secondary: 0,
+            within: Score::ZERO,
         });
         self.min_score = None;
         self.min_fraction = None;
+    }
+
+    /// Whether mates are placed together, and may be neighbours in one input.
+    pub fn joins_mates(&self) -> bool {
+        self.seeded
+            .is_some_and(|seeded| seeded.reads.may_have_mates())
+    }
+
+    /// What the first of these pairs show, within the limit that was given.
+    pub fn learn_inserts(
+        &self,
+        mapper: &Mapper,
+        [reads, mates]: [&[impl AsRef<[u8]>]; 2],
+        reference: &Targets,
+    ) -> Result<Inserts, antidiag_kernel::Error> {
+        let learned = mapper.learn_inserts(reads, mates, reference)?;
+        Ok(self.max_insert.into_iter().fold(learned, Inserts::up_to))
+    }
+
+    /// The letters of some named targets. To the seeded mapper a record that is given twice is one place, so its later
+    /// copies have none.
+    pub fn target_letters<'t>(
+        &self,
+        named: impl Iterator<Item = (&'t str, &'t [u8])>,
+    ) -> Vec<&'t [u8]> {
+        let mut first_of_name = HashMap::new();
+        let letters_of = |(name, letters): (&'t str, &'t [u8])| match first_of_name.entry(name) {
+            Entry::Occupied(first) if !name.is_empty() && *first.get() == letters => &[][..],
+            entry => {
+                entry.or_insert(letters);
+                letters
+            }
+        };
+        if self.seeded.is_some() {
+            named.map(letters_of).collect()
+        } else {
+            named.map(|(_, letters)| letters).collect()
+        }
     }
 
     pub fn strands(&self, alphabet: Alphabet) -> Strands {
@@ -196,7 +247,13 @@ impl Comparison {
                 "--all-optimal lists the ties of one table, so it does not go with --circular, --hits or --translate"
             }
             _ if self.seeded.is_some() && self.top > Some(1) => {
-                "with -x a read's rows are its parts, so there is no --top to choose"
+                "with -x a read's rows are its parts, so there is no --top to choose; --secondary lists further places"
+            }
+            _ if self
+                .seeded
+                .is_some_and(|it| it.secondary == 0 && it.within != Score::ZERO) =>
+            {
+                "--within limits the rows of --secondary, and there are none"
             }
             _ if translated && self.one_input => {
                 "--translate needs two inputs, one of DNA and one of protein"

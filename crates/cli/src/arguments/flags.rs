@@ -128,21 +128,15 @@ pub(super) struct MapFlags {
     /// with -x nanopore or hifi, every file is more reads
     #[arg(required = true)]
     pub(super) reads: Vec<OsString>,
-    /// The kind of reads: nanopore or hifi; minimap2's names work too. It maps in bounded time, splits reads, and says
-    /// what it has proved
+    /// The kind of reads: short, tiny, nanopore or hifi; minimap2's names work too. It maps in bounded time, splits
+    /// reads, and says what it has proved
     #[arg(short = 'x', long = "reads", value_name = "TYPE")]
     pub(super) read_type: Option<ReadType>,
-    /// With -x: multiplies the work that a read may spend on proofs; 0 spends none, and `full` has no limit [default: 1]
-    #[arg(
-        long,
-        value_name = "N|full",
-        requires = "read_type",
-        allow_negative_numbers = true
-    )]
-    pub(super) effort: Option<Effort>,
+    #[command(flatten)]
+    pub(super) seeded: SeededFlags,
     #[command(flatten)]
     pub(super) common: CommonFlags,
-    /// Mates are a proper pair if they face each other within this many bases [default: 1000]
+    /// Mates are a proper pair if they face each other within this many bases [default: 1000; with -x, learned]
     #[arg(long, value_name = "N", value_parser = values::count, help_heading = "Selection")]
     pub(super) max_insert: Option<usize>,
     /// A header line such as '@RG\tID:x\tSM:y', whose ID every record gets
@@ -157,12 +151,31 @@ pub(super) struct MapFlags {
 }
 
 #[derive(Args)]
+#[command(next_help_heading = "With -x")]
+#[group(requires = "read_type", multiple = true)]
+pub(super) struct SeededFlags {
+    /// Multiplies the work that a read may spend on proofs; 0 spends none, and `full` has no limit [default: 1]
+    #[arg(long, value_name = "N|full", allow_negative_numbers = true)]
+    pub(super) effort: Option<Effort>,
+    /// What each unaligned end of a read costs when alignments are compared; scores leave it out [default: 5 for short,
+    /// and 0 for long reads; tiny ones are never clipped]
+    #[arg(long, value_name = "C", value_parser = values::cost, allow_negative_numbers = true)]
+    pub(super) clip_cost: Option<Score>,
+    /// Add up to N other places of each read, as secondary rows
+    #[arg(long, value_name = "N", value_parser = values::whole, allow_negative_numbers = true)]
+    pub(super) secondary: Option<usize>,
+    /// How far a secondary row may score below the best [default: 0]
+    #[arg(long, value_name = "S", value_parser = values::cost, allow_negative_numbers = true)]
+    pub(super) within: Option<Score>,
+}
+
+#[derive(Args)]
 #[command(next_help_heading = "Selection")]
 pub(super) struct ScoreFlags {
-    /// Drop pairs that score less [map's default: 20; with -x, 80]
+    /// Drop pairs that score less [map's default: 20; with -x short, 30; for long reads, 80]
     #[arg(long, value_name = "S", allow_negative_numbers = true)]
     pub(super) min_score: Option<Score>,
-    /// Drop pairs below this share of the query's perfect score, such as 0.9 or 90% [map's default: 0.6; with -x, 0]
+    /// Drop pairs below this share of the query's perfect score, such as 0.9 or 90% [map's default: 0.6; with -x, 0, except for tiny]
     #[arg(long, value_name = "F", value_parser = choices::share)]
     pub(super) min_fraction: Option<f64>,
 }

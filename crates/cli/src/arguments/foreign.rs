@@ -107,7 +107,7 @@ const FLAGS: [(&[&str], &str); 25] = [
     (&["pmismatch"], "use find --no-gaps -k"),
     (&["eqx"], "use --cigar eqx"),
     (&["MD"], "leave it out: SAM always has MD"),
-    (&["secondary"], "use --top"),
+    (&["secondary"], "use --top; `map -x` has --secondary N"),
     (
         &["usearch_global"],
         "use `antidiag global --top 1 --min-identity F`",
@@ -130,7 +130,7 @@ const LETTERS: [(&[&str], &str); 9] = [
     (&["-O"], "use --gap-open"),
     (&["-E"], "use --gap-extend"),
     (&["-R"], "use --read-group"),
-    (&["-N"], "use --top"),
+    (&["-N"], "use --top, or with `map -x` --secondary"),
 ];
 
 fn look_up(table: &[(&[&str], &'static str)], word: &str) -> Option<&'static str> {
@@ -156,7 +156,10 @@ pub(super) fn refuse(arguments: &[OsString]) -> Result<()> {
             "'{word}' is no command here; try: {ours}"
         )));
     }
-    let is_ours = |flag: &str| words().next() == Some("map") && flag == "-x";
+    let is_ours = |flag: &str| {
+        words().next() == Some("map")
+            && ["-x", "--secondary"].contains(&flag.split('=').next().unwrap_or(flag))
+    };
     for word in words().filter(|word| word.starts_with('-') && !is_ours(word)) {
         let flag = word.split('=').next().unwrap_or(word);
         if ONE_DASH.contains(&&flag[1..]) {

@@ -5,7 +5,7 @@ mod flags;
 mod foreign;
 mod values;
 
-use std::{ffi::OsString, io::IsTerminal, path::PathBuf};
+use std::{collections::HashSet, ffi::OsString, io::IsTerminal, path::PathBuf};
 
 use antidiag_io::{
     Error, Result,
@@ -141,7 +141,10 @@ fn for_map(flags: MapFlags) -> Result<Settings> {
         settings.comparison.seed(reads);
     }
     if let Some(seeded) = &mut settings.comparison.seeded {
-        seeded.effort = flags.effort.unwrap_or_default();
+        seeded.effort = flags.seeded.effort.unwrap_or_default();
+        seeded.clip_cost = flags.seeded.clip_cost;
+        seeded.secondary = flags.seeded.secondary.unwrap_or(0);
+        seeded.within = flags.seeded.within.unwrap_or_default();
     }
     add_score_limits(&mut settings.comparison, flags.scores);
     add_filters(&mut settings.comparison, flags.filters);
@@ -162,21 +165,43 @@ fn add_reads(
     mut files: Vec<OsString>,
     max_insert: Option<usize>,
 ) -> Result<()> {
-    let may_have_mates = settings.comparison.seeded.is_none();
-    if may_have_mates && files.len() > 2 {
+    let comparison = &mut settings.comparison;
+    let are_short = comparison.seeded.is_none() || comparison.joins_mates();
+    if are_short && files.len() > 2 {
         return Err(Error::usage(
             "`map` takes one file of reads, and perhaps one of their mates; with -x nanopore or hifi it takes any number",
         ));
     }
-    if may_have_mates && files.len() == 2 {
+    if comparison.seeded.is_some() {
+        refuse_repeated_file(&files)?;
+    }
+    if are_short && files.len() == 2 {
         settings.inputs.mates = files.pop();
-        settings.comparison.max_insert = max_insert.or(Some(Comparison::MAP_MAX_INSERT));
+    }
+    if comparison.joins_mates() {
+        comparison.max_insert = max_insert;
+    } else if settings.inputs.mates.is_some() {
+        comparison.max_insert = max_insert.or(Some(Comparison::MAP_MAX_INSERT));
     } else if max_insert.is_some() {
         return Err(Error::usage(
             "--max-insert is for mates, and these reads have none",
         ));
     }
     settings.inputs.queries = files;
+    Ok(())
+}
+
+/// Opening a pipe would take its data, so files are told apart by their paths.
+fn refuse_repeated_file(files: &[OsString]) -> Result<()> {
+    let mut seen = HashSet::new();
+    for file in files.iter().filter(|file| *file != "-") {
+        if !seen.insert(std::fs::canonicalize(file).unwrap_or_else(|_| file.into())) {
+            return Err(Error::Usage(format!(
+                "{} is given twice as reads",
+                file.display()
+            )));
+        }
+    }
     Ok(())
 }
 

@@ -42,11 +42,19 @@ pub(super) fn threads(text: &str) -> Result<usize, String> {
 }
 
 pub(super) fn distance(text: &str) -> Result<Score, String> {
-    let distance: Score = text.parse().map_err(|error| format!("{error}"))?;
-    if distance < Score::ZERO {
-        Err("a distance cannot be negative".into())
+    from_zero(text, "a distance")
+}
+
+pub(super) fn cost(text: &str) -> Result<Score, String> {
+    from_zero(text, "it")
+}
+
+fn from_zero(text: &str, subject: &str) -> Result<Score, String> {
+    let value: Score = text.parse().map_err(|error| format!("{error}"))?;
+    if value < Score::ZERO {
+        Err(format!("{subject} cannot be negative"))
     } else {
-        Ok(distance)
+        Ok(value)
     }
 }
 

@@ -2,7 +2,10 @@
 
 use std::{
     ops::Range,
-    sync::atomic::{AtomicU64, Ordering},
+    sync::{
+        Arc,
+        atomic::{AtomicU64, Ordering},
+    },
 };
 
 use antidiag_io::{
@@ -22,7 +25,7 @@ use super::{
     rows::{Deliver, Rows},
 };
 use crate::{
-    jobs::Job,
+    jobs::{Job, Jobs},
     notes::{MappedReads, Sample},
     settings::Running,
     status::Status,
@@ -99,6 +102,36 @@ impl<'a> Engine<'a> {
             explanation,
             mapped: MappedReads::default(),
         })
+    }
+
+    pub(super) fn letters_of<'t>(&self, block: &'t Records) -> Vec<&'t [u8]> {
+        let named = block.iter().map(|record| (record.name, record.letters));
+        self.context.comparison.target_letters(named)
+    }
+
+    /// If mates are placed together, the first pairs show how they lie.
+    pub(super) fn learn_inserts(
+        &self,
+        jobs: &mut Jobs,
+        block: &Arc<Records>,
+        reference: &Targets,
+    ) -> Result<()> {
+        let comparison = &self.context.comparison;
+        let (Tool::Aligner(aligner), Some(seeded), true) =
+            (&self.tool, comparison.seeded, comparison.joins_mates())
+        else {
+            return Ok(());
+        };
+        let [reads, mates] = jobs.first_pairs(block.clone())?;
+        let mapper = seeded.mapper(comparison.batch(aligner));
+        let learned = comparison.learn_inserts(&mapper, [&reads, &mates], reference);
+        let explain = |error: Error| {
+            self.names.explain(error.into(), |read, target| {
+                [reads[read], block.get(target)]
+            })
+        };
+        self.mapped.set_inserts(learned.map_err(explain)?);
+        Ok(())
     }
 
     /// The inner records as the aligner takes them. `find` prepares nothing.

@@ -63,11 +63,14 @@ pub(crate) fn run(
     sink: &mut dyn EntrySink,
 ) -> Result<()> {
     let block = jobs.block();
-    let letters = block.as_ref().map(|block| block.all_letters());
+    let letters = block.as_ref().map(|block| engine.letters_of(block));
     let targets = match &letters {
         Some(letters) => engine.prepare(letters)?,
         None => None,
     };
+    if let Some((block, reference)) = block.as_ref().zip(targets.as_ref()) {
+        engine.learn_inserts(jobs, block, reference)?;
+    }
     let workers = Workers {
         engine,
         targets: targets.as_ref(),

@@ -1,7 +1,7 @@
 //! Two inputs that are read side by side: those of `--paired`, or reads and their mates.
 
 use antidiag_io::{
-    input::{Reader, Records, without_mate_number},
+    input::{Reader, Records, template_name},
     text::counted,
 };
 use anyhow::{Result, bail};
@@ -42,8 +42,8 @@ pub(super) fn check_mates(
     mate_reader: &Reader,
     mates: &Records,
 ) -> Result<()> {
-    let name = |records, index| without_mate_number(Records::get(records, index).name);
-    let stray = (0..reads.len()).find(|&index| name(reads, index) != name(mates, index));
+    let is_stray = |&index: &usize| template_name(reads.name(index), mates.name(index)).is_none();
+    let stray = (0..reads.len()).find(is_stray);
     if let Some(index) = stray {
         let read = read_reader.place(reads, index);
         let mate = mate_reader.place(mates, index);

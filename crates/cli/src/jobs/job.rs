@@ -4,13 +4,14 @@ use std::{ops::Range, sync::Arc};
 
 use antidiag_io::input::Records;
 
+use super::mates::Mates;
+
 /// Some pairs. It holds all that its shard and block have of each outer record.
 pub(crate) struct Job {
     /// Whether it is the run's first.
     pub(crate) is_first: bool,
     pub(crate) outer: Records,
-    /// The mate of each outer record.
-    pub(crate) mates: Option<Records>,
+    pub(crate) mates: Mates,
     pub(crate) inner: Arc<Records>,
     /// An outer record with some of the inner ones, in the order of the output. A range may be empty.
     pub(crate) searches: Vec<(usize, Range<usize>)>,
@@ -28,11 +29,7 @@ impl Job {
 
     pub(crate) fn cells(&self) -> u64 {
         let cells = |(outer, inner): &(usize, Range<usize>)| {
-            let rows = self.outer.letters(*outer).len()
-                + self
-                    .mates
-                    .as_ref()
-                    .map_or(0, |mates| mates.letters(*outer).len());
+            let rows = self.mates.letters(&self.outer, *outer);
             (rows as u64).saturating_mul(self.inner.letters_in(inner.clone()) as u64)
         };
         self.searches.iter().map(cells).fold(0, u64::saturating_add)

@@ -8,7 +8,12 @@ mod alphabets;
 mod dealer;
 mod in_step;
 mod job;
+mod mates;
 mod open;
 mod stream;
 
-pub(crate) use self::{job::Job, stream::Jobs};
+pub(crate) use self::{
+    job::Job,
+    mates::{Fragment, unzip_pairs},
+    stream::Jobs,
+};

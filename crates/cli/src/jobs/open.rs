@@ -181,6 +181,7 @@ impl<'a> Jobs<'a> {
             block_sizes: Vec::new(),
             dealer: Dealer::new(settings.running.shard),
             started: false,
+            early: None,
         })
     }
 }

@@ -3,11 +3,11 @@
 use std::{ops::Range, sync::Arc};
 
 use antidiag_io::{
-    input::{Input, Letters, Reader, Reading, Records},
+    input::{Input, Letters, Reader, Reading, Record, Records},
     output::Survey,
     pairing::Pairing,
 };
-use antidiag_kernel::{Alphabet, Role};
+use antidiag_kernel::{Alphabet, Mapper, Role};
 use anyhow::Result;
 use xxhash_rust::xxh3::xxh3_64;
 
@@ -15,6 +15,7 @@ use super::{
     dealer::Dealer,
     in_step::{check_mates, take_in_step},
     job::Job,
+    mates::Mates,
 };
 use crate::settings::Settings;
 
@@ -22,6 +23,8 @@ use crate::settings::Settings;
 const JOB_RECORDS: usize = 2048;
 const JOB_BYTES: usize = 1 << 20;
 const JOB_PAIRS: usize = 1 << 12;
+/// The pairs that show the insert size end early at this, which only a file of contigs reaches.
+const BYTES_TO_LEARN_FROM: usize = 4 << 20;
 /// Where most pairs leave no row, a job may hold this many times more.
 const SPARSE: usize = 32;
 /// Where an index may rule most pairs out unseen, a job has at least this many outer records.
@@ -57,6 +60,8 @@ pub(crate) struct Jobs<'a> {
     pub(super) block_end: Option<f64>,
     pub(super) dealer: Dealer,
     pub(super) started: bool,
+    /// The first reads, if they have been taken early to learn from.
+    pub(super) early: Option<Taken>,
 }
 
 pub(super) enum InnerRecords {
@@ -87,9 +92,9 @@ impl Side {
 }
 
 /// The records of a job, before its pairs are dealt.
-struct Taken {
+pub(super) struct Taken {
     outer: Records,
-    mates: Option<Records>,
+    mates: Mates,
     inner: Arc<Records>,
 }
 
@@ -111,21 +116,33 @@ impl Jobs<'_> {
         }
     }
 
+    /// The first mates of the first pairs, and the second ones. They are the same for every shard and memory bound.
+    pub(crate) fn first_pairs(&mut self, block: Arc<Records>) -> Result<[Vec<Record<'_>>; 2]> {
+        let reads_in_pair = if self.mates.is_some() { 1 } else { 2 };
+        let taken = self.take_against(
+            block,
+            reads_in_pair * Mapper::PAIRS_TO_LEARN_FROM,
+            BYTES_TO_LEARN_FROM,
+        )?;
+        let early = self.early.insert(taken);
+        Ok(early.mates.pairs(&early.outer))
+    }
+
     /// The next job of the present block.
     pub(crate) fn next(&mut self) -> Result<Option<Job>> {
         loop {
             let Taken {
-                mut outer,
+                outer,
                 mates,
                 inner,
-            } = self.take()?;
+            } = match self.early.take() {
+                Some(taken) => taken,
+                None => self.take()?,
+            };
             if outer.is_empty() {
                 return Ok(None);
             }
-            if !matches!(self.inner_records, InnerRecords::PastQuery(_)) {
-                self.outer.settle(&mut outer, self.outer_letters)?;
-            }
-            let searches = self.deal(&outer, &inner);
+            let searches = self.deal(&outer, &mates, &inner);
             if !searches.is_empty() {
                 let is_first = !std::mem::replace(&mut self.started, true);
                 return Ok(Some(Job {
@@ -179,7 +196,9 @@ impl Jobs<'_> {
         match &self.inner_records {
             InnerRecords::PastQuery(query) => self.take_past_query(query.clone(), share),
             InnerRecords::InStep => self.take_pairs(most_bytes),
-            InnerRecords::Block(block) => self.take_against(block.clone(), most_bytes),
+            InnerRecords::Block(block) => {
+                self.take_against(block.clone(), self.most_records(block.len()), most_bytes)
+            }
         }
     }
 
@@ -197,13 +216,13 @@ impl Jobs<'_> {
         };
         Ok(Taken {
             outer,
-            mates: None,
+            mates: Mates::None,
             inner: Arc::new(targets),
         })
     }
 
     fn take_pairs(&mut self, most_bytes: usize) -> Result<Taken> {
-        let [queries, mut targets] = take_in_step(
+        let [mut queries, mut targets] = take_in_step(
             &mut self.outer,
             &mut self.inner,
             "--paired needs",
@@ -211,25 +230,37 @@ impl Jobs<'_> {
             most_bytes,
         )?;
         self.inner.settle(&mut targets, self.inner_letters)?;
+        self.outer.settle(&mut queries, self.outer_letters)?;
         Ok(Taken {
             outer: queries,
-            mates: None,
+            mates: Mates::None,
             inner: Arc::new(targets),
         })
     }
 
-    fn take_against(&mut self, block: Arc<Records>, most_bytes: usize) -> Result<Taken> {
-        let most_records = self.most_records(block.len());
+    fn take_against(
+        &mut self,
+        block: Arc<Records>,
+        most_records: usize,
+        most_bytes: usize,
+    ) -> Result<Taken> {
         let Some(mate_reader) = &mut self.mates else {
             let is_full =
                 |records: &Records| records.len() >= most_records || records.bytes() >= most_bytes;
+            let mut outer = self.outer.take(is_full)?;
+            let mates = if self.settings.comparison.joins_mates() {
+                Mates::among(&mut outer, &mut self.outer)?
+            } else {
+                Mates::None
+            };
+            self.outer.settle(&mut outer, self.outer_letters)?;
             return Ok(Taken {
-                outer: self.outer.take(is_full)?,
-                mates: None,
+                outer,
+                mates,
                 inner: block,
             });
         };
-        let [reads, mut mates] = take_in_step(
+        let [mut reads, mut mates] = take_in_step(
             &mut self.outer,
             mate_reader,
             "mates need",
@@ -238,9 +269,10 @@ impl Jobs<'_> {
         )?;
         mate_reader.settle(&mut mates, self.outer_letters)?;
         check_mates(&self.outer, &reads, mate_reader, &mates)?;
+        self.outer.settle(&mut reads, self.outer_letters)?;
         Ok(Taken {
             outer: reads,
-            mates: Some(mates),
+            mates: Mates::Apart(mates),
             inner: block,
         })
     }
@@ -270,11 +302,16 @@ impl Jobs<'_> {
         }
     }
 
-    fn deal(&mut self, outer: &Records, inner: &Records) -> Vec<(usize, Range<usize>)> {
+    fn deal(
+        &mut self,
+        outer: &Records,
+        mates: &Mates,
+        inner: &Records,
+    ) -> Vec<(usize, Range<usize>)> {
         let mut searches = Vec::with_capacity(outer.len());
         let count = inner.len();
         let band = self.settings.comparison.band;
-        for index in 0..outer.len() {
+        for index in (0..outer.len()).filter(|&index| !mates.follows(index)) {
             let m = outer.letters(index).len();
             let weight = |some: Range<usize>| {
                 let letters = inner.letters_in(some.clone());

@@ -1,13 +1,13 @@
 //! How many reads were mapped, how much of that is proved, and what to try if few were.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use antidiag_io::{
     comparison::{Command, Comparison},
     input::{Head, Record},
     text::counted,
 };
-use antidiag_kernel::{MappedRead, Mapping, Proved, Scoring};
+use antidiag_kernel::{Inserts, MappedRead, Mapping, Proved, Scoring};
 
 /// A note needs at least one read in this many.
 const MANY_UNMAPPED: u64 = 5;
@@ -20,7 +20,11 @@ const LONG_READ: usize = 700;
 const LEVELS: [Proved; 4] = [Proved::Whole, Proved::Part, Proved::Place, Proved::None];
 
 #[derive(Default)]
-pub(crate) struct MappedReads(Mutex<Counts>);
+pub(crate) struct MappedReads {
+    counts: Mutex<Counts>,
+    /// Once they have been learned.
+    inserts: OnceLock<Inserts>,
+}
 
 #[derive(Default)]
 struct Counts {
@@ -29,6 +33,10 @@ struct Counts {
     scanned: u64,
     /// The long reads that were unmapped or scanned.
     long_and_hard: u64,
+    pairs: u64,
+    proper_pairs: u64,
+    /// Single reads that are named as second mates.
+    parted_mates: u64,
     /// The rows of each [`Proved`].
     proved: [u64; LEVELS.len()],
 }
@@ -39,7 +47,7 @@ fn percent(part: u64, whole: u64) -> String {
 
 impl MappedReads {
     fn counts(&self) -> MutexGuard<'_, Counts> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        self.counts.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub(crate) fn count_exact<'m>(
@@ -56,9 +64,29 @@ impl MappedReads {
         }
     }
 
-    pub(crate) fn count_seeded(&self, reads: &[MappedRead]) {
+    pub(crate) fn set_inserts(&self, inserts: Inserts) {
+        self.inserts.get_or_init(|| inserts);
+    }
+
+    pub(crate) fn inserts(&self) -> Option<Inserts> {
+        self.inserts.get().copied()
+    }
+
+    /// `records` are the single reads.
+    pub(crate) fn count_seeded(
+        &self,
+        records: &[Record],
+        singles: &[MappedRead],
+        pairs: &[[MappedRead; 2]],
+    ) {
         let mut counts = self.counts();
-        for read in reads {
+        counts.pairs += pairs.len() as u64;
+        counts.proper_pairs += pairs.iter().filter(|[read, _]| read.proper_pair).count() as u64;
+        counts.parted_mates += records
+            .iter()
+            .filter(|read| read.name.ends_with("/2"))
+            .count() as u64;
+        for read in singles.iter().chain(pairs.as_flattened()) {
             counts.reads += 1;
             counts.mapped += u64::from(!read.rows.is_empty());
             for row in &read.rows {
@@ -91,6 +119,30 @@ impl MappedReads {
         })
     }
 
+    fn on_mates(&self) -> Option<String> {
+        let inserts = self.inserts()?;
+        let Counts {
+            reads,
+            pairs,
+            proper_pairs,
+            parted_mates,
+            ..
+        } = *self.counts();
+        if parted_mates > pairs && parted_mates < reads {
+            let parted = counted(parted_mates, "second mate");
+            return Some(format!(
+                "{parted} had no first mate as a neighbour, and so were mapped alone; `samtools collate` brings mates together"
+            ));
+        }
+        let share = percent(proper_pairs, pairs);
+        (pairs > 0).then(|| {
+            format!(
+                "{inserts}; {share} of {} are proper",
+                counted(pairs, "pair")
+            )
+        })
+    }
+
     /// `cells` are those of every read against the whole reference.
     pub(crate) fn notes(&self, comparison: &Comparison, cells: u64) -> Vec<String> {
         let Counts {
@@ -107,7 +159,11 @@ impl MappedReads {
                 "{unmapped} found no place: they may be foreign, or too short or noisy for -x {}",
                 seeded.reads
             );
-            return Vec::from_iter(are_many_unmapped.then_some(note));
+            return are_many_unmapped
+                .then_some(note)
+                .into_iter()
+                .chain(self.on_mates())
+                .collect();
         }
         let mut notes = Vec::new();
         if long_and_hard * MANY_UNMAPPED > reads {
@@ -115,7 +171,7 @@ impl MappedReads {
         } else if are_many_unmapped {
             let fraction = comparison.min_fraction.unwrap_or_default();
             notes.push(format!(
-                "{unmapped} had no alignment that reaches the threshold: they may be foreign, noisy, rich in adapter or too short for --min-score; a --min-fraction below {fraction} maps more, but may be far slower"
+                "{unmapped} had no alignment that reaches the threshold: they may be foreign, noisy, rich in adapter or too short for --min-score; `map -x short` maps such reads at full speed, and a --min-fraction below {fraction} maps more, but may be far slower"
             ));
         }
         if scanned * MANY_SCANNED > reads && cells / reads.max(1) * scanned >= SLOW_SCANS {

@@ -15,6 +15,7 @@ mod given;
 mod guess;
 mod letters;
 mod lines;
+mod mates;
 mod parser;
 mod reader;
 mod records;
@@ -27,9 +28,10 @@ pub use self::{
     decompress::decompress,
     given::Input,
     guess::{Head, guess, literals_are_text, translated_side},
+    mates::{MateOrder, order_of_neighbours, template_name, without_mate_number},
     parser::Reading,
     reader::Reader,
-    records::{Record, Records, without_mate_number},
+    records::{Record, Records},
     source::{Bytes, Source},
 };
 pub(crate) use self::{decode::read_small_text, letters::all_bytes};

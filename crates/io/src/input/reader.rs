@@ -183,6 +183,12 @@ impl Reader {
         Ok(self.ahead.is_empty() && !self.look_ahead()?)
     }
 
+    /// The name of the record that is to be taken next.
+    pub fn next_name(&mut self) -> Result<Option<&str>> {
+        self.is_at_end()?;
+        Ok(self.ahead.front().map(|waiting| waiting.record.get(0).name))
+    }
+
     /// Whether just one record is left.
     pub fn has_only_one(&mut self) -> Result<bool> {
         Ok(!self.is_at_end()? && self.ahead.len() == 1 && !self.look_ahead()?)

@@ -93,6 +93,11 @@ impl Records {
         &self.letters[self.starts(index).letters..self.ends[index].letters]
     }
 
+    #[inline]
+    pub fn name(&self, index: usize) -> &str {
+        &self.headers[self.starts(index).description..self.ends[index].name]
+    }
+
     pub fn all_letters(&self) -> Vec<&[u8]> {
         (0..self.len()).map(|index| self.letters(index)).collect()
     }
@@ -201,12 +206,4 @@ pub(super) fn split_header(header: &[u8]) -> (Cow<'_, str>, Cow<'_, str>) {
             )
         }
     }
-}
-
-/// A read's name without the `/1` or `/2` that tells it from its mate.
-pub fn without_mate_number(name: &str) -> &str {
-    name.strip_suffix("/1")
-        .or(name.strip_suffix("/2"))
-        .filter(|rest| !rest.is_empty())
-        .unwrap_or(name)
 }

@@ -32,6 +32,19 @@ pub(super) fn facts(context: &Context) -> Vec<(&'static str, String)> {
             "Effort for proofs",
             comparison.seeded.map(|it| it.effort.to_string()),
         ),
+        (
+            "Clip cost",
+            comparison
+                .seeded
+                .and_then(|it| Some(it.clip_cost?.to_string())),
+        ),
+        (
+            "Secondary rows",
+            comparison
+                .seeded
+                .filter(|it| it.secondary > 0)
+                .map(|it| format!("up to {}, within {}", it.secondary, it.within)),
+        ),
         ("Alphabet", Some(context.scoring.alphabet().to_string())),
         ("Scoring", has_scores.then(|| context.scoring.to_string())),
         ("Costs", command.is_distance().then(|| costs(context))),

@@ -7,7 +7,7 @@ use super::{
     entry::Flags,
     row::{Mate, Row},
 };
-use crate::input::{Record, Records};
+use crate::input::{Record, Records, template_name};
 
 pub struct ReadRows<'a> {
     pub read: Record<'a>,
@@ -50,7 +50,7 @@ impl<'a> ReadRows<'a> {
         Self {
             read,
             rows: mapped.rows.iter().map(row).collect(),
-            proper_pair: false,
+            proper_pair: mapped.proper_pair,
             proved: Some(mapped.proved),
         }
     }
@@ -75,6 +75,7 @@ impl Context {
         for (side, own) in reads.iter().enumerate() {
             let mate = reads.get(1 - side).map(|other| Mate {
                 is_first: side == 1,
+                template: template_name(own.read.name, other.read.name).unwrap_or(own.read.name),
                 proper_pair: own.proper_pair,
                 row: other.rows.first(),
             });

@@ -3,7 +3,7 @@
 use antidiag_kernel::{Alignment, Proved, Rank, Strand};
 
 use super::row::{Mate, Row};
-use crate::input::{Record, without_mate_number};
+use crate::input::Record;
 
 /// The mapping quality that says that there is none.
 const NO_QUALITY: u8 = 255;
@@ -134,6 +134,8 @@ impl<'a> Placed<'a> {
 /// One line of SAM or of PAF.
 pub(super) struct AlignmentRecord<'a> {
     pub(super) read: &'a Record<'a>,
+    /// The read's, or the one that it shares with its mate.
+    pub(super) template: &'a str,
     /// They hold the rank too.
     pub(super) flags: RecordFlags,
     /// The read's alignment, if it is mapped.
@@ -151,6 +153,7 @@ impl<'a> AlignmentRecord<'a> {
             .with_rank(own.row.rank);
         let single = Self {
             read: &own.row.query,
+            template: own.row.query.name,
             flags,
             own: Some(own),
             mate: None,
@@ -167,6 +170,7 @@ impl<'a> AlignmentRecord<'a> {
     ) -> Self {
         let single = Self {
             read,
+            template: read.name,
             flags: RecordFlags::UNMAPPED,
             own: None,
             mate: None,
@@ -193,19 +197,10 @@ impl<'a> AlignmentRecord<'a> {
                 placed.is_some_and(Placed::is_reverse),
             );
         Self {
+            template: mate.template,
             flags,
             mate: placed,
             ..self
-        }
-    }
-
-    /// The name that two mates share.
-    #[inline]
-    pub(super) fn template_name(&self) -> &'a str {
-        if self.flags.has(RecordFlags::PAIRED) {
-            without_mate_number(self.read.name)
-        } else {
-            self.read.name
         }
     }
 

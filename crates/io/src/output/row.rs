@@ -30,6 +30,8 @@ pub struct Row<'a> {
 pub struct Mate<'a> {
     /// Whether the mate is the first of the two.
     pub is_first: bool,
+    /// The name that the two share.
+    pub template: &'a str,
     pub proper_pair: bool,
     pub row: Option<&'a Row<'a>>,
 }

@@ -121,7 +121,7 @@ fn letters_and_quality(letters: &[u8], quality: &[u8], strand: Strand, out: &mut
 /// Adds a line, and tells where in it FLAG lies.
 pub(super) fn line(context: &Context, record: &AlignmentRecord, out: &mut Vec<u8>) -> Range<usize> {
     let line_start = out.len();
-    query_name(out, record.template_name()).tab();
+    query_name(out, record.template).tab();
     let flag_start = out.len() - line_start;
     out.number(record.flags.0.into());
     let flag_end = out.len() - line_start;
