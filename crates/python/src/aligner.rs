@@ -79,7 +79,7 @@ impl Aligner {
         };
         if !targets.suit(engine) {
             return Err(Failure::value(
-                "the targets were prepared for another alphabet, `circular` or `translate`",
+                "the targets were prepared for another alphabet, `circular`, `reads` or `translate`",
             ));
         }
         let queries = engine.settle_all(queries, Role::Query)?;
@@ -328,7 +328,7 @@ impl Aligner {
     /// In the mode "map": each read's best place in a reference, or None. With `mates`, a tuple for each pair.
     ///
     /// The filters are `min_score` (20), `min_fraction` (0.6), `min_identity` and `min_coverage`; an aligner that was given
-    /// `reads` has that type's thresholds. `max_insert` is 1000 unless it is given.
+    /// `reads` has that type's thresholds. Unless `max_insert` is given, it is 1000, or with `reads` it is learned.
     ///
     /// >>> [hit] = Aligner("map").map(["GATCGGAAGAGCACACTGTCTCTTA"], "TTGACCAGATCGGAAGAGCACACTGTCTCTTATACA")
     /// >>> hit.target_start, hit.mapq
@@ -346,7 +346,8 @@ impl Aligner {
         Reads::new(batch, mates, max_insert)?.map(reads.py(), |rows| rows.into_iter().next())
     }
 
-    /// As `map`, but with a list of rows for each read: the primary one, and then those of its other parts.
+    /// As `map`, but with a list of rows for each read: the primary one, those of its other parts, and any
+    /// secondary ones.
     ///
     /// >>> genome = "TTGACCAGATCGGAAGAGCACACTGTCTCTTATACACATCTCCGAGCCCACGAGACTAAGGCGAATCTCGTATGCC"
     /// >>> [rows] = Aligner("map", reads="nanopore").map_all([genome[40:] + genome[:30]], genome, min_score=50)

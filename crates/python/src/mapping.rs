@@ -37,9 +37,6 @@ impl Reads {
         let Some(mates) = mates else {
             return Ok(Self { batch, mates: None });
         };
-        if batch.comparison.seeded.is_some() {
-            return Err(Failure::value("long reads have no mates"));
-        }
         batch.comparison.max_insert = max_insert;
         let mates = batch
             .engine
@@ -83,7 +80,14 @@ impl Reads {
                 let pairs = batch.map_mates(&reads, &letters(mates), reference, max_insert)?;
                 self.each(pairs.into_iter().flatten(), Self::exact)
             }
-            (Some(seeded), _) => {
+            (Some(seeded), Some(mates)) => {
+                let mapper = seeded.mapper(batch);
+                let mates = letters(mates);
+                let inserts = comparison.learn_inserts(&mapper, [&reads, &mates], reference)?;
+                let pairs = mapper.map_mates(&reads, &mates, reference, inserts)?;
+                self.each(pairs.into_iter().flatten(), Self::seeded)
+            }
+            (Some(seeded), None) => {
                 self.each(seeded.mapper(batch).map(&reads, reference)?, Self::seeded)
             }
         })
@@ -121,7 +125,7 @@ impl Reads {
         let row = |placement: Placement| {
             let mapped = Mapped {
                 quality: placement.quality,
-                proper_pair: false,
+                proper_pair: mapped_read.proper_pair,
                 rank: placement.rank,
                 proved: Some(placement.proved),
             };

@@ -148,6 +148,13 @@ impl Options {
             }
             ("reads", Command::Map) => comparison.seed(keyword.parsed()?),
             ("effort", Command::Map) => seeded(comparison, keyword)?.effort = keyword.parsed()?,
+            ("clip_cost", Command::Map) => {
+                seeded(comparison, keyword)?.clip_cost = Some(keyword.parsed()?)
+            }
+            ("secondary", Command::Map) => {
+                seeded(comparison, keyword)?.secondary = keyword.whole(0)?
+            }
+            ("within", Command::Map) => seeded(comparison, keyword)?.within = keyword.parsed()?,
             ("preset", _) if scored => scoring.preset = Some(keyword.parsed()?),
             ("match", _) if scored => scoring.match_score = Some(keyword.parsed()?),
             ("mismatch", _) if scored => scoring.mismatch = Some(keyword.parsed()?),
@@ -180,7 +187,7 @@ impl Options {
 }
 
 fn seeded<'c>(comparison: &'c mut Comparison, keyword: &Keyword) -> Result<&'c mut Seeded> {
-    let refusal = || keyword.refusal("it needs a type of reads, such as reads='nanopore'");
+    let refusal = || keyword.refusal("it needs a type of reads, such as reads='short'");
     comparison.seeded.as_mut().ok_or_else(refusal)
 }
 

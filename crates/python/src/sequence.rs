@@ -177,6 +177,11 @@ impl Sequence {
         Ok(Arc::new(self))
     }
 
+    /// Empty if it came without one.
+    pub(crate) fn given_name(&self) -> &str {
+        self.header.as_ref().map_or("", |header| &header.name)
+    }
+
     /// Its own, or else one such as `query3`.
     pub(crate) fn name(&self, role: Role, index: Option<usize>) -> String {
         match (&self.header, index) {

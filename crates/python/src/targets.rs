@@ -22,13 +22,16 @@ pub(crate) struct Prepared {
 impl Prepared {
     pub(crate) fn new(engine: &Arc<Engine>, sequences: Vec<Sequence>) -> Result<Arc<Self>> {
         let sequences = engine.settle_all(sequences, Role::Target)?;
-        let letters = Vec::from_iter(sequences.iter().map(|sequence| &sequence[..]));
+        let named = sequences
+            .iter()
+            .map(|sequence| (sequence.given_name(), &sequence[..]));
+        let letters = engine.comparison().target_letters(named);
         let targets = engine
             .comparison()
             .prepare(engine.scoring().alphabet(), &letters)?
             .into_owned();
         let database = Database {
-            letters: letters.iter().map(|it| it.len() as u64).sum(),
+            letters: sequences.iter().map(|it| it.len() as u64).sum(),
             sequences: letters.len() as u64,
         };
         Ok(Arc::new(Self {
@@ -45,6 +48,7 @@ impl Prepared {
             (
                 engine.reading,
                 engine.comparison().circular,
+                engine.comparison().seeded.is_some(),
                 engine.comparison().translation,
             )
         };

@@ -1,6 +1,8 @@
 """Hits against Biopython's scores and the program's rows, and in their other forms."""
 
 import doctest
+import pickle
+import random
 import re
 
 import antidiag
@@ -163,3 +165,20 @@ def test_each_translation_gives_their_value(rng, theirs, ours):
     names |= {"antidiag": antidiag, "edlib": edlib, "parasail": parasail, "PairwiseAligner": Align.PairwiseAligner}
     names |= {"process": process, "Levenshtein": Levenshtein, "LCSseq": LCSseq}
     assert numpy.array_equal(eval(theirs, names), eval(ours, names))
+
+
+def test_the_seeded_mapper_splits_reads_and_places_mates():
+    rng = random.Random(1)
+    genome = "".join(rng.choices("ACGT", k=5000))
+    [rows] = antidiag.Aligner("map", reads="nanopore", effort="full").map_all([genome[3000:3900] + "N" + genome[100:600]], genome)
+    assert [(row.target_start, row.rank, row.proved) for row in rows] == [(3000, "primary", "whole"), (100, "supplementary", "part")]
+    assert pickle.loads(pickle.dumps(rows)) == rows
+
+    mate = genome[300:400][::-1].translate(str.maketrans("ACGT", "TGCA"))
+    aligner = antidiag.Aligner("map", reads="short", secondary=1)
+    [(firsts, seconds)] = aligner.map_all([genome[:100]], genome + genome[300:400] + "N" * 9, [mate], max_insert=500)
+    assert firsts[0].proper_pair and [(row.target_start, row.mapq, row.rank) for row in seconds] == [(300, 60, "primary"), (5000, 0, "secondary")]
+    with pytest.raises(ValueError, match="long reads have no mates"):
+        antidiag.Aligner("map", reads="hifi").map([mate], genome, [mate])
+    with pytest.raises(ValueError, match="needs a type of reads"):
+        antidiag.Aligner("map", clip_cost=5)

@@ -36,6 +36,9 @@ class _Options(TypedDict, total=False):
     fewest_gaps: bool
     reads: str
     effort: float | Literal["full"]
+    clip_cost: float
+    secondary: int
+    within: float
     threads: int
     simd: str
     max_memory: int | str
