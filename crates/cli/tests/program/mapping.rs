@@ -38,7 +38,7 @@ fn desk() -> Desk {
     desk
 }
 
-fn fields(sam: &str, count: usize) -> Vec<String> {
+pub(crate) fn fields(sam: &str, count: usize) -> Vec<String> {
     let first = |line: &str| Vec::from_iter(line.split('\t').take(count)).join(" ");
     sam.lines()
         .filter(|line| !line.starts_with('@'))

@@ -3,6 +3,7 @@
 mod batches;
 mod bounds;
 mod cases;
+mod claims;
 mod combinations;
 mod find;
 mod job;
@@ -10,6 +11,7 @@ mod mapping;
 mod methods;
 mod oracle;
 mod pairs;
+mod seeded;
 mod seeds;
 mod several;
 mod views;
