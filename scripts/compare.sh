@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Rebuilds the workloads from Debian's packages, installs the peers, and prints the comparison of docs/performance.md.
 # usage: compare.sh [--seed N] [--runs N] [--chart FILE.svg] [WORKLOAD...]
-#        compare.sh scenarios [--runs N] | sweep [--chart FILE.svg] | mapping [misses] [scaling] | from_python
+#        compare.sh scenarios [--runs N] | sweep [--chart FILE.svg] | mapping [misses] [scaling] [qualities] | from_python
 # Run it on an idle Debian 12 machine.
 set -euo pipefail
 # shellcheck source=scripts/setup.sh

@@ -28,7 +28,7 @@ def desk(fasta, tmp_path):
         "orangutan-mt.fa": "orangutan.fa",
         "proteins.fa": "proteins.fa database.fa queries.fa q.fa db.fa",
         "virus.fa": "virus.fa genome.fa plasmid.fa",
-        "reads.fq": "reads.fq reads_1.fq reads_2.fq",
+        "reads.fq": "reads.fq reads_1.fq reads_2.fq nanopore.fq",
     }
     for sample, names in copies.items():
         for name in names.split():

@@ -1,4 +1,4 @@
-"""How often minimap2 and bwa mem miss the optimum, and how the time for a read grows with the reference."""
+"""How often peers miss the optimum, how a read's time grows with the reference, and what a MAPQ is worth."""
 
 import random
 import re
@@ -6,13 +6,15 @@ import sys
 from pathlib import Path
 
 from race import Run, timed, workload_folder
-from workloads import Record, load_from, read_fasta, simulated_reads, write_fasta
+from workloads import Record, load_from, read_fasta, simulated_pairs, simulated_reads, write_fasta
 
 READS = 30_000
 # The time of a large index varies by more than few reads take, so a fast mapper gets the reads this many times over.
 REPEATS = 20
 # bwa's scoring, with one gap piece and no charge or bonus for clipping.
 MINIMAP2 = "minimap2 -t 1 -a --secondary=no -A 1 -B 4 -O 6 -E 1 --end-bonus 0"
+# Unmapped, secondary or supplementary.
+NOT_PRIMARY = 4 | 256 | 2048
 HUMAN = "doc/smalt/test/data/hs37chrXtrunc.fa.gz"
 
 
@@ -80,6 +82,38 @@ def print_scaling(program: str, cache: Path) -> None:
         print(f"| {title} |", " | ".join(cells[:-1]), "|", flush=True)
 
 
+def placements(lines: list[str]) -> list[tuple[int, bool]]:
+    """Each primary row's MAPQ, and whether it misses the fragment that its name gives."""
+    found = []
+    for name, flag, record, position, quality, cigar, *_ in (line.split("\t") for line in lines if line[0] != "@"):
+        if not int(flag) & NOT_PRIMARY:
+            _, source, start, end = name.split("|")
+            columns = sum(int(length) for length in re.findall(r"(\d+)[MD]", cigar))
+            overlaps = record == source and int(start) - columns < int(position) - 1 < int(end)
+            found.append((int(quality), not overlaps))
+    return found
+
+
+def print_quality_table(outputs: list[list[str]]) -> None:
+    print("\n| MAPQ | Our rows | Wrong | bwa mem's rows | Wrong |\n|---|--:|--:|--:|--:|")
+    mappers = [placements(lines) for lines in outputs]
+    for low, high in [(0, 0), (1, 9), (10, 19), (20, 29), (30, 59), (60, 60)]:
+        wrong = [[is_wrong for quality, is_wrong in rows if low <= quality <= high] for rows in mappers]
+        title = f"{low} to {high}" if low < high else low
+        print(f"| {title} |", " | ".join(f"{len(rows):,} | {sum(rows):,}" for rows in wrong), "|")
+
+
+def print_qualities(program: str, cache: Path) -> None:
+    genome = load_from(cache / "packages", HUMAN)
+    reference = str(write_fasta(cache / "ref.fa", genome))
+    mates = simulated_pairs(random.Random("0human-pairs"), genome, 150_000)
+    files = [str(write_fasta(cache / f"reads{number}.fa", reads)) for number, reads in enumerate(mates)]
+    timed(["bwa", "index", reference], cache / "out")
+    commands = [[program, "map", "-x", "short"], ["bwa", "mem"]]
+    print_quality_table([timed([*command, reference, *files], cache / "out").lines for command in commands])
+
+
 if __name__ == "__main__":
-    for table in sys.argv[3:] or ["misses", "scaling"]:
-        {"misses": print_misses, "scaling": print_scaling}[table](sys.argv[1], Path(sys.argv[2]))
+    tables = {"misses": print_misses, "scaling": print_scaling, "qualities": print_qualities}
+    for table in sys.argv[3:] or tables:
+        tables[table](sys.argv[1], Path(sys.argv[2]))

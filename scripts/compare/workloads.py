@@ -151,3 +151,47 @@ def make(packages: Path, out: Path, seed: int) -> None:
     workload("genome-reads", simulated_reads(rng, close, 200_000, 150), ecoli)
     workload("strain-reads", simulated_reads(rng, distant, 100_000, 150), contigs)
     workload("long-reads", simulated_reads(rng, aureus[0][0][1], 1000, 10_000), aureus[1])
+
+
+def other_strand(letters: str) -> str:
+    return letters.translate(COMPLEMENT)[::-1]
+
+
+def with_errors(rng: random.Random, read: str, rate: float, indel_share: float) -> str:
+    pieces, at = [], 0
+    while (error := at + int(rng.expovariate(rate))) < len(read):
+        other = rng.choice("ACGT".replace(read[error], ""))
+        change = rng.choice(("", read[error] + other)) if rng.random() < indel_share else other
+        pieces += [read[at:error], change]
+        at = error + 1
+    return "".join(pieces) + read[at:]
+
+
+def stretch(rng: random.Random, genome: list[Record], length: int) -> tuple[str, int, str]:
+    """A random stretch without N, with its record and its start."""
+    while True:
+        name, letters = rng.choices(genome, [len(letters) for _, letters in genome])[0]
+        start = rng.randrange(max(1, len(letters) - length))
+        if "N" not in (part := letters[start : start + length]):
+            return name, start, part
+
+
+def simulated_pairs(rng: random.Random, genome: list[Record], count: int) -> list[list[Record]]:
+    """Both files of a library with poor reads, short inserts, poly-G tails and foreign DNA.
+
+    A pair is named NUMBER|RECORD|START|END by its fragment, and a foreign one has the record `*`.
+    """
+    length = 150
+    files: list[list[Record]] = [[], []]
+    for number in range(count):
+        size = rng.randrange(60, length) if rng.random() < 0.02 else max(length, int(rng.gauss(400, 70)))
+        record, start, fragment = stretch(rng, genome, size)
+        if rng.random() < 0.01:
+            record, fragment = "*", "".join(rng.choices("ACGT", k=size))
+        strands = [fragment, other_strand(fragment)]
+        for reads, strand in zip(files, strands if rng.choice("+-") == "+" else strands[::-1], strict=True):
+            rate = 0.05 if rng.random() < 0.03 else 0.004
+            read = with_errors(rng, (strand + ADAPTER + "G" * length)[:length], rate, 0.05)
+            tail = rng.randrange(length // 2) if rng.random() < 0.01 else 0
+            reads.append((f"{number}|{record}|{start}|{start + size}", read[: len(read) - tail] + "G" * tail))
+    return files

@@ -34,8 +34,8 @@ Examples:
 
 pub(super) const MAP: &str = "\
 Examples:
-  antidiag map virus.fa reads.fq -o reads.sam
-  antidiag map virus.fa reads_1.fq reads_2.fq --read-group '@RG\\tID:x\\tSM:y'
+  antidiag map -x short virus.fa reads.fq -o reads.sam
+  antidiag map -x short virus.fa reads_1.fq reads_2.fq --read-group '@RG\\tID:x\\tSM:y'
   antidiag map -x nanopore human.fa orangutan.fa --format paf
 
 With -x, each row says what is proved of it: `whole` if no alignment of the read scores more anywhere, `part` if none of
