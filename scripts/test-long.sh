@@ -7,7 +7,7 @@ cd "$(dirname "$0")/.."
 minutes=${1:-20}
 filter=${2:-every_option}
 
-built=$(cargo test --locked --workspace --all-features --test properties --no-run 2>&1) || { echo "$built" >&2; exit 1; }
+built=$(cargo test --locked -p antidiag-kernel --all-features --test properties --no-run 2>&1) || { echo "$built" >&2; exit 1; }
 folder=$(mktemp -d)
 trap 'rm -rf "$folder"' EXIT
 # A copy, so that the tree can be built again meanwhile.

@@ -18,8 +18,8 @@ impl Oracle {
     fn new(scoring: &Scoring) -> Self {
         let first = [scoring.gap_open(), scoring.gap_extend()];
         let mut pairs = vec![[0; 128]; 128];
-        for a in "ACGTNR".chars() {
-            for b in "ACGTNR".chars() {
+        for a in "ACGTNRY".chars() {
+            for b in "ACGTNRY".chars() {
                 pairs[a as usize][b as usize] = scoring.substitution(a, b).hundredths();
             }
         }
