@@ -14,6 +14,7 @@
 //! | align one pair | [`Aligner::align`], [`Aligner::score`] |
 //! | align many pairs, or search a database, on every core | [`Aligner::batch`] |
 //! | search the same targets again and again | [`Targets`], [`Batch::search_in`] |
+//! | save an indexed genome, and open it at once | [`IndexFile`] |
 //! | map reads to a genome in bounded time | [`Batch::mapper`] |
 //! | find each read's optimum in a genome | [`Batch::map`], [`Batch::map_mates`] |
 //! | find repeats, align to circles, or compare DNA with protein | [`Batch::hits`], [`Targets::circular`], [`Batch::translate`], [`Targets::translated`] |
@@ -66,7 +67,7 @@ pub use crate::{
         table::ScoreTable,
     },
     explanation::Explanation,
-    reference::targets::Targets,
+    reference::{file::IndexFile, targets::Targets},
     simd::Simd,
     values::{
         alignment::Alignment,

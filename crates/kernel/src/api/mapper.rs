@@ -85,7 +85,7 @@ impl<'a> Mapper<'a> {
     ///
     /// # Errors
     /// As [`Batch::map`]; if [`Batch::top`] is above 1; if a cost is below 0; and if the aligner was given a memory
-    /// bound that is less than twice the index.
+    /// bound that has no room for the index.
     pub fn map(
         &self,
         reads: &[impl AsRef<[u8]>],

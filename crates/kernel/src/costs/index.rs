@@ -8,3 +8,9 @@ pub(crate) const FINER_BIN_BITS: u32 = 3;
 pub(crate) const CROWDED_BIN: u32 = 12;
 /// A larger bucket is searched by halving.
 pub(crate) const LONGEST_SCANNED_BUCKET: usize = 16;
+/// A larger reference keeps only its positions, which takes half the memory and makes look-ups slower.
+pub(crate) const MOST_LETTERS_WITH_WORDS: usize = 1 << 28;
+/// There, the letters of a bucket with up to so many positions are all asked for at once.
+pub(crate) const LONGEST_PREFETCHED_BUCKET: usize = 24;
+/// While those are sorted, the letters of a position are asked for so many positions early.
+pub(crate) const POSITIONS_AHEAD: usize = 24;

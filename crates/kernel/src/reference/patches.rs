@@ -52,11 +52,8 @@ impl Patches {
             }
         }
         let sequences = Sequences::new(letters);
-        let plan = Plan {
-            letters: total,
-            stride: 1,
-        };
-        let index = (total > 0).then(|| Index::build(&sequences, plan, 1))?;
+        let plan = Plan::dense(total);
+        let index = (total > 0).then(|| Index::build(&sequences, plan, 1, &|_| {}))?;
         debug_assert!(plan.longest_word() >= LONGEST_PATCHED_WORD);
         Some(Self {
             sequences,
@@ -65,18 +62,18 @@ impl Patches {
         })
     }
 
-    pub(crate) fn index(&self) -> &Index {
-        &self.index
+    #[inline]
+    pub(crate) fn reference(&self) -> Reference<'_> {
+        Reference {
+            sequences: &self.sequences,
+            index: &self.index,
+        }
     }
 
     /// Where a word of the patches lies in the reference, unless it has only bases there.
     #[inline]
     pub(crate) fn locate(&self, position: usize, length: usize) -> Option<Location> {
-        let patches = Reference {
-            sequences: &self.sequences,
-            index: &self.index,
-        };
-        let in_patch = patches.locate(position);
+        let in_patch = self.reference().locate(position);
         let origin = &self.origins[in_patch.target];
         let column = origin.columns.start + in_patch.column;
         let is_held = |unknown: &usize| (column..column + length).contains(unknown);
@@ -174,9 +171,8 @@ mod tests {
                         }
                     });
                     let word = Word::new(&Vec::from_iter(filled));
-                    let index = patches.index();
-                    let positions =
-                        index.positions(index.narrow(index.bucket(word, length), word, length));
+                    let reference = patches.reference();
+                    let positions = reference.index.positions(reference.entries(word, length));
                     let mut hits =
                         positions.filter_map(|position| patches.locate(position, length));
                     assert!(

@@ -1,10 +1,41 @@
 //! The letters of some sequences, and one numbering of all their positions.
 
-use std::{borrow::Cow, ops::Range};
+use std::{
+    borrow::Cow,
+    ops::{Deref, Range},
+};
+
+use super::index::pages::FileBytes;
+
+pub(crate) enum Letters<'a> {
+    Borrowed(&'a [u8]),
+    Owned(Vec<u8>),
+    Saved(FileBytes),
+}
+
+impl Deref for Letters<'_> {
+    type Target = [u8];
+
+    #[inline(always)]
+    fn deref(&self) -> &[u8] {
+        match self {
+            Self::Borrowed(letters) => letters,
+            Self::Owned(letters) => letters,
+            Self::Saved(letters) => letters,
+        }
+    }
+}
+
+impl AsRef<[u8]> for Letters<'_> {
+    #[inline(always)]
+    fn as_ref(&self) -> &[u8] {
+        self
+    }
+}
 
 pub(crate) struct Sequences<'a> {
     /// In canonical letters. A circle is written twice.
-    letters: Vec<Cow<'a, [u8]>>,
+    letters: Vec<Letters<'a>>,
     circular: bool,
     /// Each one's first position among the letters of all, and then their end.
     starts: Vec<usize>,
@@ -13,6 +44,14 @@ pub(crate) struct Sequences<'a> {
 
 impl<'a> Sequences<'a> {
     pub(crate) fn new(letters: Vec<Cow<'a, [u8]>>) -> Self {
+        let letters = letters.into_iter().map(|letters| match letters {
+            Cow::Borrowed(letters) => Letters::Borrowed(letters),
+            Cow::Owned(letters) => Letters::Owned(letters),
+        });
+        Self::of(letters.collect())
+    }
+
+    pub(super) fn of(letters: Vec<Letters<'a>>) -> Self {
         let mut starts = Vec::with_capacity(letters.len() + 1);
         let mut longest = 0;
         starts.push(0);
@@ -37,7 +76,11 @@ impl<'a> Sequences<'a> {
     }
 
     pub(super) fn into_owned(self) -> Sequences<'static> {
-        let owned = |sequence: Cow<[u8]>| Cow::Owned(sequence.into_owned());
+        let owned = |sequence: Letters| match sequence {
+            Letters::Borrowed(letters) => Letters::Owned(letters.into()),
+            Letters::Owned(letters) => Letters::Owned(letters),
+            Letters::Saved(letters) => Letters::Saved(letters),
+        };
         Sequences {
             letters: self.letters.into_iter().map(owned).collect(),
             circular: self.circular,
@@ -47,7 +90,7 @@ impl<'a> Sequences<'a> {
     }
 
     #[inline]
-    pub(crate) fn all(&self) -> &[Cow<'a, [u8]>] {
+    pub(crate) fn all(&self) -> &[Letters<'a>] {
         &self.letters
     }
 

@@ -1,9 +1,8 @@
 //! Targets that are checked, encoded and indexed once.
 
 use std::{
-    borrow::Cow,
     fmt,
-    ops::Range,
+    ops::{Deref, Range},
     sync::atomic::{AtomicU64, Ordering},
 };
 
@@ -12,9 +11,9 @@ use antidiag_scoring::{Alphabet, GeneticCode};
 use super::{
     Reference,
     built_once::BuiltOnce,
-    index::{Index, LONGEST_STRIDE, Plan},
+    index::{Index, LONGEST_STRIDE, Plan, Progress},
     patches::Patches,
-    sequences::Sequences,
+    sequences::{Letters, Sequences},
     unknown::UnknownRuns,
 };
 use crate::{
@@ -65,6 +64,14 @@ struct Derived {
     indexes: [BuiltOnce<Index>; LONGEST_STRIDE],
     bit_planes: BuiltOnce<BitTargets>,
     gram_hash: BuiltOnce<GramHash>,
+    /// Whether the densest index is a file's, and so takes none of an aligner's memory.
+    is_saved: bool,
+}
+
+pub(super) struct SavedDna {
+    pub(super) index: Index,
+    pub(super) slots: u32,
+    pub(super) unknown_runs: UnknownRuns,
 }
 
 impl<'a> Targets<'a> {
@@ -85,6 +92,28 @@ impl<'a> Targets<'a> {
             derived: Derived::default(),
             scanned: AtomicU64::new(0),
         }
+    }
+
+    /// With what a file holds of them beside their letters.
+    pub(super) fn saved(
+        alphabet: Alphabet,
+        sequences: Sequences<'a>,
+        dna: Option<SavedDna>,
+    ) -> Self {
+        let mut targets = Self::of(alphabet, sequences);
+        if let Some(SavedDna {
+            index,
+            slots,
+            unknown_runs,
+        }) = dna
+        {
+            let derived = &mut targets.derived;
+            derived.is_saved = true;
+            derived.indexes[0].get_or_build(|| index);
+            derived.slots.get_or_build(|| slots);
+            derived.unknown_runs.get_or_build(|| unknown_runs);
+        }
+        targets
     }
 
     /// The same targets as circles. A query is aligned to each one written twice, so an alignment's target range
@@ -180,6 +209,10 @@ impl<'a> Targets<'a> {
         self.sequences.get(index)
     }
 
+    pub(super) fn sequences(&self) -> &Sequences<'a> {
+        &self.sequences
+    }
+
     pub(crate) fn longest(&self) -> usize {
         self.sequences.longest()
     }
@@ -192,7 +225,7 @@ impl<'a> Targets<'a> {
 
     /// The table slots of the four bases, and of every other letter that these DNA targets hold.
     pub(crate) fn slots(&self) -> u32 {
-        let add = |slots: u32, sequence: &Cow<[u8]>| slots | slots_in(sequence);
+        let add = |slots: u32, sequence: &Letters| slots | slots_in(sequence);
         let of_all = || self.sequences.all().iter().fold(slots_in(&[]), add);
         *self.derived.slots.get_or_build(of_all)
     }
@@ -248,12 +281,25 @@ impl<'a> Targets<'a> {
     }
 
     pub(crate) fn index_bytes(&self) -> usize {
-        self.built_index().map_or(0, |index| index.plan.bytes())
+        self.built_index()
+            .filter(|_| !self.derived.is_saved)
+            .map_or(0, |index| index.plan.bytes())
     }
 
     /// The letters with the index of just this plan, which is built now if it has not been.
     pub(crate) fn reference(&self, plan: Plan) -> Reference<'_> {
-        let build = || Index::build(&self.sequences, plan, rayon::current_num_threads());
+        self.reference_with(plan, &|_| {})
+    }
+
+    pub(super) fn reference_with(&self, plan: Plan, progress: Progress) -> Reference<'_> {
+        let build = || {
+            Index::build(
+                &self.sequences,
+                plan,
+                rayon::current_num_threads(),
+                progress,
+            )
+        };
         Reference {
             sequences: &self.sequences,
             index: self.derived.indexes[plan.stride - 1].get_or_build(build),
@@ -262,7 +308,10 @@ impl<'a> Targets<'a> {
 }
 
 /// Refuses what cannot be written twice.
-pub(crate) fn check_circles(alphabet: Alphabet, sequences: &[Cow<[u8]>]) -> Result<(), Error> {
+pub(crate) fn check_circles(
+    alphabet: Alphabet,
+    sequences: &[impl Deref<Target = [u8]>],
+) -> Result<(), Error> {
     match sequences
         .iter()
         .position(|sequence| sequence.len() >= MAX_LENGTH / 2)

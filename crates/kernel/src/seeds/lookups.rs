@@ -97,13 +97,14 @@ impl Lookups {
         self.step = Step::Buckets;
     }
 
-    pub(crate) fn find_entries(&mut self, index: &Index) {
-        self.find_buckets(index);
+    pub(crate) fn find_entries(&mut self, reference: Reference) {
+        self.find_buckets(reference.index);
         if self.step != Step::Buckets {
             return;
         }
         for lookup in &mut self.list {
-            lookup.entries = index.narrow(lookup.entries.clone(), lookup.word, self.word_length);
+            lookup.entries =
+                reference.narrow(lookup.entries.clone(), lookup.word, self.word_length);
         }
         for seed in &mut self.usable {
             let words = &self.list[seed.lookups.clone()];
@@ -159,7 +160,7 @@ impl Ahead {
         let earlier = &mut self.ring[(self.latest + RING - 1) % RING];
         for lookups in &mut earlier.strands {
             if lookups.step == Step::Buckets {
-                lookups.find_entries(reference.index);
+                lookups.find_entries(reference);
                 lookups.prefetch_letters(reference, earlier.length);
             }
         }

@@ -118,7 +118,7 @@ impl<'r> Round<'r> {
 
     /// The number of the chosen seeds' hits on all strands, unless one has too few seeds.
     fn choose_seeds(&mut self) -> Option<usize> {
-        let index = self.reference.index;
+        let reference = self.reference;
         let Claim { proof, budget } = self.claim;
         let spare = if self.budgets.is_global() {
             costs::SPARE_FAMILY_HITS
@@ -126,11 +126,11 @@ impl<'r> Round<'r> {
             costs::SPARE_SEED_HITS
         };
         for seeds in self.seeds() {
-            seeds.lookups.find_buckets(index);
+            seeds.lookups.find_buckets(reference.index);
         }
         let mut hits = 0;
         for seeds in self.seeds() {
-            seeds.lookups.find_entries(index);
+            seeds.lookups.find_entries(reference);
             hits += seeds.choose(&proof, budget, spare)?;
         }
         Some(hits)

@@ -1,6 +1,6 @@
 //! The targets, sorted into groups and laid out in planes of bits, once for all queries.
 
-use std::{borrow::Cow, ops::Range};
+use std::ops::{Deref, Range};
 
 use antidiag_scoring::bases::is_base;
 
@@ -56,7 +56,7 @@ impl BitTargets {
         3 * letters + 80 * targets
     }
 
-    pub(crate) fn new(targets: &[Cow<[u8]>], longest: usize) -> Self {
+    pub(crate) fn new(targets: &[impl Deref<Target = [u8]>], longest: usize) -> Self {
         let fits =
             |target: &usize| targets[*target].len() <= longest && targets[*target].is_ascii();
         let mut present = [false; ASCII];
@@ -98,7 +98,7 @@ impl BitTargets {
     }
 
     /// From the first few targets.
-    pub(crate) fn hash_for(targets: &[Cow<[u8]>]) -> GramHash {
+    pub(crate) fn hash_for(targets: &[impl Deref<Target = [u8]>]) -> GramHash {
         let sample = &targets[..targets.len().min(costs::GRAM_HASH_SAMPLE)];
         let total = targets.iter().map(|it| it.len()).sum::<usize>();
         let letters = || {
@@ -116,7 +116,12 @@ impl BitTargets {
         &self.gram_sets[group.number * self.hash.words..][..self.hash.words]
     }
 
-    fn add_group(&mut self, targets: &[Cow<[u8]>], members: &[usize], codes: &[u8; ASCII]) {
+    fn add_group(
+        &mut self,
+        targets: &[impl Deref<Target = [u8]>],
+        members: &[usize],
+        codes: &[u8; ASCII],
+    ) {
         let shortest = targets[members[0]].len();
         let longest = targets[members[members.len() - 1]].len();
         let number = self.groups.len();

@@ -7,7 +7,10 @@ use antidiag_scoring::bases::are_bases;
 
 use super::read::Read;
 use crate::{
-    reference::index::{Index, Word},
+    reference::{
+        Reference,
+        index::{Index, Word},
+    },
     values::strand::Strand,
 };
 
@@ -28,11 +31,14 @@ impl Seed {
         if !read.is_plain && !are_bases(&read.on(Strand::Forward)[span.clone()]) {
             return None;
         }
-        let word_on = |strand: Strand| {
-            Word::new(&read.on(strand)[read.oriented(strand, span.clone()).start..])
-        };
-        let words = [word_on(Strand::Forward), word_on(Strand::Reverse)];
-        words.iter().for_each(|&word| index.prefetch_bucket(word));
+        let on_reverse = read.len() - span.end;
+        let words = [
+            Word::new(&read.on(Strand::Forward)[span.start..]),
+            Word::new(&read.on(Strand::Reverse)[on_reverse..]),
+        ];
+        for word in words {
+            index.prefetch_bucket(word);
+        }
         Some(Self {
             span,
             words,
@@ -50,17 +56,16 @@ impl Seed {
     }
 
     #[inline(always)]
-    pub(super) fn find_entries(&mut self, index: &Index) {
+    pub(super) fn find_entries(&mut self, reference: Reference) {
         for (entries, &word) in self.entries.iter_mut().zip(&self.words) {
-            *entries = index.narrow(entries.clone(), word, self.span.len());
+            *entries = reference.narrow(entries.clone(), word, self.span.len());
         }
     }
 
     /// All steps at once, in another index.
     #[inline]
-    pub(super) fn entries_in(&self, index: &Index, strand: Strand) -> Range<usize> {
-        let word = self.words[strand as usize];
-        index.narrow(index.bucket(word, self.span.len()), word, self.span.len())
+    pub(super) fn entries_in(&self, other: Reference, strand: Strand) -> Range<usize> {
+        other.entries(self.words[strand as usize], self.span.len())
     }
 
     #[inline]
@@ -71,9 +76,11 @@ impl Seed {
 
 /// The second and the third step.
 #[inline]
-pub(super) fn find_all(index: &Index, read: &Read, seeds: &mut [Seed]) {
+pub(super) fn find_all(reference: Reference, read: &Read, seeds: &mut [Seed]) {
     seeds
         .iter_mut()
-        .for_each(|seed| seed.find_buckets(index, read));
-    seeds.iter_mut().for_each(|seed| seed.find_entries(index));
+        .for_each(|seed| seed.find_buckets(reference.index, read));
+    seeds
+        .iter_mut()
+        .for_each(|seed| seed.find_entries(reference));
 }

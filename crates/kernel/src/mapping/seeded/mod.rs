@@ -46,6 +46,8 @@ use crate::{
     },
 };
 
+/// Beside its index, a memory bound must leave as much again for work, or this much.
+const MOST_WORK_SPACE: usize = 1 << 30;
 /// A pair shows the library's insert size if both mates have this quality.
 const SURE_QUALITY: u8 = 20;
 
@@ -136,15 +138,14 @@ fn insert_of(mates: &[MappedRead; 2], turn: Option<usize>) -> Option<Insert> {
 /// An index of every position, since a thinner one would change the rows. `None` if there is no letter.
 fn dense_plan(inputs: &Inputs) -> Result<Option<Plan>, Error> {
     let letters = inputs.targets.positions(0..inputs.targets.len()).len();
-    let plan = Plan { letters, stride: 1 };
+    let plan = Plan::dense(letters);
     if letters > Plan::MOST_LETTERS {
         let most = Plan::MOST_LETTERS;
         return Err(Error::Unsupported(format!(
             "the reference has {letters} letters, and an index holds {most}"
         )));
     }
-    // As for the exact methods, the other half of the bound is for work space.
-    let needed = 2 * plan.bytes();
+    let needed = plan.bytes() + plan.bytes().min(MOST_WORK_SPACE);
     if inputs.planner.bounds_index && needed > inputs.planner.max_memory {
         return Err(Error::IndexMemory {
             needed,

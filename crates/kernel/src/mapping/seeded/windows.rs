@@ -89,7 +89,7 @@ impl<'s> Sought<'s> {
             seeds
                 .lookups
                 .start(index, &losses, proof.layout, self.on(strand));
-            seeds.lookups.find_entries(index);
+            seeds.lookups.find_entries(self.setting.reference);
             hits += seeds.choose(&proof, loss, limits::SPARE_HITS)? as u64;
             all_seeds.push((strand, seeds));
         }

@@ -5,58 +5,179 @@
 use std::{ops::Range, slice::IterMut};
 
 use antidiag_scoring::bases::{base_code, is_base};
+use bytemuck::Pod;
 
-use super::{LONGEST_PREFIX, PARTITION_BITS, Plan, SHORTEST_WORD, Word, pages::Pages};
-use crate::{costs, reference::sequences::Sequences};
+use super::{
+    Entries, LONGEST_PREFIX, PARTITION_BITS, Plan, Progress, SHORTEST_WORD, Tables, Word,
+    locator::{Location, Locator},
+    pages::Pages,
+    sorter::Sorter,
+};
+use crate::{costs, reference::sequences::Sequences, simd::prefetch};
 
 const PARTITIONS: usize = 1 << PARTITION_BITS;
 
-/// The entries in order, and where those of each prefix start.
-pub(super) struct Sorted {
-    pub(super) entries: Pages<u64>,
-    pub(super) buckets: Pages<u32>,
-    pub(super) prefix_bits: u32,
+/// Progress is told after so many positions.
+const POSITIONS_AT_ONCE: usize = 1 << 22;
+/// About the shares of the time that counting, scattering and sorting take.
+const SHARES: [f64; 3] = [0.1, 0.25, 0.65];
+
+pub(super) fn sort_words(text: Text, threads: usize, progress: Progress) -> Tables {
+    let threads = threads.min(text.plan.letters / costs::INDEXED_LETTERS_PER_THREAD + 1);
+    let build = Build {
+        text,
+        threads,
+        progress,
+    };
+    if text.plan.keeps_words {
+        let (entries, buckets) = build.run();
+        Tables {
+            entries: Entries::WithWords(entries),
+            buckets,
+        }
+    } else {
+        let (positions, buckets) = build.run();
+        Tables {
+            entries: Entries::Positions(positions),
+            buckets,
+        }
+    }
 }
 
-pub(super) fn sort_words(sequences: &Sequences, plan: Plan, threads: usize) -> Sorted {
-    let threads = threads.min(plan.letters / costs::INDEXED_LETTERS_PER_THREAD + 1);
-    let share =
-        |number: usize| plan.letters * number / threads..plan.letters * (number + 1) / threads;
-    let shares = Vec::from_iter((0..threads).map(share));
-    let text = Text { sequences, plan };
-    let counts = on_threads(shares.clone(), |share| text.count_partitions(share));
-    let size_of = |partition: usize| counts.iter().map(|counts| counts[partition]).sum();
-    let sizes: Vec<usize> = (0..PARTITIONS).map(size_of).collect();
+/// What is stored of an entry.
+trait Stored: Pod + Send {
+    fn of(entry: u64, position: usize) -> Self;
+    fn sort(partition: Partition<Self>, text: Text, space: &mut Space);
+}
 
-    let mut entries = Pages::<u64>::zeroed(sizes.iter().sum());
-    let work = shares.into_iter().zip(rooms(&mut entries, &counts));
-    on_threads(work.collect(), |(share, rooms)| text.scatter(share, rooms));
+/// One thread's buffers.
+#[derive(Default)]
+struct Space {
+    sorter: Sorter,
+    entries: Vec<u64>,
+}
 
-    let prefix_letters = (entries.len() / 2).max(1).ilog2() / 2;
-    let prefix_bits = 2 * prefix_letters.clamp(SHORTEST_WORD as u32, LONGEST_PREFIX);
-    let mut buckets = Pages::zeroed((1 << prefix_bits) + 1);
-    buckets[1 << prefix_bits] = entries.len() as u32;
-    let work = deal_partitions(
-        &mut entries,
-        &mut buckets[..1 << prefix_bits],
-        &sizes,
-        threads,
-    );
-    on_threads(work, |partitions| {
-        let mut sorter = Sorter::default();
-        for partition in partitions {
-            sorter.sort(partition);
+impl Stored for u64 {
+    #[inline(always)]
+    fn of(entry: u64, _: usize) -> Self {
+        entry
+    }
+
+    fn sort(partition: Partition<Self>, _: Text, space: &mut Space) {
+        space
+            .sorter
+            .sort(partition.entries, partition.start, partition.buckets);
+    }
+}
+
+impl Stored for u32 {
+    #[inline(always)]
+    fn of(_: u64, position: usize) -> Self {
+        position as u32
+    }
+
+    /// The words are read again, for one partition at a time.
+    fn sort(partition: Partition<Self>, text: Text, space: &mut Space) {
+        let positions = partition.entries;
+        space.entries.clear();
+        for (at, &position) in positions.iter().enumerate() {
+            if let Some(&later) = positions.get(at + costs::POSITIONS_AHEAD) {
+                text.prefetch(later as usize);
+            }
+            space.entries.push(text.entry_at(position as usize));
         }
-    });
-    Sorted {
-        entries,
-        buckets,
-        prefix_bits,
+        space
+            .sorter
+            .sort(&mut space.entries, partition.start, partition.buckets);
+        let mask = (1 << text.plan.position_bits()) - 1;
+        for (position, entry) in positions.iter_mut().zip(&space.entries) {
+            *position = (entry & mask) as u32;
+        }
+    }
+}
+
+/// The entries that share their first letters.
+struct Partition<'e, T> {
+    /// The number of its first entry.
+    start: u32,
+    entries: &'e mut [T],
+    buckets: &'e mut [u32],
+}
+
+#[derive(Clone, Copy)]
+struct Build<'a> {
+    text: Text<'a>,
+    threads: usize,
+    progress: Progress<'a>,
+}
+
+impl Build<'_> {
+    /// The entries in order, and where those of each prefix start.
+    fn run<T: Stored>(self) -> (Pages<T>, Pages<u32>) {
+        let Self { text, threads, .. } = self;
+        let letters = text.plan.letters;
+        let share = |number: usize| letters * number / threads..letters * (number + 1) / threads;
+        let shares = Vec::from_iter((0..threads).map(share));
+        let counts = on_threads(shares.clone(), |share| self.count_partitions(share));
+        let size_of = |partition: usize| counts.iter().map(|counts| counts[partition]).sum();
+        let sizes: Vec<usize> = (0..PARTITIONS).map(size_of).collect();
+
+        let mut entries = Pages::<T>::zeroed(sizes.iter().sum());
+        let work = shares.into_iter().zip(rooms(entries.as_mut(), &counts));
+        on_threads(work.collect(), |(share, rooms)| self.scatter(share, rooms));
+
+        let count = entries.len();
+        let prefix_letters = (count / 2).max(1).ilog2() / 2;
+        let prefixes = 1 << (2 * prefix_letters.clamp(SHORTEST_WORD as u32, LONGEST_PREFIX));
+        let mut buckets = Pages::zeroed(prefixes + 1);
+        buckets.as_mut()[prefixes] = count as u32;
+        let work = deal_partitions(
+            entries.as_mut(),
+            &mut buckets.as_mut()[..prefixes],
+            &sizes,
+            threads,
+        );
+        on_threads(work, |partitions| {
+            let mut space = Space::default();
+            for partition in partitions {
+                let share = partition.entries.len() as f64 / count.max(1) as f64;
+                T::sort(partition, text, &mut space);
+                (self.progress)(SHARES[2] * share);
+            }
+        });
+        (entries, buckets)
+    }
+
+    /// As [`Text::each_word`], which takes this share of the time.
+    #[inline(always)]
+    fn each_word(self, positions: Range<usize>, share: f64, mut visit: impl FnMut(u64, usize)) {
+        for start in positions.clone().step_by(POSITIONS_AT_ONCE) {
+            let some = start..positions.end.min(start + POSITIONS_AT_ONCE);
+            self.text.each_word(some.clone(), &mut visit);
+            (self.progress)(share * some.len() as f64 / self.text.plan.letters as f64);
+        }
+    }
+
+    fn count_partitions(self, positions: Range<usize>) -> Vec<usize> {
+        let mut counts = vec![0; PARTITIONS];
+        self.each_word(positions, SHARES[0], |word, _| {
+            counts[partition_of(word)] += 1
+        });
+        counts
+    }
+
+    fn scatter<T: Stored>(self, positions: Range<usize>, mut rooms: Vec<IterMut<T>>) {
+        let plan = self.text.plan;
+        self.each_word(positions, SHARES[1], |word, position| {
+            let entry = rooms[partition_of(word)].next();
+            let entry = entry.expect("both passes see the same words");
+            *entry = T::of(plan.entry(Word(word), position), position);
+        });
     }
 }
 
 /// For each share of the positions, its room in each partition.
-fn rooms<'e>(mut entries: &'e mut [u64], counts: &[Vec<usize>]) -> Vec<Vec<IterMut<'e, u64>>> {
+fn rooms<'e, T>(mut entries: &'e mut [T], counts: &[Vec<usize>]) -> Vec<Vec<IterMut<'e, T>>> {
     let mut rooms = Vec::from_iter(counts.iter().map(|_| Vec::with_capacity(PARTITIONS)));
     for partition in 0..PARTITIONS {
         for (rooms, counts) in rooms.iter_mut().zip(counts) {
@@ -67,12 +188,12 @@ fn rooms<'e>(mut entries: &'e mut [u64], counts: &[Vec<usize>]) -> Vec<Vec<IterM
     rooms
 }
 
-fn deal_partitions<'e>(
-    mut entries: &'e mut [u64],
+fn deal_partitions<'e, T>(
+    mut entries: &'e mut [T],
     buckets: &'e mut [u32],
     sizes: &[usize],
     threads: usize,
-) -> Vec<Vec<Partition<'e>>> {
+) -> Vec<Vec<Partition<'e, T>>> {
     let mut hands = Vec::from_iter((0..threads).map(|_| Vec::new()));
     let mut start = 0;
     for (number, buckets) in buckets.chunks_mut(buckets.len() / PARTITIONS).enumerate() {
@@ -92,25 +213,32 @@ fn partition_of(word: u64) -> usize {
 }
 
 #[derive(Clone, Copy)]
-struct Text<'a> {
-    sequences: &'a Sequences<'a>,
-    plan: Plan,
+pub(super) struct Text<'a> {
+    pub(super) sequences: &'a Sequences<'a>,
+    pub(super) locator: &'a Locator,
+    pub(super) plan: Plan,
 }
 
-impl Text<'_> {
-    fn count_partitions(self, positions: Range<usize>) -> Vec<usize> {
-        let mut counts = vec![0; PARTITIONS];
-        self.each_word(positions, |word, _| counts[partition_of(word)] += 1);
-        counts
+impl<'a> Text<'a> {
+    /// Those from a position to its sequence's end.
+    #[inline(always)]
+    fn letters_at(self, position: usize) -> &'a [u8] {
+        let Location { target, column } = self.locator.locate(self.sequences, position);
+        &self.sequences.get(target)[column..]
     }
 
-    fn scatter(self, positions: Range<usize>, mut rooms: Vec<IterMut<u64>>) {
-        let word_mask = u64::MAX << self.plan.position_bits();
-        self.each_word(positions, |word, position| {
-            let entry = rooms[partition_of(word)].next();
-            let entry = entry.expect("both passes see the same words");
-            *entry = word << PARTITION_BITS & word_mask | position as u64;
-        });
+    #[inline(always)]
+    pub(super) fn entry_at(self, position: usize) -> u64 {
+        self.plan
+            .entry(Word::as_indexed(self.letters_at(position)), position)
+    }
+
+    /// Asks the memory for what [`Self::entry_at`] will read.
+    #[inline(always)]
+    pub(super) fn prefetch(self, position: usize) {
+        let letters = self.letters_at(position);
+        prefetch(&letters[0]);
+        prefetch(&letters[letters.len().min(Word::LETTERS) - 1]);
     }
 
     /// Shows `visit` the word and the position of each sampled position at which the shortest word is all bases.
@@ -138,99 +266,6 @@ impl Text<'_> {
                 }
             }
         }
-    }
-}
-
-/// The entries that share their first letters.
-struct Partition<'e> {
-    /// The number of its first entry.
-    start: u32,
-    entries: &'e mut [u64],
-    buckets: &'e mut [u32],
-}
-
-/// One thread's buffers.
-#[derive(Default)]
-struct Sorter {
-    copy: Vec<u64>,
-    bins: Vec<u32>,
-}
-
-impl Sorter {
-    /// Sorts the entries, and writes where each of their buckets begins.
-    fn sort(&mut self, partition: Partition) {
-        let Partition {
-            start,
-            entries,
-            buckets,
-        } = partition;
-        let bin_bits = buckets.len().ilog2() + costs::FINER_BIN_BITS;
-        let bin_of = |entry: u64| (entry >> (u64::BITS - bin_bits)) as usize;
-        // A satellite or a homopolymer can put most of a genome into one partition, which is then not copied.
-        if entries.len() > (costs::CROWDED_BIN as usize) << bin_bits {
-            entries.sort_unstable();
-            for (number, bucket) in buckets.iter_mut().enumerate() {
-                let first_bin = number << costs::FINER_BIN_BITS;
-                *bucket =
-                    start + entries.partition_point(|&entry| bin_of(entry) < first_bin) as u32;
-            }
-            return;
-        }
-        self.bins.clear();
-        self.bins.resize(1 << bin_bits, 0);
-        let bins = &mut self.bins[..];
-        for &entry in entries.iter() {
-            bins[bin_of(entry)] += 1;
-        }
-        let crowded = counts_to_ends(bins);
-        self.copy.clear();
-        self.copy.extend_from_slice(entries);
-        for &entry in &self.copy {
-            let bin = &mut bins[bin_of(entry)];
-            *bin -= 1;
-            entries[*bin as usize] = entry;
-        }
-        let first_bins = bins.iter().step_by(1 << costs::FINER_BIN_BITS);
-        for (bucket, bin) in buckets.iter_mut().zip(first_bins) {
-            *bucket = start + bin;
-        }
-        for bin in crowded {
-            entries[bin].sort_unstable();
-        }
-        insertion_sort(entries);
-    }
-}
-
-/// Turns each bin's count into its end. Gives the entries of the bins that are crowded.
-fn counts_to_ends(bins: &mut [u32]) -> Vec<Range<usize>> {
-    let mut crowded = Vec::new();
-    let mut end = 0;
-    for bin in bins {
-        if *bin > costs::CROWDED_BIN {
-            crowded.push(end as usize..(end + *bin) as usize);
-        }
-        end += *bin;
-        *bin = end;
-    }
-    crowded
-}
-
-/// For entries that are each within a few places of their own.
-fn insertion_sort(entries: &mut [u64]) {
-    let Some(&(mut highest)) = entries.first() else {
-        return;
-    };
-    for next in 1..entries.len() {
-        // The first exchange, which is the usual one, is made without a branch.
-        let lower = highest.min(entries[next]);
-        highest = highest.max(entries[next]);
-        let mut at = next - 1;
-        while at > 0 && entries[at - 1] > lower {
-            entries[at] = entries[at - 1];
-            at -= 1;
-        }
-        entries[at] = lower;
-        entries[next] = highest;
     }
 }
 

@@ -2,7 +2,6 @@
 
 use std::borrow::Cow;
 
-use antidiag_scoring::bases::are_bases;
 use fastrand::Rng;
 
 use super::*;
@@ -29,8 +28,18 @@ fn check(rng: &mut Rng, lengths: &[usize], stride: usize, threads: usize) {
     let plan = Plan {
         letters: all.len(),
         stride,
+        keeps_words: true,
     };
-    let index = Index::build(&sequences, plan, threads);
+    let index = Index::build(&sequences, plan, threads, &|_| {});
+    let compact = Index::build(
+        &sequences,
+        Plan {
+            keeps_words: false,
+            ..plan
+        },
+        threads,
+        &|_| {},
+    );
     // What the index takes a word to be: A from a record's end or an ambiguity code on.
     let as_indexed = |position: usize, length: usize| {
         let end = starts[starts.partition_point(|&start| start <= position)];
@@ -50,8 +59,16 @@ fn check(rng: &mut Rng, lengths: &[usize], stride: usize, threads: usize) {
             continue;
         };
         let word = Word::new(letters);
-        let mut listed =
-            Vec::from_iter(index.positions(index.narrow(index.bucket(word, length), word, length)));
+        let hits = |index: &Index| {
+            let entries = index.narrow(&sequences, index.bucket(word, length), word, length);
+            Vec::from_iter(index.positions(entries))
+        };
+        let mut listed = hits(&index);
+        assert_eq!(
+            hits(&compact),
+            listed,
+            "the order shapes the seeded mapper's rows"
+        );
         listed.sort_unstable();
         assert!(
             listed.is_sorted_by(|a, b| a < b),

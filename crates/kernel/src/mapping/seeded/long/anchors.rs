@@ -11,7 +11,7 @@ use crate::{
         read::Read,
         setting::Setting,
     },
-    reference::{Reference, index::Index},
+    reference::Reference,
     seeds::sorting::sort_by_digits,
     values::strand::Strand,
 };
@@ -63,7 +63,7 @@ struct Hit {
 
 /// The hits of one read, on each strand.
 struct Hits<'a> {
-    index: &'a Index,
+    reference: Reference<'a>,
     read: &'a Read<'a>,
     length: usize,
     lists: [Vec<Hit>; 2],
@@ -74,7 +74,7 @@ pub(super) fn find(setting: &Setting, read: &Read) -> Leads {
     let reference = setting.reference;
     let length = limits::seed_length(setting.reads, reference.sequences.total_letters());
     let mut hits = Hits {
-        index: reference.index,
+        reference,
         read,
         length,
         lists: Default::default(),
@@ -148,9 +148,11 @@ impl Hits<'_> {
     fn look_up(&self, rows: impl Iterator<Item = usize>, seeds: &mut Vec<Seed>) {
         seeds.clear();
         seeds.extend(
-            rows.filter_map(|row| Seed::new(self.index, self.read, row..row + self.length)),
+            rows.filter_map(|row| {
+                Seed::new(self.reference.index, self.read, row..row + self.length)
+            }),
         );
-        lookup::find_all(self.index, self.read, seeds);
+        lookup::find_all(self.reference, self.read, seeds);
         seeds.retain(|seed| seed.hits() > 0);
     }
 
@@ -204,7 +206,7 @@ impl Hits<'_> {
             position: position as u32,
             row,
         };
-        self.lists[strand as usize].extend(self.index.positions(entries).map(hit));
+        self.lists[strand as usize].extend(self.reference.index.positions(entries).map(hit));
     }
 }
 

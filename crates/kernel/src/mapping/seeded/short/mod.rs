@@ -58,7 +58,7 @@ impl FirstLooks {
             let seeds = &mut self.seeds[share.clone()];
             seeds
                 .iter_mut()
-                .for_each(|seed| seed.find_entries(reference.index));
+                .for_each(|seed| seed.find_entries(reference));
             let Some(unique) = seeds.iter().find(|seed| seed.hits() == 1) else {
                 continue;
             };

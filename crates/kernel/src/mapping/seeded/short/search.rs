@@ -160,7 +160,7 @@ impl<'s> Search<'s> {
         let mut seeds = std::mem::take(&mut self.space.seeds);
         seeds.clear();
         look.start(index, &self.read, &mut seeds);
-        lookup::find_all(index, &self.read, &mut seeds);
+        lookup::find_all(self.setting.reference, &self.read, &mut seeds);
         let too_common = self.list_seeds(look, &mut seeds);
         self.space.seeds = seeds;
         too_common
@@ -219,7 +219,7 @@ impl<'s> Search<'s> {
         };
         for (listed, seed) in (1..).zip(seeds) {
             for &strand in self.read.strands {
-                let entries = seed.entries_in(patches.index(), strand);
+                let entries = seed.entries_in(patches.reference(), strand);
                 if !self
                     .hits
                     .try_spend(entries.len().div_ceil(limits::PATCHED_HITS_AS_ONE) as u64)
@@ -227,7 +227,7 @@ impl<'s> Search<'s> {
                     return;
                 }
                 let row = self.read.oriented(strand, seed.span.clone()).start;
-                let positions = patches.index().positions(entries);
+                let positions = patches.reference().index.positions(entries);
                 for hit in positions.filter_map(|position| patches.locate(position, look.length)) {
                     self.add_hit(strand, row, hit);
                 }
