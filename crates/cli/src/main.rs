@@ -3,6 +3,7 @@
 mod arguments;
 mod batch;
 mod destination;
+mod index;
 mod jobs;
 mod notes;
 mod parts;
@@ -48,6 +49,7 @@ fn serve(request: Request) -> anyhow::Result<()> {
     let mut text = Vec::new();
     match request {
         Request::Compare(settings) => return run::compare(&settings),
+        Request::Index(settings) => return index::index(&settings),
         Request::Merge(merge) => return parts::merge(&merge),
         Request::Completions(shell) => {
             clap_complete::generate(shell, &mut interface(), "antidiag", &mut text)

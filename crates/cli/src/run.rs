@@ -34,6 +34,7 @@ pub(crate) fn compare(settings: &Settings) -> Result<()> {
     let layout = context.layout(&survey, &names, jobs.pairing != Pairing::TargetsOuter)?;
     let engine = Engine::new(&context, running, jobs.pairing, names)?;
     drop(survey);
+    jobs.warnings.iter().for_each(|note| status.say_now(note));
     if let Some(note) = notes::before_mapping(comparison, &context.scoring, &jobs.outer.head) {
         status.say_now(note);
     }
@@ -78,7 +79,7 @@ pub(crate) fn compare(settings: &Settings) -> Result<()> {
     Ok(())
 }
 
-fn start_threads(count: usize) -> Result<()> {
+pub(crate) fn start_threads(count: usize) -> Result<()> {
     let mut pool = rayon::ThreadPoolBuilder::new().num_threads(count);
     if count == 1 {
         pool = pool.use_current_thread();

@@ -3,7 +3,7 @@
 use std::{ffi::OsString, path::PathBuf};
 
 use antidiag_io::{comparison::Comparison, input::Reading, output::Style, scoring::ScoringOptions};
-use antidiag_kernel::Simd;
+use antidiag_kernel::{Alphabet, Simd};
 use serde::{Deserialize, Serialize};
 
 pub(crate) struct Settings {
@@ -54,5 +54,15 @@ pub(crate) struct Shard {
 pub(crate) struct Merge {
     pub(crate) parts: Vec<PathBuf>,
     pub(crate) output: Option<PathBuf>,
+    pub(crate) quiet: bool,
+}
+
+pub(crate) struct Indexing {
+    pub(crate) input: OsString,
+    /// `None` if the input is an index that is to be checked.
+    pub(crate) output: Option<PathBuf>,
+    /// `None` if it is to be guessed.
+    pub(crate) alphabet: Option<Alphabet>,
+    pub(crate) threads: usize,
     pub(crate) quiet: bool,
 }

@@ -57,7 +57,7 @@ impl Status {
         self.cells.store(cells, Relaxed);
         match (&self.bar, fraction) {
             // One pair reports nothing until it is done, so there is nothing to estimate from.
-            (Some(bar), Some(fraction)) if pairs > 1 || fraction < 0.99 => {
+            (Some(bar), Some(fraction)) if pairs != 1 || fraction < 0.99 => {
                 bar.set_style(style(
                     "{spinner} {elapsed} [{wide_bar}] {percent}%, about {eta} left",
                 ));
@@ -120,16 +120,22 @@ impl Status {
         let proofs = proofs
             .map(|proofs| format!("; {proofs}"))
             .unwrap_or_default();
-        notes.push(match summary {
+        let closing = match summary {
             Some(summary) => format!("{summary} in {seconds:.2} s{proofs}"),
             None => format!("{} in {seconds:.2} s ({speed})", counted(pairs, "pair")),
-        });
+        };
+        notes.into_iter().for_each(|note| self.note(note));
+        self.finish_with(&closing);
+    }
+
+    /// Says the notes, and then the closing line.
+    pub(crate) fn finish_with(self, closing: &str) {
+        let notes = std::mem::take(&mut *self.notes.lock().unwrap_or_else(PoisonError::into_inner));
         let quiet = self.quiet;
         drop(self);
         if !quiet {
-            for note in notes {
-                say(&note);
-            }
+            notes.iter().for_each(|note| say(note));
+            say(closing);
         }
     }
 }

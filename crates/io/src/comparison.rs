@@ -4,7 +4,7 @@ use std::collections::{HashMap, hash_map::Entry};
 
 use antidiag_kernel::{
     Aligner, AlignerBuilder, Alphabet, Batch, Effort, Finder, FinderBuilder, FreeEnds, Identity,
-    Inserts, Mapper, Mode, ReadType, Report, Role, Score, Scoring, Strands, Targets,
+    IndexFile, Inserts, Mapper, Mode, ReadType, Report, Role, Score, Scoring, Strands, Targets,
 };
 use antidiag_scoring::GeneticCode;
 
@@ -268,17 +268,34 @@ impl Comparison {
         alphabet: Alphabet,
         letters: &'t [impl AsRef<[u8]>],
     ) -> Result<Targets<'t>, antidiag_kernel::Error> {
-        let code = self.genetic_code(Role::Target);
-        let alphabet = if code.is_some() {
+        let alphabet = if self.translates(Role::Target) {
             Alphabet::Dna
         } else {
             alphabet
         };
-        let mut targets = Targets::new(alphabet, letters)?;
+        self.as_read(Targets::new(alphabet, letters)?)
+    }
+
+    /// The same for a saved index, whose [`Self::target_letters`] these are. `None` if its index is not of just those.
+    pub fn prepare_saved(
+        &self,
+        file: &IndexFile,
+        letters: &[&[u8]],
+    ) -> Option<Result<Targets<'static>, antidiag_kernel::Error>> {
+        let is_whole =
+            |(number, letters): (usize, &&[u8])| letters.len() == file.letters(number).len();
+        letters
+            .iter()
+            .enumerate()
+            .all(is_whole)
+            .then(|| self.as_read(file.targets()))
+    }
+
+    fn as_read<'t>(&self, mut targets: Targets<'t>) -> Result<Targets<'t>, antidiag_kernel::Error> {
         if self.circular {
             targets = targets.circular()?;
         }
-        if let Some(code) = code {
+        if let Some(code) = self.genetic_code(Role::Target) {
             targets = targets.translated(code)?;
         }
         Ok(targets)

@@ -44,6 +44,14 @@ the row's bases does, `place` if none between the row's own ends does, and else 
 Without -x, a mapped read has its best alignment in the whole reference, whatever that costs. An unmapped one has none
 that reaches both --min-score and --min-fraction, which by default takes about 92% identity.";
 
+pub(super) const INDEX: &str = "\
+Examples:
+  antidiag index genome.fa -o genome.adx
+  antidiag index --check genome.adx
+  antidiag map -x short genome.adx reads.fq -o reads.bam
+
+A small genome needs no saved index. A large one takes 5.4 bytes a base, on disk and while it is built.";
+
 pub(super) const EDIT: &str = "\
 Examples:
   antidiag edit --literal kitten sitting

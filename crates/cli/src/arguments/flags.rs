@@ -65,6 +65,9 @@ pub(super) enum Subcommands {
     /// Find approximate occurrences of patterns in a text
     #[command(after_help = examples::FIND)]
     Find(FindFlags),
+    /// Save a reference with its index, which then stands for it in every command
+    #[command(after_help = examples::INDEX)]
+    Index(IndexFlags),
     /// Join the parts of a sharded run
     #[command(after_help = examples::MERGE)]
     Merge {
@@ -90,6 +93,32 @@ pub(super) enum Subcommands {
         /// Where to write the pages
         folder: Option<PathBuf>,
     },
+}
+
+#[derive(Args)]
+pub(super) struct IndexFlags {
+    /// The sequences: FASTA, GenBank or EMBL, compressed or not; with --check, an index
+    pub(super) reference: OsString,
+    /// Write the index to this file, which appears only when complete
+    #[arg(
+        short,
+        long,
+        value_name = "FILE.adx",
+        required_unless_present = "check"
+    )]
+    pub(super) output: Option<PathBuf>,
+    /// Check every byte of an index
+    #[arg(long, conflicts_with_all = ["output", "alphabet"])]
+    pub(super) check: bool,
+    /// The kind of letters
+    #[arg(long, default_value = "auto", ignore_case = true, value_parser = one_of(&ALPHABETS[..3]))]
+    pub(super) alphabet: StatedAlphabet,
+    /// The number of threads [default: the CPUs that this process may use]
+    #[arg(short, long, value_name = "N", value_parser = values::threads)]
+    pub(super) threads: Option<usize>,
+    /// No progress bar or notes
+    #[arg(short, long)]
+    pub(super) quiet: bool,
 }
 
 #[derive(Args)]
@@ -122,7 +151,7 @@ pub(super) struct LocalFlags {
 
 #[derive(Args)]
 pub(super) struct MapFlags {
-    /// The reference: FASTA, GenBank or EMBL, compressed or not
+    /// The reference: FASTA, GenBank or EMBL, compressed or not, or a saved index
     pub(super) reference: OsString,
     /// The reads: FASTQ, FASTA, SAM or BAM; '-' is standard input. A second file has their mates, in the same order; but
     /// with -x nanopore or hifi, every file is more reads

@@ -42,8 +42,8 @@ const COMMANDS: [(&[&str], &str); 12] = [
         "antidiag map [-x TYPE] REFERENCE READS [MATES]",
     ),
     (
-        &["index", "makeblastdb"],
-        "no index is stored; give `antidiag map` or `antidiag local` the FASTA file",
+        &["makeblastdb", "makedb", "createdb"],
+        "antidiag index SEQUENCES -o FILE.adx",
     ),
     (
         &["distance", "levenshtein", "edlib"],

@@ -20,13 +20,14 @@ use self::flags::{
     AlignFlags, Arguments, CommonFlags, EditFlags, FilterFlags, FindFlags, InputFlags, LocalFlags,
     MapFlags, PairFlags, ScoreFlags, ScoringFlags, Subcommands,
 };
-use crate::settings::{Inputs, Merge, Running, Settings};
+use crate::settings::{Indexing, Inputs, Merge, Running, Settings};
 
 /// 4G, as in the library.
 const DEFAULT_MEMORY: usize = 4_usize.saturating_mul(1 << 30);
 
 pub(crate) enum Request {
     Compare(Box<Settings>),
+    Index(Indexing),
     Merge(Merge),
     Completions(clap_complete::Shell),
     Manual(Option<PathBuf>),
@@ -51,6 +52,15 @@ pub(crate) fn request() -> Result<Request> {
                 parts,
                 output,
                 quiet,
+            }));
+        }
+        Subcommands::Index(flags) => {
+            return Ok(Request::Index(Indexing {
+                input: flags.reference,
+                output: flags.output.filter(|_| !flags.check),
+                alphabet: flags.alphabet.0,
+                threads: flags.threads.unwrap_or_else(granted_cpus),
+                quiet: flags.quiet,
             }));
         }
         Subcommands::Completions { shell } => return Ok(Request::Completions(shell)),

@@ -63,7 +63,7 @@ impl Tool {
             builder.build().map(Self::Finder)
         } else {
             let mut builder = comparison.aligner(&context.scoring).simd(running.simd);
-            if running.bounds_index || comparison.seeded.is_none() {
+            if running.bounds_index {
                 builder = builder.max_memory(running.max_memory);
             }
             if let Some(explanation) = explanation {
@@ -135,14 +135,20 @@ impl<'a> Engine<'a> {
     }
 
     /// The inner records as the aligner takes them. `find` prepares nothing.
-    pub(super) fn prepare<'t>(&self, letters: &'t [&[u8]]) -> Result<Option<Targets<'t>>> {
+    pub(super) fn prepare<'t>(
+        &self,
+        records: &Records,
+        letters: &'t [&[u8]],
+    ) -> Result<Option<Targets<'t>>> {
         let Tool::Aligner(aligner) = &self.tool else {
             return Ok(None);
         };
-        let targets = self
-            .context
-            .comparison
-            .prepare(aligner.scoring().alphabet(), letters);
+        let comparison = &self.context.comparison;
+        let saved = records
+            .saved()
+            .and_then(|file| comparison.prepare_saved(file, letters));
+        let targets =
+            saved.unwrap_or_else(|| comparison.prepare(aligner.scoring().alphabet(), letters));
         Ok(Some(targets.map_err(|error| {
             IoError::usage(error).at(&self.names.targets)
         })?))
@@ -194,7 +200,7 @@ impl<'a> Engine<'a> {
             None => Some(job.inner.all_letters()),
         };
         let own = match &letters {
-            Some(letters) => self.prepare(letters)?,
+            Some(letters) => self.prepare(&job.inner, letters)?,
             None => None,
         };
         match &self.tool {

@@ -64,8 +64,8 @@ pub(crate) fn run(
 ) -> Result<()> {
     let block = jobs.block();
     let letters = block.as_ref().map(|block| engine.letters_of(block));
-    let targets = match &letters {
-        Some(letters) => engine.prepare(letters)?,
+    let targets = match block.as_ref().zip(letters.as_ref()) {
+        Some((block, letters)) => engine.prepare(block, letters)?,
         None => None,
     };
     if let Some((block, reference)) = block.as_ref().zip(targets.as_ref()) {

@@ -10,10 +10,12 @@ mod in_step;
 mod job;
 mod mates;
 mod open;
+mod reference;
 mod stream;
 
 pub(crate) use self::{
     job::Job,
     mates::{Fragment, unzip_pairs},
+    reference::take_reference,
     stream::Jobs,
 };

@@ -14,7 +14,8 @@ use anyhow::{Result, bail};
 use super::{
     alphabets::Alphabets,
     dealer::Dealer,
-    stream::{InnerRecords, Jobs, Side, take_block},
+    reference::first_block,
+    stream::{InnerRecords, Jobs, Side},
 };
 use crate::settings::Settings;
 
@@ -122,7 +123,10 @@ impl<'a> Jobs<'a> {
         outer_side.input = outer_side.input.recorded();
         // Only content may decide how the work is dealt, never a file's size or kind: shards can differ in those.
         let mut outer = outer_side.open()?;
-        let lone = pairing == Pairing::Cross && !surveyed && outer.has_only_one()?;
+        let lone = pairing == Pairing::Cross
+            && !surveyed
+            && inner.saved().is_none()
+            && outer.has_only_one()?;
         let mates = open_mates(settings, outer_side.reading)?;
 
         let alphabets = Alphabets::of(comparison, outer_side.reading.alphabet, &outer, &inner)?;
@@ -130,11 +134,11 @@ impl<'a> Jobs<'a> {
         let inner_letters = alphabets.as_read(Role::Target);
 
         let inner_streams = lone || comparison.paired;
-        let mut block = match pairing {
-            Pairing::Mapped => inner.take(|_| false)?,
-            _ if inner_streams => Records::default(),
-            _ => take_block(&mut inner, settings)?,
-        };
+        let mut warnings = Vec::new();
+        let mut block = Records::default();
+        if !inner_streams {
+            block = first_block(settings, &mut inner, inner_letters.alphabet, &mut warnings)?;
+        }
         let several_blocks = !inner_streams && !inner.is_at_end()?;
         if several_blocks {
             outer_side = outer_side.rereadable()?;
@@ -150,7 +154,7 @@ impl<'a> Jobs<'a> {
         if surveyed && (several_blocks || comparison.paired) {
             survey = survey_all(&inner_side, inner_letters, dictionary)?;
         } else if surveyed {
-            survey.add(&block, dictionary, &inner.name)?;
+            survey = Survey::of(block.iter(), dictionary, &inner.name)?;
         }
         let inner_records = if lone {
             let mut query = outer.take(|_| false)?;
@@ -182,6 +186,7 @@ impl<'a> Jobs<'a> {
             dealer: Dealer::new(settings.running.shard),
             started: false,
             early: None,
+            warnings,
         })
     }
 }

@@ -60,6 +60,8 @@ pub(crate) struct Jobs<'a> {
     pub(super) block_end: Option<f64>,
     pub(super) dealer: Dealer,
     pub(super) started: bool,
+    /// Notes that cannot wait for the end of the run.
+    pub(crate) warnings: Vec<String>,
     /// The first reads, if they have been taken early to learn from.
     pub(super) early: Option<Taken>,
 }

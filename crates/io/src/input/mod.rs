@@ -19,6 +19,7 @@ mod mates;
 mod parser;
 mod reader;
 mod records;
+mod saved;
 mod sniff;
 mod source;
 mod table;

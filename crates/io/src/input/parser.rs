@@ -4,7 +4,10 @@ use std::io::{BufRead, Read};
 
 use antidiag_kernel::{Alphabet, MAX_LENGTH};
 
-use super::records::{Records, split_header};
+use super::{
+    records::{Records, split_header},
+    saved::Saved,
+};
 use crate::{Error, Result, error::refuse};
 
 /// The most bytes in a header, or in any line that is not a sequence. Merged database entries reach a few megabytes.
@@ -38,6 +41,11 @@ pub(super) trait Parser: Send {
     /// What the user should know of how the records so far were read.
     fn remarks(&self) -> Vec<String> {
         Vec::new()
+    }
+
+    /// Itself, if it reads a saved index.
+    fn saved(&mut self) -> Option<&mut Saved> {
+        None
     }
 }
 

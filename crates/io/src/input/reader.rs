@@ -5,7 +5,7 @@ use std::{
     path::Path,
 };
 
-use antidiag_kernel::Alphabet;
+use antidiag_kernel::{Alphabet, IndexFile};
 use xxhash_rust::xxh3::{Xxh3Default, xxh3_64};
 
 use super::{
@@ -16,6 +16,7 @@ use super::{
     lines::Literal,
     parser::{Parser, Reading},
     records::{Record, Records},
+    saved::Saved,
     sniff,
     source::{Meter, Source},
 };
@@ -72,7 +73,10 @@ fn open_file(source: &Source, reading: Reading, meters: &Meters) -> Result<Box<d
         .file_prefix()
         .unwrap_or_default()
         .to_string_lossy();
-    let open = || {
+    let open = || -> Result<Box<dyn Parser>> {
+        if let Some(file) = source.saved_index()? {
+            return Ok(Box::new(Saved { file, next: 0 }));
+        }
         let stored = meters.stored.on(source.open()?);
         let decompressed = meters.decompressed.on(decompress(stored)?);
         sniff::parser(decompressed, reading, &stem)
@@ -136,6 +140,19 @@ impl Reader {
     /// Looks at the first records, without taking them.
     fn read_head(&mut self) -> Result<()> {
         let mut letters = 0;
+        if let Some(file) = self.saved() {
+            // Its first record may be a chromosome, which need not be copied.
+            for record in Records::of_saved(file, self.reading.full_names)
+                .iter()
+                .take(HEAD_RECORDS)
+            {
+                if letters < HEAD_LETTERS {
+                    self.head.add(record);
+                    letters += record.letters.len();
+                }
+            }
+            return Ok(());
+        }
         while self.ahead.len() < HEAD_RECORDS && letters < HEAD_LETTERS && self.look_ahead()? {
             let record = self.ahead[self.ahead.len() - 1].record.get(0);
             self.head.add(record);
@@ -218,6 +235,24 @@ impl Reader {
         let mut records = Records::default();
         while self.take_into(&mut records)? && !enough(&records) {}
         Ok(records)
+    }
+
+    /// The saved index that is the whole input, as long as no record has been read from it.
+    pub fn saved(&mut self) -> Option<IndexFile> {
+        let is_alone = self.unopened.is_empty() && self.files.len() == 1;
+        let saved = self
+            .parser
+            .saved()
+            .filter(|saved| is_alone && saved.next == 0)?;
+        Some(saved.file.clone())
+    }
+
+    /// All its records, without a copy, if they are of this alphabet.
+    pub fn take_saved(&mut self, alphabet: Alphabet) -> Option<Records> {
+        let file = self.saved().filter(|file| file.alphabet() == alphabet)?;
+        self.parser.saved()?.next = file.len();
+        self.taken = file.len() as u64;
+        Some(Records::of_saved(file, self.reading.full_names))
     }
 
     /// A record's file, its number there and its name.

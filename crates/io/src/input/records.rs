@@ -2,6 +2,8 @@
 
 use std::{borrow::Cow, ops::Range};
 
+use antidiag_kernel::IndexFile;
+
 use super::{decode, letters::all_bytes};
 
 #[derive(Clone, Copy)]
@@ -34,6 +36,8 @@ pub struct Records {
     pub(super) qualities: Vec<u8>,
     ends: Vec<Ends>,
     longest: usize,
+    /// If the records are all of a saved index, their letters stay there.
+    saved: Option<IndexFile>,
 }
 
 /// Where one record's fields end.
@@ -54,6 +58,28 @@ impl Records {
         }
     }
 
+    pub(super) fn of_saved(file: IndexFile, full_names: bool) -> Self {
+        let mut records = Self {
+            full_names,
+            ..Self::default()
+        };
+        let mut letters = 0;
+        for number in 0..file.len() {
+            records.close_split(file.name(number), file.description(number));
+            letters += file.letters(number).len();
+            records.longest = records.longest.max(file.letters(number).len());
+            records.ends[number].letters = letters;
+        }
+        Self {
+            saved: Some(file),
+            ..records
+        }
+    }
+
+    pub fn saved(&self) -> Option<&IndexFile> {
+        self.saved.as_ref()
+    }
+
     pub fn len(&self) -> usize {
         self.ends.len()
     }
@@ -63,7 +89,7 @@ impl Records {
     }
 
     pub fn letter_count(&self) -> usize {
-        self.letters.len()
+        self.starts(self.len()).letters
     }
 
     /// The letters of the longest record.
@@ -88,9 +114,12 @@ impl Records {
         self.starts(some.end).letters - self.starts(some.start).letters
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn letters(&self, index: usize) -> &[u8] {
-        &self.letters[self.starts(index).letters..self.ends[index].letters]
+        match &self.saved {
+            None => &self.letters[self.starts(index).letters..self.ends[index].letters],
+            Some(file) => file.letters(index),
+        }
     }
 
     #[inline]
@@ -115,7 +144,7 @@ impl Records {
             number: self.first + index as u64,
             name: &self.headers[starts.description..ends.name],
             description: &self.headers[ends.name..ends.description],
-            letters: &self.letters[starts.letters..ends.letters],
+            letters: self.letters(index),
             quality: &self.qualities[starts.quality..ends.quality],
         }
     }
@@ -131,12 +160,18 @@ impl Records {
             return self.close_plainly_named(header);
         }
         let (name, description) = split_header(header);
-        match &*name {
+        self.close_split(&name, &description);
+    }
+
+    /// The same, for a header that has been split already.
+    #[inline]
+    pub(super) fn close_split(&mut self, name: &str, description: &str) {
+        match name {
             "" => self.close_named(&(self.first + self.len() as u64 + 1).to_string(), ""),
             _ if self.full_names && !description.is_empty() => {
-                self.close_named(&format!("{name} {description}"), &description)
+                self.close_named(&format!("{name} {description}"), description)
             }
-            _ => self.close_named(&name, &description),
+            _ => self.close_named(name, description),
         }
     }
 
@@ -156,7 +191,9 @@ impl Records {
         let description = self.headers.len();
         let letters = self.letters.len();
         let quality = self.qualities.len();
-        self.longest = self.longest.max(letters - self.starts(self.len()).letters);
+        self.longest = self
+            .longest
+            .max(letters.saturating_sub(self.letter_count()));
         self.ends.push(Ends {
             name,
             description,

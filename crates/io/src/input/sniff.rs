@@ -2,7 +2,7 @@
 
 use std::io::{BufRead, BufReader};
 
-use antidiag_kernel::Alphabet;
+use antidiag_kernel::{Alphabet, IndexFile};
 
 use super::{
     alignments::Alignments,
@@ -14,6 +14,7 @@ use super::{
     letters::{Cleaner, DOS_END},
     lines::Lines,
     parser::{Parser, Reading},
+    saved::Saved,
     source::Bytes,
     table::{Columns, Table},
 };
@@ -50,8 +51,11 @@ const FOREIGN: [(&[u8], &str); 10] = [
 
 /// The parser for decompressed bytes. A sequence without a header is named `bare_name`.
 pub(super) fn parser(bytes: Bytes, reading: Reading, bare_name: &str) -> Result<Box<dyn Parser>> {
-    let (magic, bytes) = decode::peek(bytes, BAM_MAGIC.len())?;
-    if magic == BAM_MAGIC {
+    let (magic, bytes) = decode::peek(bytes, IndexFile::MAGIC.len())?;
+    if magic == IndexFile::MAGIC {
+        return Ok(Box::new(Saved::of_copy(bytes)?));
+    }
+    if magic.starts_with(BAM_MAGIC) {
         return Ok(Box::new(Alignments::bam(bytes, reading.quality)?));
     }
     let (head, text) = decode::peek(decode::to_text(bytes)?, HEAD)?;

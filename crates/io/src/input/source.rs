@@ -11,6 +11,8 @@ use std::{
     },
 };
 
+use antidiag_kernel::IndexFile;
+
 use crate::{Error, Result, error::refuse};
 
 pub type Bytes = Box<dyn Read + Send>;
@@ -145,6 +147,21 @@ impl Source {
             )
         };
         copy().map_err(|error| Error::from(error).at(place()))
+    }
+
+    /// The file as a saved index, if it is a regular file that starts as one.
+    pub(super) fn saved_index(&self) -> io::Result<Option<IndexFile>> {
+        let (Origin::Path(path), Some(_)) = (&self.origin, self.size) else {
+            return Ok(None);
+        };
+        let file = File::open(path)?;
+        let mut magic = Vec::new();
+        (&file)
+            .take(IndexFile::MAGIC.len() as u64)
+            .read_to_end(&mut magic)?;
+        (magic == IndexFile::MAGIC)
+            .then(|| IndexFile::open(&file))
+            .transpose()
     }
 
     pub fn open(&self) -> io::Result<Bytes> {
