@@ -255,14 +255,13 @@ fn with_common(command: Command, flags: CommonFlags, usual_format: Format) -> Se
         },
         inputs,
         style: Style {
-            format: flags.format.or(by_extension).unwrap_or(usual_format),
             cigar: flags.cigar.unwrap_or_default(),
             columns: flags.columns,
             fold: flags.fold,
             colour: terminal
                 && !anstyle_query::no_color()
                 && anstyle_query::term_supports_ansi_color(),
-            ..Style::default()
+            ..Style::of(flags.format.or(by_extension).unwrap_or(usual_format))
         },
         output: flags.output,
         running: Running {
@@ -337,8 +336,13 @@ fn check(settings: &Settings) -> Result<()> {
         "only one input can be standard input"
     } else if inputs.mates.is_some() && comparison.top > Some(1) {
         "mates get one place each, so --top cannot be above 1"
-    } else if matches!(extension, Some("bam" | "cram" | "bz2" | "xz" | "zst")) {
-        "-o writes plain or .gz files; pipe the output through samtools or a compressor"
+    } else if settings.style.as_bam && settings.output.is_none() && std::io::stdout().is_terminal()
+    {
+        "BAM is not for a terminal; add -o FILE.bam"
+    } else if extension == Some("bam") && !settings.style.as_bam {
+        "-o names a BAM file, and the other flags ask for another format"
+    } else if matches!(extension, Some("cram" | "bz2" | "xz" | "zst")) {
+        "-o writes plain, .gz or .bam files; pipe the output through samtools or a compressor"
     } else if matches!(extension, Some("csv" | "xlsx")) {
         "-o cannot write that format; spreadsheets open .tsv"
     } else {

@@ -8,15 +8,12 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use antidiag_io::{Error, output::Format};
+use antidiag_io::{Error, output::Packer};
 use anyhow::{Context, Result, bail};
-use flate2::{Compression, write::GzEncoder};
 use same_file::Handle;
 use tempfile::TempPath;
 
 const BUFFER: usize = 64 << 10;
-/// The default level would take longer than aligning short reads does.
-const GZIP_LEVEL: Compression = Compression::new(3);
 
 pub(crate) struct Destination {
     name: String,
@@ -34,22 +31,20 @@ struct Pending {
 
 enum Encoder {
     Plain(Box<dyn Write>),
-    Gzip(Box<GzEncoder<Box<dyn Write>>>),
-    /// Gzip in blocks, without which a VCF file cannot be indexed.
-    Bgzf(Box<noodles_bgzf::io::Writer<File>>),
+    Gzip(Packer<File>),
 }
 
 impl Encoder {
     /// The one that the file's name asks for.
     fn new(file: File, path: &Path) -> Self {
-        let extension = path.extension();
-        if !extension.is_some_and(|extension| extension.eq_ignore_ascii_case("gz")) {
-            return Self::Plain(Box::new(file));
+        if path
+            .extension()
+            .is_some_and(|extension| extension.eq_ignore_ascii_case("gz"))
+        {
+            Self::Gzip(Packer::gzip(file))
+        } else {
+            Self::Plain(Box::new(file))
         }
-        if Format::of_file(path) == Some(Format::Vcf) {
-            return Self::Bgzf(Box::new(noodles_bgzf::io::Writer::new(file)));
-        }
-        Self::Gzip(Box::new(GzEncoder::new(Box::new(file), GZIP_LEVEL)))
     }
 }
 
@@ -85,10 +80,8 @@ impl Destination {
     pub(crate) fn commit(mut self) -> Result<()> {
         self.flush()?;
         let complete = || {
-            match self.writer.get_mut() {
-                Encoder::Plain(_) => {}
-                Encoder::Gzip(encoder) => encoder.try_finish()?,
-                Encoder::Bgzf(encoder) => encoder.try_finish()?,
+            if let (Encoder::Gzip(packer), _) = self.writer.into_parts() {
+                packer.finish()?;
             }
             if let Some(Pending {
                 file,
@@ -195,14 +188,13 @@ impl Write for Encoder {
         match self {
             Self::Plain(writer) => writer.write(bytes),
             Self::Gzip(encoder) => encoder.write(bytes),
-            Self::Bgzf(encoder) => encoder.write(bytes),
         }
     }
 
     fn flush(&mut self) -> io::Result<()> {
         match self {
             Self::Plain(writer) => writer.flush(),
-            Self::Gzip(_) | Self::Bgzf(_) => Ok(()),
+            Self::Gzip(packer) => packer.flush(),
         }
     }
 }

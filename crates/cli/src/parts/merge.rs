@@ -5,7 +5,7 @@ use std::{cmp::Reverse, path::PathBuf};
 use antidiag_io::{
     Error,
     input::Source,
-    output::{Format, Layout, ReportWriter},
+    output::{Format, Layout, ReportWriter, Style},
 };
 use anyhow::{Context, Result, bail, ensure};
 
@@ -28,9 +28,17 @@ pub(crate) fn merge(arguments: &Merge) -> Result<()> {
         .iter()
         .map(|path| Source::new(path.as_os_str())?.rereadable())
         .collect::<Result<Vec<_>, _>>()?;
-    let layout = check(&sources)?;
-    let asked = arguments.output.as_deref().and_then(Format::of_file);
-    if let Some(asked) = asked.filter(|&asked| asked != layout.format) {
+    let mut layout = check(&sources)?;
+    let asked = arguments
+        .output
+        .as_deref()
+        .and_then(Format::of_file)
+        .map(Style::of);
+    layout.as_bam = asked.as_ref().map_or(layout.as_bam, |asked| asked.as_bam);
+    if let Some(asked) = asked
+        .map(|asked| asked.format)
+        .filter(|&asked| asked != layout.format)
+    {
         bail!(Error::Usage(format!(
             "-o names {asked}, but the parts hold {}; the shards' --format chooses",
             layout.format

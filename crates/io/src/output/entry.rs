@@ -12,6 +12,9 @@ use crate::Result;
 #[derive(Serialize, Deserialize)]
 pub struct Layout {
     pub format: Format,
+    /// Whether SAM is written as BAM.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub as_bam: bool,
     /// The text before the first row; for html and the grids, their settings as JSON.
     pub(super) head: String,
     pub(super) top: Option<usize>,

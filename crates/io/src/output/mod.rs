@@ -13,6 +13,7 @@ mod grid;
 mod held;
 mod html;
 mod mapped;
+mod packer;
 mod paf;
 mod pair;
 mod ranking;
@@ -32,6 +33,7 @@ pub use self::{
     context::Context,
     entry::{Entries, Entry, EntrySink, Flags, Label, Layout},
     mapped::ReadRows,
+    packer::Packer,
     ranking::Ranking,
     record::RecordFlags,
     render::Rendered,

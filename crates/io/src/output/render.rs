@@ -64,6 +64,7 @@ impl Context {
         let ranked = comparison.command == Command::Map;
         Ok(Layout {
             format,
+            as_bam: self.style.as_bam,
             head,
             top: comparison.top.filter(|_| !ranked),
             banded: comparison.band.is_some() && !comparison.score_only,
@@ -85,7 +86,9 @@ impl Context {
             (Format::Tsv, _) | (_, None) => tables::tsv(self, row, out),
             (Format::Fasta, Some(alignment)) => tables::fasta(self, row, alignment, out),
             (Format::Blast6, Some(alignment)) => tables::blast6(self, row, alignment, out),
-            (Format::Sam | Format::Paf, Some(_)) => ranking = self.write_record(row, mate, out),
+            (Format::Sam | Format::Bam | Format::Paf, Some(_)) => {
+                ranking = self.write_record(row, mate, out)
+            }
             (Format::Html, Some(alignment)) => html::row(self, row, alignment, out),
             (Format::Vcf, Some(alignment)) => vcf::row(row, alignment, out),
             (Format::Matrix | Format::Phylip, Some(alignment)) => grid::cell(self, alignment, out),

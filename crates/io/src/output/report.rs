@@ -2,7 +2,7 @@
 //!
 //! The library has ranked the hits of each job already. This ranks across the shards and the blocks of targets.
 
-use std::io::Write;
+use std::io::{self, Write};
 
 use antidiag_kernel::Rank;
 
@@ -11,15 +11,38 @@ use super::{
     grid::Grid,
     held::Held,
     html::Page,
+    packer::Packer,
     ranking, sam,
     style::Format,
     vcf::Calls,
 };
 use crate::{Result, text::counted};
 
+enum Outlet<W> {
+    Text(W),
+    Bam(Packer<W>),
+}
+
+impl<W: Write> Write for Outlet<W> {
+    #[inline]
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match self {
+            Self::Text(out) => out.write(bytes),
+            Self::Bam(out) => out.write(bytes),
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        match self {
+            Self::Text(out) => out.flush(),
+            Self::Bam(out) => out.flush(),
+        }
+    }
+}
+
 pub struct ReportWriter<W> {
     layout: Layout,
-    out: W,
+    out: Outlet<W>,
     gatherer: Option<Box<dyn Gatherer>>,
     /// The present query's entries, where they must all be seen before any is written.
     held: Held,
@@ -43,12 +66,17 @@ impl<W: Write> ReportWriter<W> {
             }
             _ => None,
         };
-        if gatherer.is_none() {
-            out.write_all(layout.head.as_bytes())?;
-        }
-        if layout.format == Format::Sam {
-            out.write_all(sam::program_line(command_line).as_bytes())?;
-        }
+        let head = match layout.format {
+            Format::Sam => &format!("{}{}", layout.head, sam::program_line(command_line)),
+            _ if gatherer.is_some() => "",
+            _ => &layout.head,
+        };
+        let out = if layout.as_bam {
+            Outlet::Bam(Packer::bam(out, head)?)
+        } else {
+            out.write_all(head.as_bytes())?;
+            Outlet::Text(out)
+        };
         Ok(Self {
             layout,
             out,
@@ -127,7 +155,11 @@ impl<W: Write> ReportWriter<W> {
             gatherer.finish(&mut self.out)?;
         }
         let notes = self.notes();
-        Ok((self.out, notes))
+        let out = match self.out {
+            Outlet::Text(out) => out,
+            Outlet::Bam(packer) => packer.finish()?,
+        };
+        Ok((out, notes))
     }
 
     fn notes(&self) -> Vec<String> {

@@ -21,10 +21,12 @@ pub enum Format {
     Vcf,
     Matrix,
     Phylip,
+    /// Only a name to ask for: a [`Style`] has it as SAM that is packed.
+    Bam,
 }
 
 impl Format {
-    pub const NAMES: [(&str, Self); 11] = [
+    pub const NAMES: [(&str, Self); 12] = [
         ("tsv", Self::Tsv),
         ("pair", Self::Pair),
         ("fasta", Self::Fasta),
@@ -36,6 +38,7 @@ impl Format {
         ("vcf", Self::Vcf),
         ("matrix", Self::Matrix),
         ("phylip", Self::Phylip),
+        ("bam", Self::Bam),
     ];
 
     /// Whether it is a table with a cell for each pair.
@@ -99,6 +102,8 @@ pub enum CigarStyle {
 #[derive(Clone, Debug, Default)]
 pub struct Style {
     pub format: Format,
+    /// Whether SAM is written as BAM.
+    pub as_bam: bool,
     pub cigar: CigarStyle,
     /// For TSV and JSON; `None` for the usual ones.
     pub columns: Option<Vec<Column>>,
@@ -107,4 +112,15 @@ pub struct Style {
     /// Whether `pair` leaves out long stretches that are all identical or all gap.
     pub fold: bool,
     pub colour: bool,
+}
+
+impl Style {
+    pub fn of(format: Format) -> Self {
+        let as_bam = format == Format::Bam;
+        Self {
+            format: if as_bam { Format::Sam } else { format },
+            as_bam,
+            ..Self::default()
+        }
+    }
 }
