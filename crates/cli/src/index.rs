@@ -23,6 +23,7 @@ pub(crate) fn index(settings: &Indexing) -> Result<()> {
     let start = Instant::now();
     let reading = Reading {
         alphabet: settings.alphabet,
+        ahead: settings.threads > 1,
         ..Reading::default()
     };
     let open = || Input::Files(vec![Source::new(&settings.input)?]).open(reading);

@@ -95,6 +95,7 @@ fn readings(settings: &Settings) -> [Reading; 2] {
             .or(guessed_text.then_some(Alphabet::Text)),
         quality: settings.style.format == Format::Sam,
         fingerprint: settings.running.shard.is_some(),
+        ahead: settings.running.threads > 1,
         ..inputs.reading
     };
     [

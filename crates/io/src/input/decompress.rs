@@ -3,7 +3,7 @@
 
 use std::io::{self, BufRead, BufReader, Chain, Cursor, Read};
 
-use super::source::Bytes;
+use super::{ahead::read_ahead, source::Bytes};
 
 /// A download can add a second layer of compression.
 const MOST_LAYERS: usize = 3;
@@ -154,6 +154,18 @@ fn read_magic(bytes: &mut impl Read) -> io::Result<Vec<u8>> {
     let mut head = Vec::new();
     bytes.take(MAGIC_BYTES as u64).read_to_end(&mut head)?;
     Ok(head)
+}
+
+/// As [`decompress`], but if there is such work, another thread does it.
+pub(super) fn decompress_ahead(mut bytes: Bytes) -> io::Result<Bytes> {
+    let head = read_magic(&mut bytes)?;
+    let is_compressed = Codec::of(&head).is_some();
+    let bytes = decompress(Box::new(Cursor::new(head).chain(bytes)))?;
+    if is_compressed {
+        read_ahead(bytes)
+    } else {
+        Ok(bytes)
+    }
 }
 
 /// The bytes themselves, if they are not compressed.

@@ -4,6 +4,7 @@
 //! source -> decompress -> decode -> sniff -> a parser -> reader -> records
 //! ```
 
+mod ahead;
 mod alignments;
 mod canonical;
 mod decode;

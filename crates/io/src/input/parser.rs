@@ -20,6 +20,8 @@ pub struct Reading {
     pub alphabet: Option<Alphabet>,
     pub quality: bool,
     pub fingerprint: bool,
+    /// Whether it may be decompressed on another thread.
+    pub ahead: bool,
     /// Whether a record is named by its whole header.
     pub full_names: bool,
     /// Whether a file without headers has one sequence a line.

@@ -10,7 +10,7 @@ use xxhash_rust::xxh3::{Xxh3Default, xxh3_64};
 
 use super::{
     canonical::{Letters, normalize},
-    decompress::decompress,
+    decompress::{decompress, decompress_ahead},
     guess::{HEAD_LETTERS, HEAD_RECORDS, Head, is_plainly_dna},
     letters::Cleaner,
     lines::Literal,
@@ -78,8 +78,14 @@ fn open_file(source: &Source, reading: Reading, meters: &Meters) -> Result<Box<d
             return Ok(Box::new(Saved { file, next: 0 }));
         }
         let stored = meters.stored.on(source.open()?);
-        let decompressed = meters.decompressed.on(decompress(stored)?);
-        sniff::parser(decompressed, reading, &stem)
+        // A pipe may have to be taken over where its reader stopped.
+        let is_ahead = reading.ahead && source.size.is_some();
+        let decompressed = if is_ahead {
+            decompress_ahead(stored)
+        } else {
+            decompress(stored)
+        };
+        sniff::parser(meters.decompressed.on(decompressed?), reading, &stem)
     };
     open().map_err(|error| error.at(&source.name))
 }
