@@ -4,7 +4,7 @@ use std::path::Path;
 
 use antidiag_io::{
     comparison::{Command, Translation},
-    output::{Context, EntrySink, ReportWriter, Survey},
+    output::{Context, EntrySink, ReportWriter, Style, Survey},
     pairing::Pairing,
 };
 use anyhow::{Context as _, Result};
@@ -106,7 +106,10 @@ fn context(settings: &Settings, jobs: &Jobs, survey: &Survey) -> Result<Context>
     Ok(Context::new(
         comparison,
         scoring,
-        settings.style.clone(),
+        Style {
+            carried_groups: jobs.read_groups(),
+            ..settings.style.clone()
+        },
         survey.database,
     )?)
 }

@@ -201,6 +201,7 @@ impl Sequence {
             name,
             description,
             letters: self,
+            carried: None,
             quality: if quality.len() == self.len() {
                 quality
             } else {

@@ -171,6 +171,9 @@ pub(super) struct MapFlags {
     /// A header line such as '@RG\tID:x\tSM:y', whose ID every record gets
     #[arg(long, value_name = "LINE", help_heading = "Output")]
     pub(super) read_group: Option<ReadGroup>,
+    /// Turn each read's comment, such as CB:Z:ACGT, into tags; other words go into CO
+    #[arg(long, help_heading = "Output")]
+    pub(super) comments: bool,
     #[command(flatten)]
     pub(super) scores: ScoreFlags,
     #[command(flatten)]
@@ -395,6 +398,9 @@ pub(super) struct CommonFlags {
     #[arg(long, ignore_case = true, help_heading = "Output")]
     #[arg(value_parser = one_of(&[("eqx", CigarStyle::Eqx), ("m", CigarStyle::M)]))]
     pub(super) cigar: Option<CigarStyle>,
+    /// Add minimap2's short cs tag to PAF, SAM and BAM
+    #[arg(long, help_heading = "Output")]
+    pub(super) cs: bool,
     /// The number of threads [default: the CPUs that this process may use]
     #[arg(short, long, value_name = "N", value_parser = values::threads, help_heading = "Running")]
     pub(super) threads: Option<usize>,

@@ -164,6 +164,7 @@ fn for_map(flags: MapFlags) -> Result<Settings> {
         style.cigar = CigarStyle::M;
     }
     style.read_group = flags.read_group;
+    style.comments = flags.comments;
     settings.inputs.target = Some(flags.reference);
     add_reads(&mut settings, flags.reads, flags.max_insert)?;
     Ok(settings)
@@ -258,6 +259,7 @@ fn with_common(command: Command, flags: CommonFlags, usual_format: Format) -> Se
             cigar: flags.cigar.unwrap_or_default(),
             columns: flags.columns,
             fold: flags.fold,
+            cs: flags.cs,
             colour: terminal
                 && !anstyle_query::no_color()
                 && anstyle_query::term_supports_ansi_color(),

@@ -94,6 +94,7 @@ fn readings(settings: &Settings) -> [Reading; 2] {
             .alphabet
             .or(guessed_text.then_some(Alphabet::Text)),
         quality: settings.style.format == Format::Sam,
+        tags: settings.style.format == Format::Sam && settings.comparison.seeded.is_some(),
         fingerprint: settings.running.shard.is_some(),
         ahead: settings.running.threads > 1,
         ..inputs.reading
@@ -103,6 +104,7 @@ fn readings(settings: &Settings) -> [Reading; 2] {
         Reading {
             patterns: false,
             quality: false,
+            tags: false,
             ..queries
         },
     ]

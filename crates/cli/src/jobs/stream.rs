@@ -349,6 +349,14 @@ impl Jobs<'_> {
         searches
     }
 
+    /// Those of the reads' files.
+    pub(crate) fn read_groups(&self) -> Vec<String> {
+        let readers = std::iter::once(&self.outer).chain(&self.mates);
+        readers
+            .flat_map(|reader| reader.read_groups.clone())
+            .collect()
+    }
+
     /// The readers of the queries and of the targets.
     pub(crate) fn readers(&self) -> [&Reader; 2] {
         if self.pairing == Pairing::TargetsOuter {

@@ -1,6 +1,6 @@
 //! SAM and BAM as reads: the primary records, as they were sequenced.
 
-use std::io::{self, BufReader, Read, Take};
+use std::io::{self, BufRead, BufReader, Read, Take};
 
 use antidiag_kernel::MAX_LENGTH;
 use antidiag_scoring::reverse_complement;
@@ -8,11 +8,12 @@ use noodles_sam::alignment::Record;
 
 use super::{
     letters::is_plain,
-    parser::{Parser, too_long},
+    parser::{Parser, Reading, read_header, too_long},
     records::Records,
     source::Bytes,
+    tags::Carried,
 };
-use crate::{Result, error::refuse};
+use crate::{Error, Result, error::refuse};
 
 /// A record has its letters and as many qualities. No more than this is read for one.
 const LONGEST_RECORD: u64 = 2 * MAX_LENGTH as u64;
@@ -55,47 +56,68 @@ impl Container {
 
 pub(super) struct Alignments {
     container: Container,
-    keep_quality: bool,
+    reading: Reading,
+    read_groups: Vec<String>,
 }
 
 impl Alignments {
-    /// The header is skipped unread, since nothing in it matters to the reads.
-    pub(super) fn sam(text: Bytes, keep_quality: bool) -> Result<Self> {
+    pub(super) fn sam(text: Bytes, reading: Reading) -> Result<Self> {
         let mut reader = noodles_sam::io::Reader::new(BufReader::new(text.take(LONGEST_RECORD)));
-        io::copy(&mut reader.header_reader(), &mut io::sink())?;
+        let read_groups = read_groups(BufReader::new(reader.header_reader()), reading)?;
         Ok(Self {
             container: Container::Sam(reader, Default::default()),
-            keep_quality,
+            reading,
+            read_groups,
         })
     }
 
     /// Of bytes that are decompressed already.
-    pub(super) fn bam(bytes: Bytes, keep_quality: bool) -> Result<Self> {
+    pub(super) fn bam(bytes: Bytes, reading: Reading) -> Result<Self> {
         let mut bytes = BufReader::new(bytes.take(LONGEST_RECORD));
-        skip_bam_header(&mut bytes)
-            .map_err(|error| crate::Error::from(error).at("the BAM header"))?;
+        let read_groups =
+            read_bam_header(&mut bytes, reading).map_err(|error| error.at("the BAM header"))?;
         Ok(Self {
             container: Container::Bam(bytes.into(), Default::default()),
-            keep_quality,
+            reading,
+            read_groups,
         })
     }
 }
 
-/// The magic number, the text, and each reference's name and length (SAM specification, section 4.2).
-fn skip_bam_header(bytes: &mut impl Read) -> io::Result<()> {
-    let mut count_after = |skipped: u64| {
-        let mut count = [0; 4];
-        io::copy(&mut bytes.by_ref().take(skipped), &mut io::sink())?;
-        bytes
-            .read_exact(&mut count)
-            .map(|()| u64::from(u32::from_le_bytes(count)))
-    };
-    let text = count_after(4)?;
-    for _ in 0..count_after(text)? {
-        let name = count_after(0)?;
-        count_after(name)?;
+/// Passes a header's text. Nothing else in it matters to the reads, so it is not parsed.
+fn read_groups(mut text: impl BufRead, reading: Reading) -> Result<Vec<String>> {
+    let mut groups = Vec::new();
+    let mut line = Vec::new();
+    let mut number = 1;
+    while reading.tags && read_header(&mut text, &mut line, number)? > 0 {
+        if line.starts_with(b"@RG\t") {
+            groups.push(
+                String::from_utf8_lossy(&line)
+                    .trim_end_matches(['\r', '\0'])
+                    .into(),
+            );
+        }
+        number += 1;
     }
-    Ok(())
+    io::copy(&mut text, &mut io::sink())?;
+    Ok(groups)
+}
+
+/// The magic number, the text, and each reference's name and length (SAM specification, section 4.2).
+fn read_bam_header(bytes: &mut impl BufRead, reading: Reading) -> Result<Vec<String>> {
+    fn count_after(bytes: &mut impl Read, skipped: u64) -> io::Result<u64> {
+        let mut count = [0; 4];
+        io::copy(&mut bytes.take(skipped), &mut io::sink())?;
+        bytes.read_exact(&mut count)?;
+        Ok(u32::from_le_bytes(count).into())
+    }
+    let text = count_after(bytes, 4)?;
+    let groups = read_groups(bytes.take(text), reading)?;
+    for _ in 0..count_after(bytes, 0)? {
+        let name = count_after(bytes, 0)?;
+        count_after(bytes, name)?;
+    }
+    Ok(groups)
 }
 
 impl Parser for Alignments {
@@ -108,14 +130,18 @@ impl Parser for Alignments {
             size += taken;
             let flags = record.flags()?;
             if !flags.is_secondary() && !flags.is_supplementary() {
-                add_read(record, self.keep_quality, records)?;
+                add_read(record, self.reading, records)?;
                 return Ok(Some(size));
             }
         }
     }
+
+    fn read_groups(&self) -> &[String] {
+        &self.read_groups
+    }
 }
 
-fn add_read(record: &dyn Record, keep_quality: bool, records: &mut Records) -> Result<()> {
+fn add_read(record: &dyn Record, reading: Reading, records: &mut Records) -> Result<()> {
     let flags = record.flags()?;
     let mut name = record.name().map(|name| name.to_vec()).unwrap_or_default();
     // As `samtools fastq` names them.
@@ -138,10 +164,22 @@ fn add_read(record: &dyn Record, keep_quality: bool, records: &mut Records) -> R
             name.escape_ascii()
         );
     }
-    if keep_quality {
+    let qualities = record.quality_scores().len();
+    if qualities != 0 && qualities != letters.len() {
+        refuse!(
+            "record '{}': {} letters but {qualities} quality values",
+            name.escape_ascii(),
+            letters.len()
+        );
+    }
+    if reading.tags {
+        let place = || format!("record '{}'", name.escape_ascii());
+        records.carry(Carried::of(record).map_err(|error| Error::input(error).at(place()))?);
+    }
+    if reading.quality {
         quality = record.quality_scores().iter().collect::<io::Result<_>>()?;
         // BAM marks missing qualities by the highest value.
-        if quality.len() != letters.len() || quality.iter().any(|&value| value > b'~' - b'!') {
+        if quality.iter().any(|&value| value > b'~' - b'!') {
             quality.clear();
         }
     }

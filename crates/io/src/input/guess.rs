@@ -88,6 +88,7 @@ impl Head {
                     description: "",
                     letters,
                     quality: &[],
+                    carried: None,
                 });
             }
         }

@@ -24,6 +24,7 @@ mod saved;
 mod sniff;
 mod source;
 mod table;
+mod tags;
 
 pub use self::{
     canonical::{Letters, normalize},
@@ -35,5 +36,6 @@ pub use self::{
     reader::Reader,
     records::{Record, Records},
     source::{Bytes, Source},
+    tags::{Carried, comment_tags},
 };
 pub(crate) use self::{decode::read_small_text, letters::all_bytes};

@@ -19,6 +19,8 @@ pub struct Reading {
     /// Given by a flag, or implied by one.
     pub alphabet: Option<Alphabet>,
     pub quality: bool,
+    /// Whether what SAM or BAM says of a read is kept.
+    pub tags: bool,
     pub fingerprint: bool,
     /// Whether it may be decompressed on another thread.
     pub ahead: bool,
@@ -43,6 +45,11 @@ pub(super) trait Parser: Send {
     /// What the user should know of how the records so far were read.
     fn remarks(&self) -> Vec<String> {
         Vec::new()
+    }
+
+    /// The `@RG` lines of its header, if tags are kept.
+    fn read_groups(&self) -> &[String] {
+        &[]
     }
 
     /// Itself, if it reads a saved index.

@@ -33,7 +33,9 @@ pub struct Reader {
     pub degenerate: Option<String>,
     reading: Reading,
     parser: Box<dyn Parser>,
-    unopened: VecDeque<Source>,
+    unopened: VecDeque<LaterFile>,
+    /// The `@RG` lines of all its files, if tags are kept.
+    pub read_groups: Vec<String>,
     /// Those so far. The last is being parsed.
     files: Vec<OpenedFile>,
     ahead: VecDeque<Waiting>,
@@ -59,6 +61,12 @@ struct Meters {
 struct OpenedFile {
     name: String,
     records_before: u64,
+}
+
+/// A file whose turn has not come. A pipe whose header was needed stays open.
+struct LaterFile {
+    source: Source,
+    parser: Option<Box<dyn Parser>>,
 }
 
 /// A record that has been parsed but not taken.
@@ -97,6 +105,7 @@ impl Reader {
             head: Head::default(),
             degenerate: None,
             reading,
+            read_groups: parser.read_groups().into(),
             parser,
             unopened: VecDeque::new(),
             files: vec![OpenedFile {
@@ -131,11 +140,29 @@ impl Reader {
         let meters = Meters::default();
         let parser = open_file(first, reading, &meters)?;
         let mut reader = Self {
-            unopened: others.iter().cloned().collect(),
             size: sources.iter().map(|source| source.size).sum(),
             meters,
             ..Self::new(first.name.clone(), parser, reading)
         };
+        for source in others {
+            let mut parser = None;
+            if reading.tags {
+                let opened = open_file(
+                    source,
+                    Reading {
+                        ahead: false,
+                        ..reading
+                    },
+                    &Meters::default(),
+                )?;
+                reader.read_groups.extend_from_slice(opened.read_groups());
+                parser = source.size.is_none().then_some(opened);
+            }
+            reader.unopened.push_back(LaterFile {
+                source: source.clone(),
+                parser,
+            });
+        }
         if !others.is_empty() {
             reader.name = format!("{} and {} more", first.name, others.len());
         }
@@ -184,9 +211,12 @@ impl Reader {
                 return Ok(size);
             };
             self.notes = self.notes_so_far(number);
-            self.parser = open_file(&next, self.reading, &self.meters)?;
+            self.parser = match next.parser {
+                Some(parser) => parser,
+                None => open_file(&next.source, self.reading, &self.meters)?,
+            };
             self.files.push(OpenedFile {
-                name: next.name,
+                name: next.source.name,
                 records_before: number,
             });
         }
@@ -373,6 +403,10 @@ fn add_to_fingerprint(hash: &mut Xxh3Default, record: Record) {
     for field in fields {
         hash.update(&(field.len() as u64).to_le_bytes());
         hash.update(field);
+    }
+    if let Some(carried) = record.carried {
+        hash.update(carried.tags.as_bytes());
+        hash.update(&[carried.failed_checks.into()]);
     }
 }
 

@@ -4,7 +4,7 @@ use std::{borrow::Cow, ops::Range};
 
 use antidiag_kernel::IndexFile;
 
-use super::{decode, letters::all_bytes};
+use super::{decode, letters::all_bytes, tags::Carried};
 
 #[derive(Clone, Copy)]
 pub struct Record<'a> {
@@ -16,6 +16,8 @@ pub struct Record<'a> {
     pub letters: &'a [u8],
     /// Empty if there is none, or it is not needed.
     pub quality: &'a [u8],
+    /// From SAM or BAM, if that is wanted.
+    pub carried: Option<&'a Carried>,
 }
 
 impl AsRef<[u8]> for Record<'_> {
@@ -35,6 +37,9 @@ pub struct Records {
     pub(super) letters: Vec<u8>,
     pub(super) qualities: Vec<u8>,
     ends: Vec<Ends>,
+    /// Of each record, up to the last that has any.
+    carried: Vec<Carried>,
+    carried_bytes: usize,
     longest: usize,
     /// If the records are all of a saved index, their letters stay there.
     saved: Option<IndexFile>,
@@ -98,7 +103,7 @@ impl Records {
     }
 
     pub fn bytes(&self) -> usize {
-        self.headers.len() + self.letters.len() + self.qualities.len()
+        self.headers.len() + self.letters.len() + self.qualities.len() + self.carried_bytes
     }
 
     #[inline]
@@ -146,11 +151,19 @@ impl Records {
             description: &self.headers[ends.name..ends.description],
             letters: self.letters(index),
             quality: &self.qualities[starts.quality..ends.quality],
+            carried: self.carried.get(index),
         }
     }
 
     pub fn iter(&self) -> impl Iterator<Item = Record<'_>> {
         (0..self.len()).map(|index| self.get(index))
+    }
+
+    /// Adds to the record that is about to be ended.
+    pub(super) fn carry(&mut self, carried: Carried) {
+        self.carried_bytes += carried.tags.len();
+        self.carried.resize_with(self.len(), Carried::default);
+        self.carried.push(carried);
     }
 
     /// Ends a record whose letters and qualities have been added. One without a name is named by its number.
@@ -211,6 +224,9 @@ impl Records {
         for record in next.iter() {
             self.letters.extend(record.letters);
             self.qualities.extend(record.quality);
+            if let Some(carried) = record.carried {
+                self.carry(carried.clone());
+            }
             self.close_named(record.name, record.description);
         }
     }

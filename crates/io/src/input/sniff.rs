@@ -56,7 +56,7 @@ pub(super) fn parser(bytes: Bytes, reading: Reading, bare_name: &str) -> Result<
         return Ok(Box::new(Saved::of_copy(bytes)?));
     }
     if magic.starts_with(BAM_MAGIC) {
-        return Ok(Box::new(Alignments::bam(bytes, reading.quality)?));
+        return Ok(Box::new(Alignments::bam(bytes, reading)?));
     }
     let (head, text) = decode::peek(decode::to_text(bytes)?, HEAD)?;
     if let Some(what) = foreign_kind(&head, reading) {
@@ -64,7 +64,7 @@ pub(super) fn parser(bytes: Bytes, reading: Reading, bare_name: &str) -> Result<
     }
     let start = head.trim_ascii_start();
     if !reading.is_text() && is_sam(start) {
-        return Ok(Box::new(Alignments::sam(text, reading.quality)?));
+        return Ok(Box::new(Alignments::sam(text, reading)?));
     }
     let text = BufReader::with_capacity(HEAD, text);
     if reading.is_text() && !start.starts_with(b">") {

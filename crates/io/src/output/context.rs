@@ -74,7 +74,7 @@ impl Context {
             return Err(Significance::missing(asker, &scoring));
         }
         if matches!(format, Format::Sam | Format::Vcf) && alphabet != Alphabet::Dna
-            || format == Format::Fasta && alphabet == Alphabet::Text
+            || (format == Format::Fasta || style.cs) && alphabet == Alphabet::Text
         {
             return Err(Error::Usage(format!(
                 "{format} cannot hold {alphabet}; try tsv, json or pair"

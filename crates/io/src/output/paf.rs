@@ -11,22 +11,23 @@ use super::{
     sam::{proof_tag, score_tags},
 };
 
-/// The value of `tp`. A supplementary line is called primary, as minimap2 does.
-pub(super) fn alignment_type(flags: RecordFlags) -> u8 {
+/// The value of `tp`. A supplementary line is called primary, as minimap2 does. paftools.js takes any line without `s2`
+/// for secondary, so a primary one has that tag too. Its value, the score of minimap2's second chain, is always 0 here.
+pub(super) fn alignment_type(flags: RecordFlags) -> &'static str {
     if flags.has(RecordFlags::SECONDARY) {
-        b'S'
+        "S"
     } else {
-        b'P'
+        "P\ts2:i:0"
     }
 }
 
-/// Adds a line, and tells where in it the value of `tp` lies. An unmapped read has no line.
+/// Adds a line, and tells where in it the [`alignment_type`] lies. An unmapped read has no line.
 pub(super) fn line(
     context: &Context,
     record: &AlignmentRecord,
     out: &mut Vec<u8>,
 ) -> Option<Range<usize>> {
-    let Placed { row, alignment } = record.own?;
+    let own @ Placed { row, alignment } = record.own?;
     let line_start = out.len();
     side(
         record.read.name,
@@ -49,11 +50,54 @@ pub(super) fn line(
     score_tags(row.score, out);
     out.text("\ttp:A:");
     let type_start = out.len() - line_start;
-    out.push(alignment_type(record.flags));
+    let type_end = out.text(alignment_type(record.flags)).len() - line_start;
     proof_tag(record, out);
     out.text("\tcg:Z:").runs(alignment, context.style.cigar);
+    if context.style.cs {
+        differences_tag(own, out);
+    }
     out.push(b'\n');
-    Some(type_start..type_start + 1)
+    Some(type_start..type_end)
+}
+
+/// minimap2's short `cs`: the length of each identical stretch, and the letters of each difference.
+pub(super) fn differences_tag(Placed { row, alignment }: Placed, out: &mut Vec<u8>) {
+    let query = row.stranded_query(alignment.query_range());
+    let target = row.target_part(alignment);
+    let mut query = query.iter().map(u8::to_ascii_lowercase);
+    let mut target = target.iter().map(u8::to_ascii_lowercase);
+    let mut same = 0;
+    out.text("\tcs:Z:");
+    let end_stretch = |same: &mut usize, out: &mut Vec<u8>| {
+        if *same > 0 {
+            out.text(":").number(std::mem::take(same));
+        }
+    };
+    for (length, op) in alignment.cigar().runs() {
+        if matches!(op, Op::Insertion | Op::Deletion) {
+            end_stretch(&mut same, out);
+            let (sign, letters) = if op == Op::Insertion {
+                ("+", &mut query)
+            } else {
+                ("-", &mut target)
+            };
+            out.text(sign).extend(letters.take(length));
+            continue;
+        }
+        for (ours, theirs) in query
+            .by_ref()
+            .take(length)
+            .zip(target.by_ref().take(length))
+        {
+            if ours == theirs {
+                same += 1;
+            } else {
+                end_stretch(&mut same, out);
+                out.extend([b'*', theirs, ours]);
+            }
+        }
+    }
+    end_stretch(&mut same, out);
 }
 
 /// The four fields of the query or of the target.

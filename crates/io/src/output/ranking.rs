@@ -44,7 +44,7 @@ impl Ranking {
         self.query_start..self.query_end
     }
 
-    /// The bytes of the entry's text that tell the rank: SAM's FLAG, or the value of PAF's `tp`.
+    /// The bytes of the entry's text that tell the rank: SAM's FLAG, or the value of PAF's `tp` with any `s2`.
     pub fn rank_field(self) -> Range<usize> {
         let start = self.field_start as usize;
         start..start + usize::from(self.field_length.get())
@@ -67,7 +67,7 @@ impl Ranking {
         let flags = self.flags.with_rank(rank);
         out.write_all(&text[..field.start])?;
         match format {
-            Format::Paf => out.write_all(&[paf::alignment_type(flags)])?,
+            Format::Paf => out.write_all(paf::alignment_type(flags).as_bytes())?,
             _ => out.write_all(itoa::Buffer::new().format(flags.0).as_bytes())?,
         }
         out.write_all(&text[field.end..])

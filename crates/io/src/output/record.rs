@@ -22,6 +22,7 @@ impl RecordFlags {
     pub const FIRST_MATE: Self = Self(64);
     pub const SECOND_MATE: Self = Self(128);
     pub const SECONDARY: Self = Self(256);
+    pub const FAILED_CHECKS: Self = Self(512);
     pub const SUPPLEMENTARY: Self = Self(2048);
 
     #[inline]
@@ -103,10 +104,18 @@ impl<'a> Placed<'a> {
         }
     }
 
-    /// Whether its clipped letters are left out, so that a read in many parts is not written many times.
+    /// Whether its clipped letters are left out, so that a read in many parts is not written many times. The places of
+    /// modified bases count from the start of the whole read, so such a read keeps them.
     #[inline]
     pub(super) fn is_hard_clipped(self) -> bool {
-        self.row.rank == Rank::Supplementary && !self.row.parts.is_empty()
+        let read = &self.row.query;
+        let texts = [read.carried.map_or("", |it| &it.tags), read.description];
+        let has_modifications = || {
+            texts
+                .iter()
+                .any(|text| text.contains("MM:Z:") || text.contains("Mm:Z:"))
+        };
+        self.row.rank == Rank::Supplementary && !self.row.parts.is_empty() && !has_modifications()
     }
 
     /// The other parts of a split read.
@@ -150,6 +159,7 @@ impl<'a> AlignmentRecord<'a> {
     pub(super) fn mapped(own: Placed<'a>, mate: Option<Mate<'a>>) -> Self {
         let flags = RecordFlags::default()
             .with(RecordFlags::REVERSE, own.is_reverse())
+            .with(RecordFlags::FAILED_CHECKS, has_failed(&own.row.query))
             .with_rank(own.row.rank);
         let single = Self {
             read: &own.row.query,
@@ -171,7 +181,7 @@ impl<'a> AlignmentRecord<'a> {
         let single = Self {
             read,
             template: read.name,
-            flags: RecordFlags::UNMAPPED,
+            flags: RecordFlags::UNMAPPED.with(RecordFlags::FAILED_CHECKS, has_failed(read)),
             own: None,
             mate: None,
             proved,
@@ -232,4 +242,9 @@ impl<'a> AlignmentRecord<'a> {
         let on_one_target = own.place().target == mate.place().target;
         on_one_target.then(|| mate.five_prime_end() - own.five_prime_end())
     }
+}
+
+#[inline]
+fn has_failed(read: &Record) -> bool {
+    read.carried.is_some_and(|carried| carried.failed_checks)
 }

@@ -32,6 +32,13 @@ impl Style {
                 &[Format::Sam],
                 "sam",
             ),
+            (self.comments, "--comments", &[Format::Sam], "sam and bam"),
+            (
+                self.cs,
+                "--cs",
+                &[Format::Sam, Format::Paf],
+                "sam, bam and paf",
+            ),
             (
                 self.columns.is_some(),
                 "--columns",

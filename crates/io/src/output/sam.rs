@@ -1,6 +1,6 @@
 //! SAM, version 1.6.
 
-use std::ops::Range;
+use std::{collections::HashSet, ops::Range};
 
 use antidiag_kernel::{Alignment, Op, Score, Strand};
 use antidiag_scoring::{Ambiguity, bases::is_base};
@@ -8,9 +8,10 @@ use antidiag_scoring::{Ambiguity, bases::is_base};
 use super::{
     append::Append,
     context::Context,
+    paf::differences_tag,
     record::{AlignmentRecord, Placed},
 };
-use crate::input::all_bytes;
+use crate::input::{all_bytes, comment_tags};
 
 const LONGEST_QUERY_NAME: usize = 254;
 
@@ -68,8 +69,19 @@ pub(super) fn header(context: &Context, dictionary: &[(String, usize)]) -> Strin
                 "\n"
             });
     }
-    if let Some(group) = &context.style.read_group {
-        out.text(&group.line).text("\n");
+    let style = &context.style;
+    let groups = style
+        .read_group
+        .as_ref()
+        .map_or(&style.carried_groups[..], |group| {
+            std::slice::from_ref(&group.line)
+        });
+    let mut known = HashSet::new();
+    for line in groups
+        .iter()
+        .filter(|line| known.insert(line.split('\t').find(|field| field.starts_with("ID:"))))
+    {
+        out.text(line).text("\n");
     }
     String::from_utf8_lossy(&out).into_owned()
 }
@@ -147,9 +159,29 @@ pub(super) fn line(context: &Context, record: &AlignmentRecord, out: &mut Vec<u8
         out.text("\tSA:Z:");
         own.other_parts().for_each(|part| other_part(part, out));
     }
+    if let Some(own) = record.own.filter(|_| context.style.cs) {
+        differences_tag(own, out);
+    }
     proof_tag(record, out);
+    if let Some(carried) = record.read.carried {
+        own_tags(context, &carried.tags, out);
+    }
+    if context.style.comments {
+        own_tags(context, &comment_tags(record.read.description), out);
+    }
     out.push(b'\n');
     flag_start..flag_end
+}
+
+/// Adds those that the read came with. A read group that is given replaces its own.
+fn own_tags(context: &Context, tags: &str, out: &mut Vec<u8>) {
+    let is_replaced = |field: &str| context.style.read_group.is_some() && field.starts_with("RG:");
+    for field in tags
+        .split('\t')
+        .filter(|field| !field.is_empty() && !is_replaced(field))
+    {
+        out.tab().text(field);
+    }
 }
 
 /// RNAME, POS, MAPQ and CIGAR.

@@ -108,6 +108,12 @@ pub struct Style {
     /// For TSV and JSON; `None` for the usual ones.
     pub columns: Option<Vec<Column>>,
     pub read_group: Option<ReadGroup>,
+    /// The `@RG` lines of the reads' own files. A given group replaces them.
+    pub carried_groups: Vec<String>,
+    /// Whether a read's description becomes tags.
+    pub comments: bool,
+    /// Whether minimap2's `cs` tag is added.
+    pub cs: bool,
     pub show_matrix: bool,
     /// Whether `pair` leaves out long stretches that are all identical or all gap.
     pub fold: bool,
