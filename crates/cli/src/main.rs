@@ -7,6 +7,7 @@ mod index;
 mod jobs;
 mod notes;
 mod parts;
+mod reports;
 mod run;
 mod settings;
 mod status;

@@ -15,6 +15,7 @@ use crate::{
     jobs::Jobs,
     notes,
     parts::{Header, PartWriter, Spill},
+    reports::{Contexts, Reports},
     settings::Settings,
     status::{self, Status},
 };
@@ -25,15 +26,32 @@ pub(crate) fn compare(settings: &Settings) -> Result<()> {
     start_threads(running.threads)?;
     keep_freed_memory(running.max_memory);
     let status = Status::new(running.quiet, settings.output.is_none());
-    let destination = Destination::create(settings.output.as_deref(), &files_read(settings))?;
+    let inputs = files_read(settings);
+    let destination = Destination::create(settings.output.as_deref(), &inputs)?;
+    let page = settings
+        .page
+        .as_deref()
+        .map(|path| Destination::create(Some(path), &inputs));
+    let page = page.transpose()?;
 
     let mut jobs = Jobs::open(settings)?;
-    let survey = std::mem::take(&mut jobs.survey);
+    let surveys = std::mem::take(&mut jobs.surveys);
     let names = jobs.readers().map(|reader| reader.name.clone());
-    let context = context(settings, &jobs, &survey)?;
-    let layout = context.layout(&survey, &names, jobs.pairing != Pairing::TargetsOuter)?;
-    let engine = Engine::new(&context, running, jobs.pairing, names)?;
-    drop(survey);
+    let prepare = |(style, survey): (Style, Survey)| -> Result<_> {
+        let context = context(settings, style, &jobs, &survey)?;
+        let layout = context.layout(&survey, &names, jobs.pairing != Pairing::TargetsOuter)?;
+        Ok((context, layout))
+    };
+    let mut prepared = settings.styles().zip(surveys).map(prepare);
+    let (main, layout) = prepared.next().expect("the main output has a style")?;
+    let (of_page, page_layout) = prepared.next().transpose()?.unzip();
+    drop(prepared);
+    let contexts = Contexts {
+        main,
+        page: of_page,
+    };
+    let context = &contexts.main;
+    let engine = Engine::new(&contexts, running, jobs.pairing, names)?;
     jobs.warnings.iter().for_each(|note| status.say_now(note));
     if let Some(note) = notes::before_mapping(comparison, &context.scoring, &jobs.outer.head) {
         status.say_now(note);
@@ -52,11 +70,18 @@ pub(crate) fn compare(settings: &Settings) -> Result<()> {
             (Vec::new(), false)
         }
         None => {
-            let mut report = ReportWriter::new(layout, destination, &status::command_line())?;
-            run_blocks(&mut jobs, &engine, &status, &mut report)?;
-            let is_empty = report.is_empty();
-            let (destination, notes) = report.finish()?;
+            let writer = |(layout, out)| ReportWriter::new(layout, out, &status::command_line());
+            let mut reports = Reports {
+                main: writer((layout, destination))?,
+                page: page_layout.zip(page).map(writer).transpose()?,
+            };
+            run_blocks(&mut jobs, &engine, &status, &mut reports)?;
+            let is_empty = reports.main.is_empty();
+            let (destination, notes) = reports.main.finish()?;
             destination.commit()?;
+            if let Some(page) = reports.page {
+                page.finish()?.0.commit()?;
+            }
             (notes, is_empty)
         }
     };
@@ -98,7 +123,7 @@ fn files_read(settings: &Settings) -> Vec<&Path> {
 }
 
 /// The settings, completed by what the inputs have shown.
-fn context(settings: &Settings, jobs: &Jobs, survey: &Survey) -> Result<Context> {
+fn context(settings: &Settings, style: Style, jobs: &Jobs, survey: &Survey) -> Result<Context> {
     let mut comparison = settings.comparison.clone();
     let scoring = settings.scoring.build(&comparison, jobs.letters.alphabet)?;
     let translation = comparison.translation.zip(jobs.translated);
@@ -108,7 +133,7 @@ fn context(settings: &Settings, jobs: &Jobs, survey: &Survey) -> Result<Context>
         scoring,
         Style {
             carried_groups: jobs.read_groups(),
-            ..settings.style.clone()
+            ..style
         },
         survey.database,
     )?)

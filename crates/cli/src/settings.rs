@@ -2,7 +2,12 @@
 
 use std::{ffi::OsString, path::PathBuf};
 
-use antidiag_io::{comparison::Comparison, input::Reading, output::Style, scoring::ScoringOptions};
+use antidiag_io::{
+    comparison::Comparison,
+    input::Reading,
+    output::{Format, Style},
+    scoring::ScoringOptions,
+};
 use antidiag_kernel::{Alphabet, Simd};
 use serde::{Deserialize, Serialize};
 
@@ -12,7 +17,17 @@ pub(crate) struct Settings {
     pub(crate) inputs: Inputs,
     pub(crate) style: Style,
     pub(crate) output: Option<PathBuf>,
+    /// Where an HTML page goes, beside that.
+    pub(crate) page: Option<PathBuf>,
     pub(crate) running: Running,
+}
+
+impl Settings {
+    /// That of the output, and then that of any page.
+    pub(crate) fn styles(&self) -> impl Iterator<Item = Style> {
+        std::iter::once(self.style.clone())
+            .chain(self.page.as_ref().map(|_| Style::of(Format::Html)))
+    }
 }
 
 #[derive(Default)]

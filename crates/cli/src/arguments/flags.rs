@@ -3,19 +3,17 @@
 use std::{ffi::OsString, path::PathBuf};
 
 use antidiag_io::{
-    choices::{self, AMBIGUITIES, FREE_ENDS, IDENTITIES, REPORTS, STRANDS},
+    choices::{self, AMBIGUITIES, FREE_ENDS, IDENTITIES, STRANDS},
     output::{CigarStyle, Column, Format, ReadGroup},
     scoring::GapValues,
 };
-use antidiag_kernel::{
-    Alphabet, Effort, FreeEnds, Identity, ReadType, Report, Score, Simd, Strands,
-};
+use antidiag_kernel::{Alphabet, Effort, FreeEnds, Identity, ReadType, Score, Simd, Strands};
 use antidiag_scoring::{Ambiguity, GeneticCode, Preset};
 use clap::{ArgAction, Args, Parser, Subcommand};
 
 use super::{
     examples,
-    values::{self, one_of},
+    values::{self, FindReport, one_of},
 };
 use crate::settings::Shard;
 
@@ -175,11 +173,20 @@ pub(super) struct MapFlags {
     #[arg(long, help_heading = "Output")]
     pub(super) comments: bool,
     #[command(flatten)]
+    pub(super) page: PageFlag,
+    #[command(flatten)]
     pub(super) scores: ScoreFlags,
     #[command(flatten)]
     pub(super) filters: FilterFlags,
     #[command(flatten)]
     pub(super) scoring: ScoringFlags,
+}
+
+#[derive(Args)]
+pub(super) struct PageFlag {
+    /// Write an HTML page too, beside the output
+    #[arg(long, value_name = "FILE.html", help_heading = "Output")]
+    pub(super) report: Option<PathBuf>,
 }
 
 #[derive(Args)]
@@ -293,10 +300,10 @@ pub(super) struct FindFlags {
     #[arg(short = 'k', long, value_name = "K", value_parser = values::whole)]
     #[arg(allow_negative_numbers = true, help_heading = "Selection")]
     pub(super) max_distance: Option<usize>,
-    /// Which occurrences to list [default: sites with -k, else best]
-    #[arg(long, help_heading = "Selection")]
-    #[arg(value_parser = one_of(&REPORTS))]
-    pub(super) report: Option<Report>,
+    /// Which occurrences to list: sites, ends or best [default: sites with -k, else best]; or the name of an HTML page to
+    /// write beside the output
+    #[arg(long, value_name = "KIND|FILE.html", value_parser = values::find_report, help_heading = "Selection")]
+    pub(super) report: Vec<FindReport>,
     /// Allow only substitutions; every window within -k is a row
     #[arg(long, conflicts_with = "fewest_gaps", help_heading = "Selection")]
     pub(super) no_gaps: bool,
@@ -324,6 +331,8 @@ pub(super) struct PairFlags {
     /// Print the filled table with the optimal path marked (up to 100 letters a sequence)
     #[arg(long, conflicts_with = "score_only", help_heading = "Output")]
     pub(super) show_matrix: bool,
+    #[command(flatten)]
+    pub(super) page: PageFlag,
     #[command(flatten)]
     pub(super) filters: FilterFlags,
 }

@@ -16,9 +16,12 @@ use antidiag_io::{
 use antidiag_kernel::{FreeEnds, Mode, Role, Score};
 use clap::{CommandFactory, Parser};
 
-use self::flags::{
-    AlignFlags, Arguments, CommonFlags, EditFlags, FilterFlags, FindFlags, InputFlags, LocalFlags,
-    MapFlags, PairFlags, ScoreFlags, ScoringFlags, Subcommands,
+use self::{
+    flags::{
+        AlignFlags, Arguments, CommonFlags, EditFlags, FilterFlags, FindFlags, InputFlags,
+        LocalFlags, MapFlags, PairFlags, ScoreFlags, ScoringFlags, Subcommands,
+    },
+    values::FindReport,
 };
 use crate::settings::{Indexing, Inputs, Merge, Running, Settings};
 
@@ -129,7 +132,15 @@ fn for_edit(flags: EditFlags) -> Result<Settings> {
 }
 
 fn for_find(flags: FindFlags) -> Settings {
-    let mut settings = with_common(Command::Find(flags.report), flags.common, Format::Tsv);
+    let mut settings = with_common(Command::Find(None), flags.common, Format::Tsv);
+    for report in flags.report {
+        match report {
+            FindReport::Occurrences(kind) => {
+                settings.comparison.command = Command::Find(Some(kind))
+            }
+            FindReport::Page(path) => settings.page = Some(path),
+        }
+    }
     add_inputs(&mut settings, flags.files, flags.input);
     settings.inputs.reading.patterns = true;
     let comparison = &mut settings.comparison;
@@ -165,6 +176,7 @@ fn for_map(flags: MapFlags) -> Result<Settings> {
     }
     style.read_group = flags.read_group;
     style.comments = flags.comments;
+    settings.page = flags.page.report;
     settings.inputs.target = Some(flags.reference);
     add_reads(&mut settings, flags.reads, flags.max_insert)?;
     Ok(settings)
@@ -228,6 +240,7 @@ fn for_pairs(command: Command, flags: PairFlags) -> Settings {
     settings.comparison.band = flags.band;
     settings.comparison.all_optimal = flags.all_optimal;
     settings.style.show_matrix = flags.show_matrix;
+    settings.page = flags.page.report;
     settings
 }
 
@@ -266,6 +279,7 @@ fn with_common(command: Command, flags: CommonFlags, usual_format: Format) -> Se
             ..Style::of(flags.format.or(by_extension).unwrap_or(usual_format))
         },
         output: flags.output,
+        page: None,
         running: Running {
             threads: flags.threads.unwrap_or_else(granted_cpus),
             simd: flags.simd,
@@ -322,7 +336,9 @@ fn check(settings: &Settings) -> Result<()> {
     let inputs = &settings.inputs;
     let comparison = &settings.comparison;
     comparison.check()?;
-    settings.style.check(comparison)?;
+    settings
+        .styles()
+        .try_for_each(|style| style.check(comparison))?;
     let extension = settings
         .output
         .as_ref()
@@ -330,6 +346,10 @@ fn check(settings: &Settings) -> Result<()> {
         .and_then(|it| it.to_str());
     Err(Error::usage(if comparison.paired && comparison.one_input {
         "--paired needs a TARGET"
+    } else if settings.page.is_some() && settings.running.shard.is_some() {
+        "a part holds one format, so --report does not go with --shard; for a page, run the shards with --format html"
+    } else if settings.page.is_some() && settings.page == settings.output {
+        "--report and -o name the same file"
     } else if comparison.translation.is_some() && inputs.reading.alphabet.is_some() {
         "--translate tells the DNA from the protein by itself; leave out --alphabet"
     } else if inputs.literal && inputs.all().count() != 2 {

@@ -1,6 +1,9 @@
 //! Parsers for the values of flags.
 
-use antidiag_kernel::Score;
+use std::path::PathBuf;
+
+use antidiag_io::{choices::REPORTS, output::Format};
+use antidiag_kernel::{Report, Score};
 use antidiag_scoring::GeneticCode;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
@@ -79,4 +82,21 @@ pub(super) fn shard(text: &str) -> Result<Shard, String> {
     });
     let valid = parsed.filter(|shard| shard.number <= shard.of && shard.of <= MOST_SHARDS);
     valid.ok_or_else(|| format!("expected I/N with 1 <= I <= N <= {MOST_SHARDS}"))
+}
+
+/// `find` had a `--report` before the pages did.
+#[derive(Clone)]
+pub(super) enum FindReport {
+    Occurrences(Report),
+    Page(PathBuf),
+}
+
+pub(super) fn find_report(text: &str) -> Result<FindReport, String> {
+    match REPORTS.iter().find(|(name, _)| *name == text) {
+        Some(&(_, report)) => Ok(FindReport::Occurrences(report)),
+        None if Format::of_file(text.as_ref()) == Some(Format::Html) => {
+            Ok(FindReport::Page(text.into()))
+        }
+        None => Err("expected sites, ends or best, or a file named .html".into()),
+    }
 }

@@ -27,6 +27,7 @@ use super::{
 use crate::{
     jobs::{Job, Jobs},
     notes::{MappedReads, Sample},
+    reports::Contexts,
     settings::Running,
     status::Status,
 };
@@ -75,6 +76,8 @@ impl Tool {
 }
 
 pub(crate) struct Engine<'a> {
+    contexts: &'a Contexts,
+    /// The main one.
     context: &'a Context,
     tool: Tool,
     pairing: Pairing,
@@ -86,14 +89,16 @@ pub(crate) struct Engine<'a> {
 
 impl<'a> Engine<'a> {
     pub(crate) fn new(
-        context: &'a Context,
+        contexts: &'a Contexts,
         running: &Running,
         pairing: Pairing,
         [queries, targets]: [String; 2],
     ) -> Result<Self> {
+        let context = &contexts.main;
         let explanation = running.explain.then(Explanation::default);
         let tool = Tool::new(context, running, pairing, explanation.as_ref());
         Ok(Self {
+            contexts,
             context,
             tool: tool.map_err(IoError::usage)?,
             pairing,
@@ -189,7 +194,7 @@ impl<'a> Engine<'a> {
             status.advance(done.min(cells.saturating_sub(before)));
         };
         let mut rows = Rows::new(
-            self.context,
+            self.contexts,
             job,
             self.pairing,
             self.table_aligner(),

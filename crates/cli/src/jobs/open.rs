@@ -5,7 +5,7 @@ use std::{ffi::OsString, sync::Arc};
 use antidiag_io::{
     comparison::Command,
     input::{self, Input, Letters, Reader, Reading, Records, Source},
-    output::{Dictionary, Format, Survey},
+    output::{Dictionary, Format, Style, Survey},
     pairing::Pairing,
 };
 use antidiag_kernel::{Alphabet, Role};
@@ -114,9 +114,11 @@ impl<'a> Jobs<'a> {
     pub(crate) fn open(settings: &'a Settings) -> Result<Self> {
         let comparison = &settings.comparison;
         let pairing = pairing(settings);
-        let dictionary = settings.style.dictionary(comparison);
-        let surveyed = dictionary != Dictionary::None
-            || settings.style.shows_significance(comparison) && !comparison.paired;
+        let needs_survey = |style: &Style| {
+            style.dictionary(comparison) != Dictionary::None
+                || style.shows_significance(comparison) && !comparison.paired
+        };
+        let surveyed = settings.styles().any(|style| needs_survey(&style));
         let [mut outer_side, mut inner_side] = sides(settings, pairing)?;
         if surveyed && pairing != Pairing::Mapped {
             inner_side = inner_side.rereadable()?;
@@ -153,12 +155,17 @@ impl<'a> Jobs<'a> {
             check_order(settings, &outer, &inner, &block)?;
         }
 
-        let mut survey = Survey::default();
-        if surveyed && (several_blocks || comparison.paired) {
-            survey = survey_all(&inner_side, inner_letters, dictionary)?;
-        } else if surveyed {
-            survey = Survey::of(block.iter(), dictionary, &inner.name)?;
-        }
+        let survey = |style: Style| {
+            let dictionary = style.dictionary(comparison);
+            if !needs_survey(&style) {
+                Ok(Survey::default())
+            } else if several_blocks || comparison.paired {
+                survey_all(&inner_side, inner_letters, dictionary)
+            } else {
+                Ok(Survey::of(block.iter(), dictionary, &inner.name)?)
+            }
+        };
+        let surveys = settings.styles().map(survey).collect::<Result<_>>()?;
         let inner_records = if lone {
             let mut query = outer.take(|_| false)?;
             outer.settle(&mut query, outer_letters)?;
@@ -176,7 +183,7 @@ impl<'a> Jobs<'a> {
             translated: alphabets.translated,
             outer_letters,
             inner_letters,
-            survey,
+            surveys,
             several_blocks,
             block_start: 0.0,
             block_end: Some(block_end.unwrap_or(1.0)),

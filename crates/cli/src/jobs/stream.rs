@@ -45,7 +45,8 @@ pub(crate) struct Jobs<'a> {
     pub(crate) translated: Option<Role>,
     pub(super) outer_letters: Letters,
     pub(super) inner_letters: Letters,
-    pub(crate) survey: Survey,
+    /// One for each of the settings' styles.
+    pub(crate) surveys: Vec<Survey>,
     pub(crate) several_blocks: bool,
     /// The outer input, to be opened again for each block.
     pub(super) outer_side: Side,

@@ -49,6 +49,8 @@ impl Flags {
     pub const MORE_OPTIMAL: Self = Self(4);
     /// It has an E-value, and a run of N adds to its score.
     pub const RUN_OF_N: Self = Self(8);
+    /// It belongs to the page of `--report`, and not to the main output. No part holds such an entry.
+    pub const FOR_PAGE: Self = Self(16);
 
     pub fn with(self, flags: Self, condition: bool) -> Self {
         Self(self.0 | (flags.0 * u8::from(condition)))

@@ -1,0 +1,25 @@
+//! The main report, and the page of `--report` beside it.
+
+use std::io::Write;
+
+use antidiag_io::output::{Context, Entry, EntrySink, Flags, ReportWriter};
+
+pub(crate) struct Contexts {
+    pub(crate) main: Context,
+    pub(crate) page: Option<Context>,
+}
+
+pub(crate) struct Reports<W> {
+    pub(crate) main: ReportWriter<W>,
+    pub(crate) page: Option<ReportWriter<W>>,
+}
+
+impl<W: Write> EntrySink for Reports<W> {
+    #[inline]
+    fn push(&mut self, entry: Entry) -> antidiag_io::Result<()> {
+        match &mut self.page {
+            Some(page) if entry.label.flags.has(Flags::FOR_PAGE) => page.push(entry),
+            _ => self.main.push(entry),
+        }
+    }
+}
