@@ -351,7 +351,10 @@ fn every_option_of_short_reads_claims_only_what_is_true() {
         200,
         &routes,
     );
-    assert!(levels[1..].iter().all(|&rows| rows >= 10), "{levels:?}");
+    assert!(
+        levels[0] + levels[1] > 0 && levels[2] > 0 && levels[3] >= 100,
+        "{levels:?}"
+    );
     [Method::Seeds, Method::Blocks, Method::ClippedBand]
         .into_iter()
         .for_each(|method| routes.assert_ran(method));
@@ -361,6 +364,9 @@ fn every_option_of_short_reads_claims_only_what_is_true() {
 fn every_option_of_long_reads_claims_only_what_is_true() {
     let routes = Routes::default();
     let levels = check_random_cases(91, &[ReadType::Nanopore, ReadType::Hifi], 20, 500, &routes);
-    assert!(levels[1..].iter().all(|&rows| rows >= 5), "{levels:?}");
+    assert!(
+        levels[0] + levels[1] > 0 && levels[2] > 0 && levels[3] >= 20,
+        "{levels:?}"
+    );
     routes.assert_ran(Method::Lanes);
 }

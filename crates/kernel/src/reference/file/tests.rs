@@ -146,10 +146,3 @@ fn damage_behind_the_checksums_never_panics() {
     }
     assert!(opened > rounds / 10, "{opened}");
 }
-
-#[test]
-#[ignore]
-fn zz_make() {
-    std::fs::write("tests/index-v1/with-words.adx", example(true)).unwrap();
-    std::fs::write("tests/index-v1/positions.adx", example(false)).unwrap();
-}
