@@ -1,12 +1,12 @@
 //! The class that Python calls.
 
-use std::sync::Arc;
+use std::{fs::File, path::PathBuf, sync::Arc};
 
 use antidiag_io::{
     comparison::{Command, Comparison},
     pairing::Pairing,
 };
-use antidiag_kernel::{Role, Strand};
+use antidiag_kernel::{Alphabet, IndexFile, Role, Strand};
 use pyo3::{
     prelude::*,
     types::{PyDict, PyString},
@@ -17,6 +17,7 @@ use crate::{
     direct::{directly, is_direct},
     engine::{Engine, Engines, Reading, Recipe},
     errors::{Failure, Result},
+    files,
     hit::{self, Found, Hit, Pickled, PickledStanding},
     mapping::Reads,
     numpy,
@@ -325,25 +326,60 @@ impl Aligner {
         Ok(Targets(Prepared::new(engine, targets)?))
     }
 
+    /// The targets of a saved index, from `Targets.save` or `antidiag index`. The file is mapped into memory, so
+    /// processes share it, and a pickle of the targets holds only its path.
+    fn load(&self, py: Python, path: PathBuf) -> PyResult<Targets> {
+        let path = std::path::absolute(path)?;
+        let workers = self.0.options.workers;
+        let opened = path.clone();
+        let file = workers.run(py, move |_| {
+            let file = File::open(&opened).and_then(|file| IndexFile::open(&file));
+            Ok(file.map_err(|error| files::failure(&opened, error))?)
+        })?;
+        let sequences =
+            Vec::from_iter((0..file.len()).map(|number| Sequence::saved(&file, number)));
+        let engine = self.0.fitting(&[], &sequences)?.clone();
+        let is_translated = engine.comparison().translates(Role::Target);
+        let read_as = if is_translated {
+            Alphabet::Dna
+        } else {
+            engine.scoring().alphabet()
+        };
+        if read_as != file.alphabet() {
+            let held = file.alphabet();
+            return Err(Failure::value(format!(
+                "{}: it holds {held}, and this aligner reads {read_as}",
+                path.display()
+            ))
+            .into());
+        }
+        workers.run(py, move |_| {
+            Ok(Targets(Prepared::load(&engine, &file, path)?))
+        })
+    }
+
     /// In the mode "map": each read's best place in a reference, or None. With `mates`, a tuple for each pair.
     ///
     /// The filters are `min_score` (20), `min_fraction` (0.6), `min_identity` and `min_coverage`; an aligner that was given
     /// `reads` has that type's thresholds. Unless `max_insert` is given, it is 1000, or with `reads` it is learned.
+    /// `output` names a SAM or BAM file that gets every read too, as the program writes it.
     ///
     /// >>> [hit] = Aligner("map").map(["GATCGGAAGAGCACACTGTCTCTTA"], "TTGACCAGATCGGAAGAGCACACTGTCTCTTATACA")
     /// >>> hit.target_start, hit.mapq
     /// (7, 30)
-    #[pyo3(signature = (reads, reference, mates = None, *, max_insert = None, **filters))]
+    #[pyo3(signature = (reads, reference, mates = None, *, max_insert = None, output = None, **filters))]
     fn map(
         &self,
         reads: Object,
         reference: Object,
         mates: Option<Object>,
         max_insert: Option<usize>,
+        output: Option<PathBuf>,
         filters: Option<&Bound<PyDict>>,
     ) -> PyResult<Py<PyAny>> {
         let batch = self.batch(reads, Some(reference), filters)?;
-        Reads::new(batch, mates, max_insert)?.map(reads.py(), |rows| rows.into_iter().next())
+        Reads::new(batch, mates, max_insert, output)?
+            .map(reads.py(), |rows| rows.into_iter().next())
     }
 
     /// As `map`, but with a list of rows for each read: the primary one, those of its other parts, and any
@@ -353,17 +389,18 @@ impl Aligner {
     /// >>> [rows] = Aligner("map", reads="nanopore").map_all([genome[40:] + genome[:30]], genome, min_score=50)
     /// >>> [(row.target_start, row.rank, row.proved) for row in rows]
     /// [(40, 'primary', 'whole'), (0, 'supplementary', 'part')]
-    #[pyo3(signature = (reads, reference, mates = None, *, max_insert = None, **filters))]
+    #[pyo3(signature = (reads, reference, mates = None, *, max_insert = None, output = None, **filters))]
     fn map_all(
         &self,
         reads: Object,
         reference: Object,
         mates: Option<Object>,
         max_insert: Option<usize>,
+        output: Option<PathBuf>,
         filters: Option<&Bound<PyDict>>,
     ) -> PyResult<Py<PyAny>> {
         let batch = self.batch(reads, Some(reference), filters)?;
-        Reads::new(batch, mates, max_insert)?.map(reads.py(), |rows| rows)
+        Reads::new(batch, mates, max_insert, output)?.map(reads.py(), |rows| rows)
     }
 
     #[pyo3(signature = (reading, pair, found, standing = None))]

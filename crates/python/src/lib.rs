@@ -9,6 +9,7 @@ mod batches;
 mod direct;
 mod engine;
 mod errors;
+mod files;
 mod hit;
 mod keyword;
 mod mapping;

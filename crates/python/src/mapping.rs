@@ -1,14 +1,23 @@
 //! Reads against a reference, by the exact mapper or the seeded one.
 
-use std::sync::Arc;
+use std::{io::Write, path::PathBuf, sync::Arc};
 
-use antidiag_io::comparison::{Command, Comparison};
-use antidiag_kernel::{MappedRead, Mapping, Placement, Rank, Role};
+use antidiag_io::{
+    Error,
+    comparison::{Command, Comparison},
+    input::{Record, template_name},
+    output::{
+        CigarStyle, Context, Dictionary, Entry, EntrySink, Format, Label, ReadRows, ReportWriter,
+        Style, Survey,
+    },
+};
+use antidiag_kernel::{MappedRead, Mapping, Placement, Rank, Role, Score};
 use pyo3::{IntoPyObjectExt, prelude::*};
 
 use crate::{
     batches::{Batch, letters},
     errors::{Failure, Result},
+    files,
     hit::{Hit, Mapped},
     sequence::Sequence,
     threads::Interrupt,
@@ -21,6 +30,14 @@ pub(crate) struct Reads {
     /// Its queries are the reads.
     batch: Batch,
     mates: Option<Vec<Arc<Sequence>>>,
+    /// A file that gets the rows too.
+    output: Option<(PathBuf, Style)>,
+}
+
+/// Each read's result, and after it that of its mate.
+enum Results {
+    Exact(Vec<Mapping>),
+    Seeded(Vec<MappedRead>),
 }
 
 impl Reads {
@@ -28,22 +45,34 @@ impl Reads {
         mut batch: Batch,
         mates: Option<&Bound<PyAny>>,
         max_insert: Option<usize>,
+        output: Option<PathBuf>,
     ) -> Result<Self> {
         if batch.comparison.command != Command::Map || batch.comparison.top != Some(1) {
             return Err(Failure::value(
                 "map() needs Aligner('map'), and gives one place for each read",
             ));
         }
-        let Some(mates) = mates else {
-            return Ok(Self { batch, mates: None });
-        };
         batch.comparison.max_insert = max_insert;
-        let mates = batch
-            .engine
-            .settle_all(Sequence::list(mates)?, Role::Query)?;
+        let settled = |mates| batch.engine.settle_all(Sequence::list(mates)?, Role::Query);
+        let with_style = |path: PathBuf| match Format::of_file(&path)
+            .filter(|_| path.extension() != Some("gz".as_ref()))
+        {
+            Some(format @ (Format::Sam | Format::Bam)) => Ok((
+                path,
+                Style {
+                    cigar: CigarStyle::M,
+                    ..Style::of(format)
+                },
+            )),
+            _ => Err(Failure::value(format!(
+                "output: {} is not named .sam or .bam",
+                path.display()
+            ))),
+        };
         Ok(Self {
+            mates: mates.map(settled).transpose()?,
+            output: output.map(with_style).transpose()?,
             batch,
-            mates: Some(mates),
         })
     }
 
@@ -66,6 +95,25 @@ impl Reads {
 
     /// Each read's rows, and after them those of its mate.
     fn rows(&self, interrupt: &Interrupt) -> Result<Vec<Rows>> {
+        let results = self.results(interrupt)?;
+        if let Some((path, style)) = &self.output {
+            files::write_whole(path, |out| self.write(&results, style.clone(), out))?;
+        }
+        Ok(match results {
+            Results::Exact(all) => self
+                .reads()
+                .zip(all)
+                .map(|(read, it)| self.exact(read, it))
+                .collect(),
+            Results::Seeded(all) => self
+                .reads()
+                .zip(all)
+                .map(|(read, it)| self.seeded(read, it))
+                .collect(),
+        })
+    }
+
+    fn results(&self, interrupt: &Interrupt) -> Result<Results> {
         let comparison = &self.batch.comparison;
         let progress = |_| interrupt.stop_if_set();
         let batch = comparison
@@ -74,40 +122,107 @@ impl Reads {
         let reads = letters(&self.batch.queries);
         let reference = &self.batch.targets.targets;
         let max_insert = comparison.max_insert.unwrap_or(Comparison::MAP_MAX_INSERT);
-        Ok(match (comparison.seeded, &self.mates) {
-            (None, None) => self.each(batch.map(&reads, reference)?, Self::exact),
-            (None, Some(mates)) => {
-                let pairs = batch.map_mates(&reads, &letters(mates), reference, max_insert)?;
-                self.each(pairs.into_iter().flatten(), Self::exact)
-            }
-            (Some(seeded), Some(mates)) => {
-                let mapper = seeded.mapper(batch);
-                let mates = letters(mates);
-                let inserts = comparison.learn_inserts(&mapper, [&reads, &mates], reference)?;
-                let pairs = mapper.map_mates(&reads, &mates, reference, inserts)?;
-                self.each(pairs.into_iter().flatten(), Self::seeded)
-            }
-            (Some(seeded), None) => {
-                self.each(seeded.mapper(batch).map(&reads, reference)?, Self::seeded)
-            }
-        })
+        Ok(
+            match (comparison.seeded, self.mates.as_deref().map(letters)) {
+                (None, None) => Results::Exact(batch.map(&reads, reference)?),
+                (None, Some(mates)) => Results::Exact(
+                    batch
+                        .map_mates(&reads, &mates, reference, max_insert)?
+                        .into_flattened(),
+                ),
+                (Some(seeded), None) => {
+                    Results::Seeded(seeded.mapper(batch).map(&reads, reference)?)
+                }
+                (Some(seeded), Some(mates)) => {
+                    let mapper = seeded.mapper(batch);
+                    let inserts = comparison.learn_inserts(&mapper, [&reads, &mates], reference)?;
+                    Results::Seeded(
+                        mapper
+                            .map_mates(&reads, &mates, reference, inserts)?
+                            .into_flattened(),
+                    )
+                }
+            },
+        )
     }
 
-    /// `results` has each read's, and after it that of its mate.
-    fn each<T>(
-        &self,
-        results: impl IntoIterator<Item = T>,
-        rows: impl Fn(&Self, &Arc<Sequence>, T) -> Rows,
-    ) -> Vec<Rows> {
+    /// Each read, and after it its mate.
+    fn reads(&self) -> impl Iterator<Item = &Arc<Sequence>> {
         let with_mate = |(number, read)| {
             let mate = self.mates.as_ref().and_then(|mates| mates.get(number));
             std::iter::once(read).chain(mate)
         };
-        let reads = self.batch.queries.iter().enumerate().flat_map(with_mate);
-        reads
-            .zip(results)
-            .map(|(read, result)| rows(self, read, result))
-            .collect()
+        self.batch.queries.iter().enumerate().flat_map(with_mate)
+    }
+
+    fn write(
+        &self,
+        results: &Results,
+        style: Style,
+        out: &mut dyn Write,
+    ) -> antidiag_io::Result<()> {
+        let Batch {
+            engine,
+            comparison,
+            targets,
+            ..
+        } = &self.batch;
+        let names = targets.names();
+        let target = |number: usize| Record {
+            number: number as u64,
+            ..targets.sequences[number].record(&names[number])
+        };
+        let survey = Survey::of(
+            (0..names.len()).map(target),
+            Dictionary::ByName,
+            "the reference",
+        )?;
+        let context = Context::new(
+            comparison.clone(),
+            engine.scoring().clone(),
+            style,
+            survey.database,
+        )?;
+        let layout = context.layout(&survey, &Default::default(), true)?;
+        let mut report = ReportWriter::new(layout, out, "antidiag.Aligner.map")?;
+        let size = 1 + usize::from(self.mates.is_some());
+        let mut text = Vec::new();
+        for (number, fragment) in Vec::from_iter(self.reads()).chunks(size).enumerate() {
+            let read_names = Vec::from_iter(
+                fragment
+                    .iter()
+                    .map(|read| read.name(Role::Query, Some(number))),
+            );
+            if let [first, second] = &read_names[..]
+                && template_name(first, second).is_none()
+            {
+                return Err(Error::Input(format!(
+                    "'{first}' is not the mate of '{second}'; mates must share a name"
+                )));
+            }
+            let mut rows = Vec::with_capacity(size);
+            for (mate, name) in read_names.iter().enumerate() {
+                let read = fragment[mate].record(name);
+                rows.push(match results {
+                    Results::Exact(all) => {
+                        ReadRows::exact(read, &all[size * number + mate], target)
+                    }
+                    Results::Seeded(all) => {
+                        ReadRows::seeded(read, &all[size * number + mate], target)
+                    }
+                });
+            }
+            text.clear();
+            let flags = context.write_reads(&rows, &mut text);
+            let label = Label {
+                key: [number as u64, 0],
+                score: Score::ZERO,
+                flags,
+                ranking: None,
+            };
+            report.push(Entry { label, text: &text })?;
+        }
+        report.finish().map(drop)
     }
 
     fn exact(&self, read: &Arc<Sequence>, mapping: Mapping) -> Rows {

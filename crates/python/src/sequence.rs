@@ -3,7 +3,7 @@
 use std::{ops::Deref, sync::Arc};
 
 use antidiag_io::input::{self, Letters, Record};
-use antidiag_kernel::{Alphabet, Role};
+use antidiag_kernel::{Alphabet, IndexFile, Role};
 use pyo3::{
     exceptions::PyTypeError,
     intern,
@@ -22,6 +22,8 @@ enum Storage {
     Text(PyBackedStr),
     Bytes(PyBackedBytes),
     Owned(Vec<u8>),
+    /// With its number there.
+    Saved(IndexFile, usize),
 }
 
 #[derive(Default)]
@@ -87,6 +89,7 @@ impl Deref for Sequence {
             Storage::Text(text) => text.as_bytes(),
             Storage::Bytes(bytes) => bytes,
             Storage::Owned(letters) => letters,
+            Storage::Saved(file, number) => file.letters(*number),
         }
     }
 }
@@ -150,6 +153,18 @@ impl Sequence {
             ))
         };
         Self::try_of(object)?.ok_or_else(refusal)
+    }
+
+    pub(crate) fn saved(file: &IndexFile, number: usize) -> Self {
+        let header = Header {
+            name: file.name(number).into(),
+            description: file.description(number).into(),
+            quality: Vec::new(),
+        };
+        Self {
+            letters: Storage::Saved(file.clone(), number),
+            header: Some(header.into()),
+        }
     }
 
     /// One sequence counts as a list of one, and never as a list of its letters.

@@ -1,9 +1,11 @@
 """Hits against Biopython's scores and the program's rows, and in their other forms."""
 
 import doctest
+import os
 import pickle
 import random
 import re
+import subprocess
 
 import antidiag
 import pandas
@@ -182,3 +184,21 @@ def test_the_seeded_mapper_splits_reads_and_places_mates():
         antidiag.Aligner("map", reads="hifi").map([mate], genome, [mate])
     with pytest.raises(ValueError, match="needs a type of reads"):
         antidiag.Aligner("map", clip_cost=5)
+
+
+@pytest.mark.parametrize("reads", [{}, {"reads": "short"}])
+def test_a_saved_reference_maps_to_the_programs_bam(tmp_path, reads):
+    aligner = antidiag.Aligner("map", **reads)
+    aligner.prepare(antidiag.read(DATA / "virus.fa")).save(tmp_path / "virus.adx")
+    reference = pickle.loads(pickle.dumps(aligner.load(tmp_path / "virus.adx")))
+    records = list(antidiag.read(DATA / "reads.fq"))
+    hits = aligner.map(records, reference, records, output=tmp_path / "ours.bam")
+    (tmp_path / "mates.fq").write_bytes((DATA / "reads.fq").read_bytes())
+    flags = ["-x", "short"] if reads else []
+    files = [tmp_path / "virus.adx", DATA / "reads.fq", tmp_path / "mates.fq"]
+    subprocess.run([os.environ["ANTIDIAG"], "map", "-q", *flags, *files, "-o", tmp_path / "theirs.sam"], check=True)
+    with pysam.AlignmentFile(tmp_path / "ours.bam") as ours, pysam.AlignmentFile(tmp_path / "theirs.sam") as theirs:
+        lines = [line.to_string() for line in ours]
+        assert lines == [line.to_string() for line in theirs] and len(lines) >= 2 * len(hits) == 600
+    with pytest.raises(ValueError, match="not an index"):
+        aligner.load(DATA / "virus.fa")

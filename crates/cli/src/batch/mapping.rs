@@ -65,7 +65,8 @@ impl MapJob<'_> {
         };
         self.tally
             .count_exact(fragments.iter().flat_map(Fragment::reads).zip(&mappings));
-        let of = |read, mapping| ReadRows::exact(read, mapping, &self.job.inner);
+        let of =
+            |read, mapping| ReadRows::exact(read, mapping, |target| self.job.inner.get(target));
         add_rows(fragments, &mappings, mappings.as_chunks().0, of, rows)
     }
 
@@ -81,7 +82,7 @@ impl MapJob<'_> {
             pairs = mapped.map_err(|error| self.explain(error, &reads))?;
         }
         self.tally.count_seeded(&reads, &singles, &pairs);
-        let of = |read, mapped| ReadRows::seeded(read, mapped, &self.job.inner);
+        let of = |read, mapped| ReadRows::seeded(read, mapped, |target| self.job.inner.get(target));
         add_rows(fragments, &singles, &pairs, of, rows)
     }
 }

@@ -7,7 +7,7 @@ use super::{
     entry::Flags,
     row::{Mate, Row},
 };
-use crate::input::{Record, Records, template_name};
+use crate::input::{Record, template_name};
 
 pub struct ReadRows<'a> {
     pub read: Record<'a>,
@@ -20,11 +20,15 @@ pub struct ReadRows<'a> {
 
 impl<'a> ReadRows<'a> {
     #[inline]
-    pub fn exact(read: Record<'a>, mapping: &'a Mapping, reference: &'a Records) -> Self {
+    pub fn exact<'t: 'a>(
+        read: Record<'a>,
+        mapping: &'a Mapping,
+        target: impl Fn(usize) -> Record<'t>,
+    ) -> Self {
         let secondary = |hit: &'a Hit| Row {
             quality: Some(0),
             rank: Rank::Secondary,
-            ..Row::new(read, reference.get(hit.target), hit)
+            ..Row::new(read, target(hit.target), hit)
         };
         let mut rows = Vec::from_iter(mapping.hits.iter().map(secondary));
         if let Some(best) = rows.first_mut() {
@@ -40,12 +44,16 @@ impl<'a> ReadRows<'a> {
     }
 
     #[inline]
-    pub fn seeded(read: Record<'a>, mapped: &'a MappedRead, reference: &'a Records) -> Self {
+    pub fn seeded<'t: 'a>(
+        read: Record<'a>,
+        mapped: &'a MappedRead,
+        target: impl Fn(usize) -> Record<'t>,
+    ) -> Self {
         let row = |placement: &'a Placement| Row {
             quality: Some(placement.quality),
             rank: placement.rank,
             proved: Some(placement.proved),
-            ..Row::new(read, reference.get(placement.hit.target), &placement.hit)
+            ..Row::new(read, target(placement.hit.target), &placement.hit)
         };
         Self {
             read,

@@ -115,6 +115,7 @@ class Hit:
 
 @final
 class Targets:
+    def save(self, path: str | os.PathLike[str]) -> None: ...
     def __len__(self) -> int: ...
 
 @final
@@ -132,6 +133,7 @@ class Aligner:
     def score_matrix(self, queries: _Sequences, targets: _Sequences | Targets | None = None) -> Any: ...
     def identity_matrix(self, queries: _Sequences, targets: _Sequences | Targets | None = None) -> Any: ...
     def prepare(self, targets: _Sequences) -> Targets: ...
+    def load(self, path: str | os.PathLike[str]) -> Targets: ...
     @overload
     def map(
         self,
@@ -140,6 +142,7 @@ class Aligner:
         mates: None = None,
         *,
         max_insert: int | None = None,
+        output: str | os.PathLike[str] | None = None,
         **filters: Unpack[_Filters],
     ) -> list[Hit | None]: ...
     @overload
@@ -150,6 +153,7 @@ class Aligner:
         mates: _Sequences,
         *,
         max_insert: int | None = None,
+        output: str | os.PathLike[str] | None = None,
         **filters: Unpack[_Filters],
     ) -> list[tuple[Hit | None, Hit | None]]: ...
     @overload
@@ -160,6 +164,7 @@ class Aligner:
         mates: None = None,
         *,
         max_insert: int | None = None,
+        output: str | os.PathLike[str] | None = None,
         **filters: Unpack[_Filters],
     ) -> list[list[Hit]]: ...
     @overload
@@ -170,6 +175,7 @@ class Aligner:
         mates: _Sequences,
         *,
         max_insert: int | None = None,
+        output: str | os.PathLike[str] | None = None,
         **filters: Unpack[_Filters],
     ) -> list[tuple[list[Hit], list[Hit]]]: ...
     def _restore_hit(self, reading: int, pair: Any, found: Any, standing: Any = None) -> Hit: ...
