@@ -1,23 +1,15 @@
-"""Scatters one antidiag run into shards, aligns each, and merges the parts. See docs/cluster.md."""
+"""Scatters one antidiag run into shards, aligns each, and merges the parts."""
 
-import shlex
-from pathlib import Path
+require("command", "query")
 
-missing = [key for key in ("command", "query", "output", "shards") if key not in config]
-if missing:
-    raise WorkflowError(f"the file given with --configfile must set: {', '.join(missing)}")
-
-PROGRAM = config.get("program", "antidiag")
-OPTIONS = shlex.split(config.get("options") or "")
 ORDER = ("target", "query", "mates") if config["command"] == "map" else ("query", "target")
 SEQUENCES = [config[key] for key in ORDER if config.get(key)]
 MAX_MEMORY_MB = int(config.get("max_memory_mb", 2000))
-MINUTES = int(config.get("minutes", 60))
 # The parts are kept, so that a rerun makes only the missing ones.
 PART = config["output"] + ".parts/{scatteritem}.part"
 # The extensions that are not a format's own name.
 SYNONYMS = {"fasta": "fa fna faa afa", "blast6": "m8 b6", "json": "jsonl ndjson", "html": "htm", "phylip": "phy dist"}
-FORMATS = ("tsv", "pair", "paf", "sam", "vcf", "matrix", *SYNONYMS)
+FORMATS = ("tsv", "pair", "paf", "sam", "bam", "vcf", "matrix", *SYNONYMS)
 
 
 def format_of(output: str) -> str:
@@ -33,10 +25,6 @@ def matrix_files() -> list[str]:
     return [name for name in named if Path(name).is_file()]
 
 
-scattergather:
-    shards=int(config["shards"]),
-
-
 rule merge:
     input:
         gather.shards(PART),
@@ -44,7 +32,7 @@ rule merge:
         config["output"],
     resources:
         mem_mb=lambda wildcards, attempt: 1000 * attempt,
-        runtime=lambda wildcards, attempt: MINUTES * attempt,
+        runtime=minutes,
     shell:
         "{PROGRAM:q} merge {input:q} -o {output:q}"
 
@@ -63,10 +51,10 @@ rule align:
             *("--format", config.get("format") or format_of(config["output"])),
             *("--max-memory", f"{MAX_MEMORY_MB}M"),
         ],
-        shard=lambda wildcards: wildcards.scatteritem.replace("-of-", "/"),
-    threads: int(config.get("threads", 1))
+        shard=shard,
+    threads: THREADS
     resources:
         mem_mb=lambda wildcards, attempt: MAX_MEMORY_MB * (2 + attempt) // 2,
-        runtime=lambda wildcards, attempt: MINUTES * attempt,
+        runtime=minutes,
     shell:
         "{PROGRAM:q} {params.arguments:q} {input.sequences:q} --threads {threads} --shard {params.shard} -o {output:q}"

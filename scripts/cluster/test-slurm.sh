@@ -25,7 +25,7 @@ await() {
 
 ((EUID == 0)) || fail "this test starts Slurm's daemons, so it must run as root"
 [[ ! -e $conf && ! -L $conf ]] || fail "$conf exists, and this test will not replace it"
-need_debian slurmctld slurmd slurm-client munge
+need_debian slurmctld slurmd slurm-client munge samtools
 need_python 'snakemake==9.27.*' 'snakemake-executor-plugin-slurm==2.8.*'
 need_program
 
@@ -108,8 +108,9 @@ node_is_idle() { [[ $(sinfo --noheader --format %T 2>/dev/null) == idle ]]; }
 await node_is_idle
 
 # This Slurm has no accounting database, hence the first two flags.
-workflow slurm.tsv scalar --profile "$here/slurm" --slurm-status-command squeue --slurm-no-account \
-  --slurm-init-seconds-before-status-checks 3 --seconds-between-status-checks 3 >slurm.log 2>&1 &
+on_slurm=(--slurm-status-command squeue --slurm-no-account --profile "$here/slurm"
+  --slurm-init-seconds-before-status-checks 3 --seconds-between-status-checks 3)
+workflow slurm.tsv scalar "${on_slurm[@]}" >slurm.log 2>&1 &
 snakemake_pid=$!
 started+=($!)
 # A shard's temporary file shows that it is aligning. The node runs two jobs at most, and both started just now.
@@ -122,6 +123,20 @@ wait "$snakemake_pid" || fail "the workflow failed on Slurm"
 cmp whole.tsv slurm.tsv
 ! is_aligning || fail "the cancelled job left a stray file"
 echo "ok: the workflow on Slurm, with job $victim cancelled and retried"
+
+cp reads.fq mates.fq
+printf 'sample,reads,mates\nsingle,reads.fq,\npaired,reads.fq,mates.fq\n' >sheet.csv
+snakemake --snakefile "$here/Snakefile" --configfile "$here/samples.yaml" "${on_slurm[@]}" --config program="$program" \
+  reference="$root/data/virus.fa" samples=sheet.csv output=mapped >samples.log 2>&1 || fail "the sheet failed on Slurm"
+[[ $(grep -c '^rule index:' samples.log) == 1 ]] || fail "the index was not built once"
+same_as_one_run() {
+  "$program" map -q -x short --read-group "@RG\tID:$1\tSM:$1" "$root/data/virus.fa" "${@:2}" |
+    samtools sort | samtools view | cmp - <(samtools view "mapped/$1.bam")
+  samtools idxstats "mapped/$1.bam" >/dev/null
+}
+same_as_one_run single reads.fq
+same_as_one_run paired reads.fq mates.fq
+echo "ok: a sheet of samples on Slurm"
 
 ANTIDIAG=$program sbatch --quiet --wait --array=1-3 --output array.log "$here/array.sbatch" 3 parts "${arguments[@]}" ||
   fail "the job array failed"
