@@ -7,6 +7,7 @@ mod limits;
 mod mapping;
 mod ordinary;
 mod output;
+mod saved;
 mod seeded;
 mod selection;
 mod shards;
