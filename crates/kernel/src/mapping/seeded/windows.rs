@@ -132,6 +132,7 @@ impl<'s> Sought<'s> {
             budget: loss,
             apart_from: Some(0),
         };
+        let first = windows.len();
         clusters::find(
             &seeds.hits,
             demand,
@@ -158,6 +159,31 @@ impl<'s> Sought<'s> {
                 }
             },
         );
+        self.fence_overlapping(&mut windows[first..]);
+    }
+
+    /// A kernel may fill more than a proven band. Where another cluster shares the columns, it would then see that one's
+    /// alignments too, and only on some machines. On a circle, the other may be a twin that has no window.
+    fn fence_overlapping(&self, windows: &mut [Window]) {
+        debug_assert!(windows.is_sorted_by_key(|window| (window.target, window.columns.start)));
+        let overlap =
+            |a: &Window, b: &Window| a.target == b.target && b.columns.start < a.columns.end;
+        for together in windows.chunk_by_mut(overlap) {
+            let is_circle = self
+                .setting
+                .reference
+                .sequences
+                .turn(together[0].target)
+                .is_some();
+            if together.len() == 1 && !is_circle {
+                continue;
+            }
+            for window in together {
+                if let Band::Proven(band) = window.band {
+                    window.band = Band::Fence(band);
+                }
+            }
+        }
     }
 
     /// The longest seeds of which a rival must keep a good share, or else the shortest that can be afforded.
