@@ -68,3 +68,6 @@ pub(crate) const SHORT_READS_AT_ONCE: usize = 256;
 pub(crate) const SHORT_READS_LOOKED_UP: usize = 16;
 /// From so many hits of one seed on, their letters are asked for before the first is compared.
 pub(crate) const HITS_TO_PREFETCH: usize = 2;
+/// The threads share a long query's seeds, and the boxes along its chain, so many at a time.
+pub(crate) const SEED_BLOCKS_IN_SHARE: usize = 1024;
+pub(crate) const BOXES_IN_SHARE: usize = 2048;

@@ -25,14 +25,17 @@ pub enum ReadType {
     Nanopore,
     /// Accurate long reads.
     Hifi,
+    /// Contigs and whole chromosomes, as `antidiag compare` takes them.
+    Contigs,
 }
 
 /// Each type's own name comes first, and then minimap2's.
-const READ_TYPES: [(&str, ReadType); 9] = [
+const READ_TYPES: [(&str, ReadType); 10] = [
     ("short", ReadType::Short),
     ("tiny", ReadType::Tiny),
     ("nanopore", ReadType::Nanopore),
     ("hifi", ReadType::Hifi),
+    ("contigs", ReadType::Contigs),
     ("sr", ReadType::Short),
     ("map-ont", ReadType::Nanopore),
     ("map-pb", ReadType::Nanopore),
@@ -46,7 +49,7 @@ impl ReadType {
         match self {
             Self::Short | Self::Tiny => Preset::Bwa,
             Self::Nanopore => Preset::MapOnt,
-            Self::Hifi => Preset::MapHifi,
+            Self::Hifi | Self::Contigs => Preset::MapHifi,
         }
     }
 
@@ -67,7 +70,7 @@ impl ReadType {
         match self {
             Self::Short => Some(30.into()),
             Self::Tiny => None,
-            Self::Nanopore | Self::Hifi => Some(80.into()),
+            Self::Nanopore | Self::Hifi | Self::Contigs => Some(80.into()),
         }
     }
 
@@ -80,7 +83,7 @@ impl ReadType {
         match self {
             Self::Short => Some(5.into()),
             Self::Tiny => None,
-            Self::Nanopore | Self::Hifi => Some(Score::ZERO),
+            Self::Nanopore | Self::Hifi | Self::Contigs => Some(Score::ZERO),
         }
     }
 }

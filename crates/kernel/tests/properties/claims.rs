@@ -363,7 +363,13 @@ fn every_option_of_short_reads_claims_only_what_is_true() {
 #[test]
 fn every_option_of_long_reads_claims_only_what_is_true() {
     let routes = Routes::default();
-    let levels = check_random_cases(91, &[ReadType::Nanopore, ReadType::Hifi], 20, 500, &routes);
+    let levels = check_random_cases(
+        91,
+        &[ReadType::Nanopore, ReadType::Hifi, ReadType::Contigs],
+        20,
+        500,
+        &routes,
+    );
     assert!(
         levels[0] + levels[1] > 0 && levels[2] > 0 && levels[3] >= 20,
         "{levels:?}"

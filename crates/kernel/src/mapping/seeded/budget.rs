@@ -73,6 +73,13 @@ impl Budget {
         }
     }
 
+    pub(super) fn for_block(m: usize, effort: Effort) -> Self {
+        Self {
+            cells: Allowance::for_read(m, limits::BLOCK_PROVING_CELLS, effort),
+            ..Self::for_long_read(m, effort)
+        }
+    }
+
     pub(super) fn for_short_read(m: usize, effort: Effort) -> Self {
         Self {
             cells: Allowance::for_read(m, limits::SHORT_PROVING_CELLS, effort),

@@ -12,6 +12,8 @@ pub(super) const EXTRA_LETTERS: u64 = 500;
 /// These are multiplied by the effort.
 pub(super) const PROVING_CELLS: u64 = 3600;
 pub(super) const PROVING_HITS: u64 = 4;
+/// A block of a genome is longer than a read, and so needs a wider band.
+pub(super) const BLOCK_PROVING_CELLS: u64 = 12_000;
 /// The same for a short read, whose search has proved most of what can be.
 pub(super) const SHORT_PROVING_CELLS: u64 = 100;
 pub(super) const SHORT_PROVING_HITS: u64 = 1;

@@ -17,6 +17,8 @@
 
 use std::{cmp::Reverse, ops::Range};
 
+use rayon::prelude::*;
+
 use super::{
     budget::Budget,
     part::{Findings, Part, Placed},
@@ -32,7 +34,7 @@ use crate::{
         planner::Planner,
         task::{Band, Task},
     },
-    values::reads::Proved,
+    values::reads::{Proved, ReadType},
 };
 
 struct Prover<'p> {
@@ -130,10 +132,37 @@ impl<'p> Prover<'p> {
         if let Some(best) = self.open.pop() {
             self.prove_whole(best);
         }
+        if self.setting.reads == ReadType::Contigs {
+            self.prove_each_alone();
+        }
+        self.prove_open_parts();
+        Proved::None
+    }
+
+    fn prove_open_parts(&mut self) {
         while let Some(part) = self.open.pop() {
             self.prove_part(part);
         }
-        Proved::None
+    }
+
+    /// A chromosome has many parts. Each gets the budget of a read of its length, so that they need not take turns.
+    fn prove_each_alone(&mut self) {
+        let Self { setting, read, .. } = *self;
+        let prove_alone = |part: Part| {
+            let mut prover = Prover {
+                setting,
+                read,
+                budget: Budget::for_block(part.placed.path.rows().len(), setting.effort),
+                surveys_read: true,
+                open: vec![part],
+                done: Vec::new(),
+            };
+            prover.prove_open_parts();
+            prover.done
+        };
+        let parts = std::mem::take(&mut self.open).into_par_iter();
+        self.done
+            .par_extend(parts.with_max_len(1).flat_map_iter(prove_alone));
     }
 
     /// The best of the other places for the primary row's letters.

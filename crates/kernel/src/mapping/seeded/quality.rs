@@ -57,7 +57,7 @@ impl Scale {
         let one_difference = model.best - model.worst;
         let per_difference = match reads {
             ReadType::Short | ReadType::Tiny => 25,
-            ReadType::Nanopore | ReadType::Hifi => 10,
+            ReadType::Nanopore | ReadType::Hifi | ReadType::Contigs => 10,
         };
         Self {
             one_difference,

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use rayon::prelude::*;
+
 use super::limits;
 use crate::{
     chain::{Anchor, Chain, Rules},
@@ -73,48 +75,64 @@ struct Hits<'a> {
 pub(super) fn find(setting: &Setting, read: &Read) -> Leads {
     let reference = setting.reference;
     let length = limits::seed_length(setting.reads, reference.sequences.total_letters());
-    let mut hits = Hits {
-        reference,
-        read,
-        length,
-        lists: Default::default(),
-        sampled_rows: Default::default(),
-    };
     let finest = limits::seed_stride(setting.reads, read.len());
     let rows = (read.len() + 1).saturating_sub(length);
-    let block_rows = limits::SEEDS_IN_BLOCK * finest;
-    let rows_at_once = costs::SEED_BLOCKS_AT_ONCE * block_rows;
-    let mut blocks: [Block; costs::SEED_BLOCKS_AT_ONCE] = Default::default();
-    for first in (0..rows).step_by(rows_at_once) {
-        for (number, block) in blocks.iter_mut().enumerate() {
-            let start = first + number * block_rows;
-            block.rows = start..rows.min(start + block_rows);
-            block.seeds.clear();
-        }
-        hits.seed_blocks(&mut blocks, finest);
-        for block in &mut blocks {
-            hits.list_rarest(&mut block.seeds);
+    // A share is a whole number of blocks, so its seeds do not depend on where it starts.
+    let share = costs::SEED_BLOCKS_IN_SHARE * limits::SEEDS_IN_BLOCK * finest;
+    let of_share = |number: usize| {
+        let mut hits = Hits {
+            reference,
+            read,
+            length,
+            lists: Default::default(),
+            sampled_rows: Default::default(),
+        };
+        hits.add_rows(number * share..rows.min((number + 1) * share), finest);
+        hits
+    };
+    let shares: Vec<Hits> = (0..rows.div_ceil(share))
+        .into_par_iter()
+        .map(of_share)
+        .collect();
+    let mut lists: [Vec<Hit>; 2] = Default::default();
+    let mut sampled_rows: [Vec<u32>; 2] = Default::default();
+    for mut hits in shares {
+        for side in 0..2 {
+            lists[side].append(&mut hits.lists[side]);
+            sampled_rows[side].append(&mut hits.sampled_rows[side]);
         }
     }
     let mut list = Vec::new();
     for &strand in read.strands {
-        chain_hits(
-            reference,
-            strand,
-            &mut hits.lists[strand as usize],
-            length,
-            &mut list,
-        );
-        hits.sampled_rows[strand as usize].sort_unstable();
+        let mut hits = std::mem::take(&mut lists[strand as usize]);
+        chain_hits(reference, strand, &mut hits, length, &mut list);
+        sampled_rows[strand as usize].sort_unstable();
     }
     Leads {
         list,
         seed_length: length,
-        sampled_rows: hits.sampled_rows,
+        sampled_rows,
     }
 }
 
 impl Hits<'_> {
+    /// Those of the seeds that start in these rows, at least `finest` apart.
+    fn add_rows(&mut self, rows: Range<usize>, finest: usize) {
+        let block_rows = limits::SEEDS_IN_BLOCK * finest;
+        let mut blocks: [Block; costs::SEED_BLOCKS_AT_ONCE] = Default::default();
+        for first in rows.clone().step_by(blocks.len() * block_rows) {
+            for (number, block) in blocks.iter_mut().enumerate() {
+                let start = first + number * block_rows;
+                block.rows = start..rows.end.min(start + block_rows);
+                block.seeds.clear();
+            }
+            self.seed_blocks(&mut blocks, finest);
+            for block in &mut blocks {
+                self.list_rarest(&mut block.seeds);
+            }
+        }
+    }
+
     #[inline]
     fn row_on(&self, strand: Strand, row: usize) -> usize {
         self.read.oriented(strand, row..row + self.length).start

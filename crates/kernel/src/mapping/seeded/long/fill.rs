@@ -4,10 +4,13 @@
 
 use std::ops::Range;
 
+use rayon::prelude::*;
+
 use super::limits;
 use crate::{
     chain::Anchor,
     compare::count_different,
+    costs,
     mapping::seeded::{
         budget::Allowance,
         path::{Cell, Path, Run, Table},
@@ -31,6 +34,12 @@ struct Block<'a> {
     query: &'a [u8],
     target: &'a [u8],
     filling: Filling,
+}
+
+/// The way through some blocks, and the cells that it took.
+struct Filled {
+    runs: Vec<Run>,
+    cells: u64,
 }
 
 pub(super) struct Filler<'f> {
@@ -70,23 +79,42 @@ impl<'f> Filler<'f> {
     }
 
     fn through(&mut self, pins: &[Cell], path: &mut Path) {
+        let boxes = pins.len() - 1;
+        let of_share = |number: usize| {
+            let first = number * costs::BOXES_IN_SHARE;
+            self.between(&pins[first..=boxes.min(first + costs::BOXES_IN_SHARE)])
+        };
+        let shares = (0..boxes.div_ceil(costs::BOXES_IN_SHARE)).into_par_iter();
+        let filled: Vec<Filled> = shares.map(of_share).collect();
+        for Filled { runs, cells } in filled {
+            self.allowance.charge(cells);
+            for run in runs {
+                path.push_leftmost(&self.table, run);
+            }
+        }
+    }
+
+    fn between(&self, pins: &[Cell]) -> Filled {
         let blocks = Vec::from_iter(pins.windows(2).map(|pins| self.block(pins[0], pins[1])));
-        let mut with_short_gaps = self.align_blocks(&blocks, Filling::ShortGaps);
-        let mut with_any_gaps = self.align_blocks(&blocks, Filling::AnyGaps);
-        for block in &blocks {
+        let mut cells = 0;
+        let mut with_short_gaps = self.align_blocks(&blocks, Filling::ShortGaps, &mut cells);
+        let mut with_any_gaps = self.align_blocks(&blocks, Filling::AnyGaps, &mut cells);
+        let mut runs = Vec::new();
+        for (block, &from) in blocks.iter().zip(pins) {
             let alignment = match block.filling {
                 Filling::Diagonal => None,
                 Filling::ShortGaps => with_short_gaps.next(),
                 Filling::AnyGaps => with_any_gaps.next(),
             };
-            let Some(alignment) = alignment else {
-                path.push_pairs(&self.table, block.query.len());
-                continue;
-            };
-            for run in alignment.cigar().runs() {
-                path.push_leftmost(&self.table, Run::new(run));
+            if let Some(alignment) = alignment {
+                runs.extend(alignment.cigar().runs().map(Run::new));
+            } else {
+                let mut diagonal = Path::at(from);
+                diagonal.push_pairs(&self.table, block.query.len());
+                runs.extend(diagonal.runs);
             }
         }
+        Filled { runs, cells }
     }
 
     fn block(&self, from: Cell, to: Cell) -> Block<'f> {
@@ -114,11 +142,12 @@ impl<'f> Filler<'f> {
         }
     }
 
-    /// The alignments of the blocks that need this filling, in order.
+    /// The alignments of the blocks that need this filling, in order. Their cells are counted.
     fn align_blocks(
-        &mut self,
+        &self,
         blocks: &[Block],
         filling: Filling,
+        cells: &mut u64,
     ) -> impl Iterator<Item = Alignment> + use<> {
         let planners = &self.setting.planners;
         let planner = if filling == Filling::ShortGaps {
@@ -128,7 +157,7 @@ impl<'f> Filler<'f> {
         };
         let chosen = blocks.iter().filter(|block| block.filling == filling);
         let mut tasks = Vec::from_iter(chosen.map(|block| Task::new(block.query, block.target)));
-        self.allowance.charge(tasks.iter().map(Task::cells).sum());
+        *cells += tasks.iter().map(Task::cells).sum::<u64>();
         let alignments = self.setting.align(planner, &mut tasks).into_iter();
         alignments.map(|alignment| alignment.expect("a task without a floor has an alignment"))
     }

@@ -11,6 +11,7 @@ pub(super) fn seed_length(reads: ReadType, letters: usize) -> usize {
     let once = letters.max(1).ilog2() as usize / 2 + 1;
     match reads {
         ReadType::Nanopore | ReadType::Short | ReadType::Tiny => (once + 3).clamp(11, 16),
+        ReadType::Contigs => (once + 4).clamp(12, 19),
         ReadType::Hifi => (once + 7).clamp(15, 20),
     }
 }
@@ -21,7 +22,7 @@ const FEWEST_SEEDS: usize = 256;
 /// The fewest rows from one seed to the next.
 pub(super) fn seed_stride(reads: ReadType, m: usize) -> usize {
     let longest = match reads {
-        ReadType::Nanopore | ReadType::Short | ReadType::Tiny => 4,
+        ReadType::Nanopore | ReadType::Short | ReadType::Tiny | ReadType::Contigs => 4,
         ReadType::Hifi => 8,
     };
     (m / FEWEST_SEEDS).clamp(1, longest)
