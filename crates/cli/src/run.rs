@@ -96,6 +96,9 @@ pub(crate) fn compare(settings: &Settings) -> Result<()> {
     if comparison.command == Command::Map {
         notes.extend(engine.mapped.notes(comparison, status.cells()));
         summary = Some(engine.mapped.summary());
+    } else if comparison.command == Command::Compare {
+        notes.extend(engine.mapped.on_distance(settings));
+        summary = Some(engine.mapped.summary_of_contigs());
     }
     status.finish(notes, is_empty, summary, engine.mapped.proofs());
     if let Some(explanation) = &engine.explanation {

@@ -17,6 +17,8 @@ pub enum Command {
     Lcs,
     Find(Option<Report>),
     Map,
+    /// Mapping, with contigs for reads.
+    Compare,
 }
 
 impl Command {
@@ -29,6 +31,7 @@ impl Command {
             Self::Lcs => "lcs",
             Self::Find(_) => "find",
             Self::Map => "map",
+            Self::Compare => "compare",
         }
     }
 
@@ -37,13 +40,18 @@ impl Command {
             Self::Align(mode) | Self::Edit(mode) => mode,
             Self::Lcs => Mode::Global,
             Self::Find(_) => Mode::Semiglobal(FreeEnds::TARGET),
-            Self::Map => Mode::Local,
+            Self::Map | Self::Compare => Mode::Local,
         }
     }
 
     /// Whether reports show minus the score.
     pub fn is_distance(self) -> bool {
         matches!(self, Self::Edit(_) | Self::Find(_))
+    }
+
+    /// Whether each query is placed in the whole reference at once.
+    pub fn is_mapping(self) -> bool {
+        matches!(self, Self::Map | Self::Compare)
     }
 
     pub fn is_find(self) -> bool {
@@ -116,6 +124,8 @@ pub struct Comparison {
     /// For `map` with mates. With `-x` it is learned unless it is given.
     pub max_insert: Option<usize>,
     pub seeded: Option<Seeded>,
+    /// For `compare`: whether each query record is a genome, and not each file.
+    pub each_record: bool,
 }
 
 impl Comparison {
@@ -125,8 +135,8 @@ impl Comparison {
 
     /// With the command's defaults.
     pub fn new(command: Command) -> Self {
-        let maps = command == Command::Map;
-        Self {
+        let maps = command.is_mapping();
+        let mut comparison = Self {
             command,
             paired: false,
             one_input: false,
@@ -147,7 +157,12 @@ impl Comparison {
             find_gaps: FindGaps::Any,
             max_insert: None,
             seeded: None,
+            each_record: false,
+        };
+        if command == Command::Compare {
+            comparison.seed(ReadType::Contigs);
         }
+        comparison
     }
 
     /// Makes it `map -x`, whose thresholds are the type's own.
@@ -202,7 +217,7 @@ impl Comparison {
     }
 
     pub fn strands(&self, alphabet: Alphabet) -> Strands {
-        let both = matches!(self.command, Command::Find(_) | Command::Map)
+        let both = (self.command.is_find() || self.command.is_mapping())
             && alphabet == Alphabet::Dna
             || self.translation.is_some();
         self.strands.unwrap_or(if both {
@@ -245,6 +260,9 @@ impl Comparison {
             }
             _ if whole_tables && (self.circular || several || translated) => {
                 "--all-optimal lists the ties of one table, so it does not go with --circular, --hits or --translate"
+            }
+            Command::Compare if self.top > Some(1) => {
+                "no query base is in two rows of `compare`, so there is no --top to choose"
             }
             _ if self.seeded.is_some() && self.top > Some(1) => {
                 "with -x a read's rows are its parts, so there is no --top to choose; --secondary lists further places"

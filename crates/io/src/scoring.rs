@@ -111,7 +111,7 @@ impl ScoringOptions {
             }
             (Command::Lcs, _) => Ok(Scoring::lcs(alphabet)),
             (_, Some(preset)) => preset.scoring(alphabet),
-            (Command::Map, None) => match comparison.seeded {
+            (Command::Map | Command::Compare, None) => match comparison.seeded {
                 Some(seeded) => seeded.reads.preset().scoring(alphabet),
                 None => Preset::Bwa.scoring(alphabet),
             },
@@ -126,7 +126,7 @@ impl ScoringOptions {
         let has_matrix = self.matrix.is_some() || base.matrix().is_some() && !replaces_matrix;
         let usual_ambiguity = match command {
             _ if has_matrix => Ambiguity::Literal,
-            Command::Map if comparison.seeded.is_some() => Ambiguity::Unknown,
+            _ if comparison.seeded.is_some() => Ambiguity::Unknown,
             Command::Map => Ambiguity::Mismatch,
             _ => base.ambiguity(),
         };

@@ -7,7 +7,7 @@ Examples:
   antidiag local --top 10 proteins.fa database.fa.gz -o hits.html
   antidiag edit --literal kitten sitting
 
-Every result is the exact optimum, except that `map -x` says of each row what it has proved.
+Every result is the exact optimum, except that `map -x` and `compare` say of each row what they have proved.
 `antidiag COMMAND --help` lists a command's options.
 Exit status: 0 done, 1 bad input or a failed read or write, 2 bad usage.";
 
@@ -43,6 +43,14 @@ the row's bases does, `place` if none between the row's own ends does, and else 
 
 Without -x, a mapped read has its best alignment in the whole reference, whatever that costs. An unmapped one has none
 that reaches both --min-score and --min-fraction, which by default takes about 92% identity.";
+
+pub(super) const COMPARE: &str = "\
+Examples:
+  antidiag compare human.fa orangutan.fa --summary
+  antidiag compare human.fa orangutan.fa -o comparison.html
+  antidiag compare --each-record strains.fa virus.fa -o differences.vcf
+
+The rows are blocks, in query order. They are found by seeds, and each says what is proved of it, as in `map -x`.";
 
 pub(super) const INDEX: &str = "\
 Examples:

@@ -49,6 +49,9 @@ pub(super) enum Subcommands {
     /// Map reads to a reference, each with its mapping quality
     #[command(after_help = examples::MAP)]
     Map(MapFlags),
+    /// Compare whole genomes with a reference: blocks, identity, variants
+    #[command(after_help = examples::COMPARE)]
+    Compare(CompareFlags),
     /// Edit distance and an edit script
     #[command(after_help = examples::EDIT)]
     Edit(EditFlags),
@@ -155,7 +158,7 @@ pub(super) struct MapFlags {
     /// with -x nanopore or hifi, every file is more reads
     #[arg(required = true)]
     pub(super) reads: Vec<OsString>,
-    /// The kind of reads: short, tiny, nanopore or hifi; minimap2's names work too. It maps in bounded time, splits
+    /// The kind of reads: short, tiny, nanopore, hifi or contigs; minimap2's names work too. It maps in bounded time, splits
     /// reads, and says what it has proved
     #[arg(short = 'x', long = "reads", value_name = "TYPE")]
     pub(super) read_type: Option<ReadType>,
@@ -172,6 +175,37 @@ pub(super) struct MapFlags {
     /// Turn each read's comment, such as CB:Z:ACGT, into tags; other words go into CO
     #[arg(long, help_heading = "Output")]
     pub(super) comments: bool,
+    #[command(flatten)]
+    pub(super) page: PageFlag,
+    #[command(flatten)]
+    pub(super) scores: ScoreFlags,
+    #[command(flatten)]
+    pub(super) filters: FilterFlags,
+    #[command(flatten)]
+    pub(super) scoring: ScoringFlags,
+}
+
+#[derive(Args)]
+pub(super) struct CompareFlags {
+    /// One file for each genome, complete or in contigs; and last the reference, which may be a saved index
+    #[arg(value_names = ["QUERY", "REFERENCE"], num_args = 2.., required = true)]
+    pub(super) files: Vec<OsString>,
+    /// Each query record is a genome
+    #[arg(long, help_heading = "Input")]
+    pub(super) each_record: bool,
+    /// One row for each genome: identity, aligned shares, substitutions, indels and breaks
+    #[arg(long, help_heading = "Output")]
+    pub(super) summary: bool,
+    /// Multiplies the work that a block may spend on proofs; 0 spends none, and `full` has no limit [default: 1]
+    #[arg(
+        long,
+        value_name = "N|full",
+        allow_negative_numbers = true,
+        help_heading = "Running"
+    )]
+    pub(super) effort: Option<Effort>,
+    #[command(flatten)]
+    pub(super) common: CommonFlags,
     #[command(flatten)]
     pub(super) page: PageFlag,
     #[command(flatten)]
@@ -211,7 +245,7 @@ pub(super) struct SeededFlags {
 #[derive(Args)]
 #[command(next_help_heading = "Selection")]
 pub(super) struct ScoreFlags {
-    /// Drop pairs that score less [map's default: 20; with -x short, 30; for long reads, 80]
+    /// Drop pairs that score less [map's default: 20; with -x short, 30; for long reads and compare, 80]
     #[arg(long, value_name = "S", allow_negative_numbers = true)]
     pub(super) min_score: Option<Score>,
     /// Drop pairs below this share of the query's perfect score, such as 0.9 or 90% [map's default: 0.6; with -x, 0, except for tiny]
@@ -233,10 +267,10 @@ pub(super) struct FilterFlags {
 #[derive(Args, Default)]
 #[command(next_help_heading = "Scoring")]
 pub(super) struct ScoringFlags {
-    /// The score for a match [DNA default: 2; for map, 1]
+    /// The score for a match [DNA default: 2; for map and compare, 1]
     #[arg(long = "match", value_name = "S", allow_negative_numbers = true)]
     pub(super) match_score: Option<Score>,
-    /// The penalty for a mismatch [DNA default: 3; for map, 4]
+    /// The penalty for a mismatch [DNA default: 3; for map and compare, 4]
     #[arg(long, value_name = "S", allow_negative_numbers = true)]
     pub(super) mismatch: Option<Score>,
     /// A gap of length L costs open + L * extend; with two values for each, the lower of the two [default: DNA 5,
@@ -250,7 +284,7 @@ pub(super) struct ScoringFlags {
     #[arg(long, value_name = "NAME|FILE", conflicts_with_all = ["match_score", "mismatch"])]
     pub(super) matrix: Option<PathBuf>,
     /// The scoring of blastn, megablast, blastp, bwa, minimap2, map-ont, map-hifi, asm5, sr or emboss; other flags
-    /// override it [map's default: bwa]
+    /// override it [map's default: bwa; compare's: map-hifi]
     #[arg(long, value_name = "TOOL")]
     pub(super) preset: Option<Preset>,
 }
@@ -370,11 +404,11 @@ pub(super) struct CommonFlags {
     /// The targets are circles, such as plasmids; an alignment may cross the origin
     #[arg(long, help_heading = "Input")]
     pub(super) circular: bool,
-    /// The query's strands to try [default: forward; for map, --translate, and find on DNA, both]
+    /// The query's strands to try [default: forward; for map, compare, --translate, and find on DNA, both]
     #[arg(long, value_parser = one_of(&STRANDS), help_heading = "Input")]
     pub(super) strand: Option<Strands>,
     /// How N and the other IUPAC codes compare when there is no matrix; `query` is for degenerate primers
-    /// [default: literal; for map, mismatch; with -x, unknown, which scores -1]
+    /// [default: literal; for map, mismatch; with -x and for compare, unknown, which scores -1]
     #[arg(long, value_parser = one_of(&AMBIGUITIES), help_heading = "Scoring")]
     pub(super) ambiguous: Option<Ambiguity>,
     /// Keep each query's best N, best first

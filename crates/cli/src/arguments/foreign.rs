@@ -4,7 +4,11 @@ use std::ffi::OsString;
 
 use antidiag_io::{Error, Result};
 
-const COMMANDS: [(&[&str], &str); 12] = [
+const COMMANDS: [(&[&str], &str); 13] = [
+    (
+        &["nucmer", "dnadiff", "fastani", "fastANI"],
+        "antidiag compare [--summary] QUERY REFERENCE",
+    ),
     (
         &["blastn"],
         "antidiag local --preset blastn --strand both QUERY TARGET",

@@ -18,8 +18,8 @@ use clap::{CommandFactory, Parser};
 
 use self::{
     flags::{
-        AlignFlags, Arguments, CommonFlags, EditFlags, FilterFlags, FindFlags, InputFlags,
-        LocalFlags, MapFlags, PairFlags, ScoreFlags, ScoringFlags, Subcommands,
+        AlignFlags, Arguments, CommonFlags, CompareFlags, EditFlags, FilterFlags, FindFlags,
+        InputFlags, LocalFlags, MapFlags, PairFlags, ScoreFlags, ScoringFlags, Subcommands,
     },
     values::FindReport,
 };
@@ -81,6 +81,7 @@ pub(crate) fn request() -> Result<Request> {
         Subcommands::Edit(flags) => for_edit(flags)?,
         Subcommands::Find(flags) => for_find(flags),
         Subcommands::Map(flags) => for_map(flags)?,
+        Subcommands::Compare(flags) => for_compare(flags)?,
     };
     let reading = &mut settings.inputs.reading;
     if settings.comparison.translation.is_none() {
@@ -179,6 +180,27 @@ fn for_map(flags: MapFlags) -> Result<Settings> {
     settings.page = flags.page.report;
     settings.inputs.target = Some(flags.reference);
     add_reads(&mut settings, flags.reads, flags.max_insert)?;
+    Ok(settings)
+}
+
+fn for_compare(mut flags: CompareFlags) -> Result<Settings> {
+    let is_format_chosen = flags.common.format.is_some() || flags.common.fold;
+    let mut settings = with_common(Command::Compare, flags.common, Format::Tsv);
+    // A genome is too long to be read letter by letter on a terminal.
+    if !is_format_chosen && settings.output.is_none() {
+        settings.style.format = Format::Tsv;
+    }
+    if let Some(seeded) = &mut settings.comparison.seeded {
+        seeded.effort = flags.effort.unwrap_or_default();
+    }
+    add_score_limits(&mut settings.comparison, flags.scores);
+    add_filters(&mut settings.comparison, flags.filters);
+    add_scoring(&mut settings, flags.scoring)?;
+    settings.comparison.each_record = flags.each_record;
+    settings.style.summary = flags.summary;
+    settings.page = flags.page.report;
+    settings.inputs.target = flags.files.pop();
+    settings.inputs.queries = flags.files;
     Ok(settings)
 }
 

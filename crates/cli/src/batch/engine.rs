@@ -10,7 +10,7 @@ use std::{
 
 use antidiag_io::{
     Error as IoError,
-    comparison::{Command, Comparison},
+    comparison::Comparison,
     input::{Record, Records},
     output::Context,
     pairing::Pairing,
@@ -220,7 +220,7 @@ impl<'a> Engine<'a> {
                     significance: self.context.significance,
                     progress: &progress,
                 };
-                if searcher.comparison.command == Command::Map {
+                if searcher.comparison.command.is_mapping() {
                     let map_job = MapJob {
                         job,
                         reference: targets,

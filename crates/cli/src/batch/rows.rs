@@ -1,6 +1,7 @@
 //! From one job's hits to its entries.
 
 use antidiag_io::{
+    comparison::Command,
     input::Record,
     output::{Context, Entries, Flags, Label, ReadRows, Rendered, Row},
     pairing::Pairing,
@@ -115,13 +116,19 @@ impl<'a> Rows<'a> {
         self.searches = &self.searches[1..];
         let score = reads.iter().filter_map(ReadRows::score).max();
         for Output { context, marks, .. } in &self.outputs {
-            let flags = context
-                .write_reads(reads, &mut self.entries.text)
-                .with(*marks, true);
+            let text = &mut self.entries.text;
+            let flags = match reads {
+                [contig] if context.comparison.command == Command::Compare => {
+                    context.write_contig(&self.job.genome_of(&contig.read), contig, text)
+                }
+                _ => context.write_reads(reads, text),
+            };
             let label = Label {
                 key: [reads[0].read.number, 0],
                 score: score.unwrap_or_default(),
-                flags: flags.with(Flags::NO_HIT, score.is_none()),
+                flags: flags
+                    .with(*marks, true)
+                    .with(Flags::NO_HIT, score.is_none()),
                 // The mapper has seen the whole reference, so its ranks are final.
                 ranking: None,
             };

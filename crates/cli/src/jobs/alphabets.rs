@@ -32,7 +32,9 @@ impl Alphabets {
             });
         }
         let scored = match stated {
-            _ if comparison.command == Command::Map => reference_letters(outer, inner)?,
+            _ if comparison.command.is_mapping() => {
+                reference_letters(comparison.command, outer, inner)?
+            }
             Some(alphabet) => Letters {
                 alphabet,
                 guessed: false,
@@ -60,14 +62,15 @@ impl Alphabets {
     }
 }
 
-fn reference_letters(reads: &Reader, reference: &Reader) -> Result<Letters> {
+fn reference_letters(command: Command, reads: &Reader, reference: &Reader) -> Result<Letters> {
     if let Some(protein) = [reference, reads]
         .into_iter()
         .find(|reader| reader.head.is_protein())
     {
         bail!(
-            "{} looks like protein, and `map` is for DNA; `local --top 1` finds a protein's best hit",
-            protein.name
+            "{} looks like protein, and `{}` is for DNA; `local --top 1` finds a protein's best hit",
+            protein.name,
+            command.name()
         );
     }
     Ok(Letters {

@@ -2,7 +2,10 @@
 
 use std::{ops::Range, sync::Arc};
 
-use antidiag_io::input::Records;
+use antidiag_io::{
+    input::{Record, Records},
+    output::Genome,
+};
 
 use super::mates::Mates;
 
@@ -12,6 +15,8 @@ pub(crate) struct Job {
     pub(crate) is_first: bool,
     pub(crate) outer: Records,
     pub(crate) mates: Mates,
+    /// The genomes so far, if each file is one.
+    pub(crate) genomes: Vec<Genome>,
     pub(crate) inner: Arc<Records>,
     /// An outer record with some of the inner ones, in the order of the output. A range may be empty.
     pub(crate) searches: Vec<(usize, Range<usize>)>,
@@ -20,6 +25,14 @@ pub(crate) struct Job {
 }
 
 impl Job {
+    pub(crate) fn genome_of(&self, contig: &Record) -> Genome {
+        let begun = self
+            .genomes
+            .partition_point(|genome| genome.number() <= contig.number);
+        let of_file = self.genomes[..begun].last().cloned();
+        of_file.unwrap_or_else(|| Genome::of_record(contig))
+    }
+
     pub(crate) fn pairs(&self) -> u64 {
         self.searches
             .iter()

@@ -27,7 +27,7 @@ const SURVEYED_BYTES: usize = 1 << 20;
 fn pairing(settings: &Settings) -> Pairing {
     let comparison = &settings.comparison;
     match comparison.command {
-        Command::Map => Pairing::Mapped,
+        Command::Map | Command::Compare => Pairing::Mapped,
         _ if comparison.paired => Pairing::Paired,
         _ if comparison.one_input => Pairing::within(comparison.top),
         // Ranks and SAM's primary records need all of a pattern's hits together.

@@ -1,9 +1,6 @@
 //! The targets that are held in memory: a block of them, a whole reference, or a saved index.
 
-use antidiag_io::{
-    comparison::Command,
-    input::{Reader, Records},
-};
+use antidiag_io::input::{Reader, Records};
 use antidiag_kernel::{Alphabet, IndexFile};
 use anyhow::{Context, Result, ensure};
 
@@ -37,7 +34,7 @@ pub(super) fn first_block(
             return Ok(records);
         }
     }
-    if comparison.command != Command::Map {
+    if !comparison.command.is_mapping() {
         return take_block(reader, settings);
     }
     if comparison.seeded.is_none() {

@@ -3,8 +3,9 @@
 use std::{ops::Range, sync::Arc};
 
 use antidiag_io::{
+    comparison::Command,
     input::{Input, Letters, Reader, Reading, Record, Records},
-    output::Survey,
+    output::{Genome, Survey},
     pairing::Pairing,
 };
 use antidiag_kernel::{Alphabet, Mapper, Role};
@@ -152,12 +153,22 @@ impl Jobs<'_> {
                     is_first,
                     outer,
                     mates,
+                    genomes: self.genomes(),
                     inner,
                     searches,
                     fraction: self.fraction_taken(),
                 }));
             }
         }
+    }
+
+    fn genomes(&self) -> Vec<Genome> {
+        let comparison = &self.settings.comparison;
+        let are_genomes = comparison.command == Command::Compare && !comparison.each_record;
+        let files = self.outer.files().filter(|_| are_genomes);
+        files
+            .map(|(path, first_record)| Genome::of_file(path, first_record))
+            .collect()
     }
 
     /// About what part of the whole run has been read.
@@ -369,7 +380,11 @@ impl Jobs<'_> {
 
     /// After the last job: what must be the same for all the shards of a run.
     pub(crate) fn fingerprint(&self) -> String {
-        let blocks = xxh3_64(format!("{:?}", self.block_sizes).as_bytes());
+        let mut layout = format!("{:?}", self.block_sizes);
+        for genome in self.genomes() {
+            layout += &format!("{} {}", genome.number(), genome.name());
+        }
+        let blocks = xxh3_64(layout.as_bytes());
         let mates = self
             .mates
             .as_ref()

@@ -9,6 +9,8 @@ use antidiag_io::{
 };
 use antidiag_kernel::{Inserts, MappedRead, Mapping, Proved, Scoring};
 
+use crate::settings::Settings;
+
 /// A note needs at least one read in this many.
 const MANY_UNMAPPED: u64 = 5;
 const MANY_SCANNED: u64 = 100;
@@ -39,6 +41,9 @@ struct Counts {
     parted_mates: u64,
     /// The rows of each [`Proved`].
     proved: [u64; LEVELS.len()],
+    /// Of the single reads.
+    letters: u64,
+    aligned_letters: u64,
 }
 
 fn percent(part: u64, whole: u64) -> String {
@@ -86,6 +91,17 @@ impl MappedReads {
             .iter()
             .filter(|read| read.name.ends_with("/2"))
             .count() as u64;
+        counts.letters += records
+            .iter()
+            .map(|read| read.letters.len() as u64)
+            .sum::<u64>();
+        let alignments = singles
+            .iter()
+            .flat_map(|read| &read.rows)
+            .flat_map(|row| &row.hit.alignment);
+        counts.aligned_letters += alignments
+            .map(|it| it.query_range().len() as u64)
+            .sum::<u64>();
         for read in singles.iter().chain(pairs.as_flattened()) {
             counts.reads += 1;
             counts.mapped += u64::from(!read.rows.is_empty());
@@ -102,6 +118,31 @@ impl MappedReads {
             counted(reads, "read"),
             percent(mapped, reads)
         )
+    }
+
+    pub(crate) fn summary_of_contigs(&self) -> String {
+        let Counts {
+            letters,
+            aligned_letters,
+            ..
+        } = *self.counts();
+        format!(
+            "{} of {} aligned",
+            percent(aligned_letters, letters),
+            counted(letters, "base")
+        )
+    }
+
+    /// For `compare`.
+    pub(crate) fn on_distance(&self, settings: &Settings) -> Option<String> {
+        let Counts {
+            letters,
+            aligned_letters,
+            ..
+        } = *self.counts();
+        (2 * aligned_letters < letters && settings.scoring.preset.is_none()).then(|| {
+            "most bases are not aligned; below about 90% identity, --preset map-ont aligns more and gives a truer identity".into()
+        })
     }
 
     /// The share of the rows at each level, if any has one.

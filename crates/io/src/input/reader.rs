@@ -291,6 +291,13 @@ impl Reader {
         Some(Records::of_saved(file, self.reading.full_names))
     }
 
+    /// The name of each file that has been opened, and the number of its first record.
+    pub fn files(&self) -> impl Iterator<Item = (&str, u64)> {
+        self.files
+            .iter()
+            .map(|file| (&*file.name, file.records_before))
+    }
+
     /// A record's file, its number there and its name.
     pub fn place(&self, records: &Records, index: usize) -> String {
         let record = records.get(index);

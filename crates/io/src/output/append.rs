@@ -72,6 +72,7 @@ pub(super) trait Append {
     fn run(&mut self, length: usize, symbol: u8) -> &mut Self;
     fn runs(&mut self, alignment: &Alignment, style: CigarStyle) -> &mut Self;
     fn formatted(&mut self, text: std::fmt::Arguments) -> &mut Self;
+    fn json_line(&mut self, value: &impl serde::Serialize) -> &mut Self;
 
     #[inline(always)]
     fn tab(&mut self) -> &mut Self {
@@ -156,6 +157,12 @@ impl Append for Vec<u8> {
             }
         }
         self.run(paired, b'M')
+    }
+
+    fn json_line(&mut self, value: &impl serde::Serialize) -> &mut Self {
+        // Writing plain fields to memory cannot fail.
+        let _ = serde_json::to_writer(&mut *self, value);
+        self.text("\n")
     }
 
     fn formatted(&mut self, text: std::fmt::Arguments) -> &mut Self {

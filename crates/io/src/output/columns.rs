@@ -97,7 +97,7 @@ impl Column {
             );
             usual.extend((comparison.command == Command::Lcs).then_some(Self::Lcs));
         }
-        usual.extend((comparison.command == Command::Map).then_some(Self::Mapq));
+        usual.extend(comparison.command.is_mapping().then_some(Self::Mapq));
         usual.extend(comparison.seeded.map(|_| Self::Proved));
         usual.extend(comparison.translation.map(|_| Self::Frame));
         usual
@@ -132,9 +132,9 @@ impl Column {
             Self::Distance if !command.is_distance() => {
                 Some("`edit` or `find`; this command has `score`")
             }
-            Self::Mapq if command != Command::Map => Some("`map`"),
+            Self::Mapq if !command.is_mapping() => Some("`map` or `compare`"),
             Self::Proved if comparison.seeded.is_none() => {
-                Some("`map -x`; every row of this command is the optimum")
+                Some("`map -x` or `compare`; every row of this command is the optimum")
             }
             Self::Frame if comparison.translation.is_none() => Some("--translate"),
             Self::Bitscore | Self::Evalue if command.mode() != Mode::Local => {

@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     Error, Result,
-    comparison::{Command, Comparison},
+    comparison::Comparison,
     significance::{Database, Significance},
 };
 
@@ -21,6 +21,7 @@ pub struct Context {
     pub style: Style,
     pub significance: Option<Significance>,
     pub(super) columns: Vec<Column>,
+    pub(super) database: Database,
 }
 
 impl Style {
@@ -36,7 +37,7 @@ impl Style {
         match self.format {
             Format::Sam | Format::Vcf => Dictionary::ByName,
             Format::Matrix | Format::Phylip => Dictionary::Every,
-            Format::Html if comparison.command == Command::Map => Dictionary::Every,
+            Format::Html if comparison.command.is_mapping() => Dictionary::Every,
             _ => Dictionary::None,
         }
     }
@@ -95,6 +96,7 @@ impl Context {
             style,
             significance,
             columns,
+            database,
         })
     }
 

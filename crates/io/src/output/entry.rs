@@ -15,7 +15,10 @@ pub struct Layout {
     /// Whether SAM is written as BAM.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub as_bam: bool,
-    /// The text before the first row; for html and the grids, their settings as JSON.
+    /// Whether the entries are added up into a row for each genome.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(super) summary: bool,
+    /// The text before the first row; for html, a summary and the grids, their settings as JSON.
     pub(super) head: String,
     pub(super) top: Option<usize>,
     /// Whether alignments were traced in a band.
@@ -51,6 +54,8 @@ impl Flags {
     pub const RUN_OF_N: Self = Self(8);
     /// It belongs to the page of `--report`, and not to the main output. No part holds such an entry.
     pub const FOR_PAGE: Self = Self(16);
+    /// Its variants come from an alignment that was forced through a reversed or moved stretch.
+    pub const REARRANGED: Self = Self(32);
 
     pub fn with(self, flags: Self, condition: bool) -> Self {
         Self(self.0 | (flags.0 * u8::from(condition)))

@@ -12,7 +12,7 @@ use crate::{
 pub(super) fn facts(context: &Context) -> Vec<(&'static str, String)> {
     let comparison = &context.comparison;
     let command = context.comparison.command;
-    let has_scores = matches!(command, Command::Align(_) | Command::Map);
+    let has_scores = matches!(command, Command::Align(_)) || command.is_mapping();
     let in_words = |value: &dyn std::fmt::Debug| format!("{value:?}").to_lowercase();
     let report = if let Command::Find(report) = command {
         report
@@ -27,7 +27,13 @@ pub(super) fn facts(context: &Context) -> Vec<(&'static str, String)> {
     };
     let facts = [
         ("Command", Some(command.name().into())),
-        ("Reads", comparison.seeded.map(|it| it.reads.to_string())),
+        (
+            "Reads",
+            comparison
+                .seeded
+                .filter(|_| command == Command::Map)
+                .map(|it| it.reads.to_string()),
+        ),
         (
             "Effort for proofs",
             comparison.seeded.map(|it| it.effort.to_string()),

@@ -12,10 +12,10 @@ use crate::input::{Record, template_name};
 pub struct ReadRows<'a> {
     pub read: Record<'a>,
     /// The primary one first.
-    rows: Vec<Row<'a>>,
+    pub(super) rows: Vec<Row<'a>>,
     proper_pair: bool,
     /// From the seeded mapper: what is proved if there is no row.
-    proved: Option<Proved>,
+    pub(super) proved: Option<Proved>,
 }
 
 impl<'a> ReadRows<'a> {
@@ -69,7 +69,7 @@ impl<'a> ReadRows<'a> {
     }
 
     /// The rows that are parts of the read, if it is split.
-    fn parts(&self) -> &[Row<'a>] {
+    pub(super) fn parts(&self) -> &[Row<'a>] {
         let count = self.rows.partition_point(|row| row.rank != Rank::Secondary);
         if count > 1 { &self.rows[..count] } else { &[] }
     }

@@ -9,6 +9,7 @@ mod columns;
 mod context;
 mod entry;
 mod facts;
+mod genomes;
 mod grid;
 mod held;
 mod html;
@@ -32,6 +33,7 @@ pub use self::{
     columns::Column,
     context::Context,
     entry::{Entries, Entry, EntrySink, Flags, Label, Layout},
+    genomes::Genome,
     mapped::ReadRows,
     packer::Packer,
     ranking::Ranking,

@@ -32,6 +32,12 @@ impl Style {
                 &[Format::Sam],
                 "sam",
             ),
+            (
+                self.summary,
+                "--summary",
+                &[Format::Tsv, Format::Json],
+                "tsv and json",
+            ),
             (self.comments, "--comments", &[Format::Sam], "sam and bam"),
             (
                 self.cs,
@@ -59,6 +65,11 @@ impl Style {
         {
             return Some(
                 "--show-matrix prints one table, so it does not go with --circular, --hits or --translate".into(),
+            );
+        }
+        if self.summary && self.columns.is_some() {
+            return Some(
+                "--summary has columns of its own, so it does not go with --columns".into(),
             );
         }
         let mut columns = self.columns.iter().flatten();
@@ -94,7 +105,7 @@ impl Style {
             }
             Format::Vcf if comparison.one_input => "needs a TARGET, which is its reference",
             Format::Matrix | Format::Phylip if comparison.paired || comparison.top.is_some() => {
-                "has a cell for every pair, so it does not go with `map`, --paired or --top"
+                "has a cell for every pair, so it does not go with `map`, `compare`, --paired or --top"
             }
             Format::Phylip if !comparison.one_input => {
                 "is a square of one file's sequences; for two files, use matrix"

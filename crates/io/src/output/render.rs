@@ -2,12 +2,13 @@
 
 use std::path::Path;
 
-use antidiag_kernel::{Alphabet, Proved, ScoreTable};
+use antidiag_kernel::{Alphabet, Mode, Proved, ScoreTable};
 
 use super::{
     context::Context,
     entry::{Flags, Layout},
     facts::facts,
+    genomes::summary,
     grid, html, paf, pair,
     ranking::Ranking,
     record::{AlignmentRecord, Placed},
@@ -17,7 +18,7 @@ use super::{
     survey::Survey,
     tables, vcf,
 };
-use crate::{Result, comparison::Command, input::Record};
+use crate::{Result, input::Record};
 
 /// So many N in a row can make a hit significant by themselves.
 const RUN_OF_N: &[u8] = b"NNNNNNNNNN";
@@ -44,6 +45,7 @@ impl Context {
         let comparison = &self.comparison;
         let format = self.style.format;
         let head = match format {
+            _ if self.style.summary => summary::head(self, &inputs[1]),
             Format::Tsv => tables::tsv_header(self),
             Format::Sam => sam::header(self, &survey.dictionary),
             Format::Pair => pair::head(self),
@@ -56,15 +58,16 @@ impl Context {
                     ("Targets", file_name(targets)),
                 ];
                 shown.extend(facts(self));
-                html::head(self, shown, &survey.dictionary)
+                html::head(self, shown, targets, &survey.dictionary)
             }
             _ => String::new(),
         };
         // `map` sees the whole reference at once, so its entries are ranked already.
-        let ranked = comparison.command == Command::Map;
+        let ranked = comparison.command.is_mapping();
         Ok(Layout {
             format,
             as_bam: self.style.as_bam,
+            summary: self.style.summary,
             head,
             top: comparison.top.filter(|_| !ranked),
             banded: comparison.band.is_some() && !comparison.score_only,
@@ -90,7 +93,7 @@ impl Context {
                 ranking = self.write_record(row, mate, out)
             }
             (Format::Html, Some(alignment)) => html::row(self, row, alignment, out),
-            (Format::Vcf, Some(alignment)) => vcf::row(row, alignment, out),
+            (Format::Vcf, Some(alignment)) => vcf::row(row, alignment, None, out),
             (Format::Matrix | Format::Phylip, Some(alignment)) => grid::cell(self, alignment, out),
         }
         let at_band_edge = row
@@ -98,8 +101,19 @@ impl Context {
             .is_some_and(|alignment| alignment.touches_band_edge());
         let flags = Flags::default()
             .with(Flags::BAND_EDGE, at_band_edge)
-            .with(Flags::RUN_OF_N, self.owes_significance_to_n(row));
+            .with(Flags::RUN_OF_N, self.owes_significance_to_n(row))
+            .with(Flags::REARRANGED, self.invents_variants(row));
         Rendered { flags, ranking }
+    }
+
+    #[inline]
+    fn invents_variants(&self, row: &Row) -> bool {
+        let is_forced =
+            self.style.format == Format::Vcf && self.comparison.command.mode() != Mode::Local;
+        is_forced
+            && row
+                .alignment
+                .is_some_and(|alignment| vcf::looks_rearranged(row, alignment))
     }
 
     /// Adds a line of SAM or PAF, unless the alignment has no place.
@@ -145,7 +159,7 @@ impl Context {
                 sam::line(self, &AlignmentRecord::unmapped(query, mate, proved), out);
             }
             Format::Html => html::miss(query, out),
-            Format::Vcf => vcf::miss(query, out),
+            Format::Vcf => vcf::miss(query, None, out),
             Format::Matrix | Format::Phylip => grid::row_name(query, out),
             _ => {}
         }

@@ -8,6 +8,7 @@ use antidiag_kernel::Rank;
 
 use super::{
     entry::{Entry, EntrySink, Flags, Gatherer, Layout},
+    genomes::summary::Summary,
     grid::Grid,
     held::Held,
     html::Page,
@@ -50,15 +51,21 @@ pub struct ReportWriter<W> {
     text: Vec<u8>,
     written: u64,
     /// The number of written entries with each flag of [`COUNTED`].
-    flagged: [u64; 3],
+    flagged: [u64; COUNTED.len()],
 }
 
-const COUNTED: [Flags; 3] = [Flags::BAND_EDGE, Flags::MORE_OPTIMAL, Flags::RUN_OF_N];
+const COUNTED: [Flags; 4] = [
+    Flags::BAND_EDGE,
+    Flags::MORE_OPTIMAL,
+    Flags::RUN_OF_N,
+    Flags::REARRANGED,
+];
 
 impl<W: Write> ReportWriter<W> {
     /// SAM's header records the `command_line`.
     pub fn new(layout: Layout, mut out: W, command_line: &str) -> Result<Self> {
         let gatherer: Option<Box<dyn Gatherer>> = match layout.format {
+            _ if layout.summary => Some(Box::new(Summary::new(layout.format, &layout.head)?)),
             Format::Html => Some(Box::new(Page::new(&layout.head)?)),
             Format::Vcf => Some(Box::new(Calls::new(&layout.head))),
             Format::Matrix | Format::Phylip => {
@@ -85,7 +92,7 @@ impl<W: Write> ReportWriter<W> {
             held_query: None,
             text: Vec::new(),
             written: 0,
-            flagged: [0; 3],
+            flagged: [0; COUNTED.len()],
         })
     }
 
@@ -163,7 +170,7 @@ impl<W: Write> ReportWriter<W> {
     }
 
     fn notes(&self) -> Vec<String> {
-        let [at_band_edge, with_more_optimal, with_n] = self.flagged;
+        let [at_band_edge, with_more_optimal, with_n, rearranged] = self.flagged;
         let mut notes = Vec::new();
         if self.layout.banded {
             let advice = if at_band_edge > 0 {
@@ -186,6 +193,12 @@ impl<W: Write> ReportWriter<W> {
             let hits = counted(with_n, "hit");
             notes.push(format!(
                 "runs of N count as matches in {hits}, so E-values are too low; --preset blastn scores N as BLAST does"
+            ));
+        }
+        if rearranged > 0 {
+            let alignments = counted(rearranged, "alignment");
+            notes.push(format!(
+                "{alignments} ran through what looks like a reversed, moved or unrelated stretch, whose variants are not real; `antidiag compare` allows for that"
             ));
         }
         notes

@@ -114,6 +114,8 @@ pub struct Style {
     pub comments: bool,
     /// Whether minimap2's `cs` tag is added.
     pub cs: bool,
+    /// For `compare`: whether a row is a genome, and not a block.
+    pub summary: bool,
     pub show_matrix: bool,
     /// Whether `pair` leaves out long stretches that are all identical or all gap.
     pub fold: bool,

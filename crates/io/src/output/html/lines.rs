@@ -7,7 +7,7 @@ use serde_json::json;
 use crate::{
     comparison::Command,
     input::Record,
-    output::{context::Context, row::Row},
+    output::{append::Append, context::Context, genomes::summary::Reference, row::Row},
     significance::e_value_text,
 };
 
@@ -64,8 +64,8 @@ pub(super) struct Hit {
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Detail {
-    cigar: String,
-    rows: [String; 2],
+    pub(super) cigar: String,
+    pub(super) rows: [String; 2],
 }
 
 impl Hit {
@@ -84,6 +84,7 @@ impl Hit {
 pub(in crate::output) fn head(
     context: &Context,
     facts: Vec<(&str, String)>,
+    reference: &str,
     dictionary: &[(String, usize)],
 ) -> String {
     // Pairs of different letters that score above zero are coloured as similar.
@@ -100,10 +101,11 @@ pub(in crate::output) fn head(
     let comparison = &context.comparison;
     let view = match comparison.command {
         Command::Map => "map",
+        Command::Compare => "genomes",
         _ if comparison.one_input && comparison.top.is_none() => "all",
         _ => "search",
     };
-    let run = json!({
+    let mut run = json!({
         "command": comparison.command.name(),
         "version": env!("CARGO_PKG_VERSION"),
         "view": view,
@@ -114,23 +116,19 @@ pub(in crate::output) fn head(
         "records": dictionary[..dictionary.len().min(MOST_RECORDS)],
         "record_count": dictionary.len(),
     });
+    if comparison.command == Command::Compare {
+        run["reference"] = json!(Reference::new(context, reference));
+    } else if comparison.seeded.is_some() {
+        run["seeded"] = true.into();
+    }
     run.to_string()
 }
 
-fn write(line: &impl Serialize, out: &mut Vec<u8>) {
-    // Writing these fields to memory cannot fail.
-    let _ = serde_json::to_writer(&mut *out, line);
-    out.push(b'\n');
-}
-
 pub(in crate::output) fn miss(query: &Record, out: &mut Vec<u8>) {
-    write(
-        &Miss {
-            name: query.name.into(),
-            description: description(query),
-        },
-        out,
-    );
+    out.json_line(&Miss {
+        name: query.name.into(),
+        description: description(query),
+    });
 }
 
 /// A whole header as the name has it already.
@@ -176,5 +174,5 @@ pub(in crate::output) fn row(
         }),
         records: [0; 2],
     };
-    write(&hit, out);
+    out.json_line(&hit);
 }

@@ -1,5 +1,6 @@
 //! One self-contained page. Hits travel as JSON, and the page's scripts draw the view that fits the job.
 
+mod genomes;
 mod lines;
 mod overviews;
 
@@ -8,10 +9,14 @@ use std::{cmp::Reverse, io::Write};
 use antidiag_kernel::Score;
 use serde_json::{Value, json};
 
-pub(super) use self::lines::{head, miss, row};
 use self::{
+    genomes::Genomes,
     lines::{Hit, Line, MOST_DETAIL, Miss},
     overviews::{Coverage, HeatMap, Spread},
+};
+pub(super) use self::{
+    genomes::contig,
+    lines::{head, miss, row},
 };
 use super::entry::{Entry, Gatherer};
 use crate::{Error, Result};
@@ -21,12 +26,14 @@ const MOST_HITS: usize = 5000;
 
 const SCRIPT: &str = concat!(
     include_str!("scripts/common.js"),
+    include_str!("scripts/figures.js"),
     include_str!("scripts/plots.js"),
     include_str!("scripts/alignment.js"),
     include_str!("scripts/table.js"),
     include_str!("scripts/search.js"),
     include_str!("scripts/heat_map.js"),
     include_str!("scripts/coverage.js"),
+    include_str!("scripts/genomes.js"),
     include_str!("scripts/main.js"),
 );
 
@@ -48,6 +55,7 @@ pub(super) struct Page {
     spread: Spread,
     heat_map: Option<HeatMap>,
     coverage: Option<Coverage>,
+    genomes: Option<Genomes>,
 }
 
 impl Page {
@@ -56,7 +64,9 @@ impl Page {
             .map_err(|_| Error::input("the page's settings are malformed"))?;
         let heat_map = (run["view"] == "all").then(HeatMap::default);
         let coverage = (run["view"] == "map").then(Coverage::default);
+        let genomes = run.get("reference").map(Genomes::new).transpose()?;
         Ok(Self {
+            genomes,
             run,
             heat_map,
             coverage,
@@ -100,6 +110,9 @@ impl Page {
 
 impl Gatherer for Page {
     fn add(&mut self, entry: Entry, _: &mut dyn Write) -> Result<()> {
+        if let Some(genomes) = &mut self.genomes {
+            return genomes.add(entry.text);
+        }
         for line in serde_json::Deserializer::from_slice(entry.text).into_iter() {
             match line.map_err(|_| Error::input("a hit for the page is malformed"))? {
                 Line::Hit(mut hit) => {
@@ -129,6 +142,7 @@ impl Gatherer for Page {
             "spread": self.spread.to_json(),
             "heatMap": self.heat_map,
             "coverage": self.coverage,
+            "genomes": self.genomes.take().map(Genomes::into_json),
         });
         // With no '<' in it, nothing in the data can end its script element.
         let data = data.to_string().replace('<', "\\u003c");

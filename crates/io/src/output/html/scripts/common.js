@@ -1,6 +1,6 @@
 // Names and letters reach the page only as text nodes, never as markup.
 "use strict";
-const { run, total, hits, missed, misses, spread, heatMap, coverage } = JSON.parse(document.getElementById("data").textContent);
+const { run, total, hits, missed, misses, spread, heatMap, coverage, genomes } = JSON.parse(document.getElementById("data").textContent);
 const QUERY = 0, TARGET = 1;
 const scoreName = run.score_name === "distance" ? "Distance" : "Score";
 const byId = (id) => document.getElementById(id);
@@ -24,7 +24,6 @@ function fill(node, attributes, children) {
 }
 const html = (tag, attributes, ...children) => fill(document.createElement(tag), attributes, children);
 const svg = (tag, attributes, ...children) => fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
-const drawing = (width, height, ...children) => svg("svg", { viewBox: `0 0 ${width} ${height}`, width, role: "img" }, ...children);
 const label = (x, y, anchor, text, more = {}) => svg("text", { x, y, "text-anchor": anchor, ...more }, text);
 const soft = (text) => html("span", { class: "soft" }, text);
 const section = (title, ...children) => html("section", {}, html("h2", {}, title), ...children);

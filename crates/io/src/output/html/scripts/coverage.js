@@ -26,7 +26,8 @@ function mapView() {
   const help = soft(`The height is the number of reads over each position. Records with the most reads come first.${unlisted}`);
   return {
     title: `${percent(mapped, reads).toFixed(1)}% of ${counted(reads, "read")} mapped`,
-    lead: "A mapped read has its best alignment in the whole reference. An unmapped one has none that reaches the threshold.",
+    lead: run.seeded ? "The reads were placed by seeds. The column Proved says how much is certain of each row."
+      : "A mapped read has its best alignment in the whole reference. An unmapped one has none that reaches the threshold.",
     parts: [section("Reads", drawing(width, 28, ...shares.map(block)), ...shares.map(key)),
       section("Coverage along the reference", html("div", { class: "controls" }, help, pages), charts),
       spreadCharts("Mapped reads"), total > 0 && flatList("Mapped reads"), missList("Unmapped reads")],

@@ -1,6 +1,7 @@
 
 function chooseView() {
   const onePair = hits.length > 0 && hits.every((hit) => `${hit.records}` === `${hits[0].records}`);
+  if (genomes) return genomesView();
   if (coverage) return mapView();
   // In one file, the last sequence has no later one to hit, and is no miss.
   if (onePair && total === hits.length && (heatMap || !missed)) return pairView();

@@ -1,14 +1,14 @@
 
 // Bars over a range, with a scale on the left. `tip(index)` describes one.
-function barChart(values, { width, height = 110, from, to, most = Math.max(...values), unit = "", tip, onclick }) {
+function barChart(values, { width, height = 110, from, to, least = 0, most = Math.max(...values), unit = "", tip, onclick }) {
   const left = 50, step = (width - left) / values.length, gap = step > 6 ? 1 : 0;
   const bars = values.map((value, at) => {
-    const size = value && Math.max(1, (height * value) / most);
+    const size = value && Math.max(1, (height * (value - least)) / (most - least));
     const shape = { class: "bar", x: left + at * step, y: 8 + height - size, width: step - gap + 0.3, height: size };
     return svg("rect", onclick ? { ...shape, class: "bar hit", onclick: () => onclick(at) } : shape, svg("title", {}, tip(at)));
   });
   return drawing(width, height + 26, svg("rect", { class: "track", x: left, y: 8 + height, width: width - left, height: 1 }), ...bars,
-    label(left - 4, 16, "end", `${number(Number(most.toPrecision(3)))}${unit}`), label(left - 4, 8 + height, "end", "0"),
+    label(left - 4, 16, "end", `${number(Number(most.toPrecision(3)))}${unit}`), label(left - 4, 8 + height, "end", least ? `${least}${unit}` : "0"),
     label(left, height + 22, "start", number(from)), label(width, height + 22, "end", number(to)));
 }
 

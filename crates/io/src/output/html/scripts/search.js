@@ -17,8 +17,9 @@ function alongQuery(some, lowest, choose) {
     class: "hit", x: pixel(hit.query_span[0]), y: 26 + row * ROW, width: Math.max(2, pixel(hit.query_span[1] - hit.query_span[0])), height: ROW - 3,
     fill: shade((identity(hit) - lowest) / (100 - lowest)), stroke: "#5b6877", "stroke-width": 0.4, onclick: () => choose(hit),
   }, svg("title", {}, `${hit.target} ${hit.descriptions[TARGET]}: ${identity(hit).toFixed(1)}% identity`));
+  const name = (hit, row) => label(width + 4, 32 + row * ROW, "start", hit.target, { class: "saved", style: "font-size: 8px" });
   return drawing(width, 30 + some.length * ROW, label(0, 11, "start", "1"), label(width / 2, 11, "middle", "query"), label(width, 11, "end", number(length)),
-    svg("rect", { class: "track", x: 0, y: 15, width, height: 7 }), ...some.map(bar));
+    svg("rect", { class: "track", x: 0, y: 15, width, height: 7 }), ...some.map(bar), ...some.map(name));
 }
 
 function searchView() {

@@ -62,7 +62,7 @@ function saveTable(some) {
   const lines = [Object.keys(fields), ...some.map((hit) => Object.values(fields).map((field) => field(hit)))];
   // The byte order mark tells spreadsheets that this is UTF-8.
   const file = new Blob(["\ufeff", ...lines.map((line) => `${line.join("\t")}\n`)], { type: "text/tab-separated-values" });
-  html("a", { href: URL.createObjectURL(file), download: "hits.tsv" }).click();
+  download("hits.tsv", file);
 }
 
 // The filters and the button that saves. `kept()` gives the hits that pass.
