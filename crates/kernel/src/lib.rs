@@ -13,6 +13,7 @@
 //! |---|---|
 //! | align one pair | [`Aligner::align`], [`Aligner::score`] |
 //! | align many pairs, or search a database, on every core | [`Aligner::batch`] |
+//! | search a large database by seeds, as BLAST does | [`Batch::seeded`] |
 //! | search the same targets again and again | [`Targets`], [`Batch::search_in`] |
 //! | save an indexed genome, and open it at once | [`IndexFile`] |
 //! | map reads to a genome in bounded time | [`Batch::mapper`] |
@@ -22,7 +23,8 @@
 //! | find approximate occurrences of patterns | [`Finder`] |
 //! | list all optimal alignments, or see the filled table | [`Aligner::score_table`] |
 //!
-//! Every result is the exact optimum, except that a [`Mapper`] says what it has proved. Each is the same for every instruction set, thread count and memory bound. Among
+//! Every result is the exact optimum, except that a [`Mapper`] says what it has proved, and a seeded batch may miss
+//! hits. Each is the same for every instruction set, thread count and memory bound. Among
 //! equally good alignments the one that ends first in the target, and then in the query, is chosen, and its gaps lie as
 //! far left as they can.
 //!
@@ -46,6 +48,7 @@ mod problem;
 mod reference;
 mod route;
 mod scratch;
+mod search;
 mod seed_proof;
 mod seeds;
 mod simd;

@@ -8,12 +8,13 @@ use crate::{
     letters::all_canonical,
     mapping::exact,
     reference::targets::Targets,
+    search::run_seeded,
     tasks::planner::Planner,
     values::{
         error::{Error, Role},
         hit::{Hit, Mapping},
         identity::Identity,
-        reads::ReadType,
+        reads::{Effort, ReadType},
         share::Share,
         strands::{Stranded, Strands},
     },
@@ -43,6 +44,8 @@ pub struct Batch<'a> {
     pub(super) strands: Option<Strands>,
     /// If the queries are DNA that is to be read as protein.
     pub(super) code: Option<GeneticCode>,
+    /// If seeds choose what is aligned.
+    pub(super) effort: Option<Effort>,
     /// The first share that was out of range.
     pub(super) bad_share: Option<f64>,
     pub(super) progress: Option<&'a (dyn Fn(u64) + Sync)>,
@@ -55,6 +58,7 @@ impl<'a> Batch<'a> {
             selection: Selection::default(),
             strands: None,
             code: None,
+            effort: None,
             bad_share: None,
             progress: None,
         }
@@ -101,6 +105,28 @@ impl<'a> Batch<'a> {
     pub fn translate(self, code: GeneticCode) -> Self {
         Self {
             code: Some(code),
+            ..self
+        }
+    }
+
+    /// Aligns only what seeds speak for, as BLAST does, so hits may be missing. More effort misses fewer, and
+    /// [`Effort::Full`] none. Two proteins get their optimum. DNA, translated or not, gets the best alignment at each
+    /// place, and each query's come best first. The aligner must be local, and the targets no circles.
+    ///
+    /// ```
+    /// use antidiag_kernel::{Aligner, Effort, Mode, Scoring};
+    ///
+    /// let gene = "GATCGGAAGAGCACACTGTCTCTTATACACAT";
+    /// let genome = format!("{gene}{}{gene}", "C".repeat(300));
+    /// let aligner = Aligner::new(Mode::Local, Scoring::dna());
+    /// let hits = aligner.batch().seeded(Effort::default()).min_score(50).search(&[gene], &[genome])?;
+    /// let places: Vec<_> = hits.iter().flat_map(|hit| &hit.alignment).map(|it| it.target_range()).collect();
+    /// assert_eq!(places, [0..32, 332..364]);
+    /// # Ok::<(), antidiag_kernel::Error>(())
+    /// ```
+    pub fn seeded(self, effort: Effort) -> Self {
+        Self {
+            effort: Some(effort),
             ..self
         }
     }
@@ -262,9 +288,9 @@ impl<'a> Batch<'a> {
         receive: &mut dyn FnMut(Vec<Hit>) -> Result<(), E>,
     ) -> Result<(), E> {
         let pipeline = self.pipeline(queries, targets)?;
-        match self.selection.hits {
-            None => pipeline.run(searches, receive),
-            Some(count) => pipeline.run_several(count, searches, receive),
+        match self.effort {
+            None => pipeline.run_any(searches, receive),
+            Some(effort) => run_seeded(pipeline, effort, searches, receive),
         }
     }
 

@@ -42,6 +42,10 @@ pub(super) fn check_batch(batch: &Batch, targets: &Targets) -> Result<(), Error>
         ))
     } else if batch.selection.hits.is_some() && (!plain_local || scored == Alphabet::Text) {
         refuse("several hits of a pair are local alignments of DNA or protein, without a band")
+    } else if batch.effort.is_some()
+        && (!plain_local || scored == Alphabet::Text || targets.are_circles())
+    {
+        refuse("a seeded search is local, of DNA or protein, without a band or circles")
     } else if targets.are_circles() && !anywhere {
         refuse(
             "a circle has no ends, so it needs local alignment or both of the target's ends free, and no band",

@@ -23,6 +23,18 @@ pub(crate) struct Pipeline<'a> {
 }
 
 impl<'a> Pipeline<'a> {
+    /// As [`run`](Self::run), with as many hits of each pair as are selected.
+    pub(crate) fn run_any<E: From<Error>>(
+        &self,
+        searches: &mut dyn Iterator<Item = Search>,
+        emit: &mut dyn FnMut(Vec<Hit>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        match self.inputs.selection.hits {
+            None => self.run(searches, emit),
+            Some(count) => self.run_several(count, searches, emit),
+        }
+    }
+
     /// Gives `emit` the hits in order, a chunk at a time.
     pub(crate) fn run<E: From<Error>>(
         &self,

@@ -21,3 +21,7 @@ pub(crate) fn screen_slack(gap: Piece, bound: i64) -> i64 {
 /// A piece of a long target has at least this many columns, and this many times the overlap with the next.
 pub(crate) const SHORTEST_PIECE: usize = 1 << 14;
 pub(crate) const PIECE_OVERLAPS: usize = 16;
+/// A seeded search aligns the places of so many queries together.
+pub(crate) const SEARCHES_AT_ONCE: usize = 256;
+/// Its scan asks the memory for a word's entries so many letters ahead, and for their bucket twice as far.
+pub(crate) const WORDS_AHEAD: usize = 12;

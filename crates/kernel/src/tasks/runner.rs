@@ -14,13 +14,14 @@ use super::{
     memory::memory_needed,
     planner::Planner,
     single::solve_alone,
-    task::{Attempt, Solved, Task, Want},
+    task::{Attempt, Outcome, Solved, Task, Want},
     trial::Trial,
     waves::{UsualKernel, try_waves},
 };
 use crate::{
     costs,
     route::{Method, Route},
+    values::alignment::Alignment,
 };
 
 /// Hands out a known number of cells to a caller's progress report, as work is done.
@@ -136,6 +137,38 @@ impl<'a> Runner<'a> {
         });
         all.into_iter()
             .map(|solved| solved.expect("every task was run"))
+    }
+
+    /// Each task's best alignment, unless that is below its floor.
+    pub(crate) fn alignments(&self, tasks: &mut [Task<'a>]) -> Vec<Option<Alignment>> {
+        let mut alignments = vec![None; tasks.len()];
+        let mut numbers = Vec::new();
+        let mut untraced = Vec::new();
+        for (number, solved) in self
+            .run(tasks, Want::Alignment, Sharing::Nothing)
+            .enumerate()
+        {
+            self.planner.ledger.count([(solved.route, 1)]);
+            match solved.outcome {
+                Outcome::Aligned(alignment) => alignments[number] = Some(alignment),
+                Outcome::Scored(end) => {
+                    numbers.push(number);
+                    untraced.push(Task {
+                        known: Some(end),
+                        ..tasks[number]
+                    });
+                }
+                _ => {}
+            }
+        }
+        let traced = self.run(&mut untraced, Want::Alignment, Sharing::Nothing);
+        for (number, solved) in numbers.into_iter().zip(traced) {
+            let Outcome::Aligned(alignment) = solved.outcome else {
+                unreachable!("a known end has an alignment")
+            };
+            alignments[number] = Some(alignment);
+        }
+        alignments
     }
 
     /// Gives `receive` each task's number and outcome, as they come.

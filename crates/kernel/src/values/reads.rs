@@ -108,7 +108,7 @@ impl fmt::Display for ReadType {
     }
 }
 
-/// How much work a read may spend on proofs.
+/// How much work a read may spend on proofs, or a [seeded search](crate::Batch::seeded) on distant hits.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Effort {

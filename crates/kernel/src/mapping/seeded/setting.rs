@@ -8,11 +8,7 @@ use crate::{
     reference::{Reference, index::Plan, unknown::UnknownRuns},
     route::Method,
     simd::Isa,
-    tasks::{
-        planner::Planner,
-        runner::{Runner, Sharing},
-        task::{Outcome, Task, Want},
-    },
+    tasks::{planner::Planner, runner::Runner, task::Task},
     values::{
         alignment::Alignment,
         mode::{FreeEnds, Mode},
@@ -184,37 +180,6 @@ impl<'a> Setting<'a> {
         planner: &'t Planner,
         tasks: &mut [Task<'t>],
     ) -> Vec<Option<Alignment>> {
-        let runner = Runner::new(planner, 0, Default::default());
-        let mut alignments = vec![None; tasks.len()];
-        let mut untraced = Vec::new();
-        for (number, solved) in runner
-            .run(tasks, Want::Alignment, Sharing::Nothing)
-            .enumerate()
-        {
-            planner.ledger.count([(solved.route, 1)]);
-            match solved.outcome {
-                Outcome::Aligned(alignment) => alignments[number] = Some(alignment),
-                Outcome::Scored(end) => untraced.push((
-                    number,
-                    Task {
-                        known: Some(end),
-                        ..tasks[number]
-                    },
-                )),
-                _ => {}
-            }
-        }
-        let (numbers, mut tasks): (Vec<usize>, Vec<Task>) = untraced.into_iter().unzip();
-        for (number, solved) in
-            numbers
-                .into_iter()
-                .zip(runner.run(&mut tasks, Want::Alignment, Sharing::Nothing))
-        {
-            let Outcome::Aligned(alignment) = solved.outcome else {
-                unreachable!("a known end has an alignment")
-            };
-            alignments[number] = Some(alignment);
-        }
-        alignments
+        Runner::new(planner, 0, Default::default()).alignments(tasks)
     }
 }
