@@ -10,7 +10,7 @@ use antidiag_io::{
 use anyhow::{Context as _, Result};
 
 use crate::{
-    batch::{self, Engine},
+    batch::{self, Audit, Engine},
     destination::Destination,
     jobs::Jobs,
     notes,
@@ -51,7 +51,10 @@ pub(crate) fn compare(settings: &Settings) -> Result<()> {
         page: of_page,
     };
     let context = &contexts.main;
-    let engine = Engine::new(&contexts, running, jobs.pairing, names)?;
+    let mut engine = Engine::new(&contexts, running, jobs.pairing, names)?;
+    engine.audit = settings
+        .audit
+        .map(|_| Audit::of(std::mem::take(&mut jobs.audited)));
     jobs.warnings.iter().for_each(|note| status.say_now(note));
     if let Some(note) = notes::before_mapping(comparison, &context.scoring, &jobs.outer.head) {
         status.say_now(note);
@@ -101,6 +104,9 @@ pub(crate) fn compare(settings: &Settings) -> Result<()> {
         summary = Some(engine.mapped.summary_of_contigs());
     }
     status.finish(notes, is_empty, summary, engine.mapped.proofs());
+    if let Some(audit) = &engine.audit {
+        status::say(&audit.to_string());
+    }
     if let Some(explanation) = &engine.explanation {
         explanation.to_string().lines().for_each(status::say);
     }
@@ -129,8 +135,14 @@ fn files_read(settings: &Settings) -> Vec<&Path> {
 fn context(settings: &Settings, style: Style, jobs: &Jobs, survey: &Survey) -> Result<Context> {
     let mut comparison = settings.comparison.clone();
     let scoring = settings.scoring.build(&comparison, jobs.letters.alphabet)?;
-    let translation = comparison.translation.zip(jobs.translated);
-    comparison.translation = translation.map(|(asked, side)| Translation { side, ..asked });
+    let code = comparison
+        .translation
+        .map(|asked| asked.code)
+        .or(settings.code_if_needed);
+    comparison.translation = code
+        .zip(jobs.translated)
+        .map(|(code, side)| Translation { code, side });
+    style.check(&comparison)?;
     Ok(Context::new(
         comparison,
         scoring,

@@ -9,6 +9,7 @@ use antidiag_io::{
     scoring::ScoringOptions,
 };
 use antidiag_kernel::{Alphabet, Simd};
+use antidiag_scoring::GeneticCode;
 use serde::{Deserialize, Serialize};
 
 pub(crate) struct Settings {
@@ -19,6 +20,10 @@ pub(crate) struct Settings {
     pub(crate) output: Option<PathBuf>,
     /// Where an HTML page goes, beside that.
     pub(crate) page: Option<PathBuf>,
+    /// For `search`: the code by which DNA is translated, if it turns out to meet protein.
+    pub(crate) code_if_needed: Option<GeneticCode>,
+    /// The number of queries that are also searched for exactly.
+    pub(crate) audit: Option<usize>,
     pub(crate) running: Running,
 }
 

@@ -19,6 +19,8 @@ pub enum Command {
     Map,
     /// Mapping, with contigs for reads.
     Compare,
+    /// `local`, for what seeds speak for.
+    Search(Effort),
 }
 
 impl Command {
@@ -32,6 +34,7 @@ impl Command {
             Self::Find(_) => "find",
             Self::Map => "map",
             Self::Compare => "compare",
+            Self::Search(_) => "search",
         }
     }
 
@@ -40,7 +43,7 @@ impl Command {
             Self::Align(mode) | Self::Edit(mode) => mode,
             Self::Lcs => Mode::Global,
             Self::Find(_) => Mode::Semiglobal(FreeEnds::TARGET),
-            Self::Map | Self::Compare => Mode::Local,
+            Self::Map | Self::Compare | Self::Search(_) => Mode::Local,
         }
     }
 
@@ -52,6 +55,20 @@ impl Command {
     /// Whether each query is placed in the whole reference at once.
     pub fn is_mapping(self) -> bool {
         matches!(self, Self::Map | Self::Compare)
+    }
+
+    pub fn is_search(self) -> bool {
+        matches!(self, Self::Search(_))
+    }
+
+    /// Whether it is `local` or `search`.
+    pub fn is_local(self) -> bool {
+        self == Self::Align(Mode::Local) || self.is_search()
+    }
+
+    /// Whether it takes a scoring, and not the costs of edits.
+    pub fn has_scores(self) -> bool {
+        !matches!(self, Self::Edit(_) | Self::Lcs | Self::Find(_))
     }
 
     pub fn is_find(self) -> bool {
@@ -132,6 +149,8 @@ impl Comparison {
     pub const MAP_MIN_SCORE: i32 = 20;
     pub const MAP_MIN_FRACTION: f64 = 0.6;
     pub const MAP_MAX_INSERT: usize = 1000;
+    const SEARCH_TOP: usize = 500;
+    const SEARCH_MAX_EVALUE: f64 = 1e-5;
 
     /// With the command's defaults.
     pub fn new(command: Command) -> Self {
@@ -161,6 +180,10 @@ impl Comparison {
         };
         if command == Command::Compare {
             comparison.seed(ReadType::Contigs);
+        }
+        if command.is_search() {
+            comparison.top = Some(Self::SEARCH_TOP);
+            comparison.max_evalue = Some(Self::SEARCH_MAX_EVALUE);
         }
         comparison
     }
@@ -217,8 +240,10 @@ impl Comparison {
     }
 
     pub fn strands(&self, alphabet: Alphabet) -> Strands {
-        let both = (self.command.is_find() || self.command.is_mapping())
-            && alphabet == Alphabet::Dna
+        let both = !matches!(
+            self.command,
+            Command::Align(_) | Command::Edit(_) | Command::Lcs
+        ) && alphabet == Alphabet::Dna
             || self.translation.is_some();
         self.strands.unwrap_or(if both {
             Strands::Both
@@ -252,14 +277,17 @@ impl Comparison {
             _ if self.circular && on_a_line => {
                 "a circle has no ends to align; use `semiglobal --circular`, with both of the target's ends free"
             }
-            _ if (several || translated) && self.command != Command::Align(Mode::Local) => {
-                "--hits and --translate are for `local`"
+            _ if (several || translated) && !self.command.is_local() => {
+                "--hits and --translate are for `local` and `search`"
             }
             _ if self.band.is_some() && (self.circular || several || translated) => {
                 "--band follows a table's corners, which --circular, --hits and --translate move"
             }
             _ if whole_tables && (self.circular || several || translated) => {
                 "--all-optimal lists the ties of one table, so it does not go with --circular, --hits or --translate"
+            }
+            Command::Search(_) if self.circular => {
+                "`search` takes its targets as lines; for circles use `local --circular --hits N`"
             }
             Command::Compare if self.top > Some(1) => {
                 "no query base is in two rows of `compare`, so there is no --top to choose"
@@ -319,6 +347,11 @@ impl Comparison {
         Ok(targets)
     }
 
+    /// Whether a pair may have rows at several places.
+    pub fn lists_places(&self) -> bool {
+        self.hits.is_some() || self.command.is_search()
+    }
+
     /// Whether any pair may leave no row.
     pub fn drops_pairs(&self) -> bool {
         self.is_selective() || self.min_coverage.is_some()
@@ -365,6 +398,9 @@ impl Comparison {
         }
         if let Some(code) = self.genetic_code(Role::Query) {
             batch = batch.translate(code);
+        }
+        if let Command::Search(effort) = self.command {
+            batch = batch.seeded(effort);
         }
         if self.score_only {
             batch = batch.score_only();

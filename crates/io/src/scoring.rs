@@ -115,7 +115,7 @@ impl ScoringOptions {
                 Some(seeded) => seeded.reads.preset().scoring(alphabet),
                 None => Preset::Bwa.scoring(alphabet),
             },
-            (Command::Align(_), None) => Scoring::builder(alphabet).build(),
+            (Command::Align(_) | Command::Search(_), None) => Scoring::builder(alphabet).build(),
         }
     }
 

@@ -1,11 +1,14 @@
 //! Bit scores and E-values of local hits, and batches that keep only significant ones.
 
-use std::ops::Range;
+use std::{cmp::Reverse, collections::BTreeSet, ops::Range};
 
 use antidiag_kernel::{Aligner, Alphabet, Batch, Hit, Mode, Role, Score, Scoring, Targets};
 use antidiag_scoring::Statistics;
 
-use crate::{Error, Result, comparison::Comparison};
+use crate::{
+    Error, Result,
+    comparison::{Command, Comparison},
+};
 
 /// The letters and the sequences of all the targets.
 #[derive(Clone, Copy, Default)]
@@ -129,22 +132,60 @@ impl Searcher<'_> {
             queries,
             targets,
         };
-        let min_score = comparison.min_score.max(Some(limit.least_score(searches)));
-        let comparison = Comparison {
+        let least = match comparison.command {
+            Command::Search(_) => limit.least_score_of_any_pair(),
+            _ => limit.least_score(searches),
+        };
+        let min_score = comparison.min_score.max(Some(least));
+        let mut comparison = Comparison {
             min_score,
             ..comparison.clone()
         };
-        // A hit with a high score may then be the one to drop, so pairs are sifted before they are ranked.
-        let searches = if significance.depends_on_target && comparison.top.is_some() {
-            &self.sift(&comparison, &limit, searches)?
-        } else {
-            searches
-        };
+        // A hit with a high score may then be the one to drop, so hits are sifted before they are ranked.
+        let must_sift = significance.depends_on_target && comparison.top.is_some();
+        if must_sift && comparison.command.is_search() && comparison.translation.is_some() {
+            return self.rank_afterwards(comparison, &limit, searches, receive);
+        }
+        let sifted = must_sift
+            .then(|| self.sift(&comparison, &limit, searches))
+            .transpose()?;
+        if must_sift && comparison.command.is_search() {
+            // The seeds have had their say.
+            comparison.command = Command::Align(Mode::Local);
+        }
+        let searches = sifted.as_deref().unwrap_or(searches);
         let batch = self.batch(&comparison);
         batch.stream(queries, targets, searches.iter().cloned(), |mut hits| {
             hits.retain(|hit| limit.admits(hit));
             receive(hits)
         })
+    }
+
+    /// For places, which are all aligned in any case.
+    fn rank_afterwards<E: From<antidiag_kernel::Error>>(
+        &self,
+        mut comparison: Comparison,
+        limit: &EValueLimit,
+        searches: &[(usize, Range<usize>)],
+        receive: &mut dyn FnMut(Vec<Hit>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let top = comparison.top.take().unwrap_or(usize::MAX);
+        let mut all = Vec::new();
+        let batch = self.batch(&comparison);
+        batch.stream(
+            limit.queries,
+            limit.targets,
+            searches.iter().cloned(),
+            |hits| {
+                all.extend(hits.into_iter().filter(|hit| limit.admits(hit)));
+                Ok::<_, E>(())
+            },
+        )?;
+        all.chunk_by_mut(|a, b| a.query == b.query)
+            .try_for_each(|of_query| {
+                of_query.sort_by_key(|hit| Reverse(hit.score));
+                receive(of_query.iter().take(top).cloned().collect())
+            })
     }
 
     /// A search of its own for each pair that is significant.
@@ -192,6 +233,22 @@ impl EValueLimit<'_> {
     fn admits(&self, hit: &Hit) -> bool {
         let (m, n) = self.lengths(hit.query, hit.target);
         self.significance.e_value(hit.score, m, n) <= self.most
+    }
+
+    /// The same without a look at each pair, which would take a seeded search longer than its scan. Among proteins
+    /// an E-value rises with the query's length.
+    fn least_score_of_any_pair(&self) -> Score {
+        let targets = (0..self.targets.len()).filter_map(|target| self.targets.get(target));
+        let target_lengths = BTreeSet::from_iter(targets.map(<[u8]>::len));
+        let query_lengths = BTreeSet::from_iter(self.queries.iter().map(|query| query.len()));
+        let lengths: Vec<_> = if self.significance.depends_on_target {
+            let shortest = query_lengths.first().copied().unwrap_or_default();
+            target_lengths.into_iter().map(|n| (shortest, n)).collect()
+        } else {
+            query_lengths.into_iter().map(|m| (m, 1)).collect()
+        };
+        self.significance
+            .least_significant(self.most, lengths.into_iter())
     }
 
     /// No pair of these searches is admitted with a lower score.

@@ -98,10 +98,10 @@ impl Aligner {
     fn pair(&self, query: Object, target: Object) -> Result<(&Arc<Engine>, [Arc<Sequence>; 2])> {
         if matches!(
             self.0.options.comparison.command,
-            Command::Find(_) | Command::Map
+            Command::Find(_) | Command::Map | Command::Search(_)
         ) {
             return Err(Failure::value(
-                "the modes 'find' and 'map' take lists, in search() and map()",
+                "the modes 'find', 'search' and 'map' take lists, in search() and map()",
             ));
         }
         let query = Sequence::of(query)?;

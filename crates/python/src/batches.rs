@@ -65,6 +65,9 @@ impl Batch {
             Command::Map => Err(Failure::value(
                 "an aligner in the mode 'map' has only map(), map_all() and prepare()",
             )),
+            Command::Search(_) if pairing == Pairing::Paired => Err(Failure::value(
+                "the mode 'search' has no align_pairs(); use 'local'",
+            )),
             Command::Find(_) if pairing != Pairing::Cross => Err(Failure::value(
                 "the mode 'find' needs search(patterns, texts)",
             )),
@@ -136,6 +139,12 @@ impl Batch {
         if self.comparison.command.is_find() {
             return Err(Failure::value(
                 "the mode 'find' has no matrix; use 'edit' with free_ends='target'",
+            )
+            .into());
+        }
+        if self.comparison.command.is_search() {
+            return Err(Failure::value(
+                "the mode 'search' skips pairs, so it has no matrix; use 'local'",
             )
             .into());
         }

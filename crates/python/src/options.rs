@@ -7,7 +7,7 @@ use antidiag_io::{
     comparison::{Command, Comparison, FindGaps, Seeded, Translation},
     scoring::{GapValues, ScoringOptions},
 };
-use antidiag_kernel::{Alphabet, FreeEnds, Mode, Role, Score, Simd};
+use antidiag_kernel::{Alphabet, Effort, FreeEnds, Mode, Role, Score, Simd};
 use antidiag_scoring::{GeneticCode, Matrix};
 use pyo3::{prelude::*, types::PyDict};
 
@@ -17,7 +17,7 @@ use crate::{
     threads::Workers,
 };
 
-const MODES: [(&str, Command); 7] = [
+const MODES: [(&str, Command); 8] = [
     ("global", Command::Align(Mode::Global)),
     ("local", Command::Align(Mode::Local)),
     (
@@ -28,6 +28,7 @@ const MODES: [(&str, Command); 7] = [
     ("lcs", Command::Lcs),
     ("find", Command::Find(None)),
     ("map", Command::Map),
+    ("search", Command::Search(Effort::Times(1.0))),
 ];
 const ALPHABETS: [(&str, Option<Alphabet>); 4] = [
     ("auto", None),
@@ -110,7 +111,7 @@ impl Options {
         let scoring = &mut self.scoring;
         let is_on = || keyword.value.is_truthy();
         let command = comparison.command;
-        let scored = matches!(command, Command::Align(_) | Command::Map);
+        let scored = command.has_scores();
         let is_edit = matches!(command, Command::Edit(_));
         match (keyword.name, command) {
             ("alphabet", _) => self.alphabet = keyword.one_of(&ALPHABETS)?,
@@ -133,7 +134,7 @@ impl Options {
             ("free_ends", Command::Edit(_)) => {
                 comparison.command = Command::Edit(keyword.free_ends()?)
             }
-            ("translate", Command::Align(Mode::Local)) => {
+            ("translate", _) if command.is_local() => {
                 comparison.translation = is_on()?.then_some(Translation {
                     code: GeneticCode::default(),
                     side: Role::Query,
@@ -145,6 +146,9 @@ impl Options {
                     return Err(Failure::value("genetic_code needs translate=True"));
                 };
                 translation.code = code;
+            }
+            ("effort", Command::Search(_)) => {
+                comparison.command = Command::Search(keyword.parsed()?)
             }
             ("reads", Command::Map) => comparison.seed(keyword.parsed()?),
             ("effort", Command::Map) => seeded(comparison, keyword)?.effort = keyword.parsed()?,
@@ -239,9 +243,7 @@ pub(crate) fn apply_filters(
             "min_coverage" if !command.is_find() => {
                 comparison.min_coverage = Some(keyword.share()?)
             }
-            "max_evalue" if command == Command::Align(Mode::Local) => {
-                comparison.max_evalue = Some(keyword.parsed()?)
-            }
+            "max_evalue" if command.is_local() => comparison.max_evalue = Some(keyword.parsed()?),
             "hits" => comparison.hits = Some(keyword.whole(1)?),
             "k" if command.is_distance() => {
                 let distance: Score = keyword.parsed()?;

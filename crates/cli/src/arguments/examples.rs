@@ -2,12 +2,13 @@
 
 pub(super) const PROGRAM: &str = "\
 Examples:
-  antidiag map virus.fa reads.fq -o reads.sam
+  antidiag map -x short virus.fa reads.fq -o reads.sam
   antidiag semiglobal --circular human.fa orangutan.fa -o comparison.html
-  antidiag local --top 10 proteins.fa database.fa.gz -o hits.html
+  antidiag search --top 10 proteins.fa database.fa.gz -o hits.html
   antidiag edit --literal kitten sitting
 
-Every result is the exact optimum, except that `map -x` and `compare` say of each row what they have proved.
+Every result is the exact optimum, except that `map -x` and `compare` say of each row what they have proved,
+and `search` may miss hits.
 `antidiag COMMAND --help` lists a command's options.
 Exit status: 0 done, 1 bad input or a failed read or write, 2 bad usage.";
 
@@ -43,6 +44,15 @@ the row's bases does, `place` if none between the row's own ends does, and else 
 
 Without -x, a mapped read has its best alignment in the whole reference, whatever that costs. An unmapped one has none
 that reaches both --min-score and --min-fraction, which by default takes about 92% identity.";
+
+pub(super) const SEARCH: &str = "\
+Examples:
+  antidiag search genes.fa genome.fa                               as blastn
+  antidiag search proteins.fa database.fa --top 10 -o hits.html    as blastp
+  antidiag search proteins.fa genome.fa --format blast6            as tblastn
+  antidiag search proteins.fa database.fa --audit 20               and say how much is missed
+
+Each row is the best alignment at its place, but rows may be missing. `local` misses none, and takes far longer.";
 
 pub(super) const COMPARE: &str = "\
 Examples:

@@ -49,6 +49,9 @@ pub(super) enum Subcommands {
     /// Map reads to a reference, each with its mapping quality
     #[command(after_help = examples::MAP)]
     Map(MapFlags),
+    /// Search a database for genes or proteins by seeds, as BLAST does; it may miss distant hits
+    #[command(after_help = examples::SEARCH)]
+    Search(SearchFlags),
     /// Compare whole genomes with a reference: blocks, identity, variants
     #[command(after_help = examples::COMPARE)]
     Compare(CompareFlags),
@@ -175,6 +178,49 @@ pub(super) struct MapFlags {
     /// Turn each read's comment, such as CB:Z:ACGT, into tags; other words go into CO
     #[arg(long, help_heading = "Output")]
     pub(super) comments: bool,
+    #[command(flatten)]
+    pub(super) page: PageFlag,
+    #[command(flatten)]
+    pub(super) scores: ScoreFlags,
+    #[command(flatten)]
+    pub(super) filters: FilterFlags,
+    #[command(flatten)]
+    pub(super) scoring: ScoringFlags,
+}
+
+#[derive(Args)]
+pub(super) struct SearchFlags {
+    /// The queries, and last the database, which may be a saved index. DNA against protein is translated
+    #[arg(value_names = ["QUERIES", "DATABASE"], num_args = 2.., required = true)]
+    pub(super) files: Vec<OsString>,
+    /// The kind of letters of both inputs
+    #[arg(long, default_value = "auto", ignore_case = true, value_parser = one_of(&ALPHABETS[..3]), help_heading = "Input")]
+    pub(super) alphabet: StatedAlphabet,
+    /// Translate even where the inputs are too short to tell DNA from protein for certain
+    #[arg(long, help_heading = "Input")]
+    pub(super) translate: bool,
+    /// NCBI's number of the genetic code [default: 1]
+    #[arg(long, value_name = "N", value_parser = values::genetic_code, help_heading = "Input")]
+    pub(super) genetic_code: Option<GeneticCode>,
+    /// Drop hits that chance would give more often than this [default: 1e-5]
+    #[arg(long, value_name = "E", value_parser = values::e_value, help_heading = "Selection")]
+    pub(super) max_evalue: Option<f64>,
+    /// List up to N alignments of each pair [default: every place for DNA, and one for two proteins]
+    #[arg(long, value_name = "N", value_parser = values::count, help_heading = "Selection")]
+    pub(super) hits: Option<usize>,
+    /// More, such as 2 or 4, takes longer and misses fewer hits; `full` misses none [default: 1]
+    #[arg(
+        long,
+        value_name = "N|full",
+        allow_negative_numbers = true,
+        help_heading = "Running"
+    )]
+    pub(super) effort: Option<Effort>,
+    /// Also search for N evenly spread queries exactly, and say how many of their pairs were found
+    #[arg(long, value_name = "N", value_parser = values::count, conflicts_with = "shard", help_heading = "Running")]
+    pub(super) audit: Option<usize>,
+    #[command(flatten)]
+    pub(super) common: CommonFlags,
     #[command(flatten)]
     pub(super) page: PageFlag,
     #[command(flatten)]
@@ -404,14 +450,14 @@ pub(super) struct CommonFlags {
     /// The targets are circles, such as plasmids; an alignment may cross the origin
     #[arg(long, help_heading = "Input")]
     pub(super) circular: bool,
-    /// The query's strands to try [default: forward; for map, compare, --translate, and find on DNA, both]
+    /// The query's strands to try [default: forward; for map, compare, search, --translate, and find on DNA, both]
     #[arg(long, value_parser = one_of(&STRANDS), help_heading = "Input")]
     pub(super) strand: Option<Strands>,
     /// How N and the other IUPAC codes compare when there is no matrix; `query` is for degenerate primers
     /// [default: literal; for map, mismatch; with -x and for compare, unknown, which scores -1]
     #[arg(long, value_parser = one_of(&AMBIGUITIES), help_heading = "Scoring")]
     pub(super) ambiguous: Option<Ambiguity>,
-    /// Keep each query's best N, best first
+    /// Keep each query's best N, best first [search's default: 500]
     #[arg(long, value_name = "N", value_parser = values::count, help_heading = "Selection")]
     pub(super) top: Option<usize>,
     /// The report's format [default: by the extension of -o, else tsv, and pair on a terminal; for map, sam]

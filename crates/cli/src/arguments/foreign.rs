@@ -4,27 +4,20 @@ use std::ffi::OsString;
 
 use antidiag_io::{Error, Result};
 
-const COMMANDS: [(&[&str], &str); 13] = [
+const COMMANDS: [(&[&str], &str); 12] = [
     (
         &["nucmer", "dnadiff", "fastani", "fastANI"],
         "antidiag compare [--summary] QUERY REFERENCE",
     ),
     (
-        &["blastn"],
-        "antidiag local --preset blastn --strand both QUERY TARGET",
+        &["blast", "blastn", "blastp", "blastx", "tblastn", "diamond"],
+        "antidiag search QUERIES DATABASE",
     ),
     (
         &["megablast"],
-        "antidiag local --preset megablast --strand both QUERY TARGET",
+        "antidiag search --preset megablast QUERIES DATABASE",
     ),
-    (
-        &["blastp", "blast", "search", "ssearch"],
-        "antidiag local --top 10 QUERY TARGET",
-    ),
-    (
-        &["blastx", "tblastn"],
-        "antidiag local --translate QUERY TARGET",
-    ),
+    (&["ssearch"], "antidiag local --top 10 QUERY TARGET"),
     (
         &["needle", "needleall"],
         "antidiag semiglobal --free-ends all --preset emboss QUERY TARGET",
@@ -98,7 +91,7 @@ const FLAGS: [(&[&str], &str); 25] = [
     ),
     (
         &["word_size", "dust", "seg", "auto"],
-        "leave it out: every result is exact, and nothing is masked or asked",
+        "leave it out: nothing is masked or asked, and `search --effort` sets the sensitivity",
     ),
     (
         &["endweight"],

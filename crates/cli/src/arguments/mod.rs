@@ -10,7 +10,7 @@ use std::{collections::HashSet, ffi::OsString, io::IsTerminal, path::PathBuf};
 use antidiag_io::{
     Error, Result,
     comparison::{Command, Comparison, FindGaps, Translation},
-    output::{CigarStyle, Format, Style},
+    output::{CigarStyle, Column, Format, Style},
     scoring::{GapValues, ScoringOptions},
 };
 use antidiag_kernel::{FreeEnds, Mode, Role, Score};
@@ -19,7 +19,8 @@ use clap::{CommandFactory, Parser};
 use self::{
     flags::{
         AlignFlags, Arguments, CommonFlags, CompareFlags, EditFlags, FilterFlags, FindFlags,
-        InputFlags, LocalFlags, MapFlags, PairFlags, ScoreFlags, ScoringFlags, Subcommands,
+        InputFlags, LocalFlags, MapFlags, PairFlags, ScoreFlags, ScoringFlags, SearchFlags,
+        Subcommands,
     },
     values::FindReport,
 };
@@ -81,10 +82,11 @@ pub(crate) fn request() -> Result<Request> {
         Subcommands::Edit(flags) => for_edit(flags)?,
         Subcommands::Find(flags) => for_find(flags),
         Subcommands::Map(flags) => for_map(flags)?,
+        Subcommands::Search(flags) => for_search(flags)?,
         Subcommands::Compare(flags) => for_compare(flags)?,
     };
     let reading = &mut settings.inputs.reading;
-    if settings.comparison.translation.is_none() {
+    if settings.comparison.translation.is_none() && settings.code_if_needed.is_none() {
         reading.alphabet = reading.alphabet.or(settings.scoring.implied_alphabet());
     }
     check(&settings)?;
@@ -180,6 +182,34 @@ fn for_map(flags: MapFlags) -> Result<Settings> {
     settings.page = flags.page.report;
     settings.inputs.target = Some(flags.reference);
     add_reads(&mut settings, flags.reads, flags.max_insert)?;
+    Ok(settings)
+}
+
+fn for_search(mut flags: SearchFlags) -> Result<Settings> {
+    let command = Command::Search(flags.effort.unwrap_or_default());
+    let mut settings = with_common(command, flags.common, Format::Tsv);
+    let code = flags.genetic_code.unwrap_or_default();
+    let comparison = &mut settings.comparison;
+    comparison.max_evalue = flags.max_evalue.or(comparison.max_evalue);
+    comparison.hits = flags.hits;
+    // The inputs will show which side is the DNA.
+    let side = Role::Query;
+    let has_frames = settings
+        .style
+        .columns
+        .iter()
+        .flatten()
+        .any(|column| *column == Column::Frame);
+    comparison.translation = (flags.translate || has_frames).then_some(Translation { code, side });
+    add_score_limits(comparison, flags.scores);
+    add_filters(comparison, flags.filters);
+    add_scoring(&mut settings, flags.scoring)?;
+    settings.code_if_needed = flags.alphabet.0.is_none().then_some(code);
+    settings.audit = flags.audit;
+    settings.page = flags.page.report;
+    settings.inputs.reading.alphabet = flags.alphabet.0;
+    settings.inputs.target = flags.files.pop();
+    settings.inputs.queries = flags.files;
     Ok(settings)
 }
 
@@ -302,6 +332,8 @@ fn with_common(command: Command, flags: CommonFlags, usual_format: Format) -> Se
         },
         output: flags.output,
         page: None,
+        code_if_needed: None,
+        audit: None,
         running: Running {
             threads: flags.threads.unwrap_or_else(granted_cpus),
             simd: flags.simd,

@@ -20,13 +20,14 @@ use antidiag_kernel::{Aligner, Error, Explanation, Finder, ScoreTable, Strands, 
 use anyhow::{Result, ensure};
 
 use super::{
+    audit::{Audit, Pairs},
     mapping::MapJob,
     names::InputNames,
     rows::{Deliver, Rows},
 };
 use crate::{
     jobs::{Job, Jobs},
-    notes::{MappedReads, Sample},
+    notes::{self, MappedReads, Sample},
     reports::Contexts,
     settings::Running,
     status::Status,
@@ -85,6 +86,7 @@ pub(crate) struct Engine<'a> {
     names: InputNames,
     pub(crate) explanation: Option<Explanation>,
     pub(crate) mapped: MappedReads,
+    pub(crate) audit: Option<Audit>,
 }
 
 impl<'a> Engine<'a> {
@@ -106,7 +108,12 @@ impl<'a> Engine<'a> {
             names: InputNames { queries, targets },
             explanation,
             mapped: MappedReads::default(),
+            audit: None,
         })
+    }
+
+    pub(super) fn on_long_run(&self, first: &Job) -> Option<&'static str> {
+        notes::before_long_search(self.context, first.cells() as f64 / first.fraction?)
     }
 
     pub(super) fn letters_of<'t>(&self, block: &'t Records) -> Vec<&'t [u8]> {
@@ -273,14 +280,23 @@ impl<'a> Engine<'a> {
             ..searcher
         };
         let queries = job.outer.all_letters();
-        let mut sample = job.is_first.then(|| Sample::new(job));
+        let mut sample =
+            (job.is_first && !comparison.command.is_search()).then(|| Sample::new(job));
+        let mut audited = Pairs::new();
         let done = searcher.stream(&queries, targets, &job.searches, &mut |hits| {
+            if let Some(audit) = &self.audit {
+                audit.note(job, &hits, &mut audited);
+            }
             if let Some(sample) = &mut sample {
                 sample.add(&hits);
             }
             hits.iter().try_for_each(|hit| rows.add(hit))
         });
         done.map_err(|error| self.names.explain(error, records))?;
+        if let Some(audit) = &self.audit {
+            let checked = audit.check(job, searcher, targets, &audited);
+            checked.map_err(|error| self.names.explain(error.into(), records))?;
+        }
         if let Some(sample) = sample {
             for note in sample.notes(self.context) {
                 status.note(note);

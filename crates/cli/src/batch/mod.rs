@@ -1,5 +1,6 @@
 //! Runs jobs on the thread pool while the next are read, and hands their entries on in order.
 
+mod audit;
 mod engine;
 mod mapping;
 mod names;
@@ -18,7 +19,7 @@ use antidiag_kernel::Targets;
 use anyhow::{Context, Result};
 use rayon::ScopeFifo;
 
-pub(crate) use self::engine::Engine;
+pub(crate) use self::{audit::Audit, engine::Engine};
 use crate::{
     jobs::{Job, Jobs},
     parts::Spill,
@@ -130,6 +131,13 @@ impl Workers<'_> {
                 Err(fault) => break Err(fault),
             };
             self.status.expect(job.pairs(), job.cells(), job.fraction);
+            if let Some(note) = job
+                .is_first
+                .then(|| self.engine.on_long_run(&job))
+                .flatten()
+            {
+                self.status.say_now(note);
+            }
             if threads == 1 || self.engine.needs_all_memory(&job) {
                 in_flight.finish_until(0, sink)?;
                 let deliver = &mut |entries: &mut Entries| hand_on(entries, sink);

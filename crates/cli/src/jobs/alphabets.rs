@@ -1,11 +1,13 @@
 //! The letters in which the inputs are read and scored.
 
 use antidiag_io::{
-    comparison::{Command, Comparison},
+    comparison::Command,
     input::{self, Letters, Reader},
 };
 use antidiag_kernel::{Alphabet, Role};
 use anyhow::{Result, bail};
+
+use crate::settings::Settings;
 
 pub(super) struct Alphabets {
     pub(super) scored: Letters,
@@ -16,13 +18,18 @@ pub(super) struct Alphabets {
 impl Alphabets {
     /// From the first records of the inputs, unless the alphabet is `stated`.
     pub(super) fn of(
-        comparison: &Comparison,
+        settings: &Settings,
         stated: Option<Alphabet>,
         outer: &Reader,
         inner: &Reader,
     ) -> Result<Self> {
         let heads = [outer, inner].map(|reader| (reader.name.as_str(), &reader.head));
-        if comparison.translation.is_some() {
+        let comparison = &settings.comparison;
+        let are_unlike =
+            |dna: &Reader, protein: &Reader| dna.head.is_dna() && protein.head.is_protein();
+        let is_needed = settings.code_if_needed.is_some()
+            && (are_unlike(outer, inner) || are_unlike(inner, outer));
+        if comparison.translation.is_some() || is_needed {
             return Ok(Self {
                 scored: Letters {
                     alphabet: Alphabet::Protein,
@@ -31,7 +38,7 @@ impl Alphabets {
                 translated: Some(input::translated_side(heads)?),
             });
         }
-        let scored = match stated {
+        let scored = match stated.or(settings.scoring.implied_alphabet()) {
             _ if comparison.command.is_mapping() => {
                 reference_letters(comparison.command, outer, inner)?
             }

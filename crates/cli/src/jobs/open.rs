@@ -115,7 +115,8 @@ impl<'a> Jobs<'a> {
         let comparison = &settings.comparison;
         let pairing = pairing(settings);
         let needs_survey = |style: &Style| {
-            style.dictionary(comparison) != Dictionary::None
+            style.summary
+                || style.dictionary(comparison) != Dictionary::None
                 || style.shows_significance(comparison) && !comparison.paired
         };
         let surveyed = settings.styles().any(|style| needs_survey(&style));
@@ -124,6 +125,11 @@ impl<'a> Jobs<'a> {
             inner_side = inner_side.rereadable()?;
         }
         let mut inner = inner_side.open()?;
+        let mut audited = Vec::new();
+        if let Some(count) = settings.audit {
+            outer_side = outer_side.rereadable()?;
+            audited = evenly_spread(&outer_side, count)?;
+        }
         // A pipe may have to be read again, which shows only after its first records have been.
         outer_side.input = outer_side.input.recorded();
         // Only content may decide how the work is dealt, never a file's size or kind: shards can differ in those.
@@ -134,7 +140,7 @@ impl<'a> Jobs<'a> {
             && outer.has_only_one()?;
         let mates = open_mates(settings, outer_side.reading)?;
 
-        let alphabets = Alphabets::of(comparison, outer_side.reading.alphabet, &outer, &inner)?;
+        let alphabets = Alphabets::of(settings, outer_side.reading.alphabet, &outer, &inner)?;
         let outer_letters = alphabets.as_read(Role::Query);
         let inner_letters = alphabets.as_read(Role::Target);
 
@@ -197,8 +203,23 @@ impl<'a> Jobs<'a> {
             started: false,
             early: None,
             warnings,
+            audited,
         })
     }
+}
+
+/// The numbers of so many records, or of all if there are fewer.
+fn evenly_spread(side: &Side, count: usize) -> Result<Vec<u64>> {
+    let mut reader = side.open()?;
+    while !reader
+        .take(|records| records.bytes() > SURVEYED_BYTES)?
+        .is_empty()
+    {}
+    let count = reader.taken.min(count as u64);
+    let middle_of_share = |share: u64| {
+        (u128::from(2 * share + 1) * u128::from(reader.taken) / u128::from(2 * count)) as u64
+    };
+    Ok((0..count).map(middle_of_share).collect())
 }
 
 /// Reads the targets once more, a few at a time.

@@ -64,6 +64,8 @@ pub(crate) struct Jobs<'a> {
     pub(super) started: bool,
     /// Notes that cannot wait for the end of the run.
     pub(crate) warnings: Vec<String>,
+    /// The numbers of the queries that are also searched for exactly. They rise.
+    pub(crate) audited: Vec<u64>,
     /// The first reads, if they have been taken early to learn from.
     pub(super) early: Option<Taken>,
 }
@@ -307,6 +309,8 @@ impl Jobs<'_> {
             Pairing::Mapped => JOB_RECORDS * shards,
             // The patterns' tables are built for each job, so it is limited by its bytes alone.
             Pairing::TargetsOuter => usize::MAX,
+            // Likewise, each job scans all the targets.
+            _ if comparison.command.is_search() => usize::MAX,
             _ if comparison.is_selective()
                 && (self.letters.alphabet == Alphabet::Dna || comparison.command.is_distance()) =>
             {

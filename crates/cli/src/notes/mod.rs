@@ -3,10 +3,12 @@
 mod inputs;
 mod mapped;
 mod sample;
+mod slow;
 mod words;
 
 pub(crate) use self::{
     inputs::on_inputs,
     mapped::{MappedReads, before_mapping},
     sample::Sample,
+    slow::before_long_search,
 };

@@ -100,6 +100,9 @@ impl Column {
         usual.extend(comparison.command.is_mapping().then_some(Self::Mapq));
         usual.extend(comparison.seeded.map(|_| Self::Proved));
         usual.extend(comparison.translation.map(|_| Self::Frame));
+        if comparison.command.is_search() {
+            usual.extend([Self::Bitscore, Self::Evalue]);
+        }
         usual
     }
 
@@ -133,12 +136,10 @@ impl Column {
                 Some("`edit` or `find`; this command has `score`")
             }
             Self::Mapq if !command.is_mapping() => Some("`map` or `compare`"),
-            Self::Proved if comparison.seeded.is_none() => {
-                Some("`map -x` or `compare`; every row of this command is the optimum")
-            }
+            Self::Proved if comparison.seeded.is_none() => Some("`map -x` or `compare`"),
             Self::Frame if comparison.translation.is_none() => Some("--translate"),
             Self::Bitscore | Self::Evalue if command.mode() != Mode::Local => {
-                Some("`local` or `map`")
+                Some("`local`, `search` or `map`")
             }
             Self::Default
             | Self::Query

@@ -12,12 +12,16 @@ use crate::{
 pub(super) fn facts(context: &Context) -> Vec<(&'static str, String)> {
     let comparison = &context.comparison;
     let command = context.comparison.command;
-    let has_scores = matches!(command, Command::Align(_)) || command.is_mapping();
+    let has_scores = command.has_scores();
     let in_words = |value: &dyn std::fmt::Debug| format!("{value:?}").to_lowercase();
     let report = if let Command::Find(report) = command {
         report
     } else {
         None
+    };
+    let search_effort = match command {
+        Command::Search(effort) => Some(effort.to_string()),
+        _ => None,
     };
     let ambiguity = context.scoring.ambiguity();
     let limit = if command.is_distance() {
@@ -51,6 +55,7 @@ pub(super) fn facts(context: &Context) -> Vec<(&'static str, String)> {
                 .filter(|it| it.secondary > 0)
                 .map(|it| format!("up to {}, within {}", it.secondary, it.within)),
         ),
+        ("Effort", search_effort),
         ("Alphabet", Some(context.scoring.alphabet().to_string())),
         ("Scoring", has_scores.then(|| context.scoring.to_string())),
         ("Costs", command.is_distance().then(|| costs(context))),

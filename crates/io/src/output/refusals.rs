@@ -1,7 +1,5 @@
 //! Reports that a comparison cannot fill, and why.
 
-use antidiag_kernel::Mode;
-
 use super::style::{Format, Style};
 use crate::{
     Error, Result,
@@ -86,13 +84,13 @@ impl Style {
         let format = self.format;
         let command = comparison.command;
         let several_rows =
-            comparison.hits.is_some() || comparison.all_optimal.is_some() || command.is_find();
+            comparison.lists_places() || comparison.all_optimal.is_some() || command.is_find();
         let drops_pairs = comparison.drops_pairs();
         let reason = match format {
             Format::Tsv | Format::Json | Format::Pair => return None,
             _ if comparison.score_only => "needs the alignments, which --score-only skips",
-            Format::Blast6 if command != Command::Align(Mode::Local) => {
-                "has bit scores and E-values, which only `local` has; try tsv or paf"
+            Format::Blast6 if !command.is_local() => {
+                "has bit scores and E-values, which only `local` and `search` have; try tsv or paf"
             }
             Format::Sam | Format::Paf | Format::Vcf if comparison.translation.is_some() => {
                 "cannot hold bases against residues; try tsv or blast6"
@@ -101,7 +99,7 @@ impl Style {
                 "would have a sample for each read; call variants from the SAM, as with bcftools"
             }
             Format::Vcf | Format::Matrix | Format::Phylip if several_rows => {
-                "has room for one alignment of each pair, and `find`, --hits and --all-optimal give several"
+                "has room for one alignment of each pair, and `find`, `search`, --hits and --all-optimal give several"
             }
             Format::Vcf if comparison.one_input => "needs a TARGET, which is its reference",
             Format::Matrix | Format::Phylip if comparison.paired || comparison.top.is_some() => {

@@ -75,7 +75,7 @@ impl Context {
             marks_secondary: Some(
                 matches!(format, Format::Sam | Format::Paf) && by_query && !ranked,
             ),
-            marks_supplementary: comparison.hits.is_some(),
+            marks_supplementary: comparison.lists_places(),
         })
     }
 

@@ -1,0 +1,29 @@
+//! A word before an exact search that will take long.
+
+use antidiag_io::{comparison::Command, output::Context};
+use antidiag_kernel::{Alphabet, Mode, Strands};
+
+/// About what one thread scans in a minute.
+const CELLS_IN_MINUTE: f64 = 60.0 * 30e9;
+
+/// `cells` are those of the whole run, on one strand.
+pub(crate) fn before_long_search(context: &Context, cells: f64) -> Option<&'static str> {
+    let comparison = &context.comparison;
+    // With a high threshold, the index may rule out most DNA unseen.
+    let is_scanned = match context.scoring.alphabet() {
+        Alphabet::Dna => comparison.max_evalue.is_some() && comparison.min_fraction.is_none(),
+        Alphabet::Protein => comparison.is_selective(),
+        _ => false,
+    };
+    let is_such_a_job =
+        comparison.command == Command::Align(Mode::Local) && !comparison.paired && is_scanned;
+    let strands = if context.strands() == Strands::Both {
+        2.0
+    } else {
+        1.0
+    };
+    let is_long = cells * strands > CELLS_IN_MINUTE * rayon::current_num_threads() as f64;
+    (is_such_a_job && is_long).then_some(
+        "`local` compares every pair, which may take over a minute here; `antidiag search` is far faster, and may miss distant hits",
+    )
+}
