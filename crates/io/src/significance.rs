@@ -1,14 +1,15 @@
 //! Bit scores and E-values of local hits, and batches that keep only significant ones.
 
-use std::{cmp::Reverse, collections::BTreeSet, ops::Range};
+use std::{
+    cmp::Reverse,
+    collections::{BTreeMap, BTreeSet},
+    ops::Range,
+};
 
 use antidiag_kernel::{Aligner, Alphabet, Batch, Hit, Mode, Role, Score, Scoring, Targets};
 use antidiag_scoring::Statistics;
 
-use crate::{
-    Error, Result,
-    comparison::{Command, Comparison},
-};
+use crate::{Error, Result, comparison::Comparison};
 
 /// The letters and the sequences of all the targets.
 #[derive(Clone, Copy, Default)]
@@ -132,28 +133,20 @@ impl Searcher<'_> {
             queries,
             targets,
         };
-        let least = match comparison.command {
-            Command::Search(_) => limit.least_score_of_any_pair(),
-            _ => limit.least_score(searches),
-        };
-        let min_score = comparison.min_score.max(Some(least));
-        let mut comparison = Comparison {
+        if comparison.command.is_search() {
+            return self.stream_seeded(&limit, searches, receive);
+        }
+        let min_score = comparison.min_score.max(Some(limit.least_score(searches)));
+        let comparison = Comparison {
             min_score,
             ..comparison.clone()
         };
-        // A hit with a high score may then be the one to drop, so hits are sifted before they are ranked.
-        let must_sift = significance.depends_on_target && comparison.top.is_some();
-        if must_sift && comparison.command.is_search() && comparison.translation.is_some() {
-            return self.rank_afterwards(comparison, &limit, searches, receive);
-        }
-        let sifted = must_sift
-            .then(|| self.sift(&comparison, &limit, searches))
-            .transpose()?;
-        if must_sift && comparison.command.is_search() {
-            // The seeds have had their say.
-            comparison.command = Command::Align(Mode::Local);
-        }
-        let searches = sifted.as_deref().unwrap_or(searches);
+        // A hit with a high score may then be the one to drop, so pairs are sifted before they are ranked.
+        let searches = if significance.depends_on_target && comparison.top.is_some() {
+            &self.sift(&comparison, &limit, searches)?
+        } else {
+            searches
+        };
         let batch = self.batch(&comparison);
         batch.stream(queries, targets, searches.iter().cloned(), |mut hits| {
             hits.retain(|hit| limit.admits(hit));
@@ -161,31 +154,48 @@ impl Searcher<'_> {
         })
     }
 
-    /// For places, which are all aligned in any case.
-    fn rank_afterwards<E: From<antidiag_kernel::Error>>(
+    /// Ranks first and sifts afterwards, which spares most pairs an exact score. If that drops one of a query's full
+    /// `top`, a lower hit may be due in its place, so that query is searched for again without a limit.
+    fn stream_seeded<E: From<antidiag_kernel::Error>>(
         &self,
-        mut comparison: Comparison,
         limit: &EValueLimit,
         searches: &[(usize, Range<usize>)],
         receive: &mut dyn FnMut(Vec<Hit>) -> Result<(), E>,
     ) -> Result<(), E> {
-        let top = comparison.top.take().unwrap_or(usize::MAX);
-        let mut all = Vec::new();
-        let batch = self.batch(&comparison);
-        batch.stream(
-            limit.queries,
-            limit.targets,
-            searches.iter().cloned(),
-            |hits| {
-                all.extend(hits.into_iter().filter(|hit| limit.admits(hit)));
+        let least_scores = limit.least_score_of_each_query();
+        let hits_of = |top: Option<usize>, searches: Vec<(usize, Range<usize>)>| {
+            let comparison = Comparison {
+                top,
+                ..self.comparison.clone()
+            };
+            let batch = self.batch(&comparison).hopeless_below(&least_scores);
+            let mut by_query = BTreeMap::<usize, Vec<Hit>>::new();
+            batch.stream(limit.queries, limit.targets, searches, |hits| {
+                hits.into_iter()
+                    .for_each(|hit| by_query.entry(hit.query).or_default().push(hit));
                 Ok::<_, E>(())
-            },
-        )?;
-        all.chunk_by_mut(|a, b| a.query == b.query)
-            .try_for_each(|of_query| {
-                of_query.sort_by_key(|hit| Reverse(hit.score));
-                receive(of_query.iter().take(top).cloned().collect())
-            })
+            })?;
+            Ok::<_, E>(by_query)
+        };
+        let top = self.comparison.top;
+        let mut by_query = hits_of(top, searches.into())?;
+        let is_in_doubt = |hits: &Vec<Hit>| {
+            let has_dropped = hits.iter().any(|hit| !limit.admits(hit));
+            limit.significance.depends_on_target && Some(hits.len()) == top && has_dropped
+        };
+        let doubtful = searches
+            .iter()
+            .filter(|(query, _)| by_query.get(query).is_some_and(is_in_doubt));
+        let again = Vec::from_iter(doubtful.cloned());
+        if !again.is_empty() {
+            by_query.append(&mut hits_of(None, again)?);
+        }
+        by_query.into_values().try_for_each(|mut hits| {
+            hits.retain(|hit| limit.admits(hit));
+            hits.sort_by_key(|hit| Reverse(hit.score));
+            hits.truncate(top.unwrap_or(usize::MAX));
+            receive(hits)
+        })
     }
 
     /// A search of its own for each pair that is significant.
@@ -235,20 +245,30 @@ impl EValueLimit<'_> {
         self.significance.e_value(hit.score, m, n) <= self.most
     }
 
-    /// The same without a look at each pair, which would take a seeded search longer than its scan. Among proteins
-    /// an E-value rises with the query's length.
-    fn least_score_of_any_pair(&self) -> Score {
-        let targets = (0..self.targets.len()).filter_map(|target| self.targets.get(target));
-        let target_lengths = BTreeSet::from_iter(targets.map(<[u8]>::len));
-        let query_lengths = BTreeSet::from_iter(self.queries.iter().map(|query| query.len()));
-        let lengths: Vec<_> = if self.significance.depends_on_target {
-            let shortest = query_lengths.first().copied().unwrap_or_default();
-            target_lengths.into_iter().map(|n| (shortest, n)).collect()
+    /// No hit of a query is admitted with a lower score. This looks at lengths and not at pairs, which would take a
+    /// seeded search longer than its scan.
+    fn least_score_of_each_query(&self) -> Vec<Score> {
+        let depends_on_target = self.significance.depends_on_target;
+        let telling = if depends_on_target {
+            self.targets.len()
         } else {
-            query_lengths.into_iter().map(|m| (m, 1)).collect()
+            1
         };
-        self.significance
-            .least_significant(self.most, lengths.into_iter())
+        let targets = (0..telling).filter_map(|target| self.targets.get(target));
+        let target_lengths = BTreeSet::from_iter(targets.map(<[u8]>::len));
+        let mut known = BTreeMap::new();
+        let of_query = |query: &&[u8]| {
+            // Among proteins an E-value rises with the query's length, so a rounder, shorter one may stand for it.
+            let m = match query.len().checked_ilog2() {
+                Some(bits) if depends_on_target => 1 << bits,
+                _ => query.len(),
+            };
+            let lengths = target_lengths.iter().map(|&n| (m, n));
+            *known
+                .entry(m)
+                .or_insert_with(|| self.significance.least_significant(self.most, lengths))
+        };
+        self.queries.iter().map(of_query).collect()
     }
 
     /// No pair of these searches is admitted with a lower score.

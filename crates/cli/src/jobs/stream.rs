@@ -23,6 +23,8 @@ use crate::settings::Settings;
 /// A job ends at any of these. It should fill many vectors, and stay in the cache.
 const JOB_RECORDS: usize = 2048;
 const JOB_BYTES: usize = 1 << 20;
+/// Each job of `search` scans all the targets, so there should be few.
+const SEARCH_JOB_BYTES: usize = 4 << 20;
 const JOB_PAIRS: usize = 1 << 12;
 /// The pairs that show the insert size end early at this, which only a file of contigs reaches.
 const BYTES_TO_LEARN_FROM: usize = 4 << 20;
@@ -208,7 +210,13 @@ impl Jobs<'_> {
         let running = &self.settings.running;
         // A few jobs for each thread are in flight.
         let share = running.max_memory / 32;
-        let most_bytes = JOB_BYTES.min(share / running.threads);
+        let is_search = self.settings.comparison.command.is_search();
+        let usual_bytes = if is_search {
+            SEARCH_JOB_BYTES
+        } else {
+            JOB_BYTES
+        };
+        let most_bytes = usual_bytes.min(share / running.threads);
         match &self.inner_records {
             InnerRecords::PastQuery(query) => self.take_past_query(query.clone(), share),
             InnerRecords::InStep => self.take_pairs(most_bytes),
@@ -309,7 +317,6 @@ impl Jobs<'_> {
             Pairing::Mapped => JOB_RECORDS * shards,
             // The patterns' tables are built for each job, so it is limited by its bytes alone.
             Pairing::TargetsOuter => usize::MAX,
-            // Likewise, each job scans all the targets.
             _ if comparison.command.is_search() => usize::MAX,
             _ if comparison.is_selective()
                 && (self.letters.alphabet == Alphabet::Dna || comparison.command.is_distance()) =>

@@ -46,6 +46,7 @@ pub struct Batch<'a> {
     pub(super) code: Option<GeneticCode>,
     /// If seeds choose what is aligned.
     pub(super) effort: Option<Effort>,
+    hopeless_below: &'a [Score],
     /// The first share that was out of range.
     pub(super) bad_share: Option<f64>,
     pub(super) progress: Option<&'a (dyn Fn(u64) + Sync)>,
@@ -59,6 +60,7 @@ impl<'a> Batch<'a> {
             strands: None,
             code: None,
             effort: None,
+            hopeless_below: &[],
             bad_share: None,
             progress: None,
         }
@@ -142,6 +144,16 @@ impl<'a> Batch<'a> {
     pub fn min_score(mut self, score: impl Into<Score>) -> Self {
         self.selection.min_score = Some(score.into().hundredths());
         self
+    }
+
+    /// For each query, a score below which the caller drops its hits, so that work on them may stop early. It is no
+    /// part of the stable interface.
+    #[doc(hidden)]
+    pub fn hopeless_below(self, scores: &'a [Score]) -> Self {
+        Self {
+            hopeless_below: scores,
+            ..self
+        }
     }
 
     /// Drops hits that score less than this share, from 0 to 1, of their query's perfect score: its length times the
@@ -421,6 +433,7 @@ impl<'a> Batch<'a> {
                 selection,
                 queries,
                 targets,
+                hopeless_below: self.hopeless_below,
             },
             progress: self.progress,
         })

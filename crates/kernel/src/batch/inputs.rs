@@ -30,6 +30,8 @@ pub(crate) struct Inputs<'a> {
     pub(crate) selection: Selection,
     pub(crate) queries: &'a Stranded<'a>,
     pub(crate) targets: &'a Targets<'a>,
+    /// For each query, a score below which the caller will drop its hits. It may be empty.
+    pub(crate) hopeless_below: &'a [Score],
 }
 
 impl<'a> Inputs<'a> {
@@ -87,6 +89,13 @@ impl<'a> Inputs<'a> {
     /// The least score, in the model's units, that a kept alignment of this query can have.
     #[inline]
     pub(crate) fn threshold(&self, query: usize) -> Option<i64> {
+        let of_caller = self.hopeless_below.get(query);
+        let in_units = of_caller.map(|&score| self.planner.model.units_reaching(score));
+        self.selected_threshold(query).max(in_units)
+    }
+
+    #[inline]
+    fn selected_threshold(&self, query: usize) -> Option<i64> {
         let Some(frames) = &self.queries.frames else {
             return self
                 .selection

@@ -26,30 +26,42 @@ pub(super) fn shapes(kind: Kind, effort: f64) -> &'static [&'static str] {
     &all[..(effort as usize).clamp(1, all.len())]
 }
 
+/// The columns from one word that is looked up to the next. A gene has many seeds to spare.
+pub(super) fn stride(kind: Kind, effort: f64) -> usize {
+    if kind == Kind::Dna && effort < 2.0 {
+        2
+    } else {
+        1
+    }
+}
+
 /// Of one word's places in a query of `m` letters, only so many are listed. That bounds the cost of a repeat.
 pub(super) fn most_places_of_word(m: usize, words: usize) -> usize {
     const USUAL: usize = 4;
     USUAL * (1 + m / words)
 }
 
+/// The times that an effort is double the usual one. It has no effect beyond a few.
+fn doublings(effort: f64) -> i32 {
+    const MOST: f64 = 4.0;
+    effort.log2().clamp(-MOST, MOST).round() as i32
+}
+
 /// A hit is scored only if so many of the 64 pairs of letters around it are of one class.
-pub(super) fn least_alike(kind: Kind) -> u32 {
-    match kind {
-        Kind::Dna => 29,
-        Kind::Protein | Kind::Translated => 15,
-    }
+pub(super) fn least_alike(kind: Kind, effort: f64) -> u32 {
+    let usual: u32 = if kind == Kind::Dna { 33 } else { 22 };
+    usual.saturating_add_signed(-doublings(effort))
 }
 
 /// The score that the best stretch of those pairs must reach, at 1 and -1 or under BLOSUM62. Between proteins it rises
 /// with the table's cells, so that each pair has the same chance to pass by luck. Twice the effort doubles that chance.
 pub(super) fn least_gapless(kind: Kind, effort: f64, cells: u64) -> i32 {
-    const OF_DNA: i32 = 21;
-    const OF_TRANSLATION: i32 = 44;
-    const OF_ONE_CELL: i32 = 5;
+    const OF_DNA: i32 = 24;
+    const OF_TRANSLATION: i32 = 46;
+    const OF_ONE_CELL: i32 = 15;
     /// What halves the number of chance hits under BLOSUM62.
     const BIT: i32 = 2;
-    const MOST_DOUBLINGS: f64 = 4.0;
-    let doublings = effort.log2().clamp(-MOST_DOUBLINGS, MOST_DOUBLINGS).round() as i32;
+    let doublings = doublings(effort);
     match kind {
         Kind::Dna => OF_DNA - doublings,
         Kind::Translated => OF_TRANSLATION - BIT * doublings,

@@ -159,6 +159,7 @@ impl<'a> Sieved<'a> {
             sides: &sides,
             kind,
             effort,
+            isa: inputs.planner.isa,
             progress: pipeline.progress,
         };
         let mut leads = inputs

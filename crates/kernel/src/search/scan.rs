@@ -3,6 +3,7 @@
 use std::{collections::HashMap, ops::Range};
 
 use antidiag_scoring::Scoring;
+use fearless_simd::{Level, prelude::*, u8x64};
 use rayon::prelude::*;
 
 use super::{
@@ -12,10 +13,10 @@ use super::{
 };
 use crate::{
     chain::Anchor,
-    compare::{AT_ONCE, differences},
+    compare::AT_ONCE,
     costs,
     model::{Model, SLOTS, slot},
-    simd::prefetch,
+    simd::{Isa, dispatch, prefetch},
 };
 
 /// The queries are indexed in groups of about so many letters, so that a table's places fit 32 bits.
@@ -34,6 +35,7 @@ pub(super) struct Scan<'s> {
     pub(super) sides: &'s Sides<'s>,
     pub(super) kind: Kind,
     pub(super) effort: f64,
+    pub(super) isa: Option<Isa>,
     pub(super) progress: Option<&'s (dyn Fn(u64) + Sync)>,
 }
 
@@ -50,6 +52,9 @@ struct Indexed<'s> {
     text: QueryText,
     tables: Vec<(Shape, Table)>,
     target_classes: Classes,
+    /// Of the pairs of classes around a hit.
+    least_alike: u32,
+    stride: usize,
     /// By slots.
     gapless_scores: [[i32; SLOTS]; SLOTS],
     /// By the binary logarithm of a table's cells.
@@ -65,6 +70,8 @@ struct Workspace {
     hits: Vec<[u32; 2]>,
     /// For a query and a band of diagonals, the columns of its latest lead.
     led: HashMap<(usize, i64), Range<u32>>,
+    /// Between proteins, the latest target with which each query has a lead.
+    paired: Vec<Option<usize>>,
     leads: Vec<Lead>,
 }
 
@@ -130,6 +137,8 @@ impl<'s> Indexed<'s> {
             text,
             tables,
             target_classes,
+            least_alike: limits::least_alike(scan.kind, scan.effort),
+            stride: limits::stride(scan.kind, scan.effort),
             gapless_scores: match scan.kind {
                 Kind::Dna => std::array::from_fn(|a| std::array::from_fn(|b| of_bases(a, b))),
                 Kind::Protein | Kind::Translated => Model::new(Scoring::protein()).table,
@@ -141,8 +150,18 @@ impl<'s> Indexed<'s> {
     }
 
     fn scan(&self, piece: &Piece, space: &mut Workspace) {
+        match self.scan.isa {
+            Some(isa) => dispatch!(isa, simd => self.scan_with(simd, piece, space)),
+            None => {
+                fearless_simd::dispatch!(Level::baseline(), simd => self.scan_with(simd, piece, space))
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn scan_with<S: Simd>(&self, simd: S, piece: &Piece, space: &mut Workspace) {
         /// The hits of so many words are listed, and then judged.
-        const WORDS_AT_ONCE: usize = 1024;
+        const WORDS_AT_ONCE: usize = 4096;
         let letters = self.scan.sides.targets[piece.target].letters;
         space.classes.clear();
         space.led.clear();
@@ -156,8 +175,8 @@ impl<'s> Indexed<'s> {
                     start..span.end.min(start + WORDS_AT_ONCE),
                     &mut space.words,
                 );
-                list_hits(table, &space.words, start, &mut space.hits);
-                self.keep_alike(&space.classes, &mut space.hits);
+                table.list_hits(&space.words, start, self.stride, &mut space.hits);
+                self.keep_alike(simd, &space.classes, &mut space.hits);
                 for at in 0..space.hits.len() {
                     let [in_queries, in_piece] = space.hits[at].map(|place| place as usize);
                     let column = piece.columns.start + in_piece - span.start;
@@ -167,8 +186,8 @@ impl<'s> Indexed<'s> {
         }
     }
 
-    fn keep_alike(&self, classes: &[u8], hits: &mut Vec<[u32; 2]>) {
-        let most_different = AT_ONCE as u32 - limits::least_alike(self.scan.kind);
+    #[inline(always)]
+    fn keep_alike<S: Simd>(&self, simd: S, classes: &[u8], hits: &mut Vec<[u32; 2]>) {
         let queries = &self.text.classes[..];
         let mut kept = 0;
         for at in 0..hits.len() {
@@ -176,10 +195,12 @@ impl<'s> Indexed<'s> {
                 prefetch(&queries[later as usize - BEFORE_HIT]);
                 prefetch(&queries[later as usize - BEFORE_HIT + AT_ONCE - 1]);
             }
-            let starts = hits[at].map(|place| place as usize - BEFORE_HIT);
-            let different = differences([queries, classes], starts, AT_ONCE).count_ones();
+            let [in_queries, in_piece] = hits[at].map(|place| place as usize - BEFORE_HIT);
+            let ours = u8x64::from_slice(simd, &queries[in_queries..][..AT_ONCE]);
+            let theirs = u8x64::from_slice(simd, &classes[in_piece..][..AT_ONCE]);
+            let alike = ours.simd_eq(theirs).to_bitmask().count_ones();
             hits[kept] = hits[at];
-            kept += usize::from(different <= most_different);
+            kept += usize::from(alike >= self.least_alike);
         }
         hits.truncate(kept);
     }
@@ -188,6 +209,9 @@ impl<'s> Indexed<'s> {
     fn judge(&self, in_queries: usize, target: usize, column: usize, space: &mut Workspace) {
         let [in_group, row] = self.text.locate(in_queries);
         let query = self.first_query + in_group;
+        if space.paired.get(query) == Some(&Some(target)) {
+            return;
+        }
         let query_letters = self.scan.sides.queries[query].letters;
         let target_letters = self.scan.sides.targets[target].letters;
         let back = BEFORE_HIT.min(row).min(column);
@@ -207,45 +231,23 @@ impl<'s> Indexed<'s> {
             stretch.len(),
             score,
         );
-        let is_pair_enough = self.scan.kind == Kind::Protein;
-        let band = if is_pair_enough {
-            0
+        if self.scan.kind == Kind::Protein {
+            space.paired.resize(self.scan.sides.queries.len(), None);
+            space.paired[query] = Some(target);
         } else {
-            anchor.diagonal().div_euclid(limits::NEAR_DIAGONALS)
-        };
-        let latest = space.led.get(&(query, band));
-        if latest.is_some_and(|led| {
-            is_pair_enough || anchor.column < led.end && led.start < anchor.end_column
-        }) {
-            return;
+            let band = (query, anchor.diagonal().div_euclid(limits::NEAR_DIAGONALS));
+            let overlaps =
+                |led: &Range<u32>| anchor.column < led.end && led.start < anchor.end_column;
+            if space.led.get(&band).is_some_and(overlaps) {
+                return;
+            }
+            space.led.insert(band, anchor.column..anchor.end_column);
         }
-        space
-            .led
-            .insert((query, band), anchor.column..anchor.end_column);
         space.leads.push(Lead {
             query: query as u32,
             target: target as u32,
             anchor,
         });
-    }
-}
-
-/// The words begin at `start` in their text.
-fn list_hits(table: &Table, words: &[u32], start: usize, hits: &mut Vec<[u32; 2]>) {
-    hits.clear();
-    for (at, &word) in words.iter().enumerate() {
-        words
-            .get(at + 2 * costs::WORDS_AHEAD)
-            .inspect(|&&later| table.prefetch_bucket(later));
-        words
-            .get(at + costs::WORDS_AHEAD)
-            .inspect(|&&later| table.prefetch_places(later));
-        hits.extend(
-            table
-                .places(word)
-                .iter()
-                .map(|&place| [place, (start + at) as u32]),
-        );
     }
 }
 

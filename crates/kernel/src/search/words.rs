@@ -109,6 +109,7 @@ impl Shape {
     }
 
     /// Fills `words` with the one that starts at each of these places. A letter at a time, the loops run in vectors.
+    #[inline(always)]
     pub(super) fn spell(&self, text: &[u8], starts: Range<usize>, words: &mut Vec<u32>) {
         words.clear();
         words.resize(starts.len(), 0);

@@ -123,6 +123,7 @@ impl<'s> Queue<'s> {
             selection,
             queries,
             targets,
+            ..
         } = inputs;
         if query >= queries.len() || some.end > targets.len() {
             let pair = (query, some.end.saturating_sub(1));
