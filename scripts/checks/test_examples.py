@@ -10,7 +10,22 @@ import pytest
 from conftest import DATA, records, run
 
 ROOT = DATA.parent
-COMMANDS = ["", "global", "local", "semiglobal", "map", "compare", "search", "edit", "lcs", "find", "index", "merge", "completions", "man"]
+COMMANDS = [
+    "",
+    "global",
+    "local",
+    "semiglobal",
+    "map",
+    "compare",
+    "search",
+    "edit",
+    "lcs",
+    "find",
+    "index",
+    "merge",
+    "completions",
+    "man",
+]
 
 
 def blocks(kind):

@@ -6,6 +6,7 @@ import os
 import random
 import re
 import shutil
+from xml.etree import ElementTree
 
 import pytest
 from conftest import DATA, antidiag, records, rows
@@ -126,3 +127,21 @@ def test_names_stay_text_in_the_page_and_in_the_saved_table(report, fasta):
 def test_no_hits(report):
     page = report("local", DATA / "proteins.fa", DATA / "proteins.fa", "--min-score", 99999)
     assert "49 queries have no hit" in page.inner_text("#lead") and page.locator("#alignment").count() == 0
+
+
+def test_two_genomes_and_their_saved_plot(report, fasta, tmp_path):
+    genome = records("human-mt.fa")[0][1]
+    turned = genome[4000:7000][::-1].translate(str.maketrans("ACGT", "TGCA"))
+    contigs = [("<b>", genome[12000:]), ("first", genome[:4000] + turned + genome[7000:9000] + genome[9300:12000])]
+    page = report("compare", fasta("strain.fa", contigs), DATA / "human-mt.fa")
+    assert page.locator("#path polyline").count() == 4 and page.locator("#path .reverse").count() == 1
+    assert page.locator("#genomes td").last.inner_text() == "2" and page.locator("#along rect.bar").count() > 200
+    events = page.locator("#events tr")
+    assert events.count() == 3 and "Deletion of 300 bases" in events.last.inner_text()
+    events.first.click()
+    assert genome[3970:3980] in "".join(re.findall(r"query +\d+ (\w+)", page.inner_text("#letters")))
+    with page.expect_download() as saved:
+        page.locator("#path .save-figure").click()
+    figure = ElementTree.parse(saved.value.path()).getroot()
+    assert {"<b>", "first", "MT_human"} <= set(figure.itertext())
+    assert "stroke: rgb(200, 80, 30)" in ElementTree.tostring(figure, encoding="unicode")

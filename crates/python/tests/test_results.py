@@ -172,14 +172,22 @@ def test_each_translation_gives_their_value(rng, theirs, ours):
 def test_the_seeded_mapper_splits_reads_and_places_mates():
     rng = random.Random(1)
     genome = "".join(rng.choices("ACGT", k=5000))
-    [rows] = antidiag.Aligner("map", reads="nanopore", effort="full").map_all([genome[3000:3900] + "N" + genome[100:600]], genome)
-    assert [(row.target_start, row.rank, row.proved) for row in rows] == [(3000, "primary", "whole"), (100, "supplementary", "part")]
+    [rows] = antidiag.Aligner("map", reads="nanopore", effort="full").map_all(
+        [genome[3000:3900] + "N" + genome[100:600]], genome
+    )
+    assert [(row.target_start, row.rank, row.proved) for row in rows] == [
+        (3000, "primary", "whole"),
+        (100, "supplementary", "part"),
+    ]
     assert pickle.loads(pickle.dumps(rows)) == rows
 
     mate = genome[300:400][::-1].translate(str.maketrans("ACGT", "TGCA"))
     aligner = antidiag.Aligner("map", reads="short", secondary=1)
     [(firsts, seconds)] = aligner.map_all([genome[:100]], genome + genome[300:400] + "N" * 9, [mate], max_insert=500)
-    assert firsts[0].proper_pair and [(row.target_start, row.mapq, row.rank) for row in seconds] == [(300, 60, "primary"), (5000, 0, "secondary")]
+    assert firsts[0].proper_pair and [(row.target_start, row.mapq, row.rank) for row in seconds] == [
+        (300, 60, "primary"),
+        (5000, 0, "secondary"),
+    ]
     with pytest.raises(ValueError, match="long reads have no mates"):
         antidiag.Aligner("map", reads="hifi").map([mate], genome, [mate])
     with pytest.raises(ValueError, match="needs a type of reads"):
@@ -202,3 +210,13 @@ def test_a_saved_reference_maps_to_the_programs_bam(tmp_path, reads):
         assert lines == [line.to_string() for line in theirs] and len(lines) >= 2 * len(hits) == 600
     with pytest.raises(ValueError, match="not an index"):
         aligner.load(DATA / "virus.fa")
+
+
+def test_a_seeded_search_gives_the_close_hits_of_local():
+    proteins = list(antidiag.read(DATA / "proteins.fa"))
+    exact = antidiag.Aligner("local").search(proteins[:5], proteins, top=2, max_evalue=1e-30)
+    for aligner in antidiag.Aligner("search"), pickle.loads(pickle.dumps(antidiag.Aligner("search", effort=4))):
+        found = aligner.search(proteins[:5], proteins, top=2, max_evalue=1e-30)
+        assert [(hit.target, hit.cigar) for hit in found] == [(hit.target, hit.cigar) for hit in exact] != []
+    with pytest.raises(ValueError, match="has no matrix"):
+        antidiag.Aligner("search").score_matrix(proteins)

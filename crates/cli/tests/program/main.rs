@@ -2,12 +2,14 @@
 
 mod commands;
 mod comparisons;
+mod genomes;
 mod input;
 mod limits;
 mod mapping;
 mod ordinary;
 mod output;
 mod saved;
+mod search;
 mod seeded;
 mod selection;
 mod shards;

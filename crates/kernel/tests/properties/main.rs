@@ -11,6 +11,7 @@ mod mapping;
 mod methods;
 mod oracle;
 mod pairs;
+mod search;
 mod seeded;
 mod seeds;
 mod several;
