@@ -11,13 +11,12 @@ use super::{
     sam::{proof_tag, score_tags},
 };
 
-/// The value of `tp`. A supplementary line is called primary, as minimap2 does. paftools.js takes any line without `s2`
-/// for secondary, so a primary one has that tag too. Its value, the score of minimap2's second chain, is always 0 here.
+/// The letter of `tp`. A supplementary line is called primary, as minimap2 does.
 pub(super) fn alignment_type(flags: RecordFlags) -> &'static str {
     if flags.has(RecordFlags::SECONDARY) {
         "S"
     } else {
-        "P\ts2:i:0"
+        "P"
     }
 }
 
@@ -55,6 +54,11 @@ pub(super) fn line(
     out.text("\tcg:Z:").runs(alignment, context.style.cigar);
     if context.style.cs {
         differences_tag(own, out);
+    }
+    // `paftools.js stat` takes any line without this tag for secondary. Only a mapper's ranks are final here. The value
+    // would be the score of minimap2's second chain.
+    if context.comparison.command.is_mapping() && !record.flags.has(RecordFlags::SECONDARY) {
+        out.text("\ts2:i:0");
     }
     out.push(b'\n');
     Some(type_start..type_end)

@@ -44,7 +44,7 @@ impl Ranking {
         self.query_start..self.query_end
     }
 
-    /// The bytes of the entry's text that tell the rank: SAM's FLAG, or the value of PAF's `tp` with any `s2`.
+    /// The bytes of the entry's text that tell the rank: SAM's FLAG, or the letter of PAF's `tp`.
     pub fn rank_field(self) -> Range<usize> {
         let start = self.field_start as usize;
         start..start + usize::from(self.field_length.get())
