@@ -50,10 +50,10 @@ pub(super) enum Subcommands {
     #[command(after_help = examples::MAP)]
     Map(MapFlags),
     /// Search a database for genes or proteins by seeds, as BLAST does; it may miss distant hits
-    #[command(after_help = examples::SEARCH)]
+    #[command(after_help = examples::SEARCH, override_usage = "antidiag search [OPTIONS] QUERIES... DATABASE")]
     Search(SearchFlags),
     /// Compare whole genomes with a reference: blocks, identity, variants
-    #[command(after_help = examples::COMPARE)]
+    #[command(after_help = examples::COMPARE, override_usage = "antidiag compare [OPTIONS] QUERY... REFERENCE")]
     Compare(CompareFlags),
     /// Edit distance and an edit script
     #[command(after_help = examples::EDIT)]
@@ -191,7 +191,7 @@ pub(super) struct MapFlags {
 #[derive(Args)]
 pub(super) struct SearchFlags {
     /// The queries, and last the database, which may be a saved index. DNA against protein is translated
-    #[arg(value_names = ["QUERIES", "DATABASE"], num_args = 2.., required = true)]
+    #[arg(value_name = "FILE", required = true)]
     pub(super) files: Vec<OsString>,
     /// The kind of letters of both inputs
     #[arg(long, default_value = "auto", ignore_case = true, value_parser = one_of(&ALPHABETS[..3]), help_heading = "Input")]
@@ -234,7 +234,7 @@ pub(super) struct SearchFlags {
 #[derive(Args)]
 pub(super) struct CompareFlags {
     /// One file for each genome, complete or in contigs; and last the reference, which may be a saved index
-    #[arg(value_names = ["QUERY", "REFERENCE"], num_args = 2.., required = true)]
+    #[arg(value_name = "FILE", required = true)]
     pub(super) files: Vec<OsString>,
     /// Each query record is a genome
     #[arg(long, help_heading = "Input")]

@@ -185,7 +185,7 @@ fn for_map(flags: MapFlags) -> Result<Settings> {
     Ok(settings)
 }
 
-fn for_search(mut flags: SearchFlags) -> Result<Settings> {
+fn for_search(flags: SearchFlags) -> Result<Settings> {
     let command = Command::Search(flags.effort.unwrap_or_default());
     let mut settings = with_common(command, flags.common, Format::Tsv);
     let code = flags.genetic_code.unwrap_or_default();
@@ -208,12 +208,10 @@ fn for_search(mut flags: SearchFlags) -> Result<Settings> {
     settings.audit = flags.audit;
     settings.page = flags.page.report;
     settings.inputs.reading.alphabet = flags.alphabet.0;
-    settings.inputs.target = flags.files.pop();
-    settings.inputs.queries = flags.files;
-    Ok(settings)
+    with_both_sides(settings, flags.files)
 }
 
-fn for_compare(mut flags: CompareFlags) -> Result<Settings> {
+fn for_compare(flags: CompareFlags) -> Result<Settings> {
     let is_format_chosen = flags.common.format.is_some() || flags.common.fold;
     let mut settings = with_common(Command::Compare, flags.common, Format::Tsv);
     // A genome is too long to be read letter by letter on a terminal.
@@ -229,8 +227,19 @@ fn for_compare(mut flags: CompareFlags) -> Result<Settings> {
     settings.comparison.each_record = flags.each_record;
     settings.style.summary = flags.summary;
     settings.page = flags.page.report;
-    settings.inputs.target = flags.files.pop();
-    settings.inputs.queries = flags.files;
+    with_both_sides(settings, flags.files)
+}
+
+/// The last file is the target, and there must be another.
+fn with_both_sides(mut settings: Settings, mut files: Vec<OsString>) -> Result<Settings> {
+    settings.inputs.target = files.pop();
+    if files.is_empty() {
+        let command = settings.comparison.command.name();
+        return Err(Error::Usage(format!(
+            "`{command}` needs two files: the queries, and then the targets"
+        )));
+    }
+    settings.inputs.queries = files;
     Ok(settings)
 }
 

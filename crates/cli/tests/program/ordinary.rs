@@ -317,7 +317,7 @@ fn likely_mistakes_get_one_note_and_ordinary_runs_none() {
 fn other_programs_words_get_a_pointer() {
     let desk = Desk::new();
     for (line, ours) in [
-        ("blastn -query a -db b", "--preset blastn"),
+        ("blastn -query a -db b", "antidiag search"),
         ("local a b -outfmt 6", "--format blast6"),
         ("local a b -out c", "use -o"),
         ("global a b -gapopen 10", "--gap-open"),

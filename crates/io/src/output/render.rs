@@ -110,7 +110,11 @@ impl Context {
     fn invents_variants(&self, row: &Row) -> bool {
         let is_forced =
             self.style.format == Format::Vcf && self.comparison.command.mode() != Mode::Local;
+        // Against each of several records, most alignments are of unrelated letters, and another note says so.
+        let is_own_record =
+            self.database.sequences == 1 || self.comparison.top.is_some() || self.comparison.paired;
         is_forced
+            && is_own_record
             && row
                 .alignment
                 .is_some_and(|alignment| vcf::looks_rearranged(row, alignment))
