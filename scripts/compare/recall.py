@@ -46,6 +46,8 @@ def print_recall(exact: str, tools: dict[str, str], edges: list[int], words: dic
 
 def files(words: dict[str, str], queries: list[Record], database: list[Record]) -> dict[str, str]:
     sides = {"queries": queries, "database": database}
+    # Some peers shorten UniProt's names.
+    sides = {side: [(f"{side}{at}", letters) for at, (_, letters) in enumerate(it)] for side, it in sides.items()}
     return words | {name: str(write_fasta(Path(words["cache"], f"{name}.fa"), it)) for name, it in sides.items()}
 
 

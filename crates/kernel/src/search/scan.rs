@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::{
     Sides, limits,
     table::{QueryText, Table},
-    words::{BEFORE_HIT, Classes, Kind, Shape},
+    words::{BEFORE_HIT, Classes, Kind, Shape, UNCLASSED},
 };
 use crate::{
     chain::Anchor,
@@ -199,8 +199,13 @@ impl<'s> Indexed<'s> {
             let ours = u8x64::from_slice(simd, &queries[in_queries..][..AT_ONCE]);
             let theirs = u8x64::from_slice(simd, &classes[in_piece..][..AT_ONCE]);
             let alike = ours.simd_eq(theirs).to_bitmask().count_ones();
+            // Near the end of a sequence, and in a short one, the same share of fewer pairs is enough.
+            let classed = (ours | theirs)
+                .simd_lt(u8x64::splat(simd, UNCLASSED))
+                .to_bitmask()
+                .count_ones();
             hits[kept] = hits[at];
-            kept += usize::from(alike >= self.least_alike);
+            kept += usize::from(alike * AT_ONCE as u32 >= self.least_alike * classed);
         }
         hits.truncate(kept);
     }

@@ -30,7 +30,7 @@ const RESIDUE_CLASSES: [&str; 11] = [
 ];
 const BASE_CLASSES: [&str; 4] = ["A", "C", "G", "T"];
 /// The bit of a letter that has no class, and of the padding.
-const UNCLASSED: u8 = 1 << 7;
+pub(super) const UNCLASSED: u8 = 1 << 7;
 /// A hit is judged by the pairs of letters from so many before it on.
 pub(super) const BEFORE_HIT: usize = 26;
 
