@@ -246,3 +246,22 @@ fn mates_settle_and_rescue_each_other_in_any_orientation() {
         );
     }
 }
+
+#[test]
+fn a_contig_is_not_broken_in_tandem_arrays() {
+    let rng = &mut Rng::with_seed(9);
+    let mut genome = sequence(rng, DNA, 3000);
+    for period in [7, 23, 40, 61] {
+        let unit = sequence(rng, DNA, period);
+        genome += &mutated(rng, &unit.repeat(2500 / period), DNA, 0.02);
+        genome += &sequence(rng, DNA, 3000);
+    }
+    let contig = substituted(&genome, (100..genome.len() - 100).step_by(211));
+    for contig in [other_strand(&contig), contig] {
+        let rows = map(ReadType::Contigs, &genome, &contig);
+        assert_eq!(
+            Vec::from_iter(rows.iter().map(|row| columns(row).len())),
+            [genome.len()]
+        );
+    }
+}

@@ -78,7 +78,8 @@ impl<'f> Filler<'f> {
         path
     }
 
-    fn through(&mut self, pins: &[Cell], path: &mut Path) {
+    /// Adds the best way from each pin to the next.
+    pub(super) fn through(&mut self, pins: &[Cell], path: &mut Path) {
         let boxes = pins.len() - 1;
         let of_share = |number: usize| {
             let first = number * costs::BOXES_IN_SHARE;

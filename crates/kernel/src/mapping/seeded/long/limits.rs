@@ -90,6 +90,9 @@ pub(super) const TILE_SLACK: usize = 48;
 /// In matches: a path that falls this far below its peak is not extended further.
 pub(super) const EXTENSION_DROP: i64 = 100;
 
+/// Parts of a contig are joined across at most so many letters of either sequence.
+pub(super) const LONGEST_BRIDGE: usize = 10_000;
+
 // Rivals.
 
 /// The most chains that are aligned for one part of a read.

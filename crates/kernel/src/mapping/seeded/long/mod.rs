@@ -3,14 +3,19 @@
 mod anchors;
 mod choose;
 mod fill;
+mod join;
 mod limits;
 
 use super::{part::Findings, read::Read, setting::Setting};
-use crate::route::Method;
+use crate::{route::Method, values::reads::ReadType};
 
 pub(super) fn find(setting: &Setting, read: &Read) -> Findings {
     let leads = setting
         .ledger()
         .time(Method::Seeds, 0, || anchors::find(setting, read));
-    choose::parts(setting, read, &leads)
+    let mut findings = choose::parts(setting, read, &leads);
+    if setting.reads == ReadType::Contigs {
+        findings.parts = join::join_in_line(setting, read, findings.parts);
+    }
+    findings
 }
