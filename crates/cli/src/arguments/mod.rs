@@ -3,6 +3,8 @@
 mod examples;
 mod flags;
 mod foreign;
+mod groups;
+mod refusals;
 mod values;
 
 use std::{collections::HashSet, ffi::OsString, io::IsTerminal, path::PathBuf};
@@ -18,10 +20,10 @@ use clap::{CommandFactory, Parser};
 
 use self::{
     flags::{
-        AlignFlags, Arguments, CommonFlags, CompareFlags, EditFlags, FilterFlags, FindFlags,
-        InputFlags, LocalFlags, MapFlags, PairFlags, ScoreFlags, ScoringFlags, SearchFlags,
-        Subcommands,
+        AlignFlags, Arguments, CompareFlags, EditFlags, FindFlags, LocalFlags, MapFlags,
+        SearchFlags, Subcommands,
     },
+    groups::{CommonFlags, FilterFlags, InputFlags, PairFlags, ScoreFlags, ScoringFlags},
     values::FindReport,
 };
 use crate::settings::{Indexing, Inputs, Merge, Running, Settings};
@@ -89,7 +91,7 @@ pub(crate) fn request() -> Result<Request> {
     if settings.comparison.translation.is_none() && settings.code_if_needed.is_none() {
         reading.alphabet = reading.alphabet.or(settings.scoring.implied_alphabet());
     }
-    check(&settings)?;
+    refusals::check(&settings)?;
     Ok(Request::Compare(Box::new(settings)))
 }
 
@@ -393,46 +395,6 @@ fn add_scoring(settings: &mut Settings, flags: ScoringFlags) -> Result<()> {
 
 fn with_free_ends(ends: &[FreeEnds]) -> Mode {
     Mode::Semiglobal(ends.iter().fold(FreeEnds::NONE, |all, &end| all | end))
-}
-
-fn check(settings: &Settings) -> Result<()> {
-    let inputs = &settings.inputs;
-    let comparison = &settings.comparison;
-    comparison.check()?;
-    settings
-        .styles()
-        .try_for_each(|style| style.check(comparison))?;
-    let extension = settings
-        .output
-        .as_ref()
-        .and_then(|path| path.extension())
-        .and_then(|it| it.to_str());
-    Err(Error::usage(if comparison.paired && comparison.one_input {
-        "--paired needs a TARGET"
-    } else if settings.page.is_some() && settings.running.shard.is_some() {
-        "a part holds one format, so --report does not go with --shard; for a page, run the shards with --format html"
-    } else if settings.page.is_some() && settings.page == settings.output {
-        "--report and -o name the same file"
-    } else if comparison.translation.is_some() && inputs.reading.alphabet.is_some() {
-        "--translate tells the DNA from the protein by itself; leave out --alphabet"
-    } else if inputs.literal && inputs.all().count() != 2 {
-        "--literal needs two sequences; put quotes around one that has spaces"
-    } else if !inputs.literal && inputs.all().filter(|input| *input == "-").count() > 1 {
-        "only one input can be standard input"
-    } else if inputs.mates.is_some() && comparison.top > Some(1) {
-        "mates get one place each, so --top cannot be above 1"
-    } else if settings.style.as_bam && settings.output.is_none() && std::io::stdout().is_terminal()
-    {
-        "BAM is not for a terminal; add -o FILE.bam"
-    } else if extension == Some("bam") && !settings.style.as_bam {
-        "-o names a BAM file, and the other flags ask for another format"
-    } else if matches!(extension, Some("cram" | "bz2" | "xz" | "zst")) {
-        "-o writes plain, .gz or .bam files; pipe the output through samtools or a compressor"
-    } else if matches!(extension, Some("csv" | "xlsx")) {
-        "-o cannot write that format; spreadsheets open .tsv"
-    } else {
-        return Ok(());
-    }))
 }
 
 /// What the affinity mask and the cgroup allow, or less if a scheduler that enforces neither granted less.
