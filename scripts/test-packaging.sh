@@ -20,10 +20,9 @@ patches=()
 for library in "${libraries[@]}"; do
   patches+=(--config "patch.crates-io.$library.path='$(echo "$work/$library"-[0-9]*)'")
 done
-# A copy of the checkout's build spares each of the four builds its dependencies.
-mkdir seeded
-[[ ! -d $root/target/release ]] || cp -a "$root/target/release" seeded/
-export CARGO_TARGET_DIR=$work/seeded
+# The four builds share their dependencies. Optimising would take minutes each, and says nothing about a package. Without
+# it the kernels need a larger stack.
+export CARGO_TARGET_DIR=$work/built CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_PROFILE_RELEASE_LTO=off RUST_MIN_STACK=$((64 << 20))
 cargo install --quiet --locked --root from-git --git "file://$root" antidiag
 cargo install --quiet --root from-packages "${patches[@]}" --path antidiag-[0-9]*
 
