@@ -38,7 +38,8 @@ def test_the_variants_are_called(mapped, tmp_path):
 
 def test_fixmate_changes_nothing(mapped):
     def placements(text):
-        return [line.split("\t")[:9] for line in text.splitlines() if not line.startswith("@")]
+        # fixmate writes a supplementary line before the mates that it holds back.
+        return sorted(line.split("\t")[:9] for line in text.splitlines() if not line.startswith("@"))
 
     _, sam = mapped
     assert placements(run("samtools", "fixmate", "-O", "sam", sam, "-").stdout) == placements(sam.read_text())
