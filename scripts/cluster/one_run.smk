@@ -2,6 +2,7 @@
 
 require("command", "query")
 
+RESULTS = [config["output"]]
 ORDER = ("target", "query", "mates") if config["command"] == "map" else ("query", "target")
 SEQUENCES = [config[key] for key in ORDER if config.get(key)]
 MAX_MEMORY_MB = int(config.get("max_memory_mb", 2000))

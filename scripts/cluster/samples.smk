@@ -42,15 +42,11 @@ def megabytes_with_index(wildcards: Any, attempt: int) -> int:
 
 
 SAMPLES = read_sheet(config["samples"])
+RESULTS = expand(FOLDER + "/{sample}.bam.csi", sample=SAMPLES)
 
 
 wildcard_constraints:
     sample=NAME,
-
-
-rule all:
-    input:
-        expand(FOLDER + "/{sample}.bam.csi", sample=SAMPLES),
 
 
 rule index:
