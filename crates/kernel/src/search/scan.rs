@@ -54,6 +54,8 @@ struct Indexed<'s> {
     target_classes: Classes,
     /// Of the pairs of classes around a hit.
     least_alike: u32,
+    /// Two letters are alike by chance about once in two to this power.
+    class_bits: u32,
     stride: usize,
     /// By slots.
     gapless_scores: [[i32; SLOTS]; SLOTS],
@@ -138,6 +140,7 @@ impl<'s> Indexed<'s> {
             tables,
             target_classes,
             least_alike: limits::least_alike(scan.kind, scan.effort),
+            class_bits: query_classes.bits(),
             stride: limits::stride(scan.kind, scan.effort),
             gapless_scores: match scan.kind {
                 Kind::Dna => std::array::from_fn(|a| std::array::from_fn(|b| of_bases(a, b))),
@@ -199,13 +202,11 @@ impl<'s> Indexed<'s> {
             let ours = u8x64::from_slice(simd, &queries[in_queries..][..AT_ONCE]);
             let theirs = u8x64::from_slice(simd, &classes[in_piece..][..AT_ONCE]);
             let alike = ours.simd_eq(theirs).to_bitmask().count_ones();
-            // Near the end of a sequence, and in a short one, the same share of fewer pairs is enough.
-            let classed = (ours | theirs)
-                .simd_lt(u8x64::splat(simd, UNCLASSED))
-                .to_bitmask()
-                .count_ones();
+            // Pairs that a short sequence lacks count as chance would have them.
+            let unclassed = (ours | theirs).simd_ge(u8x64::splat(simd, UNCLASSED));
+            let by_chance = unclassed.to_bitmask().count_ones() >> self.class_bits;
             hits[kept] = hits[at];
-            kept += usize::from(alike * AT_ONCE as u32 >= self.least_alike * classed);
+            kept += usize::from(alike + by_chance >= self.least_alike);
         }
         hits.truncate(kept);
     }

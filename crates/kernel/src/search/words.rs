@@ -64,6 +64,10 @@ impl Classes {
         })
     }
 
+    pub(super) fn bits(&self) -> u32 {
+        self.count.ilog2()
+    }
+
     /// Adds some letters' classes, with a window of their neighbours or of padding on both sides. Gives where they lie.
     pub(super) fn add(
         &self,
