@@ -129,7 +129,9 @@ impl<'p> Prover<'p> {
         if self.open.is_empty() && self.prove_absence() {
             return Proved::Whole;
         }
-        if let Some(best) = self.open.pop() {
+        // One of a contig's several blocks is seldom its best local alignment, and a try costs as much as all other proofs.
+        let is_worth_trying = self.setting.reads != ReadType::Contigs || self.open.len() == 1;
+        if let Some(best) = self.open.pop_if(|_| is_worth_trying) {
             self.prove_whole(best);
         }
         if self.setting.reads == ReadType::Contigs {
