@@ -12,7 +12,15 @@ fn family(rng: &mut Rng, letters: &str, flank: usize, rate: f64) -> [Vec<String>
     let queries = Vec::from_iter([150, 300, 1100].map(|length| sequence(rng, letters, length)));
     let target = |number: usize| {
         let rate = rate * rng.f64();
-        let copy = mutated(rng, &queries[number % 3], letters, rate);
+        // Only single letters change, since long gaps could part a copy in two or leave too little of it.
+        let change = |letter: char| match rng.f64() < rate {
+            true => {
+                let length = pick(rng, &[0, 1, 1, 1, 1, 1, 1, 2]);
+                sequence(rng, letters, length)
+            }
+            false => letter.into(),
+        };
+        let copy = String::from_iter(queries[number % 3].chars().map(change));
         let [before, after] = [0; 2].map(|_| rng.usize(..flank));
         let target = sequence(rng, letters, before) + &copy + &sequence(rng, letters, after);
         if letters == DNA && rng.bool() {
