@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use antidiag_io::{
-    comparison::Command,
+    comparison::{Command, Comparison},
     input::{Head, Letters, Reader, without_mate_number},
     output::Format,
 };
@@ -31,6 +31,7 @@ pub(crate) fn on_inputs(
     let notes = [
         degenerate_patterns(settings, letters, readers[0]),
         dna_as_protein(letters, readers),
+        circle_as_line(settings, readers[1]),
         swapped(settings, readers),
         mates_as_pairs(settings, readers),
         identities_of_parts(settings),
@@ -59,6 +60,19 @@ fn dna_as_protein(letters: Letters, readers: [&Reader; 2]) -> Option<String> {
     let applies =
         letters.alphabet == Alphabet::Protein && readers.iter().all(|reader| reader.head.is_dna());
     applies.then(|| "the sequences look like DNA, and were scored as protein; leave out the protein's --matrix, --preset or --alphabet".into())
+}
+
+fn circle_as_line(settings: &Settings, targets: &Reader) -> Option<String> {
+    let as_circles = Comparison {
+        circular: true,
+        ..settings.comparison.clone()
+    };
+    let applies = !settings.comparison.circular && as_circles.check().is_ok();
+    let name = targets.first_circle().filter(|_| applies)?;
+    Some(format!(
+        "{} says that '{name}' is circular; to let alignments cross its origin, add --circular",
+        targets.name
+    ))
 }
 
 fn swapped(settings: &Settings, [queries, targets]: [&Reader; 2]) -> Option<String> {

@@ -1,5 +1,6 @@
 //! The program, run as a user runs it.
 
+mod bench;
 mod commands;
 mod comparisons;
 mod genomes;

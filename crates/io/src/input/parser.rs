@@ -52,6 +52,11 @@ pub(super) trait Parser: Send {
         &[]
     }
 
+    /// The name of the first record so far that is said to be circular.
+    fn first_circle(&self) -> Option<&str> {
+        None
+    }
+
     /// Itself, if it reads a saved index.
     fn saved(&mut self) -> Option<&mut Saved> {
         None

@@ -291,6 +291,11 @@ impl Reader {
         Some(Records::of_saved(file, self.reading.full_names))
     }
 
+    /// The name of the first record that the present file says is circular.
+    pub fn first_circle(&self) -> Option<&str> {
+        self.parser.first_circle()
+    }
+
     /// The name of each file that has been opened, and the number of its first record.
     pub fn files(&self) -> impl Iterator<Item = (&str, u64)> {
         self.files

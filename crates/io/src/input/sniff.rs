@@ -9,7 +9,7 @@ use super::{
     decode,
     fasta::Fasta,
     fastq::Fastq,
-    flat_file::{Dialect, FlatFile},
+    flat_file::{Dialect, FlatFile, starts_banner},
     guess::Tally,
     letters::{Cleaner, DOS_END},
     lines::Lines,
@@ -123,12 +123,7 @@ fn parser_by_layout(
             Box::new(Fasta::new(text, line, cleaner, None))
         }
         (Some(b'@'), _) => Box::new(Fastq::new(text, line, reading.quality)),
-        (_, Some(dialect)) => Box::new(FlatFile {
-            text,
-            dialect,
-            line,
-            cleaner: Cleaner::default(),
-        }),
+        (_, Some(dialect)) => Box::new(FlatFile::new(text, dialect, line)),
         (Some(_), _) if !reading.lines && (!reading.patterns || is_one_sequence(&content)) => {
             let name = bare_name.replace(char::is_whitespace, "_");
             Box::new(Fasta::new(text, line, Some(cleaner), Some(name)))
@@ -166,7 +161,7 @@ fn skip_comments(text: &mut impl BufRead, line: &mut u64) -> Result<Option<u8>> 
 }
 
 fn dialect(first_line: &[u8]) -> Option<Dialect> {
-    if first_line.starts_with(b"LOCUS ") {
+    if first_line.starts_with(b"LOCUS ") || starts_banner(first_line) {
         Some(Dialect::GenBank)
     } else if first_line.starts_with(b"ID   ") {
         Some(Dialect::Embl)

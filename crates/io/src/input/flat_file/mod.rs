@@ -1,9 +1,12 @@
 //! GenBank and EMBL entries, named by accession and version. Their features are skipped unread.
 
+mod facts;
+
 use std::io::BufReader;
 
 use antidiag_kernel::MAX_LENGTH;
 
+use self::facts::Facts;
 use super::{
     decode,
     letters::Cleaner,
@@ -12,6 +15,9 @@ use super::{
     source::Bytes,
 };
 use crate::{Error, Result, error::refuse};
+
+/// The most lines in the banner of a release's file.
+const BANNER_LINES: u64 = 10;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Dialect {
@@ -37,33 +43,32 @@ impl Dialect {
     }
 }
 
-/// What an entry says before its sequence.
-struct Facts {
-    name: String,
-    description: String,
-    length: Option<usize>,
-}
-
-impl Facts {
-    fn check_length(&self, length: usize) -> Result<()> {
-        if let Some(stated) = self.length
-            && stated > length
-        {
-            refuse!("the entry states {stated} letters, and has {length}");
-        }
-        Ok(())
-    }
+/// Whether a line is the first of those that NCBI puts before the entries of a release's file.
+pub(super) fn starts_banner(line: &[u8]) -> bool {
+    line.trim_ascii_end()
+        .ends_with(b"Genetic Sequence Data Bank")
 }
 
 pub(super) struct FlatFile {
-    pub(super) text: BufReader<Bytes>,
-    pub(super) dialect: Dialect,
+    text: BufReader<Bytes>,
+    dialect: Dialect,
     /// Lines read so far.
-    pub(super) line: u64,
-    pub(super) cleaner: Cleaner,
+    line: u64,
+    cleaner: Cleaner,
+    first_circle: Option<String>,
 }
 
 impl FlatFile {
+    pub(super) fn new(text: BufReader<Bytes>, dialect: Dialect, line: u64) -> Self {
+        Self {
+            text,
+            dialect,
+            line,
+            cleaner: Cleaner::default(),
+            first_circle: None,
+        }
+    }
+
     fn next_line(&mut self, line: &mut Vec<u8>, size: &mut usize) -> Result<bool> {
         self.line += 1;
         let taken = read_header(&mut self.text, line, self.line)?;
@@ -78,11 +83,15 @@ impl FlatFile {
         let mut head = Vec::new();
         let mut line = Vec::new();
         let mut keeping = false;
+        let mut banner_end = 0;
         while self.next_line(&mut line, size)? {
-            if head.is_empty()
-                && !line.starts_with(wanted[0])
-                && line.iter().any(u8::is_ascii_graphic)
-            {
+            if head.is_empty() && !line.starts_with(wanted[0]) {
+                if starts_banner(&line) {
+                    banner_end = self.line + BANNER_LINES;
+                }
+                if self.line < banner_end || !line.iter().any(u8::is_ascii_graphic) {
+                    continue;
+                }
                 refuse!(
                     "line {}: expected the {} line of an entry",
                     self.line,
@@ -130,12 +139,7 @@ impl Parser for FlatFile {
         let Some((head, has_sequence)) = self.read_head(&mut size)? else {
             return Ok(None);
         };
-        let facts = match self.dialect {
-            Dialect::GenBank => genbank_facts(head).map_err(|error| {
-                error.at(format!("the GenBank entry before line {}", self.line))
-            })?,
-            Dialect::Embl => embl_facts(&String::from_utf8_lossy(&head)),
-        };
+        let head = String::from_utf8_lossy(&head);
         let read = if has_sequence {
             self.read_sequence(&mut records.letters, &mut size)
         } else {
@@ -143,81 +147,26 @@ impl Parser for FlatFile {
                 "the entry has no sequence; download it with its sequence, or as FASTA",
             ))
         };
-        read.and_then(|()| facts.check_length(records.letters.len() - start))
+        let length = records.letters.len() - start;
+        let facts = match self.dialect {
+            Dialect::GenBank => Facts::of_genbank(&head, length),
+            Dialect::Embl => Facts::of_embl(&head),
+        };
+        read.and_then(|()| facts.check_length(length))
             .map_err(|error| error.at(format!("line {}, in record '{}'", self.line, facts.name)))?;
-        records.close(format!("{} {}", facts.name, facts.description).as_bytes());
+        let description = facts.description.replace(char::is_control, " ");
+        records.close_split(&facts.name, &description);
+        if facts.is_circular && self.first_circle.is_none() {
+            self.first_circle = Some(records.name(records.len() - 1).into());
+        }
         Ok(Some(size))
     }
 
     fn remarks(&self) -> Vec<String> {
         self.cleaner.remarks()
     }
-}
 
-/// The first word of a field, unless it is one that editors write for "none".
-fn identifier(field: &str) -> Option<&str> {
-    let word = field
-        .split([' ', ';', '\n'])
-        .find(|word| !word.is_empty())?;
-    (![".", "unknown", "XXX"].contains(&word) && !word.starts_with('<')).then_some(word)
-}
-
-fn genbank_facts(mut head: Vec<u8>) -> Result<Facts> {
-    // The parser takes every line for part of the head until a table of features starts, so it gets an empty one.
-    head.extend(b"FEATURES             Location/Qualifiers\n//\n");
-    let entry = gb_io::reader::SeqReader::new(&head[..])
-        .collect::<Result<Vec<_>, _>>()
-        .map_err(Error::input)?
-        .pop()
-        .ok_or_else(|| Error::input("it is malformed"))?;
-    let name = [&entry.version, &entry.accession, &entry.name]
-        .into_iter()
-        .find_map(|field| identifier(field.as_deref()?));
-    let description = entry
-        .definition
-        .as_deref()
-        .unwrap_or_default()
-        .replace('\n', " ");
-    Ok(Facts {
-        name: name.unwrap_or_default().into(),
-        description: description.trim_end_matches('.').into(),
-        length: entry.len,
-    })
-}
-
-/// From `ID   X56734; SV 1; linear; mRNA; STD; PLN; 1859 BP.` and the lines like it.
-fn embl_facts(head: &str) -> Facts {
-    let fields = |key: &'static str| {
-        head.lines()
-            .filter_map(move |line| Some(line.strip_prefix(key)?.trim()))
-    };
-    let id = fields("ID").next().unwrap_or_default();
-    let accession = fields("AC")
-        .next()
-        .and_then(identifier)
-        .or(identifier(id))
-        .unwrap_or_default();
-    let version = id
-        .split(';')
-        .find_map(|part| part.trim().strip_prefix("SV ")?.parse::<u32>().ok());
-    let name = match (version, fields("SV").next().and_then(identifier)) {
-        (Some(version), _) => {
-            let suffix = format!(".{version}");
-            let unversioned = accession.strip_suffix(&suffix).unwrap_or(accession);
-            format!("{unversioned}{suffix}")
-        }
-        (None, versioned) => versioned.unwrap_or(accession).into(),
-    };
-    let description = Vec::from_iter(fields("DE"))
-        .join(" ")
-        .trim_end_matches('.')
-        .into();
-    Facts {
-        name,
-        description,
-        length: id
-            .split_whitespace()
-            .nth_back(1)
-            .and_then(|count| count.parse().ok()),
+    fn first_circle(&self) -> Option<&str> {
+        self.first_circle.as_deref()
     }
 }
