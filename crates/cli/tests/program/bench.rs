@@ -37,3 +37,56 @@ fn genbank_is_read_as_tools_write_it() {
     desk.write("cut.gb", entry("cut 70 bp DNA"));
     desk.refuses("local q.fa cut.gb", 1, "states 70 letters, and has 60");
 }
+
+#[test]
+fn a_sheet_loses_no_row_and_no_name() {
+    let (desk, genome) = (Desk::new(), dna(2, 400));
+    let [a, b, c] = [10, 100, 200].map(|at| &genome[at..at + 20]);
+    desk.write("g.fa", &genome);
+    let line = "find -k 0 sheet g.fa";
+    for sheet in [
+        format!("g\t10\t30\ta\t1\t+\t{a}\ng\t100\t120\tb\t2\t+\t{b}\ng\t200\t220\tc\t1\t+\t{c}\n"),
+        format!(
+            "Name,Sequence,Note\na,{a},\"two\nlines, closed\"\nb,\"{}\n{}\",5\" long\nc,{c},\n",
+            &b[..10],
+            &b[10..]
+        ),
+    ] {
+        desk.write("sheet", &sheet);
+        assert_eq!(desk.columns(line, &[0]), ["a", "b", "c"], "{sheet}");
+    }
+    let remark = "(replaces the older version from the freezer)";
+    for (sheet, message) in [
+        (
+            format!("Name,Sequence,Note\na,{a},\"x\nb,{b},y\nc,{c},z\n"),
+            "line 2: a quote is not closed",
+        ),
+        (
+            format!("a,{a},\"x\nb,{b},y\"\nc,{c},z\n"),
+            "line 1: a quote is not closed",
+        ),
+        (format!("a\t{a}\nb\t\"{b}\nc\t{c}\n"), "quote is not closed"),
+        (format!("\"a,{a}\nb,{b}\nc,{c}\n"), "quote is not closed"),
+        (format!("\"{a}\n{b}\n{c}\n"), "quote is not closed"),
+        (format!("a,{a} {remark}\nb,{b}\nc,{c}\n"), "in row 'a'"),
+        (
+            format!("Name,Sequence\na,ACGTTA {remark}\nb,TTGACA\nc,CCGATA\n"),
+            "in row 'a'",
+        ),
+        (
+            format!("a,SIINFEKL {remark}\nb,GILGFVFTL\nc,NLVPMVATV\n"),
+            "in row 'a'",
+        ),
+        (
+            "g\t10\t30\tp_1\t1\t+\ng\t100\t120\tp_2\t2\t+\n".into(),
+            "no column holds sequences",
+        ),
+        (
+            "Name,Tm\np1,55.1\np2,56.0\n".into(),
+            "no column holds sequences",
+        ),
+    ] {
+        desk.write("sheet", &sheet);
+        desk.refuses(line, 1, message);
+    }
+}

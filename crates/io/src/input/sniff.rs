@@ -108,11 +108,11 @@ fn parser_by_layout(
         .trim_ascii_start();
     let has_headers = matches!(first_line, [b'>' | b'@', ..]);
     let dialect = dialect(first_line);
-    if !has_headers
-        && dialect.is_none()
-        && let Some(columns) = Columns::find(whole_lines)
-    {
-        return Ok(Box::new(Table::new(Box::new(text), columns)));
+    if !has_headers && dialect.is_none() {
+        if let Some(columns) = Columns::find(whole_lines) {
+            return Ok(Box::new(Table::new(Box::new(text), columns)));
+        }
+        refuse_other_table(&content)?;
     }
     let mut line = 0;
     let first_byte = skip_comments(&mut text, &mut line)?;
@@ -134,6 +134,26 @@ fn parser_by_layout(
             cleaner: Some(cleaner),
         }),
     })
+}
+
+/// Refuses lines that all have cells, and cannot be read as letters either.
+fn refuse_other_table(lines: &[&[u8]]) -> Result<()> {
+    let is_delimiter = |delimiter: &u8| lines.iter().all(|line| line.contains(delimiter));
+    let is_unreadable = |line: &&[u8]| Cleaner::default().add(line, &mut Vec::new()).is_err();
+    if !b"\t,;".iter().any(is_delimiter) || !lines.iter().any(is_unreadable) {
+        return Ok(());
+    }
+    let quotes = lines
+        .iter()
+        .copied()
+        .flatten()
+        .filter(|&&byte| byte == b'"');
+    if quotes.count() % 2 == 1 {
+        refuse!("this looks like a table in which a quote is not closed; remove it or close it");
+    }
+    refuse!(
+        "this looks like a table, but no column holds sequences; for lines of free text, add --alphabet text"
+    )
 }
 
 /// Without the last line, if the file may go on.

@@ -9,6 +9,9 @@ pub(super) const SHORTEST_DNA: usize = 4;
 const SHORTEST_PEPTIDE: usize = 5;
 /// A cell with so many plain bases, and few other characters, is meant as DNA whatever those are.
 const SURELY_DNA: usize = 10;
+/// The shortest words that are taken for a sequence with a remark beside it.
+const SHORTEST_BARCODE: usize = 6;
+const SHORTEST_EPITOPE: usize = 8;
 /// Words that head a column of sequences. In capitals, some of them look like peptides.
 const HEADINGS: [&str; 11] = [
     "seq", "primer", "probe", "oligo", "barcode", "index", "peptide", "protein", "epitope",
@@ -56,18 +59,35 @@ pub(super) fn kind_of(cell: &[u8]) -> Kind {
     }
 }
 
-/// Whether a cell is mostly bases, even if a typing error or a remark keeps it from being read.
+/// Whether a cell has bases, even if a typing error or a remark keeps it from being read.
 pub(super) fn is_meant_as_dna(cell: &[u8]) -> bool {
-    let bases = cell
+    let bases = |text: &[u8]| {
+        text.iter()
+            .filter(|byte| b"ACGTU".contains(&byte.to_ascii_uppercase()))
+            .count()
+    };
+    let characters = cell
         .iter()
-        .filter(|byte| b"ACGTU".contains(&byte.to_ascii_uppercase()))
+        .filter(|byte| byte.is_ascii_alphanumeric())
         .count();
-    bases >= SURELY_DNA
-        && 2 * bases
-            > cell
-                .iter()
-                .filter(|byte| byte.is_ascii_alphanumeric())
-                .count()
+    let is_mostly_bases = bases(cell) >= SURELY_DNA && 2 * bases(cell) > characters;
+    // Words do not go on for long without E, I, L or O.
+    let mut stretches = cell.split(|&byte| byte != b' ' && Alphabet::Dna.canonical(byte).is_none());
+    let is_barcode = |word: &[u8]| word.len() >= SHORTEST_BARCODE && bases(word) == word.len();
+    is_mostly_bases
+        || stretches.any(|stretch| bases(stretch) >= SURELY_DNA)
+        || words(cell).any(is_barcode)
+}
+
+/// Whether a cell is a peptide with a remark after it.
+pub(super) fn is_meant_as_peptide(cell: &[u8]) -> bool {
+    let is_peptide =
+        |word: &[u8]| word.len() >= SHORTEST_EPITOPE && word.iter().all(u8::is_ascii_uppercase);
+    !is_heading(cell) && words(cell).next().is_some_and(is_peptide)
+}
+
+fn words(cell: &[u8]) -> impl Iterator<Item = &[u8]> {
+    cell.split(|byte| !byte.is_ascii_alphanumeric() && *byte != b'_')
 }
 
 pub(super) fn has_word(cell: &[u8], word: &str) -> bool {

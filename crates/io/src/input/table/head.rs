@@ -4,9 +4,15 @@ use antidiag_kernel::Alphabet;
 use csv::ByteRecord;
 
 use super::{
-    cell::{Kind, SHORTEST_DNA, has_word, is_heading, is_meant_as_dna, is_missing, kind_of},
+    cell::{
+        Kind, SHORTEST_DNA, has_word, is_heading, is_meant_as_dna, is_meant_as_peptide, is_missing,
+        kind_of,
+    },
     row::{cells, is_comment},
 };
+
+/// The fewest in a BED file with names and sequences.
+const BED_COLUMNS: usize = 5;
 
 /// Where the sequences stand, if the rows are a table.
 pub(super) struct Layout<'a> {
@@ -80,8 +86,8 @@ impl<'a> Head<'a> {
             .find(|cell| !is_missing(cell))
     }
 
-    /// A column counts if most of its cells are sequences, from the first that is one on. Damaged DNA counts as well,
-    /// so that it is refused and not taken for a heading.
+    /// A column counts if most of its cells are sequences, from the first that is one on. Damaged ones count as well,
+    /// so that they are refused and not taken for a heading.
     fn column_of(&self, kind: Kind, column: usize) -> Option<Found<'a>> {
         let cell = |row: usize| self.cell(row, column);
         let rows = Vec::from_iter(
@@ -93,7 +99,10 @@ impl<'a> Head<'a> {
         let is_whole = |row: usize| {
             self.kinds[row][column] >= kind && (kind == Kind::Dna || !is_heading(cell(row)))
         };
-        let is_damaged = |row: usize| kind == Kind::Dna && is_meant_as_dna(cell(row));
+        let is_damaged = |row: usize| match kind {
+            Kind::Dna => is_meant_as_dna(cell(row)),
+            _ => is_meant_as_peptide(cell(row)),
+        };
         let first_whole = rows.iter().position(|&row| is_whole(row))?;
         let above = rows[..first_whole].iter().rev();
         let damaged_above = above.take_while(|&&row| is_damaged(row)).count();
@@ -185,7 +194,7 @@ impl<'a> Head<'a> {
         headed || quoted || layout.found.len() > 1 || delimited
     }
 
-    /// Among the spare columns: the nearest to the left that is headed as names, else any such, else the first to the
+    /// Among the spare columns: the nearest to the left that is headed as names, else any such, else that of BED, else the first to the
     /// left that holds more than numbers, else the first.
     pub(super) fn names_of(
         &self,
@@ -206,9 +215,31 @@ impl<'a> Head<'a> {
         to_the_left()
             .rfind(is_headed)
             .or(spare.iter().find(is_headed))
+            .or(spare
+                .iter()
+                .find(|&&column| self.is_name_of_bed(column, first)))
             .or(to_the_left().find(has_words))
             .or(spare.first())
             .copied()
+    }
+
+    /// BED has the name after a chromosome and two positions.
+    fn is_name_of_bed(&self, column: usize, first: usize) -> bool {
+        const POSITIONS: [usize; 2] = [1, 2];
+        const NAME: usize = 3;
+        let holds_positions = |column: usize| {
+            let mut digits = self.cells_from(first, column).flatten().peekable();
+            digits.peek().is_some() && digits.all(u8::is_ascii_digit)
+        };
+        let has_words = || {
+            self.cells_from(first, column)
+                .flatten()
+                .any(u8::is_ascii_alphabetic)
+        };
+        column == NAME
+            && self.width >= BED_COLUMNS
+            && POSITIONS.into_iter().all(holds_positions)
+            && has_words()
     }
 
     /// A sequence that is pasted from GenBank has its letters' positions before or after each line.

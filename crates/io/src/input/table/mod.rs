@@ -12,7 +12,8 @@ use csv::ByteRecord;
 
 pub(super) use self::columns::Columns;
 use self::{
-    cell::{is_missing, without_labels},
+    cell::{Kind, is_meant_as_dna, is_missing, kind_of, without_labels},
+    columns::SequenceColumn,
     row::{cells, is_comment, rows},
 };
 use super::{
@@ -77,6 +78,7 @@ impl Table {
             return Ok(false);
         };
         let cells = cells(&row, self.columns.delimiter);
+        self.check_quotes(&cells, row.position().map_or(line, csv::Position::line))?;
         if is_comment(&row) {
             self.columns.skipped_rows = self.columns.skipped_rows.saturating_sub(1);
         } else if self.columns.skipped_rows > 0 {
@@ -89,6 +91,33 @@ impl Table {
             self.empty_rows += u64::from(self.ready.is_empty());
         }
         Ok(true)
+    }
+
+    /// A cell in quotes may have several lines. If those look like rows, its quote was never meant to go on.
+    fn check_quotes(&self, cells: &[&[u8]], first_line: u64) -> Result<()> {
+        let Columns {
+            delimiter,
+            sequences,
+            ..
+        } = &self.columns;
+        let is_row = |line: &[u8]| {
+            let cells = Vec::from_iter(line.split(|byte| byte == delimiter));
+            let holds_sequence = |column: &SequenceColumn| {
+                let typed = cell(&cells, column.number);
+                let is_in_place = cells.len() > 1 || column.names.is_none();
+                is_in_place && (kind_of(typed) != Kind::Other || is_meant_as_dna(typed))
+            };
+            sequences.iter().any(holds_sequence)
+        };
+        let mut later_lines = cells
+            .iter()
+            .flat_map(|cell| cell.split(|&byte| byte == b'\n').skip(1));
+        if later_lines.any(is_row) {
+            refuse!(
+                "line {first_line}: a quote is not closed, and would swallow the rows below; remove it or close it"
+            );
+        }
+        Ok(())
     }
 
     fn take_sequences(&mut self, cells: &[&[u8]], line: u64) -> Result<()> {
