@@ -2,7 +2,7 @@
 
 use std::{ops::Deref, sync::Arc};
 
-use antidiag_io::input::{self, Letters, Record};
+use antidiag_io::input::{self, Letters, PHRED_OFFSET, Record};
 use antidiag_kernel::{Alphabet, IndexFile, Role};
 use pyo3::{
     exceptions::PyTypeError,
@@ -13,9 +13,6 @@ use pyo3::{
 };
 
 use crate::errors::Result;
-
-/// FASTQ writes a quality as this much more.
-const PHRED_OFFSET: u8 = 33;
 
 /// Python's own where they cannot change.
 enum Storage {

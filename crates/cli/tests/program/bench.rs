@@ -90,3 +90,76 @@ fn a_sheet_loses_no_row_and_no_name() {
         desk.refuses(line, 1, message);
     }
 }
+
+/// An ABIF file with these items, each under its tag's first number.
+fn trace(items: &[(&[u8; 4], &[u8])]) -> Vec<u8> {
+    let entry = |tag: &[u8], count: usize, size: usize, place: [u8; 4]| {
+        let [count, size] = [count, size].map(|number| (number as u32).to_be_bytes());
+        [
+            tag,
+            &[0, 0, 0, 1, 0, 2, 0, 1],
+            &count,
+            &size,
+            &place,
+            &[0; 4],
+        ]
+        .concat()
+    };
+    let (mut data, mut directory) = (Vec::new(), Vec::new());
+    let place = |data: &[u8]| (34 + data.len() as u32).to_be_bytes();
+    for (tag, item) in items {
+        let inline = std::array::from_fn(|at| item.get(at).copied().unwrap_or(0));
+        directory.extend(entry(
+            *tag,
+            item.len(),
+            item.len(),
+            if item.len() <= 4 {
+                inline
+            } else {
+                place(&data)
+            },
+        ));
+        data.extend(*item);
+    }
+    let root = entry(b"tdir", items.len(), directory.len(), place(&data));
+    [&b"ABIF\0e"[..], &root, &data, &directory].concat()
+}
+
+#[test]
+fn a_trace_is_read_with_its_qualities() {
+    let desk = Desk::new();
+    let file = trace(&[
+        (b"SMPL", b"\x02A1"),
+        (b"PBAS", b"GATTACAG"),
+        (b"PCON", &[2, 10, 20, 30, 40, 50, 60, 200]),
+    ]);
+    desk.write("read.ab1", &file);
+    desk.write("t.fa", ">t\nGATTACAG");
+    assert!(
+        desk.out("global read.ab1 t.fa --format sam")
+            .contains("\nread\t0\tt\t1\t255\t8=\t*\t0\t0\tGATTACAG\t#+5?IS]~\t")
+    );
+    assert_eq!(
+        desk.columns("global read.ab1 t.fa --columns query_description", &[0]),
+        ["A1"]
+    );
+    for length in [5, 20, 40, file.len() - 1] {
+        desk.write("cut.ab1", &file[..length]);
+        desk.refuses("global cut.ab1 t.fa", 1, "cut.ab1: the trace is cut short");
+    }
+    desk.write("sizes.fsa", trace(&[(b"SMPL", b"\x02A1")]));
+    desk.refuses("global sizes.fsa t.fa", 1, "no called bases");
+    desk.write("p.dna", b"\t\0\0\0\x0eSnapGene\0\x01\0\x0f\0\x13");
+    desk.refuses(
+        "global read.ab1 p.dna",
+        1,
+        "a SnapGene file; export it as GenBank",
+    );
+    for quality in ["III", "IIIIIIIII"] {
+        desk.write(
+            "r.sam",
+            format!("r\t4\t*\t0\t0\t*\t*\t0\t0\tGATTACAG\t{quality}\n"),
+        );
+        desk.refuses("global r.sam t.fa", 1, "record 'r': 8 letters but");
+    }
+}

@@ -9,7 +9,7 @@ use noodles_sam::alignment::Record;
 use super::{
     letters::is_plain,
     parser::{Parser, Reading, read_header, too_long},
-    records::Records,
+    records::{PHRED_OFFSET, Records},
     source::Bytes,
     tags::Carried,
 };
@@ -176,10 +176,10 @@ fn add_read(record: &dyn Record, reading: Reading, records: &mut Records) -> Res
         let place = || format!("record '{}'", name.escape_ascii());
         records.carry(Carried::of(record).map_err(|error| Error::input(error).at(place()))?);
     }
-    if reading.quality {
+    if reading.keeps_quality() {
         quality = record.quality_scores().iter().collect::<io::Result<_>>()?;
         // BAM marks missing qualities by the highest value.
-        if quality.iter().any(|&value| value > b'~' - b'!') {
+        if quality.iter().any(|&value| value > b'~' - PHRED_OFFSET) {
             quality.clear();
         }
     }
@@ -190,7 +190,7 @@ fn add_read(record: &dyn Record, reading: Reading, records: &mut Records) -> Res
     records.letters.extend(letters);
     records
         .qualities
-        .extend(quality.iter().map(|value| value + b'!'));
+        .extend(quality.iter().map(|value| value + PHRED_OFFSET));
     records.close(&name);
     Ok(())
 }

@@ -25,6 +25,7 @@ mod sniff;
 mod source;
 mod table;
 mod tags;
+mod trace;
 
 pub use self::{
     canonical::{Letters, normalize},
@@ -34,7 +35,7 @@ pub use self::{
     mates::{MateOrder, order_of_neighbours, template_name, without_mate_number},
     parser::Reading,
     reader::Reader,
-    records::{Record, Records},
+    records::{PHRED_OFFSET, Record, Records},
     source::{Bytes, Source},
     tags::{Carried, comment_tags},
 };

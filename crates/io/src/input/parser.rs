@@ -19,6 +19,8 @@ pub struct Reading {
     /// Given by a flag, or implied by one.
     pub alphabet: Option<Alphabet>,
     pub quality: bool,
+    /// A base of a lower quality is read as unknown.
+    pub min_quality: Option<u8>,
     /// Whether what SAM or BAM says of a read is kept.
     pub tags: bool,
     pub fingerprint: bool,
@@ -33,6 +35,10 @@ pub struct Reading {
 }
 
 impl Reading {
+    pub(super) fn keeps_quality(self) -> bool {
+        self.quality || self.min_quality.is_some()
+    }
+
     pub(super) fn is_text(self) -> bool {
         self.alphabet == Some(Alphabet::Text)
     }

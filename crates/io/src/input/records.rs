@@ -6,6 +6,9 @@ use antidiag_kernel::IndexFile;
 
 use super::{decode, letters::all_bytes, tags::Carried};
 
+/// FASTQ writes a quality as this much more.
+pub const PHRED_OFFSET: u8 = b'!';
+
 #[derive(Clone, Copy)]
 pub struct Record<'a> {
     /// Its place in the input, from 0.

@@ -17,6 +17,7 @@ use super::{
     saved::Saved,
     source::Bytes,
     table::{Columns, Table},
+    trace::{Trace, is_trace},
 };
 use crate::{Result, error::refuse};
 
@@ -30,7 +31,20 @@ const NARROWEST_USUAL_WRAP: usize = 60;
 
 const BAM_MAGIC: &[u8] = b"BAM\x01";
 
-const FOREIGN: [(&[u8], &str); 10] = [
+const FOREIGN: [(&[u8], &str); 13] = [
+    // Its first byte is a tab, which is passed over as white space.
+    (
+        b"\0\0\0\x0eSnapGene",
+        "a SnapGene file; export it as GenBank",
+    ),
+    (
+        b".scf",
+        "an SCF trace; use the .ab1 file, or save it as FASTQ",
+    ),
+    (
+        b"\xd0\xcf\x11\xe0",
+        "an old Office document; save a sheet as CSV",
+    ),
     (b"CRAM\x03", "CRAM; convert it with `samtools fastq`"),
     (b"CLUSTAL", "a Clustal alignment; save it as FASTA"),
     (b"# STOCKHOLM", "a Stockholm alignment; save it as FASTA"),
@@ -57,6 +71,10 @@ pub(super) fn parser(bytes: Bytes, reading: Reading, bare_name: &str) -> Result<
     }
     if magic.starts_with(BAM_MAGIC) {
         return Ok(Box::new(Alignments::bam(bytes, reading)?));
+    }
+    let bare_name = bare_name.replace(|it: char| it.is_whitespace() || it.is_control(), "_");
+    if is_trace(&magic) {
+        return Ok(Box::new(Trace::new(bytes, bare_name, reading)));
     }
     let (head, text) = decode::peek(decode::to_text(bytes)?, HEAD)?;
     if let Some(what) = foreign_kind(&head, reading) {
@@ -94,7 +112,7 @@ fn parser_by_layout(
     head: &[u8],
     mut text: BufReader<Bytes>,
     reading: Reading,
-    bare_name: &str,
+    bare_name: String,
 ) -> Result<Box<dyn Parser>> {
     let whole_lines = whole_lines(head);
     let content: Vec<&[u8]> = whole_lines
@@ -122,11 +140,10 @@ fn parser_by_layout(
             let cleaner = (!reading.is_text()).then_some(cleaner);
             Box::new(Fasta::new(text, line, cleaner, None))
         }
-        (Some(b'@'), _) => Box::new(Fastq::new(text, line, reading.quality)),
+        (Some(b'@'), _) => Box::new(Fastq::new(text, line, reading.keeps_quality())),
         (_, Some(dialect)) => Box::new(FlatFile::new(text, dialect, line)),
         (Some(_), _) if !reading.lines && (!reading.patterns || is_one_sequence(&content)) => {
-            let name = bare_name.replace(char::is_whitespace, "_");
-            Box::new(Fasta::new(text, line, Some(cleaner), Some(name)))
+            Box::new(Fasta::new(text, line, Some(cleaner), Some(bare_name)))
         }
         _ => Box::new(Lines {
             text,
