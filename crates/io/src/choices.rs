@@ -63,6 +63,13 @@ pub fn share(text: &str) -> Result<f64, String> {
         .ok_or_else(|| "expected a share such as 0.97, 97 or 97%".into())
 }
 
+/// A Phred quality that FASTQ can hold.
+pub fn quality(text: &str) -> Result<u8, String> {
+    const HIGHEST: u8 = 93;
+    let quality = text.parse().ok().filter(|&quality| quality <= HIGHEST);
+    quality.ok_or_else(|| format!("expected a whole number from 0 to {HIGHEST}, such as 20"))
+}
+
 /// Bytes, with an optional K, M, G or T for powers of 1024.
 pub fn size(text: &str) -> Result<usize, String> {
     let upper = text.to_ascii_uppercase();

@@ -70,7 +70,7 @@ pub(super) struct ScoringFlags {
 
 #[derive(Args)]
 pub(super) struct PairFlags {
-    /// The queries, and last the targets: FASTA, FASTQ, GenBank, EMBL, SAM, BAM or a table, compressed or not. '-' is
+    /// The queries, and last the targets: FASTA, FASTQ, GenBank, EMBL, SAM, BAM, .ab1 or a table, compressed or not. '-' is
     /// standard input. With just one file, each record is compared with each later one
     #[arg(value_name = "FILE", required = true)]
     pub(super) files: Vec<OsString>,
@@ -123,6 +123,9 @@ pub(super) struct CommonFlags {
     #[arg(long, default_value = "id", action = ArgAction::Set, help_heading = "Input")]
     #[arg(value_parser = one_of(&[("id", false), ("full", true)]))]
     pub(super) names: bool,
+    /// Read each base of a lower quality as N, in FASTQ, SAM, BAM and .ab1
+    #[arg(long, value_name = "Q", value_parser = choices::quality, allow_negative_numbers = true, help_heading = "Input")]
+    pub(super) min_quality: Option<u8>,
     /// The targets are circles, such as plasmids; an alignment may cross the origin
     #[arg(long, help_heading = "Input")]
     pub(super) circular: bool,

@@ -322,6 +322,7 @@ fn with_common(command: Command, flags: CommonFlags, usual_format: Format) -> Se
     comparison.top = flags.top.or(comparison.top);
     comparison.circular = flags.circular;
     comparison.identity = flags.identity;
+    inputs.reading.min_quality = flags.min_quality;
     inputs.reading.lines = flags.lines;
     inputs.reading.full_names = flags.names;
     Settings {

@@ -163,3 +163,44 @@ fn a_trace_is_read_with_its_qualities() {
         desk.refuses("global r.sam t.fa", 1, "record 'r': 8 letters but");
     }
 }
+
+#[test]
+fn poor_bases_are_unknown_and_give_no_variant() {
+    let (desk, plasmid) = (Desk::new(), dna(3, 300));
+    let mut read = format!("{}{}", &plasmid[250..], &plasmid[..50]).into_bytes();
+    let mut qualities = [20; 100];
+    qualities[30] = 19;
+    for at in [30, 70] {
+        read[at] = if read[at] == b'A' { b'C' } else { b'A' };
+    }
+    let [letters, text] =
+        [read.clone(), qualities.map(|it| it + 33).into()].map(|it| String::from_utf8(it).unwrap());
+    desk.write("p.fa", &plasmid);
+    desk.write("r.ab1", trace(&[(b"PBAS", &read), (b"PCON", &qualities)]));
+    desk.write("r.fq", format!("@r\n{letters}\n+\n{text}\n"));
+    desk.write(
+        "r.sam",
+        format!("r\t4\t*\t0\t0\t*\t*\t0\t0\t{letters}\t{text}\n"),
+    );
+    for file in ["r.ab1", "r.fq", "r.sam"] {
+        let [vcf, notes] = desk.both(&format!(
+            "local --circular --min-quality 20 {file} p.fa --format vcf"
+        ));
+        let places = vcf
+            .lines()
+            .filter(|line| !line.starts_with('#'))
+            .map(|line| line.split('\t').nth(1).unwrap());
+        assert_eq!(Vec::from_iter(places), ["21"], "{file}");
+        assert!(
+            notes.contains("read as N: 1 base of a quality below 20"),
+            "{notes}"
+        );
+        let masked = format!("{}N{}", &letters[..30], &letters[31..]);
+        assert!(
+            desk.out(&format!("map -x short --min-quality 20 p.fa {file}"))
+                .contains(&masked)
+        );
+    }
+    assert!(desk.both("local --min-quality 20 p.fa p.fa")[1].contains("no input has qualities"));
+    desk.refuses("local --min-quality 200 r.fq p.fa", 2, "from 0 to 93");
+}

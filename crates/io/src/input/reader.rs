@@ -31,6 +31,8 @@ pub struct Reader {
     pub head: Head,
     /// Of patterns: the name of the first that has an ambiguity code.
     pub degenerate: Option<String>,
+    /// The bases so far that were below the least quality. `None` unless there is one, and a record had qualities.
+    pub masked: Option<u64>,
     reading: Reading,
     parser: Box<dyn Parser>,
     unopened: VecDeque<LaterFile>,
@@ -104,6 +106,7 @@ impl Reader {
             name: name.clone(),
             head: Head::default(),
             degenerate: None,
+            masked: None,
             reading,
             read_groups: parser.read_groups().into(),
             parser,
@@ -207,6 +210,11 @@ impl Reader {
                 }
                 _ => error.at(&file.name),
             })?;
+            if let (Some(_), Some(min_quality)) = (size, self.reading.min_quality)
+                && let Some(masked) = records.mask_last(min_quality)
+            {
+                *self.masked.get_or_insert(0) += masked as u64;
+            }
             let Some(next) = self.unopened.pop_front_if(|_| size.is_none()) else {
                 return Ok(size);
             };

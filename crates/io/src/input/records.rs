@@ -218,6 +218,19 @@ impl Records {
         });
     }
 
+    /// Makes the last record's letters of a lower quality unknown, and counts them. `None` if it has no qualities.
+    pub(super) fn mask_last(&mut self, min_quality: u8) -> Option<usize> {
+        let starts = self.starts(self.len() - 1);
+        let qualities = &self.qualities[starts.quality..];
+        let mut masked = 0;
+        for (letter, quality) in self.letters[starts.letters..].iter_mut().zip(qualities) {
+            let is_poor = quality.saturating_sub(PHRED_OFFSET) < min_quality;
+            *letter = if is_poor { b'?' } else { *letter };
+            masked += usize::from(is_poor);
+        }
+        (!qualities.is_empty()).then_some(masked)
+    }
+
     /// Adds the records that follow these.
     pub(super) fn append(&mut self, next: Self) {
         if self.is_empty() && next.letters.len() > self.letters.capacity() {
