@@ -4,7 +4,7 @@ use std::path::Path;
 
 use antidiag_io::{
     comparison::{Command, Translation},
-    output::{Context, EntrySink, ReportWriter, Style, Survey},
+    output::{Context, Digest, EntrySink, ReportWriter, Style, Survey},
     pairing::Pairing,
 };
 use anyhow::{Context as _, Result};
@@ -102,6 +102,8 @@ pub(crate) fn compare(settings: &Settings) -> Result<()> {
     } else if comparison.command == Command::Compare {
         notes.extend(engine.mapped.on_distance(settings));
         summary = Some(engine.mapped.summary_of_contigs());
+    } else if running.shard.is_none() && settings.style.digest != Some(Digest::Counts) {
+        notes.extend(engine.patterns.note(comparison));
     }
     status.finish(notes, is_empty, summary, engine.mapped.proofs());
     if let Some(audit) = &engine.audit {

@@ -85,6 +85,8 @@ pub(super) const FIND: &str = "\
 Examples:
   antidiag find -k 3 guides.fa genome.fa.gz                    every site within 3 edits, on both strands
   antidiag find -k 1 --ambiguous query primers.fa genes.fa     degenerate primers
+  antidiag find -k 2 --products 2000 primers.fa genome.fa      the products of a PCR, with their sizes
+  antidiag find -k 1 --count guides.fa reads.fq.gz             the reads that hold each guide
   antidiag find barcodes.fa reads.fq.gz                        each barcode's best place in each read";
 
 pub(super) const MERGE: &str = "\

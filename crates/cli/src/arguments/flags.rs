@@ -329,6 +329,13 @@ pub(super) struct FindFlags {
     /// write beside the output
     #[arg(long, value_name = "KIND|FILE.html", value_parser = values::find_report, help_heading = "Selection")]
     pub(super) report: Vec<FindReport>,
+    /// One row for each pattern: the text records that hold it within -k [default: 0], those that hold another pattern
+    /// equally well, and those that hold it best
+    #[arg(long, conflicts_with = "products", help_heading = "Output")]
+    pub(super) count: bool,
+    /// One row for each two sites within -k [default: 0] that face each other within N bases, as in a PCR
+    #[arg(long, value_name = "N", value_parser = values::count, help_heading = "Output")]
+    pub(super) products: Option<usize>,
     /// Allow only substitutions; every window within -k is a row
     #[arg(long, conflicts_with = "fewest_gaps", help_heading = "Selection")]
     pub(super) no_gaps: bool,

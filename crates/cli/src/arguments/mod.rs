@@ -12,7 +12,7 @@ use std::{collections::HashSet, ffi::OsString, io::IsTerminal, path::PathBuf};
 use antidiag_io::{
     Error, Result,
     comparison::{Command, Comparison, FindGaps, Translation},
-    output::{CigarStyle, Column, Format, Style},
+    output::{CigarStyle, Column, Digest, Format, Style},
     scoring::{GapValues, ScoringOptions},
 };
 use antidiag_kernel::{FreeEnds, Mode, Role, Score};
@@ -137,7 +137,16 @@ fn for_edit(flags: EditFlags) -> Result<Settings> {
 }
 
 fn for_find(flags: FindFlags) -> Settings {
-    let mut settings = with_common(Command::Find(None), flags.common, Format::Tsv);
+    let digest = flags
+        .products
+        .map(Digest::Products)
+        .or(flags.count.then_some(Digest::Counts));
+    let mut settings = with_common(
+        Command::Find(None),
+        flags.common,
+        digest.map(|_| Format::Tsv),
+    );
+    settings.style.digest = digest;
     for report in flags.report {
         match report {
             FindReport::Occurrences(kind) => {
@@ -151,7 +160,9 @@ fn for_find(flags: FindFlags) -> Settings {
     let comparison = &mut settings.comparison;
     comparison.min_score = flags
         .max_distance
+        .or(digest.map(|_| 0))
         .map(|edits| -Score::from(i32::try_from(edits).unwrap_or(i32::MAX)));
+    comparison.score_only |= flags.count && settings.page.is_none();
     comparison.find_gaps = match (flags.no_gaps, flags.fewest_gaps) {
         (true, _) => FindGaps::None,
         (_, true) => FindGaps::Fewest,
@@ -162,7 +173,7 @@ fn for_find(flags: FindFlags) -> Settings {
 
 fn for_map(flags: MapFlags) -> Result<Settings> {
     let cigar = flags.common.cigar;
-    let mut settings = with_common(Command::Map, flags.common, Format::Sam);
+    let mut settings = with_common(Command::Map, flags.common, Some(Format::Sam));
     if let Some(reads) = flags.read_type {
         settings.comparison.seed(reads);
     }
@@ -189,7 +200,7 @@ fn for_map(flags: MapFlags) -> Result<Settings> {
 
 fn for_search(flags: SearchFlags) -> Result<Settings> {
     let command = Command::Search(flags.effort.unwrap_or_default());
-    let mut settings = with_common(command, flags.common, Format::Tsv);
+    let mut settings = with_common(command, flags.common, None);
     let code = flags.genetic_code.unwrap_or_default();
     let comparison = &mut settings.comparison;
     comparison.max_evalue = flags.max_evalue.or(comparison.max_evalue);
@@ -214,12 +225,8 @@ fn for_search(flags: SearchFlags) -> Result<Settings> {
 }
 
 fn for_compare(flags: CompareFlags) -> Result<Settings> {
-    let is_format_chosen = flags.common.format.is_some() || flags.common.fold;
-    let mut settings = with_common(Command::Compare, flags.common, Format::Tsv);
     // A genome is too long to be read letter by letter on a terminal.
-    if !is_format_chosen && settings.output.is_none() {
-        settings.style.format = Format::Tsv;
-    }
+    let mut settings = with_common(Command::Compare, flags.common, Some(Format::Tsv));
     if let Some(seeded) = &mut settings.comparison.seeded {
         seeded.effort = flags.effort.unwrap_or_default();
     }
@@ -292,11 +299,7 @@ fn refuse_repeated_file(files: &[OsString]) -> Result<()> {
 }
 
 fn for_pairs(command: Command, flags: PairFlags) -> Settings {
-    let usual_format = if flags.show_matrix {
-        Format::Pair
-    } else {
-        Format::Tsv
-    };
+    let usual_format = flags.show_matrix.then_some(Format::Pair);
     let mut settings = with_common(command, flags.common, usual_format);
     add_inputs(&mut settings, flags.files, flags.input);
     add_filters(&mut settings.comparison, flags.filters);
@@ -307,14 +310,16 @@ fn for_pairs(command: Command, flags: PairFlags) -> Settings {
     settings
 }
 
-fn with_common(command: Command, flags: CommonFlags, usual_format: Format) -> Settings {
+/// Without a `usual_format` it is `pair` on a terminal, and `tsv` elsewhere.
+fn with_common(command: Command, flags: CommonFlags, usual_format: Option<Format>) -> Settings {
     let terminal = flags.output.is_none() && std::io::stdout().is_terminal();
     let by_extension = flags.output.as_deref().and_then(Format::of_file);
     let usual_format = match usual_format {
         _ if flags.columns.is_some() => Format::Tsv,
         _ if flags.fold => Format::Pair,
-        Format::Tsv if terminal => Format::Pair,
-        usual => usual,
+        Some(usual) => usual,
+        None if terminal => Format::Pair,
+        None => Format::Tsv,
     };
     let mut comparison = Comparison::new(command);
     let mut inputs = Inputs::default();

@@ -27,7 +27,7 @@ use super::{
 };
 use crate::{
     jobs::{Job, Jobs},
-    notes::{self, MappedReads, Sample},
+    notes::{self, MappedReads, PatternsFound, Sample},
     reports::Contexts,
     settings::Running,
     status::Status,
@@ -86,6 +86,7 @@ pub(crate) struct Engine<'a> {
     names: InputNames,
     pub(crate) explanation: Option<Explanation>,
     pub(crate) mapped: MappedReads,
+    pub(crate) patterns: PatternsFound,
     pub(crate) audit: Option<Audit>,
 }
 
@@ -108,6 +109,7 @@ impl<'a> Engine<'a> {
             names: InputNames { queries, targets },
             explanation,
             mapped: MappedReads::default(),
+            patterns: PatternsFound::default(),
             audit: None,
         })
     }
@@ -321,8 +323,10 @@ impl<'a> Engine<'a> {
                 Vec::from_iter(some.map(|index| Records::get(records, index)))
             };
             let [patterns, texts] = sides.map(own);
+            let mut found = vec![false; patterns.len()];
             let done = finder.stream(&patterns, &texts, |hits| {
                 hits.into_iter().try_for_each(|mut hit| {
+                    found[hit.query] = true;
                     hit.query += first_pattern;
                     hit.target += first_text;
                     rows.add(&hit)
@@ -332,6 +336,7 @@ impl<'a> Engine<'a> {
                 self.names
                     .explain(error, |pattern, text| [patterns[pattern], texts[text]])
             })?;
+            self.patterns.add(&patterns, &found);
         }
         Ok(())
     }

@@ -2,6 +2,7 @@
 
 mod inputs;
 mod mapped;
+mod patterns;
 mod sample;
 mod slow;
 mod words;
@@ -9,6 +10,7 @@ mod words;
 pub(crate) use self::{
     inputs::on_inputs,
     mapped::{MappedReads, before_mapping},
+    patterns::PatternsFound,
     sample::Sample,
     slow::before_long_search,
 };

@@ -1,6 +1,6 @@
 //! The files and jobs of the bench: plasmids, traces, primers and barcodes.
 
-use crate::{Desk, dna};
+use crate::{Desk, dna, other_strand};
 
 #[test]
 fn genbank_is_read_as_tools_write_it() {
@@ -203,4 +203,133 @@ fn poor_bases_are_unknown_and_give_no_variant() {
     }
     assert!(desk.both("local --min-quality 20 p.fa p.fa")[1].contains("no input has qualities"));
     desk.refuses("local --min-quality 200 r.fq p.fa", 2, "from 0 to 93");
+}
+
+/// The output of a line, which must be the same from three shards, and from patterns that are taken in blocks.
+fn however_split(desk: &Desk, line: &str) -> String {
+    let whole = desk.out(line);
+    for shard in 1..=3 {
+        desk.out(&format!("{line} --shard {shard}/3 -o part{shard}"));
+    }
+    assert_eq!(desk.out("merge part1 part2 part3"), whole, "{line}");
+    assert_eq!(
+        desk.out(&format!("{line} --max-memory 1M")),
+        whole,
+        "{line}"
+    );
+    whole
+}
+
+/// So many that they do not fit one block of a small memory bound.
+fn absent_patterns() -> String {
+    String::from_iter(
+        (0..1500).map(|number| format!(">absent{number}\n{}\n", dna(100 + number, 24))),
+    )
+}
+
+#[test]
+fn products_lie_between_sites_that_face_each_other() {
+    let (desk, genome) = (Desk::new(), dna(4, 1000));
+    let right = other_strand(&format!("{}N{}", &genome[380..390], &genome[391..400]));
+    let [left, late] = [100, 900].map(|at| &genome[at..at + 20]);
+    desk.write(
+        "p.fa",
+        format!(
+            ">left\n{left}\n>late\n{late}\n{}>right\n{right}\n",
+            absent_patterns()
+        ),
+    );
+    desk.write(
+        "g.fa",
+        format!(">g\n{genome}\n>turned\n{}\n", other_strand(&genome)),
+    );
+    let rows = |flags: &str| {
+        let table = however_split(&desk, &format!("find p.fa g.fa {flags}")).replace('\t', " ");
+        Vec::from_iter(table.lines().skip(1).map(String::from))
+    };
+    let on_lines = [
+        "left right g 101 400 300 0 1",
+        "right left turned 601 900 300 1 0",
+    ];
+    assert_eq!(rows("-k 1 --products 300"), on_lines);
+    assert_eq!(rows("-k 1 --products 5000"), on_lines);
+    assert_eq!(
+        rows("-k 1 --products 5000 --circular"),
+        [
+            on_lines[0],
+            "late right g 901 1400 500 0 1",
+            on_lines[1],
+            "right late turned 601 1100 500 1 0"
+        ]
+    );
+    assert!(desk.out("find p.fa g.fa -k 1 --products 300 --format json").starts_with(
+        r#"{"left_primer":"left","right_primer":"right","target":"g","target_start":101,"target_end":400,"length":300,"#
+    ));
+    let [header, notes] = desk.both("find p.fa g.fa -k 1 --products 299");
+    assert_eq!(header.lines().count(), 1);
+    assert!(
+        notes.contains("no two sites face each other within 299 bases"),
+        "{notes}"
+    );
+    assert!(
+        notes.contains("1500 patterns had no site within -k 1: 'absent0', 'absent1'"),
+        "{notes}"
+    );
+    for flags in [
+        "--top 1",
+        "--format sam",
+        "--score-only",
+        "--strand forward",
+        "--report ends",
+        "--count",
+        "--columns query",
+    ] {
+        desk.refuses(
+            &format!("find p.fa g.fa --products 300 {flags}"),
+            2,
+            "--products",
+        );
+    }
+    desk.refuses("find --literal MKLV MKLVEF --products 300", 2, "is for DNA");
+}
+
+#[test]
+fn counts_tell_ties_from_clear_winners() {
+    let (desk, stem) = (Desk::new(), dna(5, 10));
+    let guide = |base: char| format!("{stem}{base}GATTACAGG");
+    desk.write(
+        "p.fa",
+        format!(
+            ">a\n{}\n{}>c\n{}\n",
+            guide('A'),
+            absent_patterns(),
+            guide('C')
+        ),
+    );
+    let reads = [
+        guide('A'),
+        other_strand(&guide('A')),
+        guide('A').repeat(2),
+        guide('C'),
+        guide('T'),
+        dna(6, 20),
+    ];
+    desk.write(
+        "r.fa",
+        String::from_iter(reads.map(|read| format!(">r\nTTTT{read}TTTT\n"))),
+    );
+    for (flags, first, last) in [
+        ("--count", "a\t3\t0\t3", "c\t1\t0\t1"),
+        ("--count -k 1", "a\t5\t1\t3", "c\t5\t1\t1"),
+    ] {
+        let table = however_split(&desk, &format!("find p.fa r.fa {flags}"));
+        let rows = Vec::from_iter(table.lines());
+        assert_eq!(
+            rows[..3],
+            ["query\trecords\ttied\tunique", first, "absent0\t0\t0\t0"]
+        );
+        assert_eq!(rows[1502..], [last]);
+    }
+    desk.out("find p.fa r.fa --count --report sites.html");
+    assert!(desk.read("sites.html").contains(&stem));
 }

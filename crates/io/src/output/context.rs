@@ -6,6 +6,7 @@ use xxhash_rust::xxh3::xxh3_128;
 use super::{
     columns::Column,
     row::Row,
+    sites::Digest,
     style::{Format, Style},
     survey::Dictionary,
 };
@@ -35,6 +36,8 @@ impl Style {
 
     pub fn dictionary(&self, comparison: &Comparison) -> Dictionary {
         match self.format {
+            // These are the patterns, which are held while the text streams.
+            _ if self.digest.is_some() => Dictionary::Every,
             Format::Sam | Format::Vcf => Dictionary::ByName,
             Format::Matrix | Format::Phylip => Dictionary::Every,
             Format::Html if comparison.command.is_mapping() => Dictionary::Every,
@@ -87,6 +90,11 @@ impl Context {
         {
             return Err(Error::Usage(format!(
                 "--strand is for DNA, and the input is {alphabet}"
+            )));
+        }
+        if alphabet != Alphabet::Dna && matches!(style.digest, Some(Digest::Products(_))) {
+            return Err(Error::Usage(format!(
+                "--products is for DNA, and the input is {alphabet}"
             )));
         }
         let columns = Column::resolve(style.columns.as_deref(), &comparison);

@@ -5,7 +5,7 @@ use std::io::Write;
 use antidiag_kernel::Score;
 use serde::{Deserialize, Serialize};
 
-use super::{ranking::Ranking, style::Format};
+use super::{ranking::Ranking, sites::Digest, style::Format};
 use crate::Result;
 
 /// All that is needed to make a report from entries. Parts store it, so a new field needs a default.
@@ -18,7 +18,10 @@ pub struct Layout {
     /// Whether the entries are added up into a row for each genome.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub(super) summary: bool,
-    /// The text before the first row; for html, a summary and the grids, their settings as JSON.
+    /// What is made of the entries, if they are `find`'s sites and are not to be listed.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) digest: Option<Digest>,
+    /// The text before the first row; for html, a summary, a digest and the grids, their settings as JSON.
     pub(super) head: String,
     pub(super) top: Option<usize>,
     /// Whether alignments were traced in a band.
@@ -93,6 +96,11 @@ pub trait EntrySink {
 pub(super) trait Gatherer {
     fn add(&mut self, entry: Entry, out: &mut dyn Write) -> Result<()>;
     fn finish(&mut self, out: &mut dyn Write) -> Result<()>;
+
+    /// What the user should know of the finished text.
+    fn notes(&self) -> Vec<String> {
+        Vec::new()
+    }
 }
 
 #[derive(Default)]

@@ -14,6 +14,7 @@ mod grid;
 mod held;
 mod html;
 mod mapped;
+mod own_table;
 mod packer;
 mod paf;
 mod pair;
@@ -24,6 +25,7 @@ mod render;
 mod report;
 mod row;
 mod sam;
+mod sites;
 mod style;
 mod survey;
 mod tables;
@@ -41,6 +43,7 @@ pub use self::{
     render::Rendered,
     report::ReportWriter,
     row::{Mate, ReadGroup, Row},
+    sites::Digest,
     style::{CigarStyle, Format, Style},
     survey::{Dictionary, Survey},
 };

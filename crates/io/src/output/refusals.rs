@@ -1,6 +1,11 @@
 //! Reports that a comparison cannot fill, and why.
 
-use super::style::{Format, Style};
+use antidiag_kernel::{Report, Strands};
+
+use super::{
+    sites::Digest,
+    style::{Format, Style},
+};
 use crate::{
     Error, Result,
     comparison::{Command, Comparison},
@@ -10,6 +15,7 @@ impl Style {
     pub fn check(&self, comparison: &Comparison) -> Result<()> {
         let reason = self
             .of_options(comparison)
+            .or_else(|| self.of_digest(comparison))
             .or_else(|| self.of_format(comparison));
         reason.map_or(Ok(()), |reason| Err(Error::Usage(reason)))
     }
@@ -78,6 +84,26 @@ impl Style {
                 column.needs(comparison)?
             ))
         })
+    }
+
+    fn of_digest(&self, comparison: &Comparison) -> Option<String> {
+        let digest = self.digest?;
+        let lists_ends = comparison.command == Command::Find(Some(Report::Ends));
+        let reason = match digest {
+            _ if !matches!(self.format, Format::Tsv | Format::Json) => "is written as tsv or json",
+            _ if self.columns.is_some() => {
+                "has columns of its own, so it does not go with --columns"
+            }
+            _ if comparison.paired || comparison.top.is_some() => {
+                "needs every pattern's sites in every record, so it does not go with --paired or --top"
+            }
+            Digest::Counts => return None,
+            _ if comparison.score_only => "needs the positions, which --score-only skips",
+            _ if lists_ends => "pairs sites, so it does not go with --report ends",
+            _ if comparison.strands.is_some_and(|it| it != Strands::Both) => "needs both strands",
+            Digest::Products(_) => return None,
+        };
+        Some(format!("{} {reason}", digest.flag()))
     }
 
     fn of_format(&self, comparison: &Comparison) -> Option<String> {

@@ -13,7 +13,7 @@ use super::{
     ranking::Ranking,
     record::{AlignmentRecord, Placed},
     row::{Mate, Row},
-    sam,
+    sam, sites,
     style::Format,
     survey::Survey,
     tables, vcf,
@@ -46,6 +46,7 @@ impl Context {
         let format = self.style.format;
         let head = match format {
             _ if self.style.summary => summary::head(self, &inputs[1]),
+            _ if self.style.digest.is_some() => sites::head(self, &survey.dictionary),
             Format::Tsv => tables::tsv_header(self),
             Format::Sam => sam::header(self, &survey.dictionary),
             Format::Pair => pair::head(self),
@@ -68,6 +69,7 @@ impl Context {
             format,
             as_bam: self.style.as_bam,
             summary: self.style.summary,
+            digest: self.style.digest,
             head,
             top: comparison.top.filter(|_| !ranked),
             banded: comparison.band.is_some() && !comparison.score_only,
@@ -82,6 +84,10 @@ impl Context {
     /// Adds a row's text. `mate` is for one of two mapped reads.
     #[inline]
     pub fn write_row(&self, row: &Row, mate: Option<Mate>, out: &mut Vec<u8>) -> Rendered {
+        if let Some(digest) = self.style.digest {
+            digest.add_site(row, out);
+            return Rendered::default();
+        }
         let mut ranking = None;
         match (self.style.format, row.alignment) {
             (Format::Pair, _) => pair::row(self, row, out),

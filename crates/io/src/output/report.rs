@@ -61,18 +61,23 @@ const COUNTED: [Flags; 4] = [
     Flags::REARRANGED,
 ];
 
+/// `None` if each entry is written by itself.
+fn gatherer(layout: &Layout) -> Result<Option<Box<dyn Gatherer>>> {
+    let Layout { format, head, .. } = layout;
+    Ok(Some(match (format, layout.digest) {
+        (_, Some(digest)) => digest.gatherer(*format, head)?,
+        _ if layout.summary => Box::new(Summary::new(*format, head)?),
+        (Format::Html, _) => Box::new(Page::new(head)?),
+        (Format::Vcf, _) => Box::new(Calls::new(head)),
+        (Format::Matrix | Format::Phylip, _) => Box::new(Grid::new(*format, head)?),
+        _ => return Ok(None),
+    }))
+}
+
 impl<W: Write> ReportWriter<W> {
     /// SAM's header records the `command_line`.
     pub fn new(layout: Layout, mut out: W, command_line: &str) -> Result<Self> {
-        let gatherer: Option<Box<dyn Gatherer>> = match layout.format {
-            _ if layout.summary => Some(Box::new(Summary::new(layout.format, &layout.head)?)),
-            Format::Html => Some(Box::new(Page::new(&layout.head)?)),
-            Format::Vcf => Some(Box::new(Calls::new(&layout.head))),
-            Format::Matrix | Format::Phylip => {
-                Some(Box::new(Grid::new(layout.format, &layout.head)?))
-            }
-            _ => None,
-        };
+        let gatherer = gatherer(&layout)?;
         let head = match layout.format {
             Format::Sam => &format!("{}{}", layout.head, sam::program_line(command_line)),
             _ if gatherer.is_some() => "",
@@ -171,7 +176,7 @@ impl<W: Write> ReportWriter<W> {
 
     fn notes(&self) -> Vec<String> {
         let [at_band_edge, with_more_optimal, with_n, rearranged] = self.flagged;
-        let mut notes = Vec::new();
+        let mut notes = Vec::from_iter(self.gatherer.iter().flat_map(|it| it.notes()));
         if self.layout.banded {
             let advice = if at_band_edge > 0 {
                 "; a wider --band may score more"

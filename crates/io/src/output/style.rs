@@ -4,7 +4,7 @@ use std::{fmt, path::Path, str::FromStr};
 
 use serde::{Deserialize, Serialize};
 
-use super::{columns::Column, row::ReadGroup};
+use super::{columns::Column, row::ReadGroup, sites::Digest};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -116,6 +116,8 @@ pub struct Style {
     pub cs: bool,
     /// For `compare`: whether a row is a genome, and not a block.
     pub summary: bool,
+    /// For `find`: what is written in place of the sites.
+    pub digest: Option<Digest>,
     pub show_matrix: bool,
     /// Whether `pair` leaves out long stretches that are all identical or all gap.
     pub fold: bool,

@@ -18,6 +18,7 @@ use crate::{
         append::Append,
         context::Context,
         entry::{Entry, Gatherer},
+        own_table::OwnTable,
         row::Row,
         style::Format,
     },
@@ -179,7 +180,7 @@ pub(super) fn contig(
 }
 
 pub(in crate::output) struct Summary {
-    format: Format,
+    table: OwnTable,
     reference: Reference,
     /// That of the present genome.
     open: Option<Tally>,
@@ -190,39 +191,20 @@ impl Summary {
         let reference = serde_json::from_str(head)
             .map_err(|_| Error::input("the summary's settings are malformed"))?;
         Ok(Self {
-            format,
+            table: OwnTable::new(format, &COLUMNS),
             reference,
             open: None,
         })
     }
 
-    /// Writes the present genome's row, or the header before the first.
+    /// Writes the present genome's row.
     fn close(&mut self, out: &mut dyn Write) -> Result<()> {
         let Some(mut tally) = self.open.take() else {
-            if self.format == Format::Tsv {
-                writeln!(out, "{}", COLUMNS.join("\t"))?;
-            }
-            return Ok(());
+            return self.table.start(out);
         };
         let figures = tally.figures(&self.reference);
-        let names = [tally.genome.name(), &self.reference.name];
-        if self.format == Format::Tsv {
-            return Ok(writeln!(
-                out,
-                "{}\t{}",
-                names.join("\t"),
-                figures.join("\t")
-            )?);
-        }
-        let values = names
-            .map(|name| json!(name).to_string())
-            .into_iter()
-            .chain(figures);
-        let fields = COLUMNS
-            .iter()
-            .zip(values)
-            .map(|(key, value)| format!("\"{key}\":{value}"));
-        Ok(writeln!(out, "{{{}}}", Vec::from_iter(fields).join(","))?)
+        self.table
+            .row(&[tally.genome.name(), &self.reference.name], &figures, out)
     }
 }
 
