@@ -4,9 +4,10 @@ use std::path::Path;
 
 use antidiag_io::{
     comparison::{Command, Translation},
-    output::{Context, Digest, EntrySink, ReportWriter, Style, Survey},
+    output::{Context, Dictionary, Digest, EntrySink, ReportWriter, Style, Survey},
     pairing::Pairing,
 };
+use antidiag_kernel::Simd;
 use anyhow::{Context as _, Result};
 
 use crate::{
@@ -36,6 +37,9 @@ pub(crate) fn compare(settings: &Settings) -> Result<()> {
 
     let mut jobs = Jobs::open(settings)?;
     let surveys = std::mem::take(&mut jobs.surveys);
+    if settings.style.dictionary(comparison) == Dictionary::ByName {
+        jobs.warnings.extend(surveys[0].on_escaped_names());
+    }
     let names = jobs.readers().map(|reader| reader.name.clone());
     let prepare = |(style, survey): (Style, Survey)| -> Result<_> {
         let context = context(settings, style, &jobs, &survey)?;
@@ -110,6 +114,13 @@ pub(crate) fn compare(settings: &Settings) -> Result<()> {
         status::say(&audit.to_string());
     }
     if let Some(explanation) = &engine.explanation {
+        let best = || Simd::available().last().unwrap_or(Simd::Scalar);
+        let simd = if running.simd == Simd::Auto {
+            best()
+        } else {
+            running.simd
+        };
+        status::say(&format!("instruction set: {simd}"));
         explanation.to_string().lines().for_each(status::say);
     }
     Ok(())

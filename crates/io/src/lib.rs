@@ -6,6 +6,7 @@ pub mod choices;
 pub mod comparison;
 mod error;
 pub mod input;
+pub mod notes;
 pub mod output;
 pub mod pairing;
 pub mod scoring;

@@ -69,8 +69,21 @@ impl Simd {
             Self::Neon => Level::new().as_neon().map(Isa::Neon),
             _ => None,
         };
-        isa.map(Some)
-            .ok_or_else(|| Error::Unsupported(format!("this CPU does not have {self}")))
+        isa.map(Some).ok_or_else(|| self.refusal())
+    }
+
+    fn refusal(self) -> Error {
+        let needed = match self {
+            Self::Avx512 => {
+                "the AVX-512 of Ice Lake, Zen 4 or later, with VBMI2 and GFNI; that of Skylake and Cascade Lake is not enough"
+            }
+            Self::Avx2 => "an x86 CPU with AVX2, FMA and BMI2",
+            Self::Sse4 => "an x86 CPU with SSE4.2",
+            _ => "a 64-bit Arm CPU",
+        };
+        Error::Unsupported(format!(
+            "this CPU does not have all that {self} needs: {needed}"
+        ))
     }
 }
 

@@ -12,6 +12,7 @@ use antidiag_io::{
     Error as IoError,
     comparison::Comparison,
     input::{Record, Records},
+    notes::{Sample, Side, on_identity_table},
     output::Context,
     pairing::Pairing,
     significance::Searcher,
@@ -27,7 +28,7 @@ use super::{
 };
 use crate::{
     jobs::{Job, Jobs},
-    notes::{self, MappedReads, PatternsFound, Sample},
+    notes::{self, MappedReads, PatternsFound},
     reports::Contexts,
     settings::Running,
     status::Status,
@@ -115,7 +116,9 @@ impl<'a> Engine<'a> {
     }
 
     pub(super) fn on_long_run(&self, first: &Job) -> Option<&'static str> {
-        notes::before_long_search(self.context, first.cells() as f64 / first.fraction?)
+        let on_search =
+            || notes::before_long_search(self.context, first.cells() as f64 / first.fraction?);
+        notes::before_barcodes(self.context, &first.inner).or_else(on_search)
     }
 
     pub(super) fn letters_of<'t>(&self, block: &'t Records) -> Vec<&'t [u8]> {
@@ -282,15 +285,16 @@ impl<'a> Engine<'a> {
             ..searcher
         };
         let queries = job.outer.all_letters();
-        let mut sample =
-            (job.is_first && !comparison.command.is_search()).then(|| Sample::new(job));
+        let sides: [&dyn Side; 2] = [&job.outer, &*job.inner];
+        let is_sampled = job.is_first && !comparison.command.is_search();
+        let mut sample = is_sampled.then(|| Sample::new(sides, &job.searches, job.cells()));
         let mut audited = Pairs::new();
         let done = searcher.stream(&queries, targets, &job.searches, &mut |hits| {
             if let Some(audit) = &self.audit {
                 audit.note(job, &hits, &mut audited);
             }
             if let Some(sample) = &mut sample {
-                sample.add(&hits);
+                sample.add(hits.iter().map(|hit| (hit.query, hit.target, hit.score)));
             }
             hits.iter().try_for_each(|hit| rows.add(hit))
         });
@@ -300,9 +304,11 @@ impl<'a> Engine<'a> {
             checked.map_err(|error| self.names.explain(error.into(), records))?;
         }
         if let Some(sample) = sample {
-            for note in sample.notes(self.context) {
-                status.note(note);
+            let mut notes = sample.notes(&comparison, &self.context.scoring);
+            if self.context.style.format.is_grid() {
+                notes.extend(on_identity_table(&comparison, &self.context.scoring, sides));
             }
+            notes.into_iter().for_each(|note| status.note(note));
         }
         Ok(())
     }

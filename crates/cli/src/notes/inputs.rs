@@ -5,6 +5,7 @@ use std::path::Path;
 use antidiag_io::{
     comparison::{Command, Comparison},
     input::{Head, Letters, Reader, without_mate_number},
+    notes::on_degenerate_pattern,
     output::Format,
 };
 use antidiag_kernel::{Alphabet, FreeEnds, Identity, Mode, Simd};
@@ -16,10 +17,9 @@ use crate::settings::Settings;
 const MANY_READS: usize = 20;
 const FAR_LONGER: usize = 10;
 /// Formats that people may expect from a file's name, and that are not written.
-const OTHER_FORMATS: [&str; 28] = [
+const OTHER_FORMATS: [&str; 25] = [
     "bed", "gff", "gff3", "gtf", "bcf", "maf", "psl", "axt", "chain", "delta", "aln", "clustal",
     "sto", "msf", "nex", "nexus", "nwk", "xml", "asn", "gb", "gbk", "embl", "fq", "fastq", "xls",
-    "pdf", "png", "svg",
 ];
 
 /// `readers` are those of the queries and of the targets.
@@ -29,11 +29,17 @@ pub(crate) fn on_inputs(
     readers: [&Reader; 2],
 ) -> Vec<String> {
     let notes = [
-        degenerate_patterns(settings, letters, readers[0]),
+        on_degenerate_pattern(
+            &settings.comparison,
+            &settings.scoring,
+            letters.alphabet,
+            || readers[0].degenerate.clone(),
+        ),
         dna_as_protein(letters, readers),
         circle_as_line(settings, readers[1]),
         swapped(settings, readers),
         mates_as_pairs(settings, readers),
+        mates_as_single_reads(settings, readers[0]),
         identities_of_parts(settings),
         variants_against_every_target(settings, readers[1]),
         other_format(settings),
@@ -44,16 +50,6 @@ pub(crate) fn on_inputs(
         .flatten()
         .chain(doubtful_literals(settings, letters))
         .collect()
-}
-
-fn degenerate_patterns(settings: &Settings, letters: Letters, patterns: &Reader) -> Option<String> {
-    let literally = settings.comparison.command.is_find()
-        && letters.alphabet == Alphabet::Dna
-        && settings.scoring.ambiguity.is_none();
-    let name = patterns.degenerate.as_ref().filter(|_| literally)?;
-    Some(format!(
-        "the pattern '{name}' has degenerate letters, which matched only themselves; add --ambiguous query"
-    ))
 }
 
 fn dna_as_protein(letters: Letters, readers: [&Reader; 2]) -> Option<String> {
@@ -114,6 +110,17 @@ fn mates_as_pairs(settings: &Settings, [queries, targets]: [&Reader; 2]) -> Opti
         && (numbered || by_file)
         && settings.comparison.strands.is_none();
     applies.then(|| "--paired aligned each read to its own mate; to align both to a genome, use: antidiag map REFERENCE READS MATES".into())
+}
+
+fn mates_as_single_reads(settings: &Settings, reads: &Reader) -> Option<String> {
+    let comparison = &settings.comparison;
+    let applies = comparison.command == Command::Map
+        && comparison.seeded.is_none()
+        && settings.inputs.mates.is_none()
+        && reads.head.starts_with_mates;
+    applies.then(|| {
+        format!("{} holds mates, which plain `map` took for single reads; `map -x short` places them together", reads.name)
+    })
 }
 
 fn identities_of_parts(settings: &Settings) -> Option<String> {

@@ -1,16 +1,13 @@
-//! Notes on results that are exact, and almost surely not what was meant. Each names the way out.
+//! The program's own notes, on its files, its arguments and the whole run. `antidiag_io::notes` has those on the sequences.
 
 mod inputs;
 mod mapped;
 mod patterns;
-mod sample;
 mod slow;
-mod words;
 
 pub(crate) use self::{
     inputs::on_inputs,
     mapped::{MappedReads, before_mapping},
     patterns::PatternsFound,
-    sample::Sample,
-    slow::before_long_search,
+    slow::{before_barcodes, before_long_search},
 };

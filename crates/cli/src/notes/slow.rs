@@ -1,10 +1,25 @@
-//! A word before an exact search that will take long.
+//! A word before an exact search that another command does faster.
 
-use antidiag_io::{comparison::Command, output::Context};
-use antidiag_kernel::{Alphabet, Mode, Strands};
+use antidiag_io::{comparison::Command, input::Records, output::Context};
+use antidiag_kernel::{Alphabet, FreeEnds, Mode, Strands};
 
 /// About what one thread scans in a minute.
 const CELLS_IN_MINUTE: f64 = 60.0 * 30e9;
+
+/// For `edit` as it gives each read one of many barcodes.
+pub(crate) fn before_barcodes(context: &Context, targets: &Records) -> Option<&'static str> {
+    const LONGEST_BARCODE: usize = 50;
+    let comparison = &context.comparison;
+    let applies = comparison.command.is_distance()
+        && comparison.command.mode() == Mode::Semiglobal(FreeEnds::QUERY_END)
+        && comparison.top == Some(1)
+        && context.scoring.alphabet() == Alphabet::Dna
+        && targets.len() > 1
+        && targets.longest() <= LONGEST_BARCODE;
+    applies.then_some(
+        "a read that fits two barcodes equally well gets the first; --top 2 shows such ties, and `antidiag find --count` counts them, far faster",
+    )
+}
 
 /// `cells` are those of the whole run, on one strand.
 pub(crate) fn before_long_search(context: &Context, cells: f64) -> Option<&'static str> {

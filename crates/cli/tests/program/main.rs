@@ -7,6 +7,7 @@ mod genomes;
 mod input;
 mod limits;
 mod mapping;
+mod notes;
 mod ordinary;
 mod output;
 mod saved;

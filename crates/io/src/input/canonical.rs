@@ -2,6 +2,7 @@
 
 use antidiag_kernel::Alphabet;
 
+use super::letters::is_letter;
 use crate::{Result, error::refuse};
 
 #[derive(Clone, Copy)]
@@ -22,6 +23,18 @@ pub fn normalize(sequence: &mut [u8], Letters { alphabet, guessed }: Letters) ->
         Err(error) if alphabet == Alphabet::Text => {
             refuse!(
                 "byte {} is not UTF-8; save the file as UTF-8",
+                error.position + 1
+            )
+        }
+        Err(error) if !is_letter(error.byte) => {
+            let advice = if error.byte.is_ascii_whitespace() {
+                "remove the white space"
+            } else {
+                "for free text, add --alphabet text"
+            };
+            refuse!(
+                "'{}' at position {} is not a sequence letter; {advice}",
+                error.byte.escape_ascii(),
                 error.position + 1
             )
         }

@@ -2,7 +2,12 @@
 
 use antidiag_kernel::{Alphabet, Role};
 
-use super::{decode, letters::without_end_marks, records::Record};
+use super::{
+    decode,
+    letters::{is_letter, without_end_marks},
+    mates::order_of_neighbours,
+    records::Record,
+};
 use crate::{Result, error::refuse};
 
 /// Fewer letters than this can be a peptide, however much they look like DNA.
@@ -74,6 +79,8 @@ pub struct Head {
     pub longest: usize,
     /// The first record's name and description.
     pub first: [String; 2],
+    /// Whether the names of the first two records are those of mates.
+    pub starts_with_mates: bool,
 }
 
 impl Head {
@@ -101,7 +108,14 @@ impl Head {
             self.shortest = length;
             self.first = [record.name.into(), record.description.into()];
         }
-        self.tally.add(&record.letters[..length.min(HEAD_LETTERS)]);
+        if self.records == 1 {
+            self.starts_with_mates = order_of_neighbours(&self.first[0], record.name).is_some();
+        }
+        // A stray sign is an error to report, and says nothing of the alphabet.
+        let start = &record.letters[..length.min(HEAD_LETTERS)];
+        for letters in start.split(|&byte| !is_letter(byte) && byte != b'?') {
+            self.tally.add(letters);
+        }
         self.shortest = self.shortest.min(length);
         self.longest = self.longest.max(length);
         self.records += 1;

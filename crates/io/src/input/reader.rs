@@ -20,7 +20,7 @@ use super::{
     sniff,
     source::{Meter, Source},
 };
-use crate::{Error, Result, error::refuse};
+use crate::{Error, Result, error::refuse, notes::is_degenerate};
 
 /// Names are compared among this many records, which costs next to nothing.
 const NAMES_COMPARED: u64 = 500;
@@ -428,12 +428,4 @@ fn add_to_fingerprint(hash: &mut Xxh3Default, record: Record) {
         hash.update(carried.tags.as_bytes());
         hash.update(&[carried.failed_checks.into()]);
     }
-}
-
-/// In anything longer than a primer, an N is a base that could not be read.
-fn is_degenerate(letters: &[u8]) -> bool {
-    const LONGEST_PRIMER: usize = 60;
-    letters.iter().any(|letter| {
-        !b"ACGT".contains(letter) && (*letter != b'N' || letters.len() <= LONGEST_PRIMER)
-    })
 }

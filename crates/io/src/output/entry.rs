@@ -59,6 +59,8 @@ impl Flags {
     pub const FOR_PAGE: Self = Self(16);
     /// Its variants come from an alignment that was forced through a reversed or moved stretch.
     pub const REARRANGED: Self = Self(32);
+    /// It is so short that unrelated sequences have such an overlap too.
+    pub const CHANCE_OVERLAP: Self = Self(64);
 
     pub fn with(self, flags: Self, condition: bool) -> Self {
         Self(self.0 | (flags.0 * u8::from(condition)))

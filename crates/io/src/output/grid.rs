@@ -23,6 +23,7 @@ const BAND_CELLS: usize = 1 << 19;
 const WHOLE: u16 = 10_000;
 /// Older PHYLIP readers take the first so many characters for the name.
 const NAME_WIDTH: usize = 10;
+const NEWICK_SIGNS: [char; 8] = ['(', ')', '[', ']', ':', ';', ',', '\''];
 
 /// An identity in ten-thousandths, unless a filter has dropped the pair.
 type Cell = Option<u16>;
@@ -235,5 +236,21 @@ impl Gatherer for Grid {
         } else {
             Ok(())
         }
+    }
+
+    fn notes(&self) -> Vec<String> {
+        let names = || {
+            self.head
+                .targets
+                .iter()
+                .filter(|_| self.format == Format::Phylip)
+        };
+        let long = names().find(|name| name.len() > NAME_WIDTH).map(|name| {
+            format!("this is relaxed PHYLIP; PHYLIP's own programs need names of up to {NAME_WIDTH} characters, unlike '{name}'")
+        });
+        let punctuated = names().find(|name| name.contains(NEWICK_SIGNS)).map(|name| {
+            format!("the name '{name}' has one of ( ) [ ] : ; , and ', which break a Newick tree; rename it first")
+        });
+        long.into_iter().chain(punctuated).collect()
     }
 }

@@ -18,10 +18,11 @@ use super::{
     survey::Survey,
     tables, vcf,
 };
-use crate::{Result, input::Record};
-
-/// So many N in a row can make a hit significant by themselves.
-const RUN_OF_N: &[u8] = b"NNNNNNNNNN";
+use crate::{
+    Result,
+    input::Record,
+    notes::{has_run_of_n, is_chance_overlap},
+};
 
 /// What the report should know of some rows' text.
 #[derive(Clone, Copy, Default)]
@@ -105,7 +106,11 @@ impl Context {
         let at_band_edge = row
             .alignment
             .is_some_and(|alignment| alignment.touches_band_edge());
+        let by_chance = row
+            .alignment
+            .is_some_and(|alignment| is_chance_overlap(&self.comparison, alignment));
         let flags = Flags::default()
+            .with(Flags::CHANCE_OVERLAP, by_chance)
             .with(Flags::BAND_EDGE, at_band_edge)
             .with(Flags::RUN_OF_N, self.owes_significance_to_n(row))
             .with(Flags::REARRANGED, self.invents_variants(row));
@@ -189,14 +194,13 @@ fn file_name(path: &str) -> String {
 }
 
 /// Whether the aligned part of the query has a run of N, and whether that of the target has. Without an alignment,
-/// the whole query stands for both.
+/// the whole sequences stand for their parts.
 fn runs_of_n(row: &Row) -> [bool; 2] {
-    let has_run = |letters: &[u8]| memchr::memmem::find(letters, RUN_OF_N).is_some();
     let Some(alignment) = row.alignment else {
-        return [has_run(row.query.letters); 2];
+        return [row.query.letters, row.target.letters].map(has_run_of_n);
     };
     let aligned = |letters, range| <[u8]>::get(letters, range).unwrap_or(letters);
     let query = aligned(row.query.letters, alignment.query_range());
     let target = aligned(row.target.letters, alignment.target_range());
-    [has_run(query), has_run(target)]
+    [query, target].map(has_run_of_n)
 }

@@ -17,7 +17,7 @@ use super::{
     style::Format,
     vcf::Calls,
 };
-use crate::{Result, text::counted};
+use crate::{Result, notes::on_chance_overlaps, text::counted};
 
 enum Outlet<W> {
     Text(W),
@@ -54,11 +54,12 @@ pub struct ReportWriter<W> {
     flagged: [u64; COUNTED.len()],
 }
 
-const COUNTED: [Flags; 4] = [
+const COUNTED: [Flags; 5] = [
     Flags::BAND_EDGE,
     Flags::MORE_OPTIMAL,
     Flags::RUN_OF_N,
     Flags::REARRANGED,
+    Flags::CHANCE_OVERLAP,
 ];
 
 /// `None` if each entry is written by itself.
@@ -175,7 +176,13 @@ impl<W: Write> ReportWriter<W> {
     }
 
     fn notes(&self) -> Vec<String> {
-        let [at_band_edge, with_more_optimal, with_n, rearranged] = self.flagged;
+        let [
+            at_band_edge,
+            with_more_optimal,
+            with_n,
+            rearranged,
+            by_chance,
+        ] = self.flagged;
         let mut notes = Vec::from_iter(self.gatherer.iter().flat_map(|it| it.notes()));
         if self.layout.banded {
             let advice = if at_band_edge > 0 {
@@ -206,6 +213,7 @@ impl<W: Write> ReportWriter<W> {
                 "{alignments} ran through what looks like a reversed, moved or unrelated stretch, whose variants are not real; `antidiag compare` allows for that"
             ));
         }
+        notes.extend(on_chance_overlaps(by_chance));
         notes
     }
 }

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use xxhash_rust::xxh3::xxh3_64;
 
+use super::sam;
 use crate::{
     Result,
     error::refuse,
@@ -61,6 +62,20 @@ impl Survey {
             self.count(record, dictionary, is_same, file)?;
         }
         Ok(())
+    }
+
+    /// For a format that names its targets as SAM does.
+    pub fn on_escaped_names(&self) -> Option<String> {
+        self.dictionary.iter().find_map(|(name, _)| {
+            let mut written = Vec::new();
+            sam::target_name(&mut written, name);
+            (written != name.as_bytes()).then(|| {
+                format!(
+                    "SAM and VCF forbid characters in the name '{name}', so it is written as '{}', which samtools and bcftools will not find in the FASTA; rename it there",
+                    String::from_utf8_lossy(&written)
+                )
+            })
+        })
     }
 
     /// If an earlier record has its name, `is_same` says whether that has its letters too.

@@ -58,12 +58,22 @@ impl Words {
         }
     }
 
+    /// The words of a text that may be among these, each with its end.
+    fn passing(&self, text: &[u8]) -> impl Iterator<Item = (usize, u64)> {
+        self.of(text.iter().copied()).filter(|(_, word)| {
+            self.filter[filter_bit(*word) / 64] >> (filter_bit(*word) % 64) & 1 == 1
+        })
+    }
+
+    /// The number of each that occurs in a text, every time that it does.
+    pub(super) fn numbers_in(&self, text: &[u8]) -> impl Iterator<Item = usize> {
+        self.passing(text)
+            .filter_map(|(_, word)| self.numbers.get(&word).copied())
+    }
+
     /// The number and the end of each that occurs in a text, the first time that it does.
     pub(super) fn take_found(&mut self, text: &[u8]) -> Vec<(usize, usize)> {
-        let passes = |(_, word): &(usize, u64)| {
-            self.filter[filter_bit(*word) / 64] >> (filter_bit(*word) % 64) & 1 == 1
-        };
-        let passed = Vec::from_iter(self.of(text.iter().copied()).filter(passes));
+        let passed = Vec::from_iter(self.passing(text));
         passed
             .into_iter()
             .filter_map(|(end, word)| Some((self.numbers.remove(&word)?, end)))

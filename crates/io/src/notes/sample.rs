@@ -4,12 +4,11 @@
 
 use std::ops::Range;
 
-use antidiag_io::output::Context;
-use antidiag_kernel::{Alphabet, Hit, Score};
+use antidiag_kernel::{Alphabet, Score, Scoring};
 use antidiag_scoring::reverse_complement;
 
-use super::words::Words;
-use crate::jobs::Job;
+use super::{Side, words::Words};
+use crate::comparison::Comparison;
 
 const QUERIES: usize = 16;
 /// The words of one query that are looked for, on each strand; and in the one pair that may be rotated.
@@ -20,6 +19,8 @@ const FEWEST_LETTERS: usize = 100_000;
 const CELLS_PER_LETTER: u64 = 5000;
 /// A strand is far better if it shares this many words more than this many times the other's.
 const CLEAR_LEAD: usize = 4;
+/// Within one input, so many sequences are tried as the first of a family.
+const FAMILIES: usize = 4;
 /// A rotation leaves this many words in line on either side of the origin.
 const WORDS_BESIDE_ORIGIN: usize = 5;
 const SHORTEST_CIRCLE: usize = 200;
@@ -37,20 +38,29 @@ struct Sampled {
     best: Option<(Score, usize)>,
 }
 
-pub(crate) struct Sample<'a> {
-    job: &'a Job,
+pub struct Sample<'a> {
+    outer: &'a dyn Side,
+    inner: &'a dyn Side,
     queries: Vec<Sampled>,
+    /// The letters of the targets that may be read.
+    budget: usize,
 }
 
 impl<'a> Sample<'a> {
-    pub(crate) fn new(job: &'a Job) -> Self {
-        let searches = job
-            .searches
+    /// Each search is a query with some of the targets. `cells` are those of all the searches.
+    pub fn new(
+        [outer, inner]: [&'a dyn Side; 2],
+        searches: &[(usize, Range<usize>)],
+        cells: u64,
+    ) -> Self {
+        let searches = searches
             .iter()
             .filter(|(_, targets)| !targets.is_empty())
             .take(QUERIES);
         Self {
-            job,
+            outer,
+            inner,
+            budget: FEWEST_LETTERS.max((cells / CELLS_PER_LETTER) as usize),
             queries: searches
                 .map(|(query, targets)| Sampled {
                     query: *query,
@@ -61,67 +71,113 @@ impl<'a> Sample<'a> {
         }
     }
 
-    pub(crate) fn add(&mut self, hits: &[Hit]) {
+    /// Takes the query, the target and the score of some hits, in the order of their queries.
+    pub fn add(&mut self, hits: impl Iterator<Item = (usize, usize, Score)>) {
         let last = self.queries.last().map_or(0, |sampled| sampled.query);
-        for hit in hits.iter().take_while(|hit| hit.query <= last) {
+        for (query, target, score) in hits.take_while(|(query, ..)| *query <= last) {
             for sampled in self
                 .queries
                 .iter_mut()
-                .filter(|sampled| sampled.query == hit.query)
+                .filter(|sampled| sampled.query == query)
             {
-                sampled.best = sampled.best.max(Some((hit.score, hit.target)));
+                sampled.best = sampled.best.max(Some((score, target)));
             }
         }
     }
 
-    pub(crate) fn notes(&self, context: &Context) -> Vec<String> {
-        if context.scoring.alphabet() != Alphabet::Dna {
+    pub fn notes(&self, comparison: &Comparison, scoring: &Scoring) -> Vec<String> {
+        if scoring.alphabet() != Alphabet::Dna || comparison.translation.is_some() {
             return Vec::new();
         }
-        let mut notes = Vec::new();
-        if context.comparison.strands.is_none() {
-            notes.extend(self.other_strand(context));
-        }
-        if !context.comparison.circular {
-            notes.extend(self.rotated(context));
+        let reversed = match comparison.strands {
+            Some(_) => None,
+            None if comparison.one_input => self.odd_one_out(),
+            None => self.other_strand(scoring),
+        };
+        let mut notes = Vec::from_iter(reversed.map(|name| {
+            format!("'{name}' matches far better on the other strand, which was not tried; add --strand both")
+        }));
+        if !comparison.circular {
+            notes.extend(self.rotated(scoring));
         }
         notes
     }
 
     /// About what share of a query's letters would have to be mismatches to explain its best score.
-    fn shortfall(&self, context: &Context, sampled: &Sampled) -> f64 {
-        let [matched, mismatched] =
-            ['A', 'C'].map(|base| context.scoring.substitution('A', base).to_f64());
-        let m = self.job.outer.letters(sampled.query).len() as f64;
+    fn shortfall(&self, scoring: &Scoring, sampled: &Sampled) -> f64 {
+        let [matched, mismatched] = ['A', 'C'].map(|base| scoring.substitution('A', base).to_f64());
+        let m = self.outer.letters(sampled.query).len() as f64;
         sampled.best.map_or(1.0, |(score, _)| {
             (matched * m - score.to_f64()) / (matched - mismatched) / m
         })
     }
 
-    fn other_strand(&self, context: &Context) -> Option<String> {
+    /// The name of a query that is reversed.
+    fn other_strand(&self, scoring: &Scoring) -> Option<String> {
         const POOR: f64 = 0.1;
         let poor: Vec<&Sampled> = self
             .queries
             .iter()
-            .filter(|it| self.shortfall(context, it) > POOR)
+            .filter(|it| self.shortfall(scoring, it) > POOR)
             .collect();
         let targets = poor.first()?.targets.start..poor.last()?.targets.end;
         let shared = self.shared_words(&poor, targets);
         let (reversed, _) = poor
             .iter()
             .zip(shared)
-            .find(|(_, [forward, reverse])| *reverse >= CLEAR_LEAD * (forward + 2))?;
-        let name = self.job.outer.get(reversed.query).name;
-        Some(format!(
-            "'{name}' matches far better on the other strand, which was not tried; add --strand both"
-        ))
+            .find(|(_, [forward, reverse])| leads(*reverse, *forward))?;
+        Some(self.outer.name(reversed.query))
+    }
+
+    /// Within one input each of two sequences is reversed to the other, so the one to name is in the minority.
+    fn odd_one_out(&self) -> Option<String> {
+        let mut left = self.budget;
+        let mut strangers = Vec::from_iter((0..self.inner.count()).map_while(|index| {
+            let letters = self.inner.letters(index);
+            let start = &letters[..letters.len().min(self.budget / FAMILIES)];
+            left = left.checked_sub(start.len())?;
+            Some((index, start))
+        }));
+        for _ in 0..FAMILIES {
+            let &(first, letters) = strangers.first()?;
+            let mut words = Words::for_text(letters.len());
+            words.add(reverse_complement(letters), STRAND_WORDS, |_| 1);
+            words.add(letters.iter().copied(), STRAND_WORDS, |_| 0);
+            let mut alike = 0;
+            let mut reversed = Vec::new();
+            strangers.retain(|&(index, letters)| {
+                let mut shared = [0; 2];
+                words
+                    .numbers_in(letters)
+                    .for_each(|strand| shared[strand] += 1);
+                let [forward, reverse] = shared;
+                let is_alike = index == first || leads(forward, reverse);
+                alike += usize::from(is_alike);
+                reversed.extend(leads(reverse, forward).then_some(index));
+                !is_alike
+            });
+            if let Some(&odd) = reversed.first() {
+                return Some(
+                    self.inner
+                        .name(if reversed.len() > alike { first } else { odd }),
+                );
+            }
+        }
+        None
     }
 
     /// How many words each query shares with its targets, on the forward strand and on the reverse one.
     fn shared_words(&self, queries: &[&Sampled], targets: Range<usize>) -> Vec<[usize; 2]> {
-        let Job { outer, inner, .. } = self.job;
-        let mut left = FEWEST_LETTERS.max((self.job.cells() / CELLS_PER_LETTER) as usize);
-        let mut words = Words::for_text(left.min(inner.letters_in(0..inner.len())));
+        let Self { outer, inner, .. } = self;
+        let mut left = self.budget;
+        let mut words = Words::for_text(
+            left.min(
+                targets
+                    .clone()
+                    .map(|target| inner.letters(target).len())
+                    .sum(),
+            ),
+        );
         // A word's number is twice that of its query, plus one on the reverse strand.
         for (at, sampled) in queries.iter().enumerate() {
             let reverse = reverse_complement(outer.letters(sampled.query));
@@ -147,22 +203,28 @@ impl<'a> Sample<'a> {
         shared
     }
 
-    fn rotated(&self, context: &Context) -> Option<String> {
+    fn rotated(&self, scoring: &Scoring) -> Option<String> {
         const IMPERFECT: f64 = 0.002;
         let sampled = self
             .queries
             .iter()
-            .find(|it| self.shortfall(context, it) > IMPERFECT)?;
-        let query = self.job.outer.get(sampled.query);
-        let best_target = sampled.best.map(|(_, target)| target);
-        let target = self
-            .job
-            .inner
-            .get(best_target.unwrap_or(sampled.targets.start));
-        is_rotation(query.letters, target.letters).then(|| {
-            format!("'{}' looks like '{}' rotated, as a circle that starts elsewhere; use `semiglobal --circular` or `local --circular`", query.name, target.name)
+            .find(|it| self.shortfall(scoring, it) > IMPERFECT)?;
+        let target = sampled
+            .best
+            .map_or(sampled.targets.start, |(_, target)| target);
+        is_rotation(self.outer.letters(sampled.query), self.inner.letters(target)).then(|| {
+            format!(
+                "'{}' looks like '{}' rotated, as a circle that starts elsewhere; use `semiglobal --circular` or `local --circular`",
+                self.outer.name(sampled.query),
+                self.inner.name(target)
+            )
         })
     }
+}
+
+/// Whether one strand shares far more words than the other.
+fn leads(words: usize, of_other: usize) -> bool {
+    words >= CLEAR_LEAD * (of_other + 2)
 }
 
 /// Whether the query's start lies later in the target than its end, and the two meet across the origin.

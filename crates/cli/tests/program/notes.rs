@@ -1,0 +1,128 @@
+//! Results that are exact and would mislead without a word.
+
+use crate::{Desk, dna, other_strand};
+
+/// The notes of a line, which the second line must not bring.
+#[track_caller]
+fn notes_only(desk: &Desk, line: &str, words: &str, mended: &str) {
+    let notes = &desk.both(line)[1];
+    assert!(notes.contains(words), "{line}: {notes}");
+    let notes = &desk.both(mended)[1];
+    assert!(!notes.contains(words), "{mended}: {notes}");
+}
+
+#[test]
+fn a_table_of_identities_names_the_odd_sequence() {
+    let (desk, gene) = (Desk::new(), dna(1, 600));
+    let with = |at: usize, odd: &str| {
+        let record = |number: usize| match number == at {
+            true => format!(">odd\n{odd}\n"),
+            false => format!(">g{number}\n{gene}\n"),
+        };
+        desk.write(
+            "genes.fa",
+            format!(
+                ">stranger\n{}\n{}",
+                dna(2, 600),
+                String::from_iter((0..4).map(record))
+            ),
+        );
+    };
+    let table = "global genes.fa --format matrix";
+    for at in 0..4 {
+        with(at, &other_strand(&gene));
+        notes_only(
+            &desk,
+            table,
+            "'odd' matches far better on the other strand",
+            &format!("{table} --strand both"),
+        );
+        with(at, &gene[100..400]);
+        notes_only(
+            &desk,
+            table,
+            "'odd' has 300 letters where 600",
+            "semiglobal --free-ends all genes.fa --format matrix",
+        );
+        with(
+            at,
+            &format!("{}{}{}", &gene[..100], "N".repeat(50), &gene[150..]),
+        );
+        notes_only(
+            &desk,
+            table,
+            "'odd' has a run of N",
+            &format!("{table} --ambiguous iupac"),
+        );
+    }
+}
+
+#[test]
+fn names_that_other_programs_stumble_over_are_noted() {
+    let (desk, gene) = (Desk::new(), dna(1, 100));
+    desk.write("odd.fa", format!(">a\n{gene}\n>g:1-100000(+)\n{gene}\n"));
+    for words in ["relaxed PHYLIP", "'g:1-100000(+)' has one of"] {
+        notes_only(
+            &desk,
+            "global odd.fa --format phylip",
+            words,
+            "global odd.fa --format matrix",
+        );
+    }
+    for line in ["map odd.fa odd.fa", "compare odd.fa odd.fa --format vcf"] {
+        notes_only(
+            &desk,
+            line,
+            "written as 'g:1-100000%28+%29'",
+            "map odd.fa odd.fa --format paf",
+        );
+    }
+}
+
+#[test]
+fn chance_overlaps_and_parted_mates_and_ties_are_noted() {
+    let desk = Desk::new();
+    desk.write(
+        "q.fa",
+        format!(">r/1\n{}GATTAC\n>r/2\n{}\n", dna(1, 100), dna(2, 100)),
+    );
+    desk.write("t.fa", format!(">t\nGATTAC{}\n", dna(3, 500)));
+    for command in ["semiglobal --free-ends all", "local"] {
+        let line = format!("{command} q.fa t.fa --min-identity 0.8");
+        notes_only(
+            &desk,
+            &line,
+            "add --min-coverage",
+            &format!("{line} --min-coverage 0.8"),
+        );
+    }
+    notes_only(
+        &desk,
+        "map t.fa q.fa",
+        "holds mates",
+        "map -x short t.fa q.fa",
+    );
+    desk.write("b.fa", ">a\nACGTACGT\n>b\nACGTACGA\n");
+    let line = "edit -k 1 --free-ends query-end q.fa b.fa";
+    notes_only(
+        &desk,
+        &format!("{line} --top 1"),
+        "gets the first",
+        &format!("{line} --top 2"),
+    );
+}
+
+#[test]
+fn the_instruction_set_is_named() {
+    let desk = Desk::new();
+    let best = antidiag_kernel::Simd::available().last().unwrap();
+    let line = "edit --literal ab b --explain";
+    assert!(desk.both(line)[1].contains(&format!("instruction set: {best}\n")));
+    assert!(desk.both(&format!("{line} --simd scalar"))[1].contains("instruction set: scalar"));
+    let (absent, needed) = if cfg!(target_arch = "aarch64") {
+        ("avx512", "Ice Lake")
+    } else {
+        ("neon", "Arm CPU")
+    };
+    desk.refuses(&format!("{line} --simd {absent}"), 2, needed);
+}
