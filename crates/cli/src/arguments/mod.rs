@@ -54,6 +54,10 @@ pub(crate) fn request() -> Result<Request> {
             output,
             quiet,
         } => {
+            output
+                .as_deref()
+                .map(refusals::check_extension)
+                .transpose()?;
             return Ok(Request::Merge(Merge {
                 parts,
                 output,

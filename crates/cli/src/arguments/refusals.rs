@@ -1,6 +1,6 @@
 //! Settings that do not go together.
 
-use std::io::IsTerminal;
+use std::{io::IsTerminal, path::Path};
 
 use antidiag_io::{Error, Result};
 
@@ -13,11 +13,10 @@ pub(super) fn check(settings: &Settings) -> Result<()> {
     settings
         .styles()
         .try_for_each(|style| style.check(comparison))?;
-    let extension = settings
-        .output
-        .as_ref()
-        .and_then(|path| path.extension())
-        .and_then(|it| it.to_str());
+    for path in settings.output.iter().chain(&settings.page) {
+        check_extension(path)?;
+    }
+    let extension = settings.output.as_ref().and_then(|path| path.extension());
     Err(Error::usage(if comparison.paired && comparison.one_input {
         "--paired needs a TARGET"
     } else if settings.page.is_some() && settings.running.shard.is_some() {
@@ -35,13 +34,29 @@ pub(super) fn check(settings: &Settings) -> Result<()> {
     } else if settings.style.as_bam && settings.output.is_none() && std::io::stdout().is_terminal()
     {
         "BAM is not for a terminal; add -o FILE.bam"
-    } else if extension == Some("bam") && !settings.style.as_bam {
+    } else if extension == Some("bam".as_ref()) && !settings.style.as_bam {
         "-o names a BAM file, and the other flags ask for another format"
-    } else if matches!(extension, Some("cram" | "bz2" | "xz" | "zst")) {
-        "-o writes plain, .gz or .bam files; pipe the output through samtools or a compressor"
-    } else if matches!(extension, Some("csv" | "xlsx")) {
-        "-o cannot write that format; spreadsheets open .tsv"
     } else {
         return Ok(());
     }))
+}
+
+/// Refuses a name that promises a kind of file that is never written.
+pub(super) fn check_extension(path: &Path) -> Result<()> {
+    let extension = path
+        .extension()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_lowercase();
+    let reason = match &*extension {
+        "cram" | "bz2" | "xz" | "zst" => {
+            "-o writes plain, .gz or .bam files; pipe the output through samtools or a compressor"
+        }
+        "csv" | "xlsx" => "-o cannot write that format; spreadsheets open .tsv",
+        "svg" | "pdf" | "png" | "jpg" | "jpeg" | "tif" | "tiff" | "eps" => {
+            "pictures are not written directly; write an .html page, whose charts can be saved as SVG"
+        }
+        _ => return Ok(()),
+    };
+    Err(Error::usage(reason).at(path.display()))
 }

@@ -126,3 +126,16 @@ fn the_instruction_set_is_named() {
     };
     desk.refuses(&format!("{line} --simd {absent}"), 2, needed);
 }
+
+#[test]
+fn no_table_is_written_under_a_pictures_name() {
+    let desk = Desk::new();
+    for line in [
+        "edit --literal a b -o figure.svg",
+        "edit --literal a b --report figure.PDF",
+        "merge part -o figure.png",
+    ] {
+        desk.refuses(line, 2, "pictures are not written");
+    }
+    assert_eq!(std::fs::read_dir(desk.path("")).unwrap().count(), 0);
+}
