@@ -1,4 +1,4 @@
-//! The flags that several commands share.
+//! The flags that several commands share. `help` adds each command's own choices and defaults.
 
 use std::{ffi::OsString, path::PathBuf};
 
@@ -24,10 +24,10 @@ pub(super) struct PageFlag {
 #[derive(Args)]
 #[command(next_help_heading = "Selection")]
 pub(super) struct ScoreFlags {
-    /// Drop pairs that score less [map's default: 20; with -x short, 30; for long reads and compare, 80]
+    /// Drop pairs that score less
     #[arg(long, value_name = "S", allow_negative_numbers = true)]
     pub(super) min_score: Option<Score>,
-    /// Drop pairs below this share of the query's perfect score, such as 0.9 or 90% [map's default: 0.6; with -x, 0, except for tiny]
+    /// Drop pairs below this share of the query's perfect score, such as 0.9 or 90%
     #[arg(long, value_name = "F", value_parser = choices::share)]
     pub(super) min_fraction: Option<f64>,
 }
@@ -46,24 +46,22 @@ pub(super) struct FilterFlags {
 #[derive(Args, Default)]
 #[command(next_help_heading = "Scoring")]
 pub(super) struct ScoringFlags {
-    /// The score for a match [DNA default: 2; for map and compare, 1]
+    /// The score for a match
     #[arg(long = "match", value_name = "S", allow_negative_numbers = true)]
     pub(super) match_score: Option<Score>,
-    /// The penalty for a mismatch [DNA default: 3; for map and compare, 4]
+    /// The penalty for a mismatch
     #[arg(long, value_name = "S", allow_negative_numbers = true)]
     pub(super) mismatch: Option<Score>,
-    /// A gap of length L costs open + L * extend; with two values for each, the lower of the two [default: DNA 5,
-    /// protein 11; for map, 6]
+    /// A gap of length L costs open + L * extend; with two values for each, the lower of the two
     #[arg(long, value_name = "S[,S]", allow_hyphen_values = true)]
     pub(super) gap_open: Option<GapValues>,
-    /// The penalty for each letter of a gap [default: DNA 2, protein 1; for map, 1]
+    /// The penalty for each letter of a gap
     #[arg(long, value_name = "S[,S]", allow_hyphen_values = true)]
     pub(super) gap_extend: Option<GapValues>,
-    /// BLOSUM45/50/62/80/90, PAM30/70/250, NUC.4.4, or a file in NCBI layout [protein default: BLOSUM62]
+    /// The scores of all pairs of letters
     #[arg(long, value_name = "NAME|FILE", conflicts_with_all = ["match_score", "mismatch"])]
     pub(super) matrix: Option<PathBuf>,
-    /// The scoring of blastn, megablast, blastp, bwa, minimap2, map-ont, map-hifi, asm5, sr or emboss; other flags
-    /// override it [map's default: bwa; compare's: map-hifi]
+    /// Another tool's scoring, which the other flags override
     #[arg(long, value_name = "TOOL")]
     pub(super) preset: Option<Preset>,
 }
@@ -129,25 +127,24 @@ pub(super) struct CommonFlags {
     /// The targets are circles, such as plasmids; an alignment may cross the origin
     #[arg(long, help_heading = "Input")]
     pub(super) circular: bool,
-    /// The query's strands to try [default: forward; for map, compare, search, --translate, and find on DNA, both]
+    /// The query's strands to try
     #[arg(long, value_parser = one_of(&STRANDS), help_heading = "Input")]
     pub(super) strand: Option<Strands>,
     /// How N and the other IUPAC codes compare when there is no matrix; `query` is for degenerate primers
-    /// [default: literal; for map, mismatch; with -x and for compare, unknown, which scores -1]
     #[arg(long, value_parser = one_of(&AMBIGUITIES), help_heading = "Scoring")]
     pub(super) ambiguous: Option<Ambiguity>,
-    /// Keep each query's best N, best first [search's default: 500]
+    /// Keep each query's best N, best first
     #[arg(long, value_name = "N", value_parser = values::count, help_heading = "Selection")]
     pub(super) top: Option<usize>,
-    /// The report's format [default: by the extension of -o, else tsv, and pair on a terminal; for map, sam]
+    /// The report's format
     #[arg(long, ignore_case = true, value_parser = one_of(&Format::NAMES), help_heading = "Output")]
     pub(super) format: Option<Format>,
     /// Write to this file, which appears only when complete; .gz compresses
     #[arg(short, long, value_name = "FILE", help_heading = "Output")]
     pub(super) output: Option<PathBuf>,
     /// The columns of tsv and json, separated by commas. `default` stands for the usual ones; more are
-    /// query_description, target_description, query_coverage, target_coverage, mismatches, gaps, gap_opens, bitscore,
-    /// evalue, query_aligned and target_aligned
+    /// query_description, target_description, query_coverage, target_coverage, mismatches, gaps, gap_opens,
+    /// query_aligned and target_aligned
     #[arg(
         long,
         value_name = "LIST",
@@ -162,7 +159,7 @@ pub(super) struct CommonFlags {
     /// In the pair format, leave out long stretches that are all identical or all gap
     #[arg(long, help_heading = "Output")]
     pub(super) fold: bool,
-    /// Write = and X in CIGARs, or M for both [default: eqx; m in map's SAM and PAF]
+    /// Write = and X in CIGARs, or M for both
     #[arg(long, ignore_case = true, help_heading = "Output")]
     #[arg(value_parser = one_of(&[("eqx", CigarStyle::Eqx), ("m", CigarStyle::M)]))]
     pub(super) cigar: Option<CigarStyle>,
@@ -180,7 +177,7 @@ pub(super) struct CommonFlags {
         help_heading = "Running"
     )]
     pub(super) simd: Simd,
-    /// A bound on work space, such as 500M or 16G [default: 4G, and the index of map -x lies outside it]
+    /// A bound on work space, such as 500M; it is 4G by default
     #[arg(long, value_name = "SIZE", value_parser = choices::size, help_heading = "Running")]
     pub(super) max_memory: Option<usize>,
     /// Do the I-th of N equal shares of the work, and write a part for `antidiag merge`

@@ -4,6 +4,7 @@ mod examples;
 mod flags;
 mod foreign;
 mod groups;
+mod help;
 mod refusals;
 mod values;
 
@@ -41,14 +42,22 @@ pub(crate) enum Request {
 
 /// All commands and flags, for completions and man pages.
 pub(crate) fn interface() -> clap::Command {
-    Arguments::command()
+    help::tailored(Arguments::command())
 }
 
 /// From the process's arguments. Help, and mistakes that clap finds, end the process.
 pub(crate) fn request() -> Result<Request> {
     let arguments: Vec<OsString> = std::env::args_os().collect();
     foreign::refuse(arguments.get(1..).unwrap_or_default())?;
-    let mut settings = match Arguments::parse_from(arguments).command {
+    let parsed = Arguments::try_parse_from(&arguments).unwrap_or_else(|error| {
+        // Only help and errors need the tailored interface, so a good run does not pay for it.
+        interface()
+            .try_get_matches_from(&arguments)
+            .err()
+            .unwrap_or(error)
+            .exit()
+    });
+    let mut settings = match parsed.command {
         Subcommands::Merge {
             parts,
             output,

@@ -139,3 +139,63 @@ fn no_table_is_written_under_a_pictures_name() {
     }
     assert_eq!(std::fs::read_dir(desk.path("")).unwrap().count(), 0);
 }
+
+#[test]
+fn a_command_accepts_what_its_help_lists() {
+    let desk = Desk::with_reads(2);
+    for command in [
+        "global",
+        "local",
+        "semiglobal",
+        "edit",
+        "lcs",
+        "find",
+        "map",
+        "compare",
+        "search",
+    ] {
+        let help =
+            Vec::from_iter(desk.out(&format!("{command} --help")).split_whitespace()).join(" ");
+        let listed = |flag: &str, after: &str| {
+            let list = help
+                .split_once(flag)
+                .and_then(|(_, rest)| rest.split_once(after));
+            let words = list
+                .into_iter()
+                .flat_map(|(_, list)| list.split([' ', ',']));
+            let words = words
+                .take_while(|word| !word.starts_with(['[', '-']))
+                .filter(|word| !["", "or"].contains(word));
+            Vec::from_iter(words.map(|word| word.trim_end_matches(']')))
+        };
+        let formats = listed("--format <", "values: ");
+        assert!(
+            formats.contains(&"tsv") && formats.len() <= 12,
+            "{formats:?}"
+        );
+        let mut choices = Vec::from_iter(formats.iter().map(|format| format!("--format {format}")));
+        choices.extend(
+            listed("--preset <", "override: ")
+                .iter()
+                .map(|preset| format!("--preset {preset}")),
+        );
+        choices.extend(help.contains(" --top <").then(|| "--top 2".into()));
+        let ends = if command == "edit" {
+            " --free-ends target"
+        } else {
+            ""
+        };
+        choices.extend(
+            help.contains(" --circular The")
+                .then(|| format!("--circular{ends}")),
+        );
+        for choice in choices {
+            let files = if choice.ends_with("phylip") {
+                "reads.fa"
+            } else {
+                "genome.fa reads.fa"
+            };
+            desk.out(&format!("{command} {files} {choice}"));
+        }
+    }
+}
