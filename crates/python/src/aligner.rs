@@ -2,10 +2,7 @@
 
 use std::{fs::File, path::PathBuf, sync::Arc};
 
-use antidiag_io::{
-    comparison::{Command, Comparison},
-    pairing::Pairing,
-};
+use antidiag_io::{comparison::Comparison, pairing::Pairing};
 use antidiag_kernel::{Alphabet, IndexFile, Role, Strand};
 use pyo3::{
     prelude::*,
@@ -13,9 +10,9 @@ use pyo3::{
 };
 
 use crate::{
-    batches::Batch,
+    arguments::Object,
     direct::{directly, is_direct},
-    engine::{Engine, Engines, Reading, Recipe},
+    engine::{Engines, Reading, Recipe},
     errors::{Failure, Result},
     files,
     hit::{self, Found, Hit, Pickled, PickledStanding},
@@ -25,8 +22,6 @@ use crate::{
     sequence::Sequence,
     targets::{Prepared, Targets},
 };
-
-type Object<'a, 'py> = &'a Bound<'py, PyAny>;
 
 /// A mode with its scoring. It is frozen, can be pickled, and can be shared between threads.
 ///
@@ -38,103 +33,6 @@ type Object<'a, 'py> = &'a Bound<'py, PyAny>;
 /// '3='
 #[pyclass(frozen, module = "antidiag")]
 pub(crate) struct Aligner(Engines);
-
-impl Aligner {
-    fn batch(
-        &self,
-        queries: Object,
-        targets: Option<Object>,
-        filters: Option<&Bound<PyDict>>,
-    ) -> Result<Batch> {
-        let queries = Sequence::list(queries)?;
-        let mut batch = match targets {
-            None => self.batch_within(queries)?,
-            Some(targets) => match targets.cast::<Targets>() {
-                Ok(prepared) => self.batch_with_prepared(queries, &prepared.get().0)?,
-                Err(_) => self.batch_with_list(queries, Sequence::list(targets)?)?,
-            },
-        };
-        options::apply_filters(&mut batch.comparison, filters)?;
-        Ok(batch)
-    }
-
-    fn batch_within(&self, sequences: Vec<Sequence>) -> Result<Batch> {
-        let comparison = Comparison {
-            one_input: true,
-            ..self.0.options.comparison.clone()
-        };
-        comparison.check()?;
-        let engine = self.0.fitting(&[], &sequences)?;
-        let targets = Prepared::new(engine, sequences)?;
-        Ok(unfiltered(engine, targets.sequences.clone(), targets))
-    }
-
-    fn batch_with_prepared(
-        &self,
-        queries: Vec<Sequence>,
-        targets: &Arc<Prepared>,
-    ) -> Result<Batch> {
-        let engine = match self.0.options.alphabet {
-            Some(_) => self.0.fitting(&queries, &[])?,
-            None => self.0.get(targets.reading())?,
-        };
-        if !targets.suit(engine) {
-            return Err(Failure::value(
-                "the targets were prepared for another alphabet, `circular`, `reads` or `translate`",
-            ));
-        }
-        let queries = engine.settle_all(queries, Role::Query)?;
-        Ok(unfiltered(engine, queries, targets.clone()))
-    }
-
-    fn batch_with_list(&self, queries: Vec<Sequence>, targets: Vec<Sequence>) -> Result<Batch> {
-        let engine = self.0.fitting(&queries, &targets)?;
-        let queries = engine.settle_all(queries, Role::Query)?;
-        let targets = Prepared::new(engine, targets)?;
-        Ok(unfiltered(engine, queries, targets))
-    }
-
-    #[inline]
-    fn pair(&self, query: Object, target: Object) -> Result<(&Arc<Engine>, [Arc<Sequence>; 2])> {
-        if matches!(
-            self.0.options.comparison.command,
-            Command::Find(_) | Command::Map | Command::Search(_)
-        ) {
-            return Err(Failure::value(
-                "the modes 'find', 'search' and 'map' take lists, in search() and map()",
-            ));
-        }
-        let query = Sequence::of(query)?;
-        let target = Sequence::of(target)?;
-        let engine = self
-            .0
-            .fitting(std::slice::from_ref(&query), std::slice::from_ref(&target))?;
-        let query = engine.settle(query, Role::Query, 0)?;
-        let target = engine.settle(target, Role::Target, 0)?;
-        Ok((engine, [query, target]))
-    }
-
-    /// A pair that is long, or has strands, frames or a circle, as a batch of one.
-    fn by_batch(&self, query: Object, target: Object, score_only: bool) -> PyResult<Hit> {
-        let mut batch = self.batch(query, Some(target), None)?;
-        batch.comparison.score_only = score_only;
-        let mut hit = batch
-            .hits(query.py(), Pairing::Paired)?
-            .pop()
-            .ok_or_else(|| Failure::value("there is no alignment"))?;
-        hit.found.indices = None;
-        Ok(hit)
-    }
-}
-
-fn unfiltered(engine: &Arc<Engine>, queries: Vec<Arc<Sequence>>, targets: Arc<Prepared>) -> Batch {
-    Batch {
-        engine: engine.clone(),
-        comparison: engine.comparison().clone(),
-        queries,
-        targets,
-    }
-}
 
 #[pymethods]
 impl Aligner {
@@ -162,9 +60,9 @@ impl Aligner {
 
     /// The best alignment of one pair.
     fn align(&self, query: Object, target: Object) -> PyResult<Hit> {
-        let (engine, sequences) = self.pair(query, target)?;
+        let (engine, sequences) = self.0.pair(query, target)?;
         if !is_direct(engine, &sequences) {
-            return self.by_batch(query, target, false);
+            return self.0.by_batch(query, target, false);
         }
         let alignment = directly(query.py(), &sequences, |query, target| {
             engine.aligner.align(query, target)
@@ -179,9 +77,11 @@ impl Aligner {
     /// The best score of one pair, without the alignment. In the mode "edit" it is minus the distance.
     fn score(&self, query: Object, target: Object) -> PyResult<Py<PyAny>> {
         let py = query.py();
-        let (engine, sequences) = self.pair(query, target)?;
+        let (engine, sequences) = self.0.pair(query, target)?;
         if !is_direct(engine, &sequences) {
-            let hit = self.by_batch(query, target, !engine.comparison().circular)?;
+            let hit = self
+                .0
+                .by_batch(query, target, !engine.comparison().circular)?;
             return hit::number(py, hit.found.score);
         }
         let score = directly(py, &sequences, |query, target| {
@@ -201,7 +101,7 @@ impl Aligner {
         target: Object,
         limit: usize,
     ) -> PyResult<Vec<Hit>> {
-        let (engine, sequences) = self.pair(query, target)?;
+        let (engine, sequences) = self.0.pair(query, target)?;
         let engine = engine.clone();
         let comparison = Comparison {
             all_optimal: Some(limit),
@@ -211,7 +111,7 @@ impl Aligner {
         let strand = if is_direct(&engine, &sequences) {
             Strand::Forward
         } else {
-            self.by_batch(query, target, true)?.found.strand
+            self.0.by_batch(query, target, true)?.found.strand
         };
         engine.options.workers.run(query.py(), move |interrupt| {
             let table = engine
@@ -242,7 +142,7 @@ impl Aligner {
         targets: Object,
         filters: Option<&Bound<PyDict>>,
     ) -> PyResult<Vec<Hit>> {
-        let batch = self.batch(queries, Some(targets), filters)?;
+        let batch = self.0.batch(queries, Some(targets), filters)?;
         let first = batch.queries.len();
         let second = batch.targets.sequences.len();
         if first != second {
@@ -270,7 +170,7 @@ impl Aligner {
         filters: Option<&Bound<PyDict>>,
     ) -> PyResult<Vec<Hit>> {
         let has_targets = targets.is_some();
-        let batch = self.batch(queries, targets, filters)?;
+        let batch = self.0.batch(queries, targets, filters)?;
         let pairing = if has_targets {
             Pairing::Cross
         } else {
@@ -289,7 +189,7 @@ impl Aligner {
         queries: Object<'_, 'py>,
         targets: Option<Object>,
     ) -> PyResult<Bound<'py, PyAny>> {
-        let mut batch = self.batch(queries, targets, None)?;
+        let mut batch = self.0.batch(queries, targets, None)?;
         batch.comparison.score_only = !batch.comparison.circular;
         let py = queries.py();
         let shape = [batch.queries.len(), batch.targets.sequences.len()];
@@ -307,7 +207,7 @@ impl Aligner {
         queries: Object<'_, 'py>,
         targets: Option<Object>,
     ) -> PyResult<Bound<'py, PyAny>> {
-        let batch = self.batch(queries, targets, None)?;
+        let batch = self.0.batch(queries, targets, None)?;
         let py = queries.py();
         let shape = [batch.queries.len(), batch.targets.sequences.len()];
         let kind = batch.comparison.identity;
@@ -377,7 +277,7 @@ impl Aligner {
         output: Option<PathBuf>,
         filters: Option<&Bound<PyDict>>,
     ) -> PyResult<Py<PyAny>> {
-        let batch = self.batch(reads, Some(reference), filters)?;
+        let batch = self.0.batch(reads, Some(reference), filters)?;
         Reads::new(batch, mates, max_insert, output)?
             .map(reads.py(), |rows| rows.into_iter().next())
     }
@@ -399,7 +299,7 @@ impl Aligner {
         output: Option<PathBuf>,
         filters: Option<&Bound<PyDict>>,
     ) -> PyResult<Py<PyAny>> {
-        let batch = self.batch(reads, Some(reference), filters)?;
+        let batch = self.0.batch(reads, Some(reference), filters)?;
         Reads::new(batch, mates, max_insert, output)?.map(reads.py(), |rows| rows)
     }
 

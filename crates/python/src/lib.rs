@@ -1,10 +1,11 @@
 //! The native part of the Python package `antidiag`. Its doc comments are Python's docstrings.
 //!
 //! ```text
-//! aligner -> batches, direct, numpy -> hit, targets -> engine -> options, sequence, threads -> keyword -> errors
+//! aligner -> arguments -> batches, direct, numpy -> hit, targets -> engine -> options, sequence, threads -> keyword -> errors
 //! ```
 
 mod aligner;
+mod arguments;
 mod batches;
 mod direct;
 mod engine;
