@@ -17,7 +17,8 @@ use crate::{
     files,
     hit::{self, Found, Hit, Pickled, PickledStanding},
     mapping::Reads,
-    numpy,
+    messages::warn,
+    notes, numpy,
     options::{self, Options},
     sequence::Sequence,
     targets::{Prepared, Targets},
@@ -25,8 +26,28 @@ use crate::{
 
 /// A mode with its scoring. It is frozen, can be pickled, and can be shared between threads.
 ///
-/// The modes are "global", "local", "semiglobal", "edit", "lcs", "find" and "map". The keywords are the program's flags,
-/// with underscores: a gap of length L costs `gap_open + L * gap_extend`.
+/// The modes are "global", "local", "semiglobal", "edit", "lcs", "find", "map" and "search". The keywords are the
+/// program's flags, with underscores.
+///
+/// Every mode:
+///     alphabet: "auto", "dna", "protein" or "text"
+///     strand: "forward", "reverse" or "both"
+///     ambiguous: how N and the IUPAC codes compare: "literal", "iupac", "mismatch", "query" (for primers) or "unknown"
+///     identity: matches over "columns", "inner", "ungapped" or "shorter"
+///     circular: whether the targets are circles, where both of their ends are free
+///     threads, simd, max_memory: how it runs
+/// Scores, in "global", "local", "semiglobal", "map" and "search":
+///     preset: another tool's scoring, such as "blastn", "blastp", "bwa", "map-ont" or "emboss"
+///     match, mismatch; or matrix: a name such as "BLOSUM62", a file, or a matrix of Biopython's
+///     gap_open, gap_extend: a gap of length L costs gap_open + L * gap_extend; tuples give two pieces
+/// Some modes:
+///     free_ends ("semiglobal", "edit"): such as "target", "all" or ["query-start", "target-end"]
+///     band ("global", "local", "semiglobal", "edit", "lcs"): the diagonals beside those of the corners
+///     translate, genetic_code ("local", "search"): DNA against protein
+///     substitution_cost, gap_cost, costs ("edit"): the weights of edits
+///     report ("find"): "sites", "ends" or "best"; and no_gaps or fewest_gaps
+///     reads ("map"): "short", "tiny", "nanopore" or "hifi"; with it, effort, clip_cost, secondary and within
+///     effort ("search"): more misses fewer hits, and "full" none
 ///
 /// >>> aligner = Aligner("local", preset="blastp")
 /// >>> aligner.align("HEAGAWGHEE", "PAWHEAE").cigar
@@ -67,10 +88,12 @@ impl Aligner {
         let alignment = directly(query.py(), &sequences, |query, target| {
             engine.aligner.align(query, target)
         });
+        let found = Found::of_alignment(alignment.map_err(Failure::from)?);
+        warn(query.py(), notes::on_pair(engine, &sequences, found.score))?;
         Ok(Hit {
             engine: engine.clone(),
             sequences,
-            found: Found::of_alignment(alignment.map_err(Failure::from)?),
+            found,
         })
     }
 
@@ -87,7 +110,9 @@ impl Aligner {
         let score = directly(py, &sequences, |query, target| {
             engine.aligner.score(query, target)
         });
-        hit::number(py, score.map_err(Failure::from)?)
+        let score = score.map_err(Failure::from)?;
+        warn(py, notes::on_pair(engine, &sequences, score))?;
+        hit::number(py, score)
     }
 
     /// Up to `limit` equally good alignments of a pair with up to 25 million cells. The first is that of `align`.
@@ -210,6 +235,7 @@ impl Aligner {
         let batch = self.0.batch(queries, targets, None)?;
         let py = queries.py();
         let shape = [batch.queries.len(), batch.targets.sequences.len()];
+        warn(py, notes::on_identity_table(&batch))?;
         let kind = batch.comparison.identity;
         let bytes = batch.grid(py, move |hit| {
             hit.alignment

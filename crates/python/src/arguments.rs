@@ -48,7 +48,9 @@ impl Engines {
         comparison.check()?;
         let engine = self.fitting(&[], &sequences)?;
         let targets = Prepared::new(engine, sequences)?;
-        Ok(unfiltered(engine, targets.sequences.clone(), targets))
+        let mut batch = unfiltered(engine, targets.sequences.clone(), targets);
+        batch.comparison.one_input = true;
+        Ok(batch)
     }
 
     fn batch_with_prepared(

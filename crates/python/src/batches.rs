@@ -4,6 +4,7 @@ use std::{ops::Range, sync::Arc};
 
 use antidiag_io::{
     comparison::{Command, Comparison},
+    notes::Sample,
     pairing::Pairing,
     significance::{Searcher, Significance},
 };
@@ -13,6 +14,8 @@ use crate::{
     engine::Engine,
     errors::{Failure, Result},
     hit::{Found, Hit},
+    messages::warn,
+    notes,
     sequence::Sequence,
     targets::Prepared,
     threads::Interrupt,
@@ -121,13 +124,21 @@ impl Batch {
     }
 
     pub(crate) fn hits(self, py: Python, pairing: Pairing) -> PyResult<Vec<Hit>> {
-        self.engine.options.workers.run(py, move |interrupt| {
-            let mut hits = Vec::new();
+        let (hits, notes) = self.engine.options.workers.run(py, move |interrupt| {
+            let mut hits: Vec<Hit> = Vec::new();
             self.stream(pairing, interrupt, |hit| {
                 hits.push(self.hit(&self.queries[hit.query], hit, pairing != Pairing::Paired))
             })?;
-            Ok(hits)
-        })
+            let scores = hits.iter().filter_map(|hit| {
+                let [query, target] = hit.found.indices?;
+                Some((query, target, hit.found.score))
+            });
+            let mut notes = notes::on_sequences(&self, || self.searches(pairing), scores);
+            notes.extend(notes::on_hits(&self, &hits));
+            Ok((hits, notes))
+        })?;
+        warn(py, notes)?;
+        Ok(hits)
     }
 
     /// A value for every pair, row by row, as the bytes of 64-bit floats.
@@ -148,17 +159,31 @@ impl Batch {
             )
             .into());
         }
-        self.engine.options.workers.run(py, move |interrupt| {
+        let (bytes, notes) = self.engine.options.workers.run(py, move |interrupt| {
             let mut bytes = Vec::new();
             let width = self.targets.sequences.len();
             let size = (size_of::<f64>() * width).saturating_mul(self.queries.len());
             bytes
                 .try_reserve_exact(size)
                 .map_err(|_| Failure::value(format!("a matrix of {size} bytes does not fit")))?;
+            let mut first_scores = Vec::new();
             self.stream(Pairing::Cross, interrupt, |hit| {
+                if hit.query < Sample::QUERIES {
+                    first_scores.push((hit.query, hit.target, hit.score));
+                }
                 bytes.extend(value(&hit).to_ne_bytes())
             })?;
-            Ok(bytes)
-        })
+            let pairing = if self.comparison.one_input {
+                Pairing::Others
+            } else {
+                Pairing::Cross
+            };
+            Ok((
+                bytes,
+                notes::on_sequences(&self, || self.searches(pairing), first_scores.into_iter()),
+            ))
+        })?;
+        warn(py, notes)?;
+        Ok(bytes)
     }
 }

@@ -1,6 +1,9 @@
 //! An aligner's options, settled for the kind of letters that a call brings.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::{
+    Arc, OnceLock,
+    atomic::{AtomicUsize, Ordering},
+};
 
 use antidiag_io::{
     comparison::Comparison,
@@ -61,6 +64,8 @@ pub(crate) struct Engine {
     pub(crate) options: Options,
     pub(crate) reading: Reading,
     pub(crate) aligner: antidiag_kernel::Aligner,
+    /// The calls so far whose results have been looked at.
+    looks: AtomicUsize,
 }
 
 impl Engine {
@@ -84,7 +89,17 @@ impl Engine {
             options,
             reading,
             aligner: builder.build()?,
+            looks: AtomicUsize::new(0),
         })
+    }
+
+    /// Whether this call's results are looked at for a reversed or rotated query. As in the program only the first
+    /// few are, so that a loop stays fast.
+    #[inline]
+    pub(crate) fn takes_a_look(&self) -> bool {
+        const FIRST_CALLS: usize = 16;
+        self.looks.load(Ordering::Relaxed) < FIRST_CALLS
+            && self.looks.fetch_add(1, Ordering::Relaxed) < FIRST_CALLS
     }
 
     pub(crate) fn comparison(&self) -> &Comparison {

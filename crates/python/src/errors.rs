@@ -1,6 +1,8 @@
-//! From the libraries' errors to Python's, with the same messages.
+//! From the libraries' errors to Python's.
 
 use pyo3::{exceptions::PyValueError, prelude::*};
+
+use crate::messages::in_keywords;
 
 pub(crate) type Result<T> = std::result::Result<T, Failure>;
 
@@ -28,7 +30,7 @@ impl From<antidiag_io::Error> for Failure {
                 Self(cause.into())
             }
             // A damaged compressed file is bad input too.
-            other => Self::value(other),
+            other => Self::value(in_keywords(&other.to_string())),
         }
     }
 }

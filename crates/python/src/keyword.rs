@@ -63,6 +63,10 @@ impl Keyword<'_, '_> {
         choices::share(&self.text()?).map_err(|cause| self.refusal(cause))
     }
 
+    pub(crate) fn quality(&self) -> Result<u8> {
+        choices::quality(&self.text()?).map_err(|cause| self.refusal(cause))
+    }
+
     fn named<T: Copy>(&self, word: &str, names: &[(&str, T)]) -> Result<T> {
         let found = names
             .iter()

@@ -1,7 +1,7 @@
 //! The native part of the Python package `antidiag`. Its doc comments are Python's docstrings.
 //!
 //! ```text
-//! aligner -> arguments -> batches, direct, numpy -> hit, targets -> engine -> options, sequence, threads -> keyword -> errors
+//! aligner -> arguments -> batches, direct, notes, numpy -> hit, targets -> engine -> options, sequence, threads -> keyword -> errors -> messages
 //! ```
 
 mod aligner;
@@ -14,6 +14,8 @@ mod files;
 mod hit;
 mod keyword;
 mod mapping;
+mod messages;
+mod notes;
 mod numpy;
 mod options;
 mod reader;

@@ -11,6 +11,8 @@ use pyo3::prelude::*;
 
 use crate::{
     errors::{Failure, Result},
+    keyword::Keyword,
+    messages::in_keywords,
     options::alphabet_named,
 };
 
@@ -26,7 +28,13 @@ pub(crate) struct Reader {
 #[pymethods]
 impl Reader {
     #[new]
-    fn new(path: PathBuf, alphabet: &Bound<PyAny>, names: &str, lines: bool) -> Result<Self> {
+    fn new(
+        path: PathBuf,
+        alphabet: &Bound<PyAny>,
+        names: &str,
+        lines: bool,
+        min_quality: &Bound<PyAny>,
+    ) -> Result<Self> {
         if !["id", "full"].contains(&names) {
             return Err(Failure::value(format!(
                 "names: '{names}' is not one of id, full"
@@ -34,9 +42,17 @@ impl Reader {
         }
         let py = alphabet.py();
         let alphabet = alphabet_named(alphabet)?;
+        let keyword = Keyword {
+            name: "min_quality",
+            value: min_quality,
+        };
+        let min_quality = (!min_quality.is_none())
+            .then(|| keyword.quality())
+            .transpose()?;
         let reading = Reading {
             alphabet,
             quality: true,
+            min_quality,
             full_names: names == "full",
             lines,
             ..Reading::default()
@@ -77,9 +93,11 @@ impl Reader {
 
     /// What the program would remark on how the file was read.
     fn notes(&self) -> Vec<String> {
-        self.reader
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
+        let reader = self.reader.lock().unwrap_or_else(PoisonError::into_inner);
+        reader
             .notes()
+            .iter()
+            .map(|note| in_keywords(note))
+            .collect()
     }
 }

@@ -2,10 +2,13 @@
 
 import multiprocessing
 import pickle
+import re
 import signal
 import subprocess
 import sys
+import warnings
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import antidiag
 import pytest
@@ -64,6 +67,10 @@ except KeyboardInterrupt:
     ("call", "error", "words"),
     [
         ("align('AC!T', 'ACGT', alphabet='dna')", ValueError, "'!' at position 3"),
+        ("align('ACGT\\n', 'ACGT' * 9)", ValueError, "at position 5 is not a sequence letter; remove the white space"),
+        ("align('AC-T', 'ACGT')", ValueError, "'-' at position 3 is not a sequence letter; .* add alphabet='text'$"),
+        ("Aligner(gap_open=(4, 24), alphabet='dna')", ValueError, "as in gap_open=\\(4, 24\\) gap_extend=\\(2, 1\\);"),
+        ("read('absent.fa', min_quality=-1)", ValueError, "min_quality: expected a whole number"),
         ("align(None, 'ACGT')", TypeError, "not NoneType"),
         ("align('ACGT' * 9, 'MKLVEEF')", ValueError, "translate"),
         ("Aligner().search(['ACGT', 7], ['ACGT'])", TypeError, "not int"),
@@ -88,14 +95,43 @@ except KeyboardInterrupt:
     ],
 )
 def test_bad_input_is_refused(call, error, words):
-    with pytest.raises(error, match=words):
+    with pytest.raises(error, match=words) as raised:
         eval(call, dict(vars(antidiag)))
+    assert "--" not in str(raised.value)
+
+
+@pytest.mark.parametrize(
+    ("call", "words", "mended"),
+    [
+        ("find('GTGYCAGCMGCCGCGGTAA', gene, k=1, **more)", "add ambiguous='query'", {"ambiguous": "query"}),
+        ("align(turned[:100], gene, 'local', **more)", "add strand='both'", {"strand": "both"}),
+        ("score(turned * 20, gene * 20, **more)", "add strand='both'", {"strand": "both"}),
+        ("Aligner(**more).score_matrix([gene, turned, gene])", "'target1' matches far better", {"strand": "both"}),
+        ("Aligner(**more).identity_matrix([gene, gene, gene[:99]])", "has 99 letters", {"identity": "inner"}),
+        ("Aligner('local').search(other, gene, min_identity=0.9, **more)", "min_coverage=0.8", {"min_coverage": 0.8}),
+    ],
+)
+def test_the_programs_notes_are_warnings(rng, call, words, mended):
+    gene = dna(rng, 300)
+    names = {"gene": gene, "turned": gene[::-1].translate(str.maketrans("ACGT", "TGCA")), "other": dna(rng, 200)}
+    with pytest.warns(UserWarning, match=words):
+        eval(call, vars(antidiag) | names | {"more": {}})
+    with warnings.catch_warnings(action="error"):
+        eval(call, vars(antidiag) | names | {"more": mended})
+
+
+def test_help_names_every_keyword():
+    stubs = (Path(antidiag.__file__).parent / "_native.pyi").read_text()
+    keywords = re.findall(r"^    (\w+):", stubs.split("class _Options")[1].split("class ")[0], re.MULTILINE)
+    assert len(keywords) > 20 and set(keywords) <= set(re.findall(r"\w+", antidiag.Aligner.__doc__))
 
 
 def test_files_are_read_with_the_programs_notes_and_errors(tmp_path):
     (tmp_path / "gapped.fa").write_text(">a one\nac-gu\n")
     with pytest.warns(UserWarning, match="gap"):
         assert list(antidiag.read(tmp_path / "gapped.fa")) == [("a", "one", "ACGT", "")]
+    (tmp_path / "poor.fq").write_text("@a\nACGT\n+\nI#II")
+    assert next(antidiag.read(tmp_path / "poor.fq", min_quality=20)).sequence == "ANGT"
     (tmp_path / "cut.fq").write_text("@a\nACGT\n+\nII")
     with pytest.raises(ValueError, match="cut.fq"):
         list(antidiag.read(tmp_path / "cut.fq"))

@@ -10,7 +10,6 @@ use antidiag_scoring::reverse_complement;
 use super::{Side, words::Words};
 use crate::comparison::Comparison;
 
-const QUERIES: usize = 16;
 /// The words of one query that are looked for, on each strand; and in the one pair that may be rotated.
 const STRAND_WORDS: usize = 256;
 const ROTATION_WORDS: usize = 8192;
@@ -47,6 +46,9 @@ pub struct Sample<'a> {
 }
 
 impl<'a> Sample<'a> {
+    /// The most that it looks at.
+    pub const QUERIES: usize = 16;
+
     /// Each search is a query with some of the targets. `cells` are those of all the searches.
     pub fn new(
         [outer, inner]: [&'a dyn Side; 2],
@@ -56,7 +58,7 @@ impl<'a> Sample<'a> {
         let searches = searches
             .iter()
             .filter(|(_, targets)| !targets.is_empty())
-            .take(QUERIES);
+            .take(Self::QUERIES);
         Self {
             outer,
             inner,

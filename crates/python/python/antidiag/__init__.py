@@ -79,13 +79,19 @@ def find(
 
 
 def read(
-    path: str | os.PathLike[str], *, alphabet: str = "auto", names: str = "id", lines: bool = False
+    path: str | os.PathLike[str],
+    *,
+    alphabet: str = "auto",
+    names: str = "id",
+    lines: bool = False,
+    min_quality: int | None = None,
 ) -> Iterator[Record]:
-    """The records of any file that the program reads: FASTA, FASTQ, GenBank, EMBL, SAM, BAM or a table.
+    """The records of any file that the program reads: FASTA, FASTQ, GenBank, EMBL, SAM, BAM, .ab1 or a table.
 
-    Letters come in upper case, and U as T. What the program would note of the file comes as a warning.
+    Letters come in upper case, U as T, and bases below `min_quality` as N. What the program would note of the file
+    comes as a warning.
     """
-    reader = _native._Reader(path, alphabet, names, lines)
+    reader = _native._Reader(path, alphabet, names, lines, min_quality)
 
     def records() -> Iterator[Record]:
         while some := reader.take():
