@@ -39,7 +39,7 @@ need_program() {
 
 # Builds the Python package into target/wheels, and installs it into the virtual environment.
 need_wheel() {
-  need_python 'maturin>=1.9,<2'
+  need_python 'maturin>=1.9.4,<2'
   rm -rf "$root/target/wheels"
   (cd "$root" && maturin build --quiet --release --locked --out target/wheels)
   need_python --force-reinstall --no-deps "$root"/target/wheels/*.whl

@@ -3,11 +3,14 @@
 import doctest
 import os
 import pickle
+import pprint
 import random
 import re
 import subprocess
+from collections import Counter
 
 import antidiag
+import numpy
 import pandas
 import pysam
 import pytest
@@ -107,8 +110,32 @@ def test_a_hit_prints_as_the_pair_report_and_draws_itself():
 
 def test_every_kind_of_sequence_gives_the_same_hit():
     right = antidiag.align("GATTACA", "GATTTACA")
-    for query in ["gauuaca", b"GATTACA", bytearray(b"GATTACA"), Seq("GATTACA"), MutableSeq("GATTACA")]:
+    header = pysam.AlignmentHeader.from_references(["t"], [99])
+    line = pysam.AlignedSegment.fromstring("r\t16\tt\t1\t0\t7M\t*\t0\t0\tTGTAATC\t7654321", header)
+    records = [line, pysam.FastxRecord("r", None, "GATTACA", "1234567"), antidiag.Record("r", "", "GATTACA", "1234567")]
+    buffers = [bytearray(b"GATTACA"), memoryview(b"GATTACA"), numpy.frombuffer(b"GATTACA", numpy.uint8)]
+    for query in ["gauuaca", b"GATTACA", Seq("GATTACA"), MutableSeq("GATTACA"), *buffers, *records]:
         assert antidiag.align(query, "GATTTACA") == right
+        assert [hit.cigar for hit in antidiag.Aligner().search(query, numpy.array(["GATTTACA"]))] == [right.cigar]
+    for record in records:
+        assert re.match(r"r\t.*\tGATTACA\t1234567\t", antidiag.align(record, "GATTTACA").to_sam())
+
+
+def test_a_dict_names_its_sequences():
+    aligner = antidiag.Aligner()
+    [hit] = aligner.search({"CAT": "GATTACA"}, Counter(["GATTTACA"]))
+    assert (hit.query_name, hit.cigar) == ("CAT", "2=1D5=")
+    for wrong in pandas.DataFrame({"GAT": ["GATTACA"]}), DATA / "virus.fa":
+        with pytest.raises(TypeError, match="column|antidiag.read"):
+            aligner.search(wrong, "GATTACA")
+
+
+def test_a_record_is_a_tuple_with_its_sequences_length():
+    record = antidiag.Record("a", "b", "GATTACA")
+    assert len(record) == 7 and record == tuple(record) == ("a", "b", "GATTACA", "") == tuple(reversed(record))[::-1]
+    assert pickle.loads(pickle.dumps(record)) == record._replace(name="a") and record._replace(sequence="")
+    assert pandas.DataFrame([record]).to_dict("records") == [record._asdict()]
+    assert pprint.pformat(record, width=9) == repr(record)
 
 
 def test_tables_and_arrays():
@@ -157,7 +184,6 @@ TRANSLATIONS = re.findall(r"^\| `(.+)` \| `(.*antidiag\..+)` \|$", (ROOT / "docs
 @pytest.mark.parametrize(("theirs", "ours"), TRANSLATIONS)
 def test_each_translation_gives_their_value(rng, theirs, ours):
     import edlib
-    import numpy
     import parasail
     from rapidfuzz import process
     from rapidfuzz.distance import LCSseq, Levenshtein

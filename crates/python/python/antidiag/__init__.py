@@ -7,43 +7,67 @@
 For many pairs, make one `Aligner` and give it lists.
 """
 
-import dataclasses
 import os
 import warnings
 from collections.abc import Iterable, Iterator
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
-from . import _native
+from . import _native, _tables
 from ._native import Aligner, Hit, Targets, __version__, distance, lcs
+from ._tables import to_pandas
 from ._typing import SequenceLike
 
-__all__ = ["Aligner", "Hit", "Record", "Targets", "__version__", "align", "distance", "find", "lcs", "read", "score"]
-
-_COLUMNS = (
-    "query target query_name target_name strand score query_start query_end query_length "
-    "target_start target_end target_length matches columns identity cigar evalue frame mapq"
-)
-_FIELDS = dataclasses.make_dataclass("Hit", _COLUMNS.split()).__dataclass_fields__  # type: ignore[attr-defined]
-_SEEDED_FIELDS = dataclasses.make_dataclass("Hit", [*_FIELDS, "rank", "proved"]).__dataclass_fields__  # type: ignore[attr-defined]
-
-
-class _Columns:
-    """pandas makes a table of a list of dataclasses, which it knows by this attribute."""
-
-    def __get__(self, hit: Hit | None, owner: type) -> Any:
-        return _SEEDED_FIELDS if hit is not None and hit.proved else _FIELDS
-
-
-Hit.__dataclass_fields__ = _Columns()  # type: ignore[assignment]
+__all__ = [
+    "Aligner",
+    "Hit",
+    "Record",
+    "Targets",
+    "__version__",
+    "align",
+    "distance",
+    "find",
+    "lcs",
+    "read",
+    "score",
+    "to_pandas",
+]
 
 
-class Record(NamedTuple):
-    """One sequence of a file. `quality` is empty unless the file has qualities."""
-
+class _RecordFields(NamedTuple):
     name: str
     description: str
     sequence: str
     quality: str = ""
+
+
+_RECORD_ROW = _tables.with_columns(_RecordFields._fields)
+
+
+class Record(_RecordFields):
+    """One sequence of a file: a tuple of `name`, `description`, `sequence` and `quality`, which may be empty.
+
+    Its length is that of its sequence.
+
+    >>> len(Record("a", "", "GATTACA"))
+    7
+    """
+
+    __slots__ = ()
+    __dataclass_fields__ = _RECORD_ROW.__dataclass_fields__
+    __dataclass_params__ = _RECORD_ROW.__dataclass_params__
+
+    def __len__(self) -> int:
+        return len(self.sequence)
+
+    def __bool__(self) -> bool:
+        return True
+
+    def __reversed__(self) -> Iterator[str]:
+        return reversed(self[:])
+
+    @classmethod
+    def _make(cls, iterable: Iterable[Any]) -> Self:  # type: ignore[misc]
+        return cls(*iterable)
 
 
 def align(query: SequenceLike, target: SequenceLike, mode: str = "global", **options: Any) -> Hit:

@@ -1,5 +1,5 @@
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any, ClassVar, Literal, Self, TypeAlias, TypedDict, Unpack, final, overload, type_check_only
 
 from ._typing import SequenceLike
@@ -7,7 +7,7 @@ from ._typing import SequenceLike
 __all__ = ["Aligner", "Hit", "Targets", "_Reader", "__version__", "distance", "lcs"]
 __version__: str
 
-_Sequences: TypeAlias = SequenceLike | Iterable[SequenceLike]
+_Sequences: TypeAlias = SequenceLike | Iterable[SequenceLike] | Mapping[Any, SequenceLike]
 # None after score_only. As Any it does not make every other caller test for that.
 _Skipped: TypeAlias = Any
 

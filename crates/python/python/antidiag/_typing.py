@@ -1,5 +1,6 @@
 """What counts as a sequence."""
 
+import mmap
 from typing import Any, Protocol, SupportsBytes, TypeAlias
 
 
@@ -10,7 +11,12 @@ class BiopythonRecord(Protocol):
 
 class OwnRecord(Protocol):
     @property
-    def sequence(self) -> str: ...
+    def sequence(self) -> str | None: ...
 
 
-SequenceLike: TypeAlias = str | bytes | bytearray | SupportsBytes | BiopythonRecord | OwnRecord
+class SamRecord(Protocol):
+    def get_forward_sequence(self) -> str | None: ...
+
+
+Buffer: TypeAlias = bytes | bytearray | memoryview | mmap.mmap
+SequenceLike: TypeAlias = str | Buffer | SupportsBytes | BiopythonRecord | OwnRecord | SamRecord
