@@ -329,13 +329,14 @@ impl Aligner {
         Reads::new(batch, mates, max_insert, output)?.map(reads.py(), |rows| rows)
     }
 
-    #[pyo3(signature = (reading, pair, found, standing = None))]
+    #[pyo3(signature = (reading, pair, found, standing = None, excerpt = None))]
     fn _restore_hit(
         &self,
         reading: usize,
         pair: (Bound<PyAny>, Bound<PyAny>),
         found: Pickled,
         standing: Option<PickledStanding>,
+        excerpt: Option<[usize; 2]>,
     ) -> Result<Hit> {
         let Some(&reading) = Reading::ALL.get(reading) else {
             return Err(Failure::value("the pickle is damaged"));
@@ -348,7 +349,7 @@ impl Aligner {
         Ok(Hit {
             engine: engine.clone(),
             sequences,
-            found: Found::unpickled(found, standing),
+            found: Found::unpickled(found, standing, excerpt),
         })
     }
 

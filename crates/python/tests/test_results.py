@@ -147,6 +147,10 @@ def test_tables_and_arrays():
             axis=None
         )
     assert aligner.score_matrix([], proteins).shape == (0, 6)
+    assert (table.matches + table.mismatches + table.gaps == table["columns"]).all() and table.gaps.any()
+    hits = aligner.search(proteins[:2], proteins)
+    assert antidiag.to_pandas([None, *hits]).equals(table) and list(antidiag.to_pandas([])) == list(table)
+    assert repr(hits[0]) in pprint.pformat(hits, width=9)
 
 
 def test_distances_are_of_characters():

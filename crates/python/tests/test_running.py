@@ -135,3 +135,20 @@ def test_files_are_read_with_the_programs_notes_and_errors(tmp_path):
     (tmp_path / "cut.fq").write_text("@a\nACGT\n+\nII")
     with pytest.raises(ValueError, match="cut.fq"):
         list(antidiag.read(tmp_path / "cut.fq"))
+
+
+@pytest.mark.parametrize("filters", [{}, {"score_only": True}])
+def test_a_pickled_hit_keeps_only_its_part_of_a_long_target(rng, filters):
+    genome = dna(rng, 200_000)
+    reads = [mutated(rng, (genome * 2)[at : at + 100], 0.03) for at in (0, 5000, 199_950)]
+    aligner = antidiag.Aligner("local", circular=not filters)
+    hits = aligner.search(reads, antidiag.Record("g", "", genome.lower()), **filters)
+    assert len(pickle.dumps(hits)) < 5000
+    same = pickle.loads(pickle.dumps(pickle.loads(pickle.dumps(hits))))
+    assert same == hits and len({*same, *hits}) == 3
+    assert [str(hit) for hit in same] == [str(hit) for hit in hits]
+    assert antidiag.to_pandas(same).equals(antidiag.to_pandas(hits))
+    if not filters:
+        assert [(hit.rows(), hit.to_sam()) for hit in same] == [(hit.rows(), hit.to_sam()) for hit in hits]
+        assert str(same[1].to_biopython()) == str(hits[1].to_biopython())
+    assert len(pickle.dumps(aligner.search(genome.lower(), reads, **filters))) < 1.1 * len(genome)

@@ -126,9 +126,9 @@ def read(
     return records()
 
 
-def _restore_hit(mode: str, options: dict[str, Any], reading: int, pair: Any, found: Any, standing: Any = None) -> Hit:
-    """Pickles name this function, so it keeps its name and its arguments."""
-    return _aligner_for(mode, options)._restore_hit(reading, pair, found, standing)
+def _restore_hit(mode: str, options: dict[str, Any], reading: int, pair: Any, found: Any, *later: Any) -> Hit:
+    """Pickles name this function, so it keeps its name and its arguments. Later releases add to them."""
+    return _aligner_for(mode, options)._restore_hit(reading, pair, found, *later)
 
 
 _last_restored: list[tuple[dict[str, Any], str, Aligner]] = []

@@ -37,7 +37,7 @@ def to_html(report: str) -> str:
     return '<pre style="line-height:1.25">' + "\n\n".join(shown) + "</pre>"
 
 
-def to_biopython(hit: Hit, query: str, target: str) -> Any:
+def to_biopython(hit: Hit, query: str, target: str, is_excerpt: bool) -> Any:
     if hit.frame is not None or hit.target_end > hit.target_length:
         raise ValueError("Biopython's Alignment cannot hold a translation, or a path across a circle's origin")
     align, seq, seq_record, numpy = map(importlib.import_module, ("Bio.Align", "Bio.Seq", "Bio.SeqRecord", "numpy"))
@@ -51,7 +51,8 @@ def to_biopython(hit: Hit, query: str, target: str) -> Any:
     sequences: list[Any] = [target, query]
     if target.isascii() and query.isascii():
         names = (hit.target_name, hit.query_name)
-        sequences = [seq_record.SeqRecord(seq.Seq(it), id=name) for it, name in zip(sequences, names, strict=True)]
+        known = seq.Seq({hit.target_start: target}, hit.target_length) if is_excerpt else seq.Seq(target)
+        sequences = [seq_record.SeqRecord(it, id=name) for it, name in zip((known, seq.Seq(query)), names, strict=True)]
     alignment = align.Alignment(sequences, numpy.array(corners).T)
     alignment.score = hit.score
     return alignment

@@ -3,6 +3,8 @@
 use antidiag_io::significance::Database;
 use antidiag_kernel::{Alignment, Proved, Rank, Score, Strand};
 
+use super::excerpt::Excerpt;
+
 #[derive(Clone, PartialEq)]
 pub(crate) struct Found {
     /// `None` for a pair on its own.
@@ -14,6 +16,8 @@ pub(crate) struct Found {
     /// The letters and sequences that were searched; `None` for the target alone.
     pub(crate) database: Option<[u64; 2]>,
     pub(crate) mapped: Option<Mapped>,
+    /// If the hit has come from a pickle with only a part of its target.
+    pub(crate) excerpt: Option<Excerpt>,
 }
 
 /// What `map` says of a row.
@@ -54,6 +58,7 @@ impl Found {
             alignment: hit.alignment,
             database,
             mapped: None,
+            excerpt: None,
         }
     }
 
@@ -69,10 +74,15 @@ impl Found {
             alignment: Some(alignment),
             database: None,
             mapped: None,
+            excerpt: None,
         }
     }
 
-    pub(crate) fn unpickled(pickled: Pickled, standing: Option<PickledStanding>) -> Self {
+    pub(crate) fn unpickled(
+        pickled: Pickled,
+        standing: Option<PickledStanding>,
+        excerpt: Option<[usize; 2]>,
+    ) -> Self {
         let (indices, reverse, frame, score, numbers, database, mapping) = pickled;
         let strand = if reverse {
             Strand::Reverse
@@ -95,6 +105,10 @@ impl Found {
             alignment,
             database,
             mapped,
+            excerpt: excerpt.map(|[start, whole_length]| Excerpt {
+                start,
+                whole_length,
+            }),
         }
     }
 

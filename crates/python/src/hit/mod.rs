@@ -1,16 +1,21 @@
 //! One result, with all that it takes to print it.
 
+mod excerpt;
 mod found;
 mod text;
 
-use std::{fmt::Write, sync::Arc};
+use std::{
+    fmt::Write,
+    hash::{Hash, Hasher},
+    sync::Arc,
+};
 
 use antidiag_io::{
     output::{Format, Style},
     significance::{Database, Significance},
 };
 use antidiag_kernel::{Alignment, Op, Rank, Role, Score, Strand};
-use pyo3::{IntoPyObjectExt, prelude::*};
+use pyo3::{IntoPyObjectExt, prelude::*, types::PyString};
 
 pub(crate) use self::found::{Found, Mapped, Pickled, PickledStanding};
 use self::text::render;
@@ -26,9 +31,9 @@ use crate::{
 /// >>> hit.score, hit.cigar, hit.identity, hit.strand
 /// (7, '2=1D5=', 0.875, '+')
 ///
-/// It prints as the program's `pair` report, and `pandas.DataFrame` takes a list of hits. With `score_only`, all that
+/// It prints as the program's `pair` report, and `to_pandas` makes a table of a list of hits. With `score_only`, all that
 /// needs the alignment is None.
-#[pyclass(frozen, eq, module = "antidiag")]
+#[pyclass(frozen, eq, hash, module = "antidiag")]
 pub(crate) struct Hit {
     pub(crate) engine: Arc<Engine>,
     pub(crate) sequences: [Arc<Sequence>; 2],
@@ -37,12 +42,19 @@ pub(crate) struct Hit {
 
 impl PartialEq for Hit {
     fn eq(&self, other: &Self) -> bool {
-        self.found == other.found
-            && self
-                .sequences
-                .iter()
-                .zip(&other.sequences)
-                .all(|(a, b)| a[..] == b[..])
+        let without_excerpt = |hit: &Self| Found {
+            excerpt: None,
+            ..hit.found.clone()
+        };
+        without_excerpt(self) == without_excerpt(other)
+            && self.sequences[0][..] == other.sequences[0][..]
+            && self.kept_target() == other.kept_target()
+    }
+}
+
+impl Hash for Hit {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (self.found.indices, self.found.score, &self.found.alignment).hash(state);
     }
 }
 
@@ -74,17 +86,20 @@ impl Hit {
     fn length(&self, side: Role) -> usize {
         // Only text has letters of several bytes.
         let continues_a_letter = |byte: u8| byte & 0xc0 == 0x80;
-        self.sequences[side as usize]
-            .iter()
-            .filter(|&&byte| !continues_a_letter(byte))
-            .count()
+        match self.found.excerpt {
+            Some(excerpt) if side == Role::Target => excerpt.whole_length,
+            _ => self.sequences[side as usize]
+                .iter()
+                .filter(|&&byte| !continues_a_letter(byte))
+                .count(),
+        }
     }
 
     fn database(&self) -> Database {
         let [letters, sequences] = self
             .found
             .database
-            .unwrap_or([self.sequences[1].len() as u64, 1]);
+            .unwrap_or([self.target_bytes() as u64, 1]);
         Database { letters, sequences }
     }
 
@@ -186,6 +201,17 @@ impl Hit {
     }
 
     #[getter]
+    fn mismatches(&self) -> Option<usize> {
+        self.of_alignment(|it| it.cigar().count(Op::Mismatch))
+    }
+
+    /// The letters of either sequence that stand against a gap.
+    #[getter]
+    fn gaps(&self) -> Option<usize> {
+        self.of_alignment(|it| it.cigar().count(Op::Insertion) + it.cigar().count(Op::Deletion))
+    }
+
+    #[getter]
     fn columns(&self) -> Option<usize> {
         self.of_alignment(|it| it.cigar().columns())
     }
@@ -216,9 +242,12 @@ impl Hit {
     /// The number of hits this good that chance would give among the targets that were searched.
     #[getter]
     fn evalue(&self) -> Option<f64> {
-        let [query, target] = &self.sequences;
         let significance = self.significance()?;
-        Some(significance.e_value(self.found.score, query.len(), target.len()))
+        Some(significance.e_value(
+            self.found.score,
+            self.sequences[0].len(),
+            self.target_bytes(),
+        ))
     }
 
     /// In a translated search: 1 to 3, or -1 to -3.
@@ -262,7 +291,7 @@ impl Hit {
     fn rows(&self) -> Result<(String, String)> {
         Ok(self
             .needed_alignment()?
-            .gapped_rows(&self.sequences[0][..], &self.sequences[1][..])
+            .gapped_rows(self.letters(Role::Query), self.letters(Role::Target))
             .into())
     }
 
@@ -291,9 +320,10 @@ impl Hit {
             .sequences
             .each_ref()
             .map(|letters| String::from_utf8_lossy(letters));
-        this.py()
-            .import("antidiag._display")?
-            .call_method1("to_biopython", (this, query, target))
+        this.py().import("antidiag._display")?.call_method1(
+            "to_biopython",
+            (this, query, target, this.get().found.excerpt.is_some()),
+        )
     }
 
     fn _repr_html_<'py>(this: &Bound<'py, Self>) -> PyResult<Bound<'py, PyAny>> {
@@ -337,19 +367,22 @@ impl Hit {
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyAny>, Bound<'py, PyAny>)> {
-        let [query, target] = self
-            .sequences
-            .each_ref()
-            .map(|sequence| sequence.to_python(py));
+        let [query, target] = &self.sequences;
+        let (kept, excerpt) = self.kept_target();
+        let target = match excerpt {
+            Some(_) => target.with_letters(PyString::new(py, &String::from_utf8_lossy(&kept)))?,
+            None => target.to_python(py)?,
+        };
         let recipe = &self.engine.recipe;
         let restore = py.import("antidiag")?.getattr("_restore_hit")?;
         let arguments = (
             recipe.mode,
             &recipe.keywords,
             self.engine.reading as usize,
-            (query?, target?),
+            (query.to_python(py)?, target),
             self.found.pickled(),
             self.found.pickled_standing(),
+            excerpt.map(|it| [it.start, it.whole_length]),
         );
         Ok((restore, arguments.into_bound_py_any(py)?))
     }

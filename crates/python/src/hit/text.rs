@@ -2,6 +2,7 @@
 
 use antidiag_io::{
     comparison::Comparison,
+    input::Record,
     output::{Context, Row, Style},
 };
 use antidiag_kernel::{Rank, Role};
@@ -21,9 +22,13 @@ pub(super) fn render(hit: &Hit, style: Style) -> Result<String> {
     let query_name = hit.name(Role::Query);
     let target_name = hit.name(Role::Target);
     let [query, target] = &hit.sequences;
+    let target_letters = hit.letters(Role::Target);
     let row = Row {
         query: query.record(&query_name),
-        target: target.record(&target_name),
+        target: Record {
+            letters: &target_letters,
+            ..target.record(&target_name)
+        },
         strand: found.strand,
         frame: found.frame,
         score: found.score,
