@@ -213,7 +213,7 @@ fn however_split(desk: &Desk, line: &str) -> String {
     }
     assert_eq!(desk.out("merge part1 part2 part3"), whole, "{line}");
     assert_eq!(
-        desk.out(&format!("{line} --max-memory 1M")),
+        desk.out(&format!("{line} --max-memory 2M")),
         whole,
         "{line}"
     );
@@ -223,7 +223,7 @@ fn however_split(desk: &Desk, line: &str) -> String {
 /// So many that they do not fit one block of a small memory bound.
 fn absent_patterns() -> String {
     String::from_iter(
-        (0..1500).map(|number| format!(">absent{number}\n{}\n", dna(100 + number, 24))),
+        (0..2500).map(|number| format!(">absent{number}\n{}\n", dna(100 + number, 24))),
     )
 }
 
@@ -272,7 +272,7 @@ fn products_lie_between_sites_that_face_each_other() {
         "{notes}"
     );
     assert!(
-        notes.contains("1500 patterns had no site within -k 1: 'absent0', 'absent1'"),
+        notes.contains("2500 patterns had no site within -k 1: 'absent0', 'absent1'"),
         "{notes}"
     );
     for flags in [
@@ -328,7 +328,7 @@ fn counts_tell_ties_from_clear_winners() {
             rows[..3],
             ["query\trecords\ttied\tunique", first, "absent0\t0\t0\t0"]
         );
-        assert_eq!(rows[1502..], [last]);
+        assert_eq!(rows[2502..], [last]);
     }
     desk.out("find p.fa r.fa --count --report sites.html");
     assert!(desk.read("sites.html").contains(&stem));

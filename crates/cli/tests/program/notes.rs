@@ -195,7 +195,7 @@ fn a_command_accepts_what_its_help_lists() {
             } else {
                 "genome.fa reads.fa"
             };
-            desk.out(&format!("{command} {files} {choice}"));
+            desk.out(&format!("{command} {files} {choice} -o out"));
         }
     }
 }

@@ -136,7 +136,7 @@ fn no_row_or_column_of_a_sheet_is_lost_in_silence() {
             "Name,Sequence\na,FAM-AGATCGGAAGAG\n".into(),
             "the dyes and quenchers of its probes were dropped",
         ),
-        (good, "there is no hit to report"),
+        (good, "7 patterns had no site"),
     ] {
         desk.write("sheet", &sheet);
         let [_, notes] = desk.both("find -k 0 sheet read.fa");

@@ -13,6 +13,7 @@ use crate::input::decode;
 pub(in crate::input) struct Columns {
     pub(super) delimiter: u8,
     pub(super) sequences: Vec<SequenceColumn>,
+    pub(super) holds_dna: bool,
     /// The labels of other columns that seem to hold some DNA.
     pub(super) unread: Vec<String>,
     /// The rows before the first that has a sequence.
@@ -92,6 +93,7 @@ impl Columns {
         Self {
             delimiter,
             sequences: sequences.collect(),
+            holds_dna: layout.holds_dna,
             unread: unread.collect(),
             skipped_rows: first,
         }

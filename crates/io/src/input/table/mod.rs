@@ -100,12 +100,17 @@ impl Table {
             sequences,
             ..
         } = &self.columns;
+        let least_kind = if self.columns.holds_dna {
+            Kind::Dna
+        } else {
+            Kind::Peptide
+        };
         let is_row = |line: &[u8]| {
             let cells = Vec::from_iter(line.split(|byte| byte == delimiter));
             let holds_sequence = |column: &SequenceColumn| {
                 let typed = cell(&cells, column.number);
                 let is_in_place = cells.len() > 1 || column.names.is_none();
-                is_in_place && (kind_of(typed) != Kind::Other || is_meant_as_dna(typed))
+                is_in_place && (kind_of(typed) >= least_kind || is_meant_as_dna(typed))
             };
             sequences.iter().any(holds_sequence)
         };
