@@ -164,7 +164,7 @@ fn a_command_accepts_what_its_help_lists() {
                 .into_iter()
                 .flat_map(|(_, list)| list.split([' ', ',']));
             let words = words
-                .take_while(|word| !word.starts_with(['[', '-']))
+                .take_while(|word| !word.starts_with(['[', '-']) && !word.ends_with(':'))
                 .filter(|word| !["", "or"].contains(word));
             Vec::from_iter(words.map(|word| word.trim_end_matches(']')))
         };

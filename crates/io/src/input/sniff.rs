@@ -31,7 +31,7 @@ const NARROWEST_USUAL_WRAP: usize = 60;
 
 const BAM_MAGIC: &[u8] = b"BAM\x01";
 
-const FOREIGN: [(&[u8], &str); 13] = [
+const FOREIGN: [(&[u8], &str); 14] = [
     // Its first byte is a tab, which is passed over as white space.
     (
         b"\0\0\0\x0eSnapGene",
@@ -52,6 +52,10 @@ const FOREIGN: [(&[u8], &str); 13] = [
     (b"##fileformat=VCF", "VCF"),
     (b"<", "HTML or XML, perhaps from a failed download"),
     (b"{\\rtf", "rich text; save it as plain text"),
+    (
+        b"\x1b[",
+        "text with terminal colours; save it without them, as by `grep --color=never`",
+    ),
     (b"%PDF", "PDF"),
     (
         b"PK\x03\x04",
