@@ -53,6 +53,8 @@ class Record(_RecordFields):
     """
 
     __slots__ = ()
+    # Or else pandas would take its length for the number of its columns.
+    ndim = 0
     __dataclass_fields__ = _RECORD_ROW.__dataclass_fields__
     __dataclass_params__ = _RECORD_ROW.__dataclass_params__
 
@@ -63,10 +65,10 @@ class Record(_RecordFields):
         return True
 
     def __reversed__(self) -> Iterator[str]:
-        return reversed(self[:])
+        return reversed([*self])
 
     @classmethod
-    def _make(cls, iterable: Iterable[Any]) -> Self:  # type: ignore[misc]
+    def _make(cls, iterable: Iterable[Any]) -> Self:  # type: ignore[override]
         return cls(*iterable)
 
 
