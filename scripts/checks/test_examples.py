@@ -7,7 +7,10 @@ import shutil
 from pathlib import Path
 
 import pytest
-from conftest import DATA, records, run
+from Bio import SeqIO
+from Bio.Seq import Seq
+from Bio.SeqRecord import SeqRecord
+from conftest import DATA, records, run, trace
 
 ROOT = DATA.parent
 COMMANDS = [
@@ -52,6 +55,9 @@ def desk(fasta, tmp_path):
     for names, length in [("genes a b reads references strains", 400), ("guides primers barcodes", 22)]:
         for name in names.split():
             fasta(f"{name}.fa", [(f"s{at}", virus[at : at + length]) for at in range(0, 300, 50)])
+    plasmid = SeqRecord(Seq(virus), "plasmid", "plasmid", annotations={"molecule_type": "DNA", "topology": "circular"})
+    SeqIO.write(plasmid, tmp_path / "plasmid.gb", "genbank")
+    (tmp_path / "read.ab1").write_bytes(trace(virus[100:700], [40] * 600))
     (tmp_path / "typos.txt").write_text("teh\n")
     (tmp_path / "words.txt").write_text("the\nten\n")
     (tmp_path / ".local/share/bash-completion/completions").mkdir(parents=True)

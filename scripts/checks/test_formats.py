@@ -5,7 +5,8 @@ import re
 import statistics
 
 import pytest
-from conftest import DATA, antidiag, records, run
+from Bio import SeqIO
+from conftest import DATA, antidiag, records, run, trace
 
 
 @pytest.mark.parametrize(
@@ -130,3 +131,10 @@ def test_bcftools_rebuilds_each_sample_and_finds_nothing_to_move(fasta, tmp_path
         assert (
             "".join(run("bcftools", "consensus", "-s", name, "-f", reference, vcf).stdout.splitlines()[1:]) == letters
         )
+
+
+def test_a_trace_is_read_as_biopython_reads_it(tmp_path):
+    (tmp_path / "read.ab1").write_bytes(trace(records("virus.fa")[0][1][:50], range(5, 55)))
+    _, bases, _, qualities = SeqIO.read(tmp_path / "read.ab1", "abi").format("fastq").splitlines()
+    line = antidiag("map", DATA / "virus.fa", tmp_path / "read.ab1").splitlines()[-1]
+    assert line.split("\t")[9:11] == [bases, qualities]
