@@ -82,6 +82,10 @@ fn a_sheet_loses_no_row_and_no_name() {
             "no column holds sequences",
         ),
         (
+            format!("\x1b[31m>a, b\x1b[0m\n{a}\n{b}\n"),
+            "terminal colours",
+        ),
+        (
             "Name,Tm\np1,55.1\np2,56.0\n".into(),
             "no column holds sequences",
         ),

@@ -187,10 +187,6 @@ fn check_round(rng: &mut Rng, round: usize, routes: &Routes) {
 fn every_option_with_every_other() {
     let rng = &mut rng(91);
     let routes = Routes::default();
-    // Each mode meets both numbers of pieces at every remainder.
-    for round in 0..2 * MODES * STRIP_HEIGHT / PAIRS_IN_A_JOB {
-        check_round(rng, round, &routes);
-    }
     let expected = [
         Method::Strips,
         Method::Lanes,
@@ -199,6 +195,13 @@ fn every_option_with_every_other() {
         Method::MissingSeeds,
         Method::Screen,
     ];
+    // Each mode meets both numbers of pieces at every remainder. A rare method may need further rounds.
+    let rounds = 2 * MODES * STRIP_HEIGHT / PAIRS_IN_A_JOB;
+    for round in 0..4 * rounds {
+        if round < rounds || !expected.iter().all(|&method| routes.have(method)) {
+            check_round(rng, round, &routes);
+        }
+    }
     for method in expected {
         routes.assert_ran(method);
     }

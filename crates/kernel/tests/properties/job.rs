@@ -25,6 +25,12 @@ impl Default for Routes {
 }
 
 impl Routes {
+    pub(crate) fn have(&self, method: Method) -> bool {
+        self.0
+            .iter()
+            .all(|(_, explanation)| explanation.pairs(method) > 0)
+    }
+
     #[track_caller]
     pub(crate) fn assert_ran(&self, method: Method) {
         for (simd, explanation) in &self.0 {
