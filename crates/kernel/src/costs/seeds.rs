@@ -71,3 +71,6 @@ pub(crate) const HITS_TO_PREFETCH: usize = 2;
 /// The threads share a long query's seeds, and the boxes along its chain, so many at a time.
 pub(crate) const SEED_BLOCKS_IN_SHARE: usize = 1024;
 pub(crate) const BOXES_IN_SHARE: usize = 2048;
+
+/// From so many differences in 64 pairs on, a diagonal is walked by its runs of matches.
+pub(crate) const DENSE_DIFFERENCES: u32 = 16;

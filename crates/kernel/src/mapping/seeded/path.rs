@@ -65,6 +65,30 @@ impl Run {
     }
 }
 
+/// Some pairs of letters down a diagonal.
+#[derive(Clone, Copy)]
+pub(super) struct Stretch {
+    pub(super) start: Cell,
+    pub(super) length: usize,
+    /// A bit for each pair that may not be a match with the best score.
+    pub(super) different: u64,
+}
+
+impl Stretch {
+    #[inline(always)]
+    pub(super) fn each_difference(self, mut visit: impl FnMut(Cell)) {
+        let mut left = self.different;
+        while left != 0 {
+            let at = left.trailing_zeros() as usize;
+            visit(Cell {
+                row: self.start.row + at,
+                column: self.start.column + at,
+            });
+            left &= left - 1;
+        }
+    }
+}
+
 impl Table<'_> {
     /// What a path pays that starts in this row.
     #[inline]
@@ -81,27 +105,33 @@ impl Table<'_> {
         }
     }
 
+    /// So many cells down a diagonal, up to [`AT_ONCE`] at a time.
+    #[inline(always)]
+    pub(super) fn stretches(&self, from: Cell, count: usize) -> impl Iterator<Item = Stretch> {
+        (0..count).step_by(AT_ONCE).map(move |done| {
+            let length = AT_ONCE.min(count - done);
+            let start = Cell {
+                row: from.row + done,
+                column: from.column + done,
+            };
+            let different = if self.matches_are_best {
+                differences([self.query, self.target], [start.row, start.column], length)
+            } else {
+                u64::MAX >> (AT_ONCE - length)
+            };
+            Stretch {
+                start,
+                length,
+                different,
+            }
+        })
+    }
+
     /// Shows `visit` each of so many cells down a diagonal whose next pair may not be a match with the best score.
     #[inline(always)]
     pub(super) fn each_difference(&self, from: Cell, count: usize, mut visit: impl FnMut(Cell)) {
-        let mut done = 0;
-        while done < count {
-            let at_once = AT_ONCE.min(count - done);
-            let starts = [from.row + done, from.column + done];
-            let mut different = if self.matches_are_best {
-                differences([self.query, self.target], starts, at_once)
-            } else {
-                u64::MAX >> (AT_ONCE - at_once)
-            };
-            while different != 0 {
-                let at = different.trailing_zeros() as usize;
-                visit(Cell {
-                    row: starts[0] + at,
-                    column: starts[1] + at,
-                });
-                different &= different - 1;
-            }
-            done += at_once;
+        for stretch in self.stretches(from, count) {
+            stretch.each_difference(&mut visit);
         }
     }
 

@@ -1,13 +1,17 @@
 //! One alignment of a short read. Most are a single diagonal, and get a path only if they are reported.
 
-use std::ops::Range;
+use std::{hint::select_unpredictable, ops::Range};
+
+use antidiag_scoring::bases::are_bases;
 
 use crate::{
+    compare::AT_ONCE,
+    costs,
     kernels::clipped::ClippedPath,
     mapping::{
         seeded::{
             part::Placed,
-            path::{Cell, Path, Run, Table},
+            path::{Cell, Path, Run, Stretch, Table},
             read::{Lots, Read},
             setting::Setting,
         },
@@ -53,10 +57,9 @@ impl Place {
         };
         let count = (table.query.len() - first.row).min(table.target.len() - first.column);
         let mut walk = Walk::from_row(table, first.row);
-        table.each_difference(first, count, |cell| {
-            walk.match_until(cell.row);
-            walk.pair(table.query[cell.row].score(table.target[cell.column], table.model));
-        });
+        for stretch in table.stretches(first, count) {
+            walk.cross(stretch);
+        }
         walk.match_until(first.row + count);
         Self {
             side,
@@ -179,24 +182,74 @@ impl<'t> Walk<'t> {
         }
     }
 
+    /// Goes up to the stretch's last difference, or further.
+    #[inline(always)]
+    fn cross(&mut self, stretch: Stretch) {
+        let table = self.table;
+        if let Some(mismatch) = self.dense_mismatch(stretch) {
+            return self.cross_by_runs(stretch, mismatch);
+        }
+        stretch.each_difference(|cell| {
+            self.match_until(cell.row);
+            self.pairs(
+                1,
+                table.query[cell.row].score(table.target[cell.column], table.model),
+            );
+        });
+    }
+
+    /// The score of each difference, if there are many and all have that one.
+    #[inline(always)]
+    fn dense_mismatch(&self, stretch: Stretch) -> Option<i64> {
+        let table = self.table;
+        let is_dense = stretch.different.count_ones() >= costs::DENSE_DIFFERENCES;
+        let plain = table
+            .model
+            .plain_scores()
+            .filter(|_| is_dense && table.matches_are_best)?;
+        let letters = &table.target[stretch.start.column..][..stretch.length];
+        (plain.different < 0 && are_bases(letters)).then_some(plain.different)
+    }
+
+    /// A chance hit has four times as many mismatches as runs of matches. Each mismatch lowers the value, so no stretch
+    /// with a letter is best if it ends between two of them.
+    #[inline(always)]
+    fn cross_by_runs(&mut self, stretch: Stretch, mismatch: i64) {
+        let first = stretch.start.row;
+        let same = !stretch.different & u64::MAX >> (AT_ONCE - stretch.length);
+        let mut starts = same & !(same << 1);
+        let mut lasts = same & !(same >> 1);
+        self.match_until(first);
+        while starts != 0 {
+            self.pairs(
+                first + starts.trailing_zeros() as usize - self.rows.end,
+                mismatch,
+            );
+            self.match_until(first + lasts.trailing_zeros() as usize + 1);
+            starts &= starts - 1;
+            lasts &= lasts - 1;
+        }
+        self.pairs(first + stretch.length - self.rows.end, mismatch);
+    }
+
     #[inline(always)]
     fn match_until(&mut self, row: usize) {
         self.value += self.table.model.best * (row - self.rows.end) as i64;
         self.rows.end = row;
         let net = self.value - self.table.end_cost(row);
-        if net >= self.best_net {
-            self.best_net = net;
-            self.best_rows = self.rows.clone();
-        }
+        let is_best = net >= self.best_net;
+        self.best_net = self.best_net.max(net);
+        self.best_rows.start = select_unpredictable(is_best, self.rows.start, self.best_rows.start);
+        self.best_rows.end = select_unpredictable(is_best, row, self.best_rows.end);
     }
 
+    /// So many pairs with one score.
     #[inline(always)]
-    fn pair(&mut self, score: i64) {
-        self.value += score;
-        self.rows.end += 1;
-        if self.value < -self.table.clip_cost {
-            self.value = -self.table.clip_cost;
-            self.rows.start = self.rows.end;
-        }
+    fn pairs(&mut self, count: usize, score: i64) {
+        self.value += count as i64 * score;
+        self.rows.end += count;
+        let starts_afresh = self.value < -self.table.clip_cost;
+        self.value = self.value.max(-self.table.clip_cost);
+        self.rows.start = select_unpredictable(starts_afresh, self.rows.end, self.rows.start);
     }
 }
