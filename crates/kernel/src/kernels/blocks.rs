@@ -52,57 +52,100 @@ impl Comparer for OneByOne {
     }
 }
 
+/// `WILDS` says whether any letter may be [`WILD`].
 #[derive(Clone, Copy)]
-struct InVectors<S>(S);
+struct InVectors<S, const WILDS: bool>(S);
 
-impl<S: Simd> Comparer for InVectors<S> {
+impl<S: Simd, const WILDS: bool> Comparer for InVectors<S, WILDS> {
     #[inline(always)]
     fn occurrences(self, block: &[u8], letters: &[u8]) -> u32 {
+        let letters = &letters[..block.len() + LANES - 1];
         let zero = u8x32::splat(self.0, 0);
         let mut different = zero;
-        for (&letter, window) in block.iter().zip(letters.windows(LANES)) {
+        for (at, &letter) in block.iter().enumerate() {
             let ours = u8x32::splat(self.0, letter);
-            let theirs = u8x32::from_slice(self.0, window);
-            different |= (ours ^ theirs).min(ours).min(theirs);
+            let theirs = u8x32::from_slice(self.0, &letters[at..at + LANES]);
+            different |= if WILDS {
+                (ours ^ theirs).min(ours).min(theirs)
+            } else {
+                ours ^ theirs
+            };
         }
         different.simd_eq(zero).to_bitmask() as u32
     }
 }
 
+/// What is compared.
+#[derive(Clone, Copy)]
+struct Texts<'a> {
+    query: &'a [u8],
+    /// The target's letters from the band's first on. Those outside the target match no base.
+    letters: &'a [u8],
+    has_wilds: bool,
+}
+
 impl Blocks<'_> {
     /// `None` as soon as more than `most_missing` are missing.
     pub(crate) fn census(&self, isa: Option<Isa>, most_missing: usize) -> Option<Census> {
-        self.with_letters(|query, letters| match isa {
-            Some(isa) => dispatch!(isa, simd => self.census_by(InVectors(simd), query, letters, most_missing)),
-            None => self.census_by(OneByOne, query, letters, most_missing),
+        self.with_texts(|texts| match isa {
+            Some(isa) if texts.has_wilds => {
+                dispatch!(isa, simd => self.census_unrolled(InVectors::<_, true>(simd), texts, most_missing))
+            }
+            Some(isa) => {
+                dispatch!(isa, simd => self.census_unrolled(InVectors::<_, false>(simd), texts, most_missing))
+            }
+            None => self.census_by(OneByOne, texts, self.length, most_missing),
         })
+    }
+
+    /// With a length that the compiler knows, a block's letters stay in registers. These two are the usual ones.
+    #[inline(always)]
+    fn census_unrolled(
+        &self,
+        comparer: impl Comparer,
+        texts: Texts,
+        most_missing: usize,
+    ) -> Option<Census> {
+        match self.length {
+            5 => self.census_by(comparer, texts, 5, most_missing),
+            6 => self.census_by(comparer, texts, 6, most_missing),
+            length => self.census_by(comparer, texts, length, most_missing),
+        }
     }
 
     /// For each diagonal, from the lowest, the number of blocks that occur on it.
     pub(crate) fn votes(&self, isa: Option<Isa>) -> Vec<u16> {
-        self.with_letters(|query, letters| match isa {
-            Some(isa) => dispatch!(isa, simd => self.votes_by(InVectors(simd), query, letters)),
-            None => self.votes_by(OneByOne, query, letters),
+        self.with_texts(|texts| match isa {
+            Some(isa) => dispatch!(isa, simd => self.votes_by(InVectors::<_, true>(simd), texts)),
+            None => self.votes_by(OneByOne, texts),
         })
     }
 
-    /// Shows `visit` the query, and the target's letters from the band's first on. Those outside the target match no base.
     #[inline(always)]
-    fn with_letters<T>(&self, visit: impl FnOnce(&[u8], &[u8]) -> T) -> T {
+    fn with_texts<T>(&self, visit: impl FnOnce(Texts) -> T) -> T {
         let count = self.query.len() + self.band.width().next_multiple_of(LANES);
         let start = usize::try_from(self.band.low).ok();
         let inside = start.and_then(|start| self.target.get(start..start + count));
         let are_plain =
             |letters: &&[u8]| !self.forgives_unknown || are_bases(letters) && are_bases(self.query);
         let copy;
-        let (query, letters) = match inside.filter(are_plain) {
-            Some(letters) => (self.query, letters),
+        let texts = match inside.filter(are_plain) {
+            Some(letters) => Texts {
+                query: self.query,
+                letters,
+                has_wilds: false,
+            },
             None => {
                 copy = self.copy_letters(count);
-                copy.split_at(self.query.len())
+                let (query, letters) = copy.split_at(self.query.len());
+                Texts {
+                    query,
+                    letters,
+                    has_wilds: self.forgives_unknown,
+                }
             }
         };
-        visit(query, letters)
+        visit(texts)
     }
 
     /// The query, and then so many letters of the target.
@@ -137,8 +180,8 @@ impl Blocks<'_> {
     fn census_by(
         &self,
         comparer: impl Comparer,
-        query: &[u8],
-        letters: &[u8],
+        Texts { query, letters, .. }: Texts,
+        length: usize,
         most_missing: usize,
     ) -> Option<Census> {
         #[derive(Clone, Copy)]
@@ -157,10 +200,10 @@ impl Blocks<'_> {
         let vectors = &mut vectors[..];
         vectors[count - 1].inside = self.last_lanes();
         let mut missing = 0;
-        for (number, block) in query.chunks_exact(self.length).enumerate() {
+        for (number, block) in query.chunks_exact(length).enumerate() {
             let mut anywhere = 0;
             for (vector, bits) in vectors.iter_mut().enumerate() {
-                let letters = &letters[number * self.length + vector * LANES..];
+                let letters = &letters[number * length + vector * LANES..];
                 let occurs = comparer.occurrences(block, letters) & bits.inside;
                 bits.paired |= bits.last_block & occurs;
                 bits.last_block = occurs;
@@ -187,7 +230,7 @@ impl Blocks<'_> {
     }
 
     #[inline(always)]
-    fn votes_by(&self, comparer: impl Comparer, query: &[u8], letters: &[u8]) -> Vec<u16> {
+    fn votes_by(&self, comparer: impl Comparer, Texts { query, letters, .. }: Texts) -> Vec<u16> {
         let mut votes = vec![0; self.band.width().next_multiple_of(LANES)];
         for (vector, votes) in votes.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
             for (number, block) in query.chunks_exact(self.length).enumerate() {
