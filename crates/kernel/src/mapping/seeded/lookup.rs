@@ -9,7 +9,7 @@ use super::read::Read;
 use crate::{
     reference::{
         Reference,
-        index::{Index, Word},
+        index::{Halvings, Index, Word},
     },
     values::strand::Strand,
 };
@@ -55,13 +55,6 @@ impl Seed {
         }
     }
 
-    #[inline(always)]
-    pub(super) fn find_entries(&mut self, reference: Reference) {
-        for (entries, &word) in self.entries.iter_mut().zip(&self.words) {
-            *entries = reference.narrow(entries.clone(), word, self.span.len());
-        }
-    }
-
     /// All steps at once, in another index.
     #[inline]
     pub(super) fn entries_in(&self, other: Reference, strand: Strand) -> Range<usize> {
@@ -80,7 +73,20 @@ pub(super) fn find_all(reference: Reference, read: &Read, seeds: &mut [Seed]) {
     seeds
         .iter_mut()
         .for_each(|seed| seed.find_buckets(reference.index, read));
-    seeds
-        .iter_mut()
-        .for_each(|seed| seed.find_entries(reference));
+    find_entries(reference, seeds);
+}
+
+/// The third step.
+#[inline]
+pub(super) fn find_entries(reference: Reference, seeds: &mut [Seed]) {
+    let mut halvings = Halvings::new(reference.index);
+    for (number, seed) in seeds.iter_mut().enumerate() {
+        let length = seed.span.len();
+        for (strand, (entries, &word)) in seed.entries.iter_mut().zip(&seed.words).enumerate() {
+            if !halvings.take((number, strand), entries, word, length) {
+                *entries = reference.narrow(entries.clone(), word, length);
+            }
+        }
+    }
+    halvings.finish(|(number, strand), entries| seeds[number].entries[strand] = entries);
 }

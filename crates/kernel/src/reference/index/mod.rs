@@ -7,6 +7,7 @@
 //! reads the words from its letters.
 
 mod build;
+mod halving;
 mod locator;
 pub(super) mod pages;
 mod sorter;
@@ -15,10 +16,10 @@ mod tests;
 
 use std::ops::Range;
 
-pub(crate) use self::locator::Location;
 use antidiag_scoring::bases::{are_bases, is_base};
 
 use self::{build::Text, locator::Locator, pages::Pages};
+pub(crate) use self::{halving::Halvings, locator::Location};
 use super::sequences::Sequences;
 use crate::{costs, simd::prefetch};
 
@@ -255,6 +256,16 @@ impl Index {
         }
     }
 
+    /// The lowest and the highest entry with the word's first `length` letters; `None` if those are all of its bucket.
+    #[inline(always)]
+    fn entries_of_word(&self, word: Word, length: usize) -> Option<[u64; 2]> {
+        (2 * length as u32 > self.prefix_bits).then(|| {
+            let free = u64::MAX >> (2 * length as u32 - PARTITION_BITS);
+            let lowest = word.0 << PARTITION_BITS & !free;
+            [lowest, lowest | free]
+        })
+    }
+
     /// The entries of a bucket that have the word's first `length` letters.
     #[inline(always)]
     pub(super) fn narrow(
@@ -264,19 +275,14 @@ impl Index {
         word: Word,
         length: usize,
     ) -> Range<usize> {
-        if 2 * length as u32 <= self.prefix_bits {
+        let Some([lowest, highest]) = self.entries_of_word(word, length) else {
             return bucket;
-        }
-        let free = u64::MAX >> (2 * length as u32 - PARTITION_BITS);
-        let lowest = word.0 << PARTITION_BITS & !free;
+        };
         let within = match &self.tables.entries {
-            Entries::WithWords(entries) => between(&entries[bucket.clone()], lowest, lowest | free),
-            Entries::Positions(positions) => self.between_by_letters(
-                sequences,
-                &positions[bucket.clone()],
-                lowest,
-                lowest | free,
-            ),
+            Entries::WithWords(entries) => between(&entries[bucket.clone()], lowest, highest),
+            Entries::Positions(positions) => {
+                self.between_by_letters(sequences, &positions[bucket.clone()], lowest, highest)
+            }
         };
         bucket.start + within.start..bucket.start + within.end.max(within.start)
     }

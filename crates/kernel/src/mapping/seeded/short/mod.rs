@@ -26,7 +26,12 @@ use self::{
     search::{Search, Space, prefetch_letters},
 };
 pub(super) use self::{outer::Outer, rules::Rules};
-use super::{lookup::Seed, part::Findings, read::Read, setting::Setting};
+use super::{
+    lookup::{self, Seed},
+    part::Findings,
+    read::Read,
+    setting::Setting,
+};
 use crate::{costs, values::inserts::Inserts};
 
 /// The first looks of some reads. Each step is taken for all of them before the next, so none waits for the memory.
@@ -54,11 +59,9 @@ impl FirstLooks {
                 seed.find_buckets(reference.index, read);
             }
         }
+        lookup::find_entries(reference, &mut self.seeds);
         for (read, share) in reads.iter().zip(&self.shares) {
-            let seeds = &mut self.seeds[share.clone()];
-            seeds
-                .iter_mut()
-                .for_each(|seed| seed.find_entries(reference));
+            let seeds = &self.seeds[share.clone()];
             let Some(unique) = seeds.iter().find(|seed| seed.hits() == 1) else {
                 continue;
             };
