@@ -10,6 +10,7 @@ use super::{
 use crate::{
     costs,
     tasks::{
+        admission::Width,
         runner::{Progress, Runner},
         task::Want,
     },
@@ -157,7 +158,11 @@ impl<'a> Pipeline<'a> {
                         let bounds = pair.bounds().filter(|_| now(pair))?;
                         Some((bounds.at_least, bounds.at_most))
                     };
-                    find_leaders(contest, winners, promise, &mut leaders);
+                    let (count, want) = match self.leaders_to_fill_groups(winners) {
+                        Some(count) if selection.traces() => (count, Want::Alignment),
+                        count => (count.unwrap_or(winners), want),
+                    };
+                    find_leaders(contest, count, promise, &mut leaders);
                     leaders.sort_unstable_by_key(|(_, at)| *at);
                     chosen.extend(leaders.iter().map(|(_, at)| (first + at, want)));
                 } else {
@@ -168,6 +173,16 @@ impl<'a> Pipeline<'a> {
             runner.score(pairs, &chosen, selection.rivals);
             raise_thresholds(pairs, selection);
         }
+    }
+
+    /// Under a matrix a group holds the pairs of one query, and costs the same however few it has. So its spare lanes go
+    /// to the runners-up, and all are traced at once, which mostly spares the search two further groups.
+    fn leaders_to_fill_groups(&self, winners: usize) -> Option<usize> {
+        let planner = self.inputs.planner;
+        let applies = planner.model.plain_scores().is_none() && winners >= costs::FEWEST_SHARERS;
+        winners
+            .checked_next_multiple_of(Width::Words.lanes())
+            .filter(|_| applies)
     }
 
     /// The pairs to report, in order, aligned if that is wanted. All others are rejected.

@@ -12,6 +12,7 @@ use crate::{
     route::Method,
     simd::prefetch_start,
     tasks::{
+        admission::Width,
         regions::{Offset, columns_of_path, cut, pieces_of},
         runner::{Runner, Sharing},
         task::{Band, Outcome, Solved, Task, Want},
@@ -135,6 +136,9 @@ impl<'a> Runner<'a> {
         }
         for (mut tasks, want) in [(to_score, Want::Score), (to_align, Want::Alignment)] {
             let sharing = sharing(pairs, &tasks);
+            if sharing == Sharing::Query && self.planner.model.plain_scores().is_none() {
+                keep_few_together(&mut tasks.list);
+            }
             let mut outcomes = self.run(&mut tasks.list, want, sharing);
             for origins in tasks.origins.chunk_by(|a, b| a.pair == b.pair) {
                 self.take_scores(
@@ -241,6 +245,15 @@ impl<'a> Runner<'a> {
             };
             pairs[origin.pair].route.add(solved.route);
             self.take_alignment(&mut pairs[origin.pair], origin.offset, alignment);
+        }
+    }
+}
+
+/// Sends the tasks of one query to lanes of 16 bits if one group of those holds them all, so that none in bytes is added.
+fn keep_few_together(tasks: &mut [Task]) {
+    for of_query in tasks.chunk_by_mut(|a, b| std::ptr::eq(a.query, b.query)) {
+        if of_query.len() <= Width::Words.lanes() {
+            of_query.iter_mut().for_each(|task| task.likely_high = true);
         }
     }
 }

@@ -53,13 +53,18 @@ pub(crate) struct Lanes {
     pub(crate) traced: bool,
 }
 
+impl Width {
+    pub(crate) fn lanes(self) -> usize {
+        match self {
+            Self::Bytes => MOST_LANES,
+            Self::Words => MOST_LANES / 2,
+        }
+    }
+}
+
 impl Lanes {
     pub(crate) fn capacity(self) -> usize {
-        if self.width == Width::Bytes {
-            MOST_LANES
-        } else {
-            MOST_LANES / 2
-        }
+        self.width.lanes()
     }
 }
 

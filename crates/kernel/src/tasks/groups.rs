@@ -3,7 +3,7 @@
 use std::{cmp::Reverse, ops::Range};
 
 use super::{
-    admission::{Grouper, Lanes, Sharing},
+    admission::{Grouper, Lanes, Sharing, Width},
     task::{Task, Want},
     waves::few_edits,
 };
@@ -171,9 +171,7 @@ impl<'a> Grouper<'a> {
         {
             while let Some(largest) = family.first() {
                 let group = &family[..family.len().min(lanes.capacity())];
-                let shape = group
-                    .iter()
-                    .fold(largest.shape, |shape, member| shape.union(member.shape));
+                let shape = hull(group);
                 let cost = costs::group(shape.cells(), shape.columns, lanes.traced);
                 let pages = if lanes.traced {
                     costs::fresh_pages(traceback_bytes(&shape)) / groups
@@ -181,7 +179,17 @@ impl<'a> Grouper<'a> {
                     0
                 };
                 let mut alone = 0;
+                // No other member waits for the lane, so the largest may be cheaper on its own.
+                let has_outlier = (2..=lanes.capacity()).contains(&family.len())
+                    && lanes.width == Width::Words
+                    && {
+                        let rest = hull(&group[1..]);
+                        costs::group(rest.cells(), rest.columns, lanes.traced)
+                            + self.cost_alone(&tasks[largest.task], lanes.traced)
+                            < cost
+                    };
                 let pays = group.len() >= fewest
+                    && !has_outlier
                     && group.iter().any(|member| {
                         alone += self.cost_alone(&tasks[member.task], lanes.traced);
                         alone > cost + pages
@@ -225,6 +233,14 @@ impl<'a> Grouper<'a> {
             traced,
         )
     }
+}
+
+/// The shape that holds those of some members. There must be one.
+#[inline]
+fn hull(members: &[Member]) -> Shape {
+    members
+        .iter()
+        .fold(members[0].shape, |shape, member| shape.union(member.shape))
 }
 
 /// The members by family, and within one so that each `capacity` in a row are of about one shape, the largest first.

@@ -1,6 +1,6 @@
 //! From a table to a kernel: the cheapest method that is exact. Start reading at [`runner`].
 
-mod admission;
+pub(crate) mod admission;
 mod groups;
 mod in_lanes;
 pub(crate) mod memory;
