@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use antidiag_io::output::{Context, Entry, EntrySink, Flags, ReportWriter};
+use antidiag_io::output::{Context, Entries, Entry, EntrySink, Flags, ReportWriter};
 
 pub(crate) struct Contexts {
     pub(crate) main: Context,
@@ -20,6 +20,13 @@ impl<W: Write> EntrySink for Reports<W> {
         match &mut self.page {
             Some(page) if entry.label.flags.has(Flags::FOR_PAGE) => page.push(entry),
             _ => self.main.push(entry),
+        }
+    }
+
+    fn push_all(&mut self, entries: &Entries) -> antidiag_io::Result<()> {
+        match self.page {
+            None => self.main.push_all(entries),
+            Some(_) => entries.iter().try_for_each(|entry| self.push(entry)),
         }
     }
 }

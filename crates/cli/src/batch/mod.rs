@@ -53,7 +53,7 @@ impl Finished {
 }
 
 fn hand_on(entries: &Entries, sink: &mut dyn EntrySink) -> Result<()> {
-    Ok(entries.iter().try_for_each(|entry| sink.push(entry))?)
+    Ok(sink.push_all(entries)?)
 }
 
 /// Runs the jobs of the present block. Only a few are in flight at a time, so memory does not grow with their number.

@@ -92,6 +92,10 @@ pub struct Entry<'a> {
 /// Takes entries in the order of their outer records.
 pub trait EntrySink {
     fn push(&mut self, entry: Entry) -> Result<()>;
+
+    fn push_all(&mut self, entries: &Entries) -> Result<()> {
+        entries.iter().try_for_each(|entry| self.push(entry))
+    }
 }
 
 /// A format whose text depends on many entries at once.

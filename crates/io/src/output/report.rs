@@ -7,7 +7,7 @@ use std::io::{self, Write};
 use antidiag_kernel::Rank;
 
 use super::{
-    entry::{Entry, EntrySink, Flags, Gatherer, Layout},
+    entry::{Entries, Entry, EntrySink, Flags, Gatherer, Layout},
     genomes::summary::Summary,
     grid::Grid,
     held::Held,
@@ -103,11 +103,18 @@ impl<W: Write> ReportWriter<W> {
     }
 
     #[inline]
-    fn write(&mut self, entry: Entry, rank: Rank) -> Result<()> {
-        self.written += u64::from(!entry.label.flags.has(Flags::NO_HIT));
-        for (count, flag) in self.flagged.iter_mut().zip(COUNTED) {
-            *count += u64::from(entry.label.flags.has(flag));
+    fn count(&mut self, flags: Flags) {
+        self.written += u64::from(!flags.has(Flags::NO_HIT));
+        if flags != Flags::default() {
+            for (count, flag) in self.flagged.iter_mut().zip(COUNTED) {
+                *count += u64::from(flags.has(flag));
+            }
         }
+    }
+
+    #[inline]
+    fn write(&mut self, entry: Entry, rank: Rank) -> Result<()> {
+        self.count(entry.label.flags);
         if let Some(gatherer) = &mut self.gatherer {
             return gatherer.add(entry, &mut self.out);
         }
@@ -233,5 +240,17 @@ impl<W: Write> EntrySink for ReportWriter<W> {
             self.held_query = Some(query);
         }
         self.held.push(entry, self.layout.top)
+    }
+
+    /// Entries that go out as they come are one text, and a short row costs more to copy by itself than to make.
+    fn push_all(&mut self, entries: &Entries) -> Result<()> {
+        if self.holds_entries() || self.gatherer.is_some() {
+            return entries.iter().try_for_each(|entry| self.push(entry));
+        }
+        debug_assert!(entries.next_is_empty());
+        for entry in entries.iter().filter(|entry| !entry.text.is_empty()) {
+            self.count(entry.label.flags);
+        }
+        Ok(self.out.write_all(&entries.text)?)
     }
 }

@@ -154,6 +154,9 @@ pub(super) fn tsv(context: &Context, row: &Row, out: &mut Vec<u8>) {
         usual_cells(context, row, alignment, out);
         let cigar = columns.iter().rposition(|&column| column == Column::Cigar);
         columns = &columns[cigar.unwrap_or(0)..];
+    } else if context.style.columns.is_none() {
+        first_cells(context, row, out);
+        columns = &columns[FIRST_CELLS..];
     }
     for &column in columns {
         cell::<Tsv>(context, row, column, out);
@@ -163,19 +166,30 @@ pub(super) fn tsv(context: &Context, row: &Row, out: &mut Vec<u8>) {
     out.push(b'\n');
 }
 
+const FIRST_CELLS: usize = 4;
+
+/// The usual ones that need no alignment.
+#[inline(always)]
+fn first_cells(context: &Context, row: &Row, out: &mut Vec<u8>) {
+    let strand = if row.strand == Strand::Forward {
+        b"\t+\t"
+    } else {
+        b"\t-\t"
+    };
+    out.text(row.query.name)
+        .tab()
+        .text(row.target.name)
+        .text(strand);
+    out.score(context.shown(row.score)).tab();
+}
+
 /// Those before the CIGAR.
 #[inline(always)]
 fn usual_cells(context: &Context, row: &Row, alignment: &Alignment, out: &mut Vec<u8>) {
     let query = alignment.query_range();
     let target = alignment.target_range();
     let cigar = alignment.cigar();
-    out.text(row.query.name)
-        .tab()
-        .text(row.target.name)
-        .tab()
-        .text(row.strand_symbol())
-        .tab();
-    out.score(context.shown(row.score)).tab();
+    first_cells(context, row, out);
     out.number_and(query.start + 1, b'\t')
         .number_and(query.end, b'\t')
         .number_and(alignment.query_length(), b'\t');
