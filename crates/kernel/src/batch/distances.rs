@@ -19,6 +19,7 @@ use crate::{
 };
 
 /// A pair that can be kept. Its score is missing if the lanes cannot take its target, or were spared it.
+#[derive(Clone, Copy)]
 pub(super) struct Measured {
     pub(super) target: usize,
     pub(super) strand: Strand,
@@ -138,7 +139,7 @@ impl<'a> Distances<'a> {
                 .scored
                 .is_none_or(|(score, _)| Some(score) >= floor)
         });
-        list.sort_unstable_by_key(|measured| (measured.target, measured.strand));
+        put_in_order(&mut list);
         (list, ruled_out)
     }
 
@@ -270,6 +271,20 @@ impl<'a> Distances<'a> {
             }
         }
     }
+}
+
+/// By target and then strand. If neighbouring targets each come once, every pair's place is known.
+fn put_in_order(list: &mut [Measured]) {
+    let first = list.iter().map(|it| it.target).min().unwrap_or(0);
+    let is_dense = |it: &Measured| it.target - first < list.len() && it.strand == list[0].strand;
+    if list.iter().all(is_dense) {
+        for measured in Vec::from(&*list) {
+            list[measured.target - first] = measured;
+        }
+    } else {
+        list.sort_unstable_by_key(|measured| (measured.target, measured.strand));
+    }
+    debug_assert!(list.is_sorted_by(|a, b| (a.target, a.strand) < (b.target, b.strand)));
 }
 
 /// The pairs of one search that can still be kept.

@@ -71,15 +71,23 @@ impl<'a> Pipeline<'a> {
         emit: &mut dyn FnMut(Vec<Hit>) -> Result<(), E>,
     ) -> Result<(), E> {
         let mut proposer = self.proposer(searches);
+        let selection = &self.inputs.selection;
+        // Nothing is then left to rank or trace.
+        proposer.makes_hits =
+            selection.top.is_none() && !selection.traces() && selection.strands.list().len() == 1;
         // The leaders so far of a search that is too large for one chunk.
         let mut carried = Vec::new();
         while let Some(Chunk {
+            hits: first_hits,
             mut pairs,
             cells,
             unfinished,
             ..
         }) = proposer.propose(carried)?
         {
+            if !first_hits.is_empty() {
+                emit(first_hits)?;
+            }
             let runner = self.runner(cells);
             self.settle(&runner, &mut pairs);
             let winners = self.rank_and_trace(&runner, &mut pairs);

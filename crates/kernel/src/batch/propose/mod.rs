@@ -18,7 +18,7 @@ use crate::{
     problem::End,
     route::{Method, Route},
     tasks::planner::Planner,
-    values::{error::Error, frames::View, strand::Strand},
+    values::{error::Error, frames::View, hit::Hit, strand::Strand},
 };
 
 /// What a pair or a piece of one takes on its way through the pipeline, apart from its alignment.
@@ -32,6 +32,8 @@ pub(crate) fn chunk_memory(planner: &Planner) -> usize {
 }
 
 pub(crate) struct Chunk<'a> {
+    /// Those that needed no pair. They come before the pairs' own.
+    pub(crate) hits: Vec<Hit>,
     /// By search, then ordinal, then view.
     pub(crate) pairs: Vec<Pair<'a>>,
     /// Those of all the pairs that it stands for.
@@ -47,7 +49,8 @@ impl Chunk<'_> {
     /// Whether it has `times` as much as it should.
     #[inline]
     fn is_full(&self, times: usize) -> bool {
-        self.pairs.len() >= times * self.most.0 || self.bytes > times * self.most.1
+        self.hits.len() + self.pairs.len() >= times * self.most.0
+            || self.bytes > times * self.most.1
     }
 }
 
@@ -57,6 +60,8 @@ pub(crate) struct Proposer<'a, 's> {
     shortlister: Shortlister<'a>,
     /// Whether one search may be spread over several chunks.
     pub(crate) splits_searches: bool,
+    /// Whether a pair that is measured may become a hit at once.
+    pub(crate) makes_hits: bool,
     /// Bytes for a chunk.
     memory: usize,
 }
@@ -69,6 +74,7 @@ impl<'a, 's> Proposer<'a, 's> {
             queue: Queue::new(searches),
             shortlister: Shortlister::new(inputs, memory),
             splits_searches: true,
+            makes_hits: false,
             memory,
         }
     }
@@ -78,6 +84,7 @@ impl<'a, 's> Proposer<'a, 's> {
         pairs.reserve(self.queue.searches_left().min(costs::CHUNK_PAIRS));
         let most = (pairs.len() + costs::CHUNK_PAIRS, self.memory / 2);
         let mut chunk = Chunk {
+            hits: Vec::new(),
             pairs,
             cells: 0,
             unfinished: None,
@@ -163,6 +170,9 @@ impl<'a, 's> Proposer<'a, 's> {
                     .planner
                     .ledger
                     .count(counts.map(|(method, count)| (method.into(), count as u64)));
+                if self.makes_hits && chunk.pairs.is_empty() {
+                    self.add_hits(search, &mut list, chunk);
+                }
                 while let Some(Measured {
                     target,
                     strand,
@@ -194,6 +204,33 @@ impl<'a, 's> Proposer<'a, 's> {
                 search.ranges.is_empty()
             }
         }
+    }
+
+    /// Takes the measured pairs from the end of the list, as long as they have scores and the chunk has room.
+    #[inline]
+    fn add_hits(&self, search: &Pending, list: &mut Vec<Measured>, chunk: &mut Chunk) {
+        let room = (2 * chunk.most.1).saturating_sub(chunk.bytes) / size_of::<Hit>();
+        let taken = list.iter().rev().take(room).map_while(|measured| {
+            let id = PairId {
+                search: search.number,
+                ordinal: measured.target,
+                query: search.query,
+                target: measured.target,
+                view: View {
+                    strand: measured.strand,
+                    shift: 0,
+                },
+            };
+            let (score, method) = measured.scored?;
+            self.inputs.planner.ledger.count([(method.into(), 1)]);
+            Some(self.inputs.scored_hit(id, score))
+        });
+        let before = chunk.hits.len();
+        chunk.hits.reserve(list.len().min(room));
+        chunk.hits.extend(taken);
+        let count = chunk.hits.len() - before;
+        chunk.bytes += count * size_of::<Hit>();
+        list.truncate(list.len() - count);
     }
 
     /// Counts the cells of all of a search's targets, and gives the number of their pairs. It does so only once.
