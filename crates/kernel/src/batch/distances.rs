@@ -1,7 +1,9 @@
 //! Global edit distances and common subsequences of one query with many targets, straight from the bit lanes. They are
 //! so cheap that making a pair for each target would cost more, so only the pairs that can be kept are made.
 
-use std::{collections::BinaryHeap, ops::Range};
+use std::{collections::BinaryHeap, ops::Range, slice};
+
+use fearless_simd::Simd;
 
 use super::selection::Selection;
 use crate::{
@@ -14,6 +16,7 @@ use crate::{
     },
     reference::targets::Targets,
     route::Method,
+    simd::dispatch,
     tasks::{planner::Planner, single::UnitCosts, task::Task, waves::few_edits},
     values::{mode::FreeEnds, strand::Strand, strands::Stranded},
 };
@@ -31,6 +34,14 @@ pub(super) struct Measured {
 pub(super) struct RuledOut {
     pub(super) by_grams: usize,
     pub(super) by_few_edits: usize,
+}
+
+/// What rules groups out for one query of `m` letters.
+struct Sieve<'a> {
+    planes: &'a BitTargets,
+    m: usize,
+    grams: Vec<u64>,
+    telling_edits: i64,
 }
 
 #[derive(Clone, Copy)]
@@ -149,40 +160,27 @@ impl<'a> Distances<'a> {
         let span = kept.ranges[0].start..kept.ranges[kept.ranges.len() - 1].end;
         let m = query.len();
         let mut lanes = BitQuery::new(isa, &self.planner.model, query, planes);
-        let grams = planes.hash.set_of(query);
-        let telling_edits = self.telling_edits(m);
+        let sieve = Sieve {
+            planes,
+            m,
+            grams: planes.hash.set_of(query),
+            telling_edits: self.telling_edits(m),
+        };
         let mut waves = FewEdits::new();
-        for group in planes.groups(span.clone()) {
-            let most = kept.floor.map_or(i64::MAX, |floor| {
-                self.costs.most_edits(floor, m + group.longest)
-            });
-            if most < m.abs_diff(m.clamp(group.shortest, group.longest)) as i64 {
+        let mut groups = planes.groups(span.clone()).iter();
+        while let Some((group, near)) =
+            dispatch!(isa, simd => self.next_near(simd, &mut groups, &sieve, kept))
+        {
+            let limit = near.and_then(|near| self.few_edits_if_cheaper(query, (group, near), kept));
+            if let Some((near, limit)) = near.zip(limit) {
+                self.take_near_members((query, strand), (group, near), (&mut waves, limit), kept);
+                kept.ruled_out.by_grams += group
+                    .members
+                    .len()
+                    .saturating_sub(near.count_ones() as usize);
                 continue;
             }
-            if most <= telling_edits {
-                let near = near_lanes(
-                    isa,
-                    &grams,
-                    planes.gram_sets(group),
-                    most as u64 * planes.hash.length as u64,
-                );
-                let one_by_one = self.few_edits_if_cheaper(query, (group, near), kept);
-                if let Some(limit) = one_by_one {
-                    self.take_near_members(
-                        (query, strand),
-                        (group, near),
-                        (&mut waves, limit),
-                        kept,
-                    );
-                }
-                if near == 0 || one_by_one.is_some() {
-                    kept.ruled_out.by_grams += group
-                        .members
-                        .len()
-                        .saturating_sub(near.count_ones() as usize);
-                    continue;
-                }
-            }
+            let most = self.most_edits(m, group, kept);
             let edits = match self.costs {
                 UnitCosts::Edits => lanes.edits::<Myers>(group, most as usize),
                 UnitCosts::Lcs => lanes.edits::<Lcs>(group, most as usize),
@@ -209,6 +207,41 @@ impl<'a> Distances<'a> {
             .for_each(|&target| kept.add(target, strand, None));
     }
 
+    #[inline(always)]
+    fn most_edits(&self, m: usize, group: &Group, kept: &Kept) -> i64 {
+        kept.floor.map_or(i64::MAX, |floor| {
+            self.costs.most_edits(floor, m + group.longest)
+        })
+    }
+
+    /// The next group that its lengths and its grams do not rule out. If the grams were asked, it comes with a bit for
+    /// each member that they leave.
+    #[inline(always)]
+    fn next_near<'g, S: Simd>(
+        &self,
+        simd: S,
+        groups: &mut slice::Iter<'g, Group>,
+        sieve: &Sieve,
+        kept: &mut Kept,
+    ) -> Option<(&'g Group, Option<u32>)> {
+        let Sieve { planes, m, .. } = *sieve;
+        for group in groups {
+            let most = self.most_edits(m, group, kept);
+            if most < m.abs_diff(m.max(group.shortest).min(group.longest)) as i64 {
+                continue;
+            }
+            if most > sieve.telling_edits {
+                return Some((group, None));
+            }
+            let most_lacking = most as u64 * planes.hash.length as u64;
+            match near_lanes(simd, &sieve.grams, planes.gram_sets(group), most_lacking) {
+                0 => kept.ruled_out.by_grams += group.members.len(),
+                near => return Some((group, Some(near))),
+            }
+        }
+        None
+    }
+
     /// Whether members that are taken one by one are left to their pairs. One that is kept would need its waves again
     /// for the traceback, which costs more than a pair does unless the edits are very few.
     fn leaves_to_pairs(&self, limit: usize, kept: &Kept) -> bool {
@@ -225,9 +258,6 @@ impl<'a> Distances<'a> {
         (group, near): (&Group, u32),
         kept: &Kept,
     ) -> Option<usize> {
-        if near == 0 {
-            return None;
-        }
         // Of a target only its letters matter, and those of every member are ASCII.
         let limit = few_edits(
             self.planner,

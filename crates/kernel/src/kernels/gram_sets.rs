@@ -6,10 +6,7 @@
 use antidiag_scoring::bases::base_code;
 use fearless_simd::{prelude::*, u64x4};
 
-use crate::{
-    costs,
-    simd::{Block, Isa, dispatch},
-};
+use crate::{costs, simd::Block};
 
 pub(crate) const WORDS_PER_VECTOR: usize = size_of::<Block>() / size_of::<u64>();
 
@@ -68,24 +65,22 @@ impl GramHash {
 }
 
 /// A bit for each lane whose set lacks at most `most` of the query's bits. `sets` has each word of all the lanes.
-#[inline]
-pub(crate) fn near_lanes<const VECTORS: usize>(
-    isa: Isa,
+#[inline(always)]
+pub(crate) fn near_lanes<S: Simd, const VECTORS: usize>(
+    simd: S,
     query: &[u64],
     sets: &[[Block; VECTORS]],
     most: u64,
 ) -> u32 {
-    dispatch!(isa, simd => {
-        let mut lacking = [u64x4::splat(simd, 0); VECTORS];
-        for (&word, lanes) in query.iter().zip(sets) {
-            for (count, own) in lacking.iter_mut().zip(lanes) {
-                *count += (!own.load::<_, u64x4<_>>(simd) & word).count_ones();
-            }
+    let mut lacking = [u64x4::splat(simd, 0); VECTORS];
+    for (&word, lanes) in query.iter().zip(sets) {
+        for (count, own) in lacking.iter_mut().zip(lanes) {
+            *count += (!own.load::<_, u64x4<_>>(simd) & word).count_ones();
         }
-        let mut near = 0;
-        for count in lacking.into_iter().rev() {
-            near = near << WORDS_PER_VECTOR | count.simd_le(most).to_bitmask() as u32;
-        }
-        near
-    })
+    }
+    let mut near = 0;
+    for count in lacking.into_iter().rev() {
+        near = near << WORDS_PER_VECTOR | count.simd_le(most).to_bitmask() as u32;
+    }
+    near
 }
