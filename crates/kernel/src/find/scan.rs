@@ -108,16 +108,18 @@ impl<'a> Scan<'a> {
             self.planner.ledger.count(
                 (0..some.len()).map(|pattern| (route(pattern), self.starts.len() as u64 - 1)),
             );
+            let as_word = |letters: &&[u8]| {
+                WordPattern::new(letters, &self.planner.model).filter(|_| self.letters.is_some())
+            };
+            let words = Vec::from_iter(letters.iter().map(as_word));
             let scan_segment = |ends: &Range<usize>| {
                 let proposed = match &proposer {
                     Some(proposer) => proposer.stretches(&self.joined, ends.clone()),
                     None => vec![vec![ends.clone()]; some.len()],
                 };
                 let mut found = Vec::new();
-                for (&(pattern, limit), stretches) in
-                    some.iter().zip(&proposed).filter(|(_, it)| !it.is_empty())
-                {
-                    self.decide(pattern, limit, stretches, wanted, &mut found);
+                for ((&limited, word), stretches) in some.iter().zip(&words).zip(&proposed) {
+                    self.decide(limited, word.as_ref(), stretches, wanted, &mut found);
                 }
                 found
             };
@@ -138,15 +140,13 @@ impl<'a> Scan<'a> {
 
     fn decide(
         &self,
-        pattern: usize,
-        widest: usize,
+        (pattern, widest): (usize, usize),
+        word: Option<&WordPattern>,
         stretches: &[Range<usize>],
         wanted: &dyn Fn(usize, usize) -> bool,
         found: &mut Vec<Plateau>,
     ) {
         let letters = self.patterns[pattern];
-        let word =
-            WordPattern::new(letters, &self.planner.model).filter(|_| self.letters.is_some());
         // The text that is being searched, its limit so far, and the number of the plateaus before it.
         let mut present = None;
         let mut limit = widest;
@@ -183,7 +183,7 @@ impl<'a> Scan<'a> {
                     }
                 };
                 let window = &self.joined[origin + from..end];
-                match &word {
+                match word {
                     _ if self.gaps == Gaps::None => {
                         self.count_mismatches(letters, window, most, visit)
                     }

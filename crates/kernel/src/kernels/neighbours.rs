@@ -213,12 +213,22 @@ impl<'a> GramTable<'a> {
         let mut gram = 0_usize;
         let mut all_codes = 0;
         let mut hits = Vec::new();
-        for (piece_end, &letter) in (from + 1..).zip(&text[from..ends.end]) {
-            let code = self.folding.codes[usize::from(letter)];
-            gram = (gram << 2).wrapping_add(code.into());
-            all_codes |= code;
-            if self.listed[gram % GRAMS / 64] >> (gram % 64) & 1 == 1 {
-                hits.push(((gram % GRAMS) as u64, piece_end));
+        let pieces = text[from..ends.end].chunks(u64::BITS as usize);
+        for (first_end, letters) in (from + 1..).step_by(u64::BITS as usize).zip(pieces) {
+            // No branch waits for a look-up, so many of those are under way at once.
+            let mut grams = [0_u32; u64::BITS as usize];
+            let mut listed = 0_u64;
+            for (kept, &letter) in grams.iter_mut().zip(letters) {
+                let code = self.folding.codes[usize::from(letter)];
+                gram = (gram << 2).wrapping_add(code.into());
+                all_codes |= code;
+                *kept = gram as u32;
+                listed = listed << 1 | self.listed[gram % GRAMS / 64] >> (gram % 64) & 1;
+            }
+            while listed != 0 {
+                let at = letters.len() - 1 - listed.trailing_zeros() as usize;
+                hits.push((u64::from(grams[at]) % GRAMS as u64, first_end + at));
+                listed &= listed - 1;
             }
         }
         if all_codes & UNFOLDABLE != 0 {
