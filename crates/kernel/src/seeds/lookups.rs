@@ -9,7 +9,7 @@ use crate::{
     costs,
     reference::{
         Reference,
-        index::{Index, Word},
+        index::{Halvings, Index, Word},
     },
     seed_proof::{Layout, Losses},
     simd::prefetch_start,
@@ -102,10 +102,14 @@ impl Lookups {
         if self.step != Step::Buckets {
             return;
         }
-        for lookup in &mut self.list {
-            lookup.entries =
-                reference.narrow(lookup.entries.clone(), lookup.word, self.word_length);
+        let mut halvings = Halvings::new(reference.index);
+        for (number, lookup) in self.list.iter_mut().enumerate() {
+            if !halvings.take(number, &lookup.entries, lookup.word, self.word_length) {
+                lookup.entries =
+                    reference.narrow(lookup.entries.clone(), lookup.word, self.word_length);
+            }
         }
+        halvings.finish(|number, entries| self.list[number].entries = entries);
         for seed in &mut self.usable {
             let words = &self.list[seed.lookups.clone()];
             seed.hits = words.iter().map(|lookup| lookup.entries.len()).sum();

@@ -50,6 +50,7 @@ fn check(rng: &mut Rng, lengths: &[usize], stride: usize, threads: usize) {
         Vec::from_iter(bases.chain(std::iter::repeat(b'A')).take(length))
     };
     let mut checked = 0;
+    let mut halved = 0;
     while checked < 40 {
         let length = rng.usize(SHORTEST_WORD..=plan.longest_word());
         let Some(letters) = all[rng.usize(..all.len())..]
@@ -64,6 +65,13 @@ fn check(rng: &mut Rng, lengths: &[usize], stride: usize, threads: usize) {
             Vec::from_iter(index.positions(entries))
         };
         let mut listed = hits(&index);
+        let mut halvings = Halvings::new(&index);
+        if halvings.take((), &index.bucket(word, length), word, length) {
+            halvings.finish(|(), entries| {
+                assert_eq!(Vec::from_iter(index.positions(entries)), listed);
+                halved += 1;
+            });
+        }
         assert_eq!(
             hits(&compact),
             listed,
@@ -92,6 +100,7 @@ fn check(rng: &mut Rng, lengths: &[usize], stride: usize, threads: usize) {
         }
         checked += 1;
     }
+    assert!(halved > 0 || stride > 1);
 }
 
 #[test]
