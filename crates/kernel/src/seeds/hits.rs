@@ -178,11 +178,16 @@ impl Seeds {
             *bin = bin.saturating_add(1);
         }
         let enough = u8::try_from(kept).unwrap_or(u8::MAX);
-        self.raw.retain(|&hit| {
+        // Which hits stay cannot be foreseen, so each is copied without a branch.
+        let mut staying = 0;
+        for at in 0..self.raw.len() {
+            let hit = self.raw[at];
             let bin = diagonal_of(hit) >> shift;
             let beside = bins[bin.wrapping_sub(1) & mask].max(bins[(bin + 1) & mask]);
-            bins[bin & mask].saturating_add(beside) >= enough
-        });
+            self.raw[staying] = hit;
+            staying += usize::from(bins[bin & mask].saturating_add(beside) >= enough);
+        }
+        self.raw.truncate(staying);
     }
 
     /// Keeps the raw hits that lie wholly in a target of the scope, and within reach of its corners if those count.
