@@ -44,6 +44,7 @@ mod kernels;
 mod letters;
 mod mapping;
 mod model;
+mod pages;
 mod problem;
 mod reference;
 mod route;

@@ -61,7 +61,7 @@ pub(crate) enum Pages<T> {
 }
 
 impl<T: Pod> Pages<T> {
-    pub(super) fn zeroed(len: usize) -> Self {
+    pub(crate) fn zeroed(len: usize) -> Self {
         let bytes = len * size_of::<T>();
         let Some(Ok(map)) = (bytes >= HUGE_PAGE).then(|| MmapMut::map_anon(bytes)) else {
             return Self::Plain(bytemuck::zeroed_vec(len));
@@ -78,7 +78,7 @@ impl<T: Pod> Pages<T> {
         Some(Self::Saved(bytes))
     }
 
-    pub(super) fn as_mut(&mut self) -> &mut [T] {
+    pub(crate) fn as_mut(&mut self) -> &mut [T] {
         match self {
             Self::Huge(map, _) => bytemuck::cast_slice_mut(map),
             Self::Plain(values) => values,

@@ -5,7 +5,7 @@ use std::{
     ops::{Deref, Range},
 };
 
-use super::index::pages::FileBytes;
+use crate::pages::FileBytes;
 
 pub(crate) enum Letters<'a> {
     Borrowed(&'a [u8]),

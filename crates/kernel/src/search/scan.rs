@@ -178,9 +178,8 @@ impl<'s> Indexed<'s> {
                     start..span.end.min(start + WORDS_AT_ONCE),
                     &mut space.words,
                 );
-                table.list_hits(&space.words, start, self.stride, &mut space.hits);
-                self.keep_alike(simd, &space.classes, &mut space.hits);
-                for at in 0..space.hits.len() {
+                let listed = table.list_hits(&space.words, start, self.stride, &mut space.hits);
+                for at in 0..self.keep_alike(simd, &space.classes, &mut space.hits[..listed]) {
                     let [in_queries, in_piece] = space.hits[at].map(|place| place as usize);
                     let column = piece.columns.start + in_piece - span.start;
                     self.judge(in_queries, piece.target, column, space);
@@ -189,8 +188,9 @@ impl<'s> Indexed<'s> {
         }
     }
 
+    /// Moves the hits that are worth a score to the front, and counts them.
     #[inline(always)]
-    fn keep_alike<S: Simd>(&self, simd: S, classes: &[u8], hits: &mut Vec<[u32; 2]>) {
+    fn keep_alike<S: Simd>(&self, simd: S, classes: &[u8], hits: &mut [[u32; 2]]) -> usize {
         let queries = &self.text.classes[..];
         let mut kept = 0;
         for at in 0..hits.len() {
@@ -208,10 +208,11 @@ impl<'s> Indexed<'s> {
             hits[kept] = hits[at];
             kept += usize::from(alike + by_chance >= self.least_alike);
         }
-        hits.truncate(kept);
+        kept
     }
 
     /// Makes a lead of a hit, if its diagonal scores enough and has none there yet.
+    #[inline(always)]
     fn judge(&self, in_queries: usize, target: usize, column: usize, space: &mut Workspace) {
         let [in_group, row] = self.text.locate(in_queries);
         let query = self.first_query + in_group;
@@ -221,11 +222,27 @@ impl<'s> Indexed<'s> {
         let query_letters = self.scan.sides.queries[query].letters;
         let target_letters = self.scan.sides.targets[target].letters;
         let back = BEFORE_HIT.min(row).min(column);
-        let pairs = query_letters[row - back..]
+        let ours = &query_letters[row - back..];
+        let theirs = &target_letters[column - back..];
+        let count = (AT_ONCE - BEFORE_HIT + back)
+            .min(ours.len())
+            .min(theirs.len());
+        let mut slots = [0; AT_ONCE];
+        let pair = |a: u8, b: u8| (slot(a) * SLOTS + slot(b)) as u16;
+        match ours
+            .first_chunk::<AT_ONCE>()
+            .zip(theirs.first_chunk::<AT_ONCE>())
+        {
+            // A loop of a known length runs in vectors.
+            Some((ours, theirs)) => {
+                (0..AT_ONCE).for_each(|at| slots[at] = pair(ours[at], theirs[at]))
+            }
+            None => (0..count).for_each(|at| slots[at] = pair(ours[at], theirs[at])),
+        }
+        let table = self.gapless_scores.as_flattened();
+        let scores = slots[..count]
             .iter()
-            .zip(&target_letters[column - back..]);
-        let pairs = pairs.take(AT_ONCE - BEFORE_HIT + back);
-        let scores = pairs.map(|(&a, &b)| self.gapless_scores[slot(a)][slot(b)]);
+            .map(|&pair| table[usize::from(pair) % (SLOTS * SLOTS)]);
         let cells = query_letters.len() as u64 * target_letters.len() as u64;
         if best_sum(scores.clone()) < self.least_gapless[cells.ilog2() as usize] {
             return;
@@ -260,11 +277,14 @@ impl<'s> Indexed<'s> {
 /// The highest sum of any neighbours.
 #[inline(always)]
 fn best_sum(scores: impl Iterator<Item = i32>) -> i32 {
+    // In this form no step waits longer than one addition for the last.
     let mut sum = 0;
+    let mut lowest = 0;
     let mut best = 0;
     for score in scores {
-        sum = (sum + score).max(0);
-        best = best.max(sum);
+        sum += score;
+        lowest = lowest.min(sum);
+        best = best.max(sum - lowest);
     }
     best
 }

@@ -6,7 +6,7 @@ use super::{
     Viewed, limits,
     words::{Classes, Shape},
 };
-use crate::{compare::AT_ONCE, costs, simd::prefetch};
+use crate::{compare::AT_ONCE, costs, pages::Pages, simd::prefetch};
 
 /// The classes of all the queries, end to end with padding between them.
 pub(super) struct QueryText {
@@ -41,52 +41,49 @@ impl QueryText {
 }
 
 /// So many entries are copied whether a word has them or not, which spares a branch that cannot be foreseen.
-const FEW: usize = 4;
+const FEW: usize = 8;
 
 pub(super) struct Table {
     /// Each word's first entry. One more word, which has none, stands for those that cannot be spelled.
-    starts: Vec<u32>,
+    starts: Pages<u32>,
     /// Places in the text, which must be shorter than 2^32; and [`FEW`] more.
-    entries: Vec<u32>,
+    entries: Pages<u32>,
 }
 
 impl Table {
     pub(super) fn new(text: &QueryText, shape: &Shape) -> Self {
-        let mut listed: Vec<[u32; 2]> = Vec::new();
-        let mut words = Vec::new();
-        let mut in_query = vec![0_u8; shape.words()];
-        for span in &text.spans {
-            shape.spell(&text.classes, span.clone(), &mut words);
-            let most = limits::most_places_of_word(span.len(), shape.words()).min(u8::MAX.into());
-            let first = listed.len();
-            for (&word, place) in words.iter().zip(span.clone()) {
-                let count = in_query.get_mut(word as usize);
-                if let Some(count) = count.filter(|count| usize::from(**count) < most) {
-                    *count += 1;
-                    listed.push([word, place as u32]);
-                }
-            }
-            listed[first..]
-                .iter()
-                .for_each(|&[word, _]| in_query[word as usize] = 0);
-        }
+        let listed = listed_words(text, shape);
+        let mut pages = Pages::zeroed(shape.words() + 2);
         // Each word's number is first that of its end, and falls as its entries are put in.
-        let mut starts = vec![0_u32; shape.words() + 2];
-        listed
-            .iter()
-            .for_each(|&[word, _]| starts[word as usize] += 1);
-        for word in 1..starts.len() {
-            starts[word] += starts[word - 1];
+        let starts: &mut [u32] = pages.as_mut();
+        for (at, &[word, _]) in listed.iter().enumerate() {
+            if let Some(&[later, _]) = listed.get(at + costs::WORDS_AHEAD) {
+                prefetch(&starts[later as usize]);
+            }
+            starts[word as usize] += 1;
         }
-        let mut entries = vec![0; listed.len() + FEW];
-        for &[word, place] in listed.iter().rev() {
+        let mut end = 0;
+        for start in starts.iter_mut() {
+            end += *start;
+            *start = end;
+        }
+        let mut entries = Pages::zeroed(listed.len() + FEW);
+        let places = entries.as_mut();
+        for (at, &[word, place]) in listed.iter().enumerate().rev() {
+            if let Some(later) = at.checked_sub(costs::WORDS_AHEAD) {
+                prefetch(&starts[listed[later][0] as usize]);
+            }
             starts[word as usize] -= 1;
-            entries[starts[word as usize] as usize] = place;
+            places[starts[word as usize] as usize] = place;
         }
-        Self { starts, entries }
+        Self {
+            starts: pages,
+            entries,
+        }
     }
 
-    /// Fills `hits` with a place in the queries and one in the words' text, where the first word is at `start`.
+    /// Writes hits to the start of `hits`, and counts them. Each is a place in the queries and one in the words' text,
+    /// where the first word is at `start`.
     #[inline(always)]
     pub(super) fn list_hits(
         &self,
@@ -94,25 +91,64 @@ impl Table {
         start: usize,
         stride: usize,
         hits: &mut Vec<[u32; 2]>,
-    ) {
-        let first_entry = |word: u32| self.starts[word as usize] as usize;
+    ) -> usize {
+        let starts = &*self.starts;
+        let entries = &*self.entries;
         let ahead = costs::WORDS_AHEAD * stride;
-        hits.clear();
+        let mut count = 0;
         for at in (0..words.len()).step_by(stride) {
             if let Some(&later) = words.get(at + 2 * ahead) {
-                prefetch(&self.starts[later as usize]);
-                prefetch(&self.entries[first_entry(words[at + ahead])]);
+                prefetch(&starts[later as usize]);
+                prefetch(&entries[starts[words[at + ahead] as usize] as usize]);
             }
-            let entries = first_entry(words[at])..first_entry(words[at] + 1);
-            let hit = |place: u32| [place, (start + at) as u32];
-            let count = hits.len() + entries.len();
-            for first in (entries.start..entries.end.max(entries.start + 1)).step_by(FEW) {
-                let few: &[u32; FEW] = self.entries[first..]
-                    .first_chunk()
-                    .expect("the entries are padded");
-                hits.extend_from_slice(&few.map(hit));
+            let word = words[at] as usize;
+            let first = starts[word] as usize;
+            let more = starts[word + 1] as usize - first;
+            if hits.len() < count + more + FEW {
+                hits.resize(2 * (count + more + FEW), [0; 2]);
             }
-            hits.truncate(count);
+            let mut copied = 0;
+            loop {
+                let places = &entries[first + copied..][..FEW];
+                for (hit, &place) in hits[count + copied..][..FEW].iter_mut().zip(places) {
+                    *hit = [place, (start + at) as u32];
+                }
+                copied += FEW;
+                if copied >= more {
+                    break;
+                }
+            }
+            count += more;
+        }
+        count
+    }
+}
+
+/// Each word of the queries with its place, in the order of the places. A word that a query repeats is listed only a few
+/// times for it.
+fn listed_words(text: &QueryText, shape: &Shape) -> Vec<[u32; 2]> {
+    let mut listed: Vec<[u32; 2]> = Vec::with_capacity(text.classes.len());
+    let mut words = Vec::new();
+    let mut counts = Pages::zeroed(shape.words());
+    let in_query: &mut [u8] = counts.as_mut();
+    for span in &text.spans {
+        shape.spell(&text.classes, span.clone(), &mut words);
+        let most = limits::most_places_of_word(span.len(), shape.words()).min(u8::MAX.into());
+        let first = listed.len();
+        for (at, (&word, place)) in words.iter().zip(span.clone()).enumerate() {
+            let later = words.get(at + costs::WORDS_AHEAD);
+            later
+                .and_then(|&word| in_query.get(word as usize))
+                .inspect(|count| prefetch(*count));
+            let count = in_query.get_mut(word as usize);
+            if let Some(count) = count.filter(|count| usize::from(**count) < most) {
+                *count += 1;
+                listed.push([word, place as u32]);
+            }
+        }
+        for &[word, _] in &listed[first..] {
+            in_query[word as usize] = 0;
         }
     }
+    listed
 }

@@ -16,10 +16,8 @@ use std::{
 use antidiag_scoring::Alphabet;
 
 use self::{layout::Section, read::Contents};
-use super::{
-    index::{Plan, pages::FileBytes},
-    targets::Targets,
-};
+use super::{index::Plan, targets::Targets};
+use crate::pages::FileBytes;
 
 /// Opening a file of up to this size checks every byte, which takes a fraction of a second.
 const ALWAYS_CHECKED: usize = 1 << 30;

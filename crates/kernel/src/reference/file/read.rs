@@ -6,11 +6,9 @@ use antidiag_scoring::Alphabet;
 
 use super::layout::{self, Head, Listing, MAGIC, SECTIONS, Section, VERSION};
 use crate::{
+    pages::{FileBytes, Pages},
     reference::{
-        index::{
-            Entries, Index, Plan, Tables,
-            pages::{FileBytes, Pages},
-        },
+        index::{Entries, Index, Plan, Tables},
         sequences::{Letters, Sequences},
         targets::{SavedDna, Targets},
         unknown::UnknownRuns,

@@ -10,10 +10,9 @@ use bytemuck::Pod;
 use super::{
     Entries, LONGEST_PREFIX, PARTITION_BITS, Plan, Progress, SHORTEST_WORD, Tables, Word,
     locator::{Location, Locator},
-    pages::Pages,
     sorter::Sorter,
 };
-use crate::{costs, reference::sequences::Sequences, simd::prefetch};
+use crate::{costs, pages::Pages, reference::sequences::Sequences, simd::prefetch};
 
 const PARTITIONS: usize = 1 << PARTITION_BITS;
 

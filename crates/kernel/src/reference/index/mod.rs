@@ -9,7 +9,6 @@
 mod build;
 mod halving;
 mod locator;
-pub(super) mod pages;
 mod sorter;
 #[cfg(test)]
 mod tests;
@@ -18,10 +17,10 @@ use std::ops::Range;
 
 use antidiag_scoring::bases::{are_bases, is_base};
 
-use self::{build::Text, locator::Locator, pages::Pages};
+use self::{build::Text, locator::Locator};
 pub(crate) use self::{halving::Halvings, locator::Location};
 use super::sequences::Sequences;
-use crate::{costs, simd::prefetch};
+use crate::{costs, pages::Pages, simd::prefetch};
 
 /// The first letters of a word choose its partition, and so need no bits in an entry.
 pub(crate) const SHORTEST_WORD: usize = 5;
