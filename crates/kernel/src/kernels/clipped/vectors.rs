@@ -139,6 +139,22 @@ impl<'m> Edges<'m> {
             different_in_column,
         }
     }
+
+    /// What so many lanes load in one round. With these lengths no load needs a check of its own.
+    #[inline(always)]
+    fn of_round(&self, row: usize, column: usize, lanes: usize) -> Self {
+        let of_rows = |all: &'m [i16]| &all[row..row + lanes];
+        let of_columns = |all: &'m [i16]| &all[column..column + lanes + 1];
+        Self {
+            query: of_rows(self.query),
+            starts: of_rows(self.starts),
+            end_costs: of_rows(self.end_costs),
+            target: of_columns(self.target),
+            ceilings: of_columns(self.ceilings),
+            different_in_row: of_rows(self.different_in_row),
+            different_in_column: of_columns(self.different_in_column),
+        }
+    }
 }
 
 #[inline(always)]
@@ -204,25 +220,20 @@ fn with_pieces<S: Simd, const PIECES: usize>(
         insertions: [outside; PIECES],
         deletions: [outside; PIECES],
     };
-    // A single front stays in registers.
-    let net = if lanes == LANES {
-        sweep(
+    let cells = &mut table.cells;
+    // A few fronts stay in registers.
+    let net = match lanes / LANES {
+        1 => sweep(simd, clipping, scores, &edges, &mut [front], cells),
+        2 if PIECES == 1 => sweep(simd, clipping, scores, &edges, &mut [front; 2], cells),
+        3 if PIECES == 1 => sweep(simd, clipping, scores, &edges, &mut [front; 3], cells),
+        count => sweep(
             simd,
             clipping,
             scores,
             &edges,
-            &mut [front],
-            &mut table.cells,
-        )
-    } else {
-        sweep(
-            simd,
-            clipping,
-            scores,
-            &edges,
-            &mut vec![front; lanes / LANES],
-            &mut table.cells,
-        )
+            &mut vec![front; count],
+            cells,
+        ),
     };
     if i64::from(net) < floor {
         return None;
@@ -254,24 +265,24 @@ fn sweep<S: Simd, const PIECES: usize>(
     let rounds = cells.len() / (2 * lanes);
     let mut best = outside;
     for (round, cells) in cells.chunks_exact_mut(2 * lanes).enumerate() {
+        let edges = edges.of_round(rounds - 1 - round, round, lanes);
         for parity in 0..2 {
             let mut deletions_before = [outside; PIECES];
             for number in 0..fronts.len() {
                 let lane = number * LANES;
-                let row = rounds - 1 - round + lane;
-                let column = round + lane + parity;
+                let column = lane + parity;
                 let insertions_after = fronts
                     .get(number + 1)
                     .map_or([outside; PIECES], |next| next.insertions);
                 let front = &mut fronts[number];
                 let deletions = front.deletions;
 
-                let same = i16::load(simd, &edges.query[row..])
+                let same = i16::load(simd, &edges.query[lane..])
                     .simd_eq(i16::load(simd, &edges.target[column..]));
-                let different = i16::load(simd, &edges.different_in_row[row..])
+                let different = i16::load(simd, &edges.different_in_row[lane..])
                     .max(i16::load(simd, &edges.different_in_column[column..]));
                 let paired = front.h[parity].saturating_add(same.select(identical, different));
-                let mut h = paired.max(i16::load(simd, &edges.starts[row..]));
+                let mut h = paired.max(i16::load(simd, &edges.starts[lane..]));
                 for piece in 0..PIECES {
                     if parity == 0 {
                         front.deletions[piece] =
@@ -293,7 +304,7 @@ fn sweep<S: Simd, const PIECES: usize>(
                 deletions_before = deletions;
                 front.h[parity] = h;
                 h.store_slice(&mut cells[parity * lanes + lane..][..LANES]);
-                best = best.max(h.saturating_sub(i16::load(simd, &edges.end_costs[row..])));
+                best = best.max(h.saturating_sub(i16::load(simd, &edges.end_costs[lane..])));
             }
         }
     }
