@@ -23,5 +23,5 @@ pub(crate) const SHORTEST_PIECE: usize = 1 << 14;
 pub(crate) const PIECE_OVERLAPS: usize = 16;
 /// A seeded search aligns the places of so many queries together.
 pub(crate) const SEARCHES_AT_ONCE: usize = 256;
-/// Its scan asks the memory for a word's entries so many letters ahead, and for their bucket twice as far.
+/// Its scan asks the memory for what a word needs so many words ahead.
 pub(crate) const WORDS_AHEAD: usize = 12;

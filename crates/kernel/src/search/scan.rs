@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::{
     Sides, limits,
-    table::{QueryText, Table},
+    table::{Hits, QueryText, Table},
     words::{BEFORE_HIT, Classes, Kind, Shape, UNCLASSED},
 };
 use crate::{
@@ -68,8 +68,7 @@ struct Indexed<'s> {
 struct Workspace {
     classes: Vec<u8>,
     words: Vec<u32>,
-    /// Places in the queries' text and in the piece's.
-    hits: Vec<[u32; 2]>,
+    hits: Hits,
     /// For a query and a band of diagonals, the columns of its latest lead.
     led: HashMap<(usize, i64), Range<u32>>,
     /// Between proteins, the latest target with which each query has a lead.
@@ -178,9 +177,9 @@ impl<'s> Indexed<'s> {
                     start..span.end.min(start + WORDS_AT_ONCE),
                     &mut space.words,
                 );
-                let listed = table.list_hits(&space.words, start, self.stride, &mut space.hits);
-                for at in 0..self.keep_alike(simd, &space.classes, &mut space.hits[..listed]) {
-                    let [in_queries, in_piece] = space.hits[at].map(|place| place as usize);
+                table.list_hits(&space.words, start, self.stride, &mut space.hits);
+                for at in 0..self.keep_alike(simd, &space.classes, space.hits.as_mut()) {
+                    let [in_queries, in_piece] = space.hits.as_mut()[at].map(|place| place as usize);
                     let column = piece.columns.start + in_piece - span.start;
                     self.judge(in_queries, piece.target, column, space);
                 }

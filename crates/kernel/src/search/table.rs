@@ -43,85 +43,115 @@ impl QueryText {
 /// So many entries are copied whether a word has them or not, which spares a branch that cannot be foreseen.
 const FEW: usize = 8;
 
+/// Which of 32 neighbouring words the queries have, and how many they have before those.
+#[derive(Clone, Copy, Default)]
+struct Census {
+    present: u32,
+    before: u32,
+}
+
+const WORDS_IN_CENSUS: u32 = u32::BITS;
+
+/// Most words are in no query. Only the others get a number and a start, so the table mostly stays in the cache.
 pub(super) struct Table {
-    /// Each word's first entry. One more word, which has none, stands for those that cannot be spelled.
-    starts: Pages<u32>,
+    /// One more word, which is absent, stands for those that cannot be spelled.
+    censuses: Vec<Census>,
+    /// The first entry of each word that is present, and then their end.
+    starts: Vec<u32>,
     /// Places in the text, which must be shorter than 2^32; and [`FEW`] more.
     entries: Pages<u32>,
 }
 
+/// The hits of some words.
+#[derive(Default)]
+pub(super) struct Hits {
+    /// The number of each word that is present, and its place.
+    words: Vec<[u32; 2]>,
+    /// Only the first `count` are hits. Each is a place in the queries and one in the words' text.
+    list: Vec<[u32; 2]>,
+    count: usize,
+}
+
+impl Hits {
+    #[inline(always)]
+    pub(super) fn as_mut(&mut self) -> &mut [[u32; 2]] {
+        &mut self.list[..self.count]
+    }
+}
+
 impl Table {
     pub(super) fn new(text: &QueryText, shape: &Shape) -> Self {
-        let listed = listed_words(text, shape);
-        let mut pages = Pages::zeroed(shape.words() + 2);
-        // Each word's number is first that of its end, and falls as its entries are put in.
-        let starts: &mut [u32] = pages.as_mut();
-        for (at, &[word, _]) in listed.iter().enumerate() {
-            if let Some(&[later, _]) = listed.get(at + costs::WORDS_AHEAD) {
-                prefetch(&starts[later as usize]);
-            }
-            starts[word as usize] += 1;
+        let mut listed = listed_words(text, shape);
+        let mut censuses = vec![Census::default(); shape.words() / WORDS_IN_CENSUS as usize + 1];
+        for &[word, _] in &listed {
+            censuses[(word / WORDS_IN_CENSUS) as usize].present |= 1 << (word % WORDS_IN_CENSUS);
+        }
+        let mut present = 0;
+        for census in &mut censuses {
+            census.before = present;
+            present += census.present.count_ones();
+        }
+        for [word, _] in &mut listed {
+            (*word, _) = number_of(&censuses, *word);
+        }
+        // Each word's start is first its end, and falls as its entries are put in.
+        let mut starts = vec![0; present as usize + 1];
+        for &[number, _] in &listed {
+            starts[number as usize] += 1;
         }
         let mut end = 0;
-        for start in starts.iter_mut() {
+        for start in &mut starts {
             end += *start;
             *start = end;
         }
         let mut entries = Pages::zeroed(listed.len() + FEW);
         let places = entries.as_mut();
-        for (at, &[word, place]) in listed.iter().enumerate().rev() {
-            if let Some(later) = at.checked_sub(costs::WORDS_AHEAD) {
-                prefetch(&starts[listed[later][0] as usize]);
-            }
-            starts[word as usize] -= 1;
-            places[starts[word as usize] as usize] = place;
+        for &[number, place] in listed.iter().rev() {
+            starts[number as usize] -= 1;
+            places[starts[number as usize] as usize] = place;
         }
-        Self {
-            starts: pages,
-            entries,
-        }
+        Self { censuses, starts, entries }
     }
 
-    /// Writes hits to the start of `hits`, and counts them. Each is a place in the queries and one in the words' text,
-    /// where the first word is at `start`.
+    /// Of every `stride`-th word. The first is at `start` in its text.
     #[inline(always)]
-    pub(super) fn list_hits(
-        &self,
-        words: &[u32],
-        start: usize,
-        stride: usize,
-        hits: &mut Vec<[u32; 2]>,
-    ) -> usize {
-        let starts = &*self.starts;
+    pub(super) fn list_hits(&self, words: &[u32], start: usize, stride: usize, hits: &mut Hits) {
+        hits.words.resize(words.len(), [0; 2]);
+        let mut present = 0;
+        for (&word, place) in words.iter().zip(start as u32..).step_by(stride) {
+            let (number, is_present) = number_of(&self.censuses, word);
+            prefetch(&self.starts[number as usize]);
+            hits.words[present] = [number, place];
+            present += usize::from(is_present);
+        }
+        let words = &hits.words[..present];
         let entries = &*self.entries;
-        let ahead = costs::WORDS_AHEAD * stride;
         let mut count = 0;
-        for at in (0..words.len()).step_by(stride) {
-            if let Some(&later) = words.get(at + 2 * ahead) {
-                prefetch(&starts[later as usize]);
-                prefetch(&entries[starts[words[at + ahead] as usize] as usize]);
+        for (at, &[number, place]) in words.iter().enumerate() {
+            if let Some(&[later, _]) = words.get(at + costs::WORDS_AHEAD) {
+                prefetch(&entries[self.starts[later as usize] as usize]);
             }
-            let word = words[at] as usize;
-            let first = starts[word] as usize;
-            let more = starts[word + 1] as usize - first;
-            if hits.len() < count + more + FEW {
-                hits.resize(2 * (count + more + FEW), [0; 2]);
+            let first = self.starts[number as usize] as usize;
+            let more = self.starts[number as usize + 1] as usize - first;
+            if hits.list.len() < count + more + FEW {
+                hits.list.resize(2 * (count + more + FEW), [0; 2]);
             }
-            let mut copied = 0;
-            loop {
-                let places = &entries[first + copied..][..FEW];
-                for (hit, &place) in hits[count + copied..][..FEW].iter_mut().zip(places) {
-                    *hit = [place, (start + at) as u32];
-                }
-                copied += FEW;
-                if copied >= more {
-                    break;
-                }
+            for copied in (0..more).step_by(FEW) {
+                let few: [u32; FEW] = *entries[first + copied..].first_chunk().expect("the entries are padded");
+                hits.list[count + copied..][..FEW].copy_from_slice(&few.map(|own| [own, place]));
             }
             count += more;
         }
-        count
+        hits.count = count;
     }
+}
+
+/// How many of the words before this one are present, and whether it is.
+#[inline(always)]
+fn number_of(censuses: &[Census], word: u32) -> (u32, bool) {
+    let Census { present, before } = censuses[(word / WORDS_IN_CENSUS) as usize];
+    let bit = 1 << (word % WORDS_IN_CENSUS);
+    (before + (present & (bit - 1)).count_ones(), present & bit != 0)
 }
 
 /// Each word of the queries with its place, in the order of the places. A word that a query repeats is listed only a few
