@@ -45,6 +45,22 @@ fn in_short_sequences([a, b]: [&[u8]; 2], [i, j]: [usize; 2], count: usize) -> u
         .fold(0, |bits, at| bits | from(at) << at)
 }
 
+/// A bit for each of `count` letters of canonical DNA from `start` on that is no base. `None` if fewer than a window of
+/// letters are left.
+#[inline(always)]
+pub(crate) fn unknown_letters(letters: &[u8], start: usize, count: usize) -> Option<u64> {
+    let window = letters.get(start..)?.first_chunk::<AT_ONCE>()?;
+    let mut bases = 0;
+    for at in (0..AT_ONCE).step_by(VECTOR) {
+        bases |= fearless_simd::dispatch!(Level::baseline(), simd => {
+            let letters = u8x16::from_slice(simd, &window[at..at + VECTOR]);
+            // As `is_base`.
+            ((letters | 2).simd_eq(b'C') | letters.simd_eq(b'G') | letters.simd_eq(b'T')).to_bitmask()
+        }) << at;
+    }
+    Some(!bases & u64::MAX >> (AT_ONCE - count))
+}
+
 /// How many of the `count` pairs of letters from `a[i]` and `b[j]` on differ.
 #[inline(always)]
 pub(crate) fn count_different(sequences: [&[u8]; 2], [i, j]: [usize; 2], count: usize) -> usize {

@@ -179,7 +179,8 @@ impl<'s> Indexed<'s> {
                 );
                 table.list_hits(&space.words, start, self.stride, &mut space.hits);
                 for at in 0..self.keep_alike(simd, &space.classes, space.hits.as_mut()) {
-                    let [in_queries, in_piece] = space.hits.as_mut()[at].map(|place| place as usize);
+                    let [in_queries, in_piece] =
+                        space.hits.as_mut()[at].map(|place| place as usize);
                     let column = piece.columns.start + in_piece - span.start;
                     self.judge(in_queries, piece.target, column, space);
                 }

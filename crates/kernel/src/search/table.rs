@@ -110,7 +110,11 @@ impl Table {
             starts[number as usize] -= 1;
             places[starts[number as usize] as usize] = place;
         }
-        Self { censuses, starts, entries }
+        Self {
+            censuses,
+            starts,
+            entries,
+        }
     }
 
     /// Of every `stride`-th word. The first is at `start` in its text.
@@ -137,7 +141,9 @@ impl Table {
                 hits.list.resize(2 * (count + more + FEW), [0; 2]);
             }
             for copied in (0..more).step_by(FEW) {
-                let few: [u32; FEW] = *entries[first + copied..].first_chunk().expect("the entries are padded");
+                let few: [u32; FEW] = *entries[first + copied..]
+                    .first_chunk()
+                    .expect("the entries are padded");
                 hits.list[count + copied..][..FEW].copy_from_slice(&few.map(|own| [own, place]));
             }
             count += more;
@@ -151,7 +157,10 @@ impl Table {
 fn number_of(censuses: &[Census], word: u32) -> (u32, bool) {
     let Census { present, before } = censuses[(word / WORDS_IN_CENSUS) as usize];
     let bit = 1 << (word % WORDS_IN_CENSUS);
-    (before + (present & (bit - 1)).count_ones(), present & bit != 0)
+    (
+        before + (present & (bit - 1)).count_ones(),
+        present & bit != 0,
+    )
 }
 
 /// Each word of the queries with its place, in the order of the places. A word that a query repeats is listed only a few

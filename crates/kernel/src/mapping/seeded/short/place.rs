@@ -2,10 +2,8 @@
 
 use std::{hint::select_unpredictable, ops::Range};
 
-use antidiag_scoring::bases::are_bases;
-
 use crate::{
-    compare::AT_ONCE,
+    compare::{AT_ONCE, unknown_letters},
     costs,
     kernels::clipped::ClippedPath,
     mapping::{
@@ -186,50 +184,52 @@ impl<'t> Walk<'t> {
     #[inline(always)]
     fn cross(&mut self, stretch: Stretch) {
         let table = self.table;
-        if let Some(mismatch) = self.dense_mismatch(stretch) {
-            return self.cross_by_runs(stretch, mismatch);
-        }
-        stretch.each_difference(|cell| {
-            self.match_until(cell.row);
-            self.pairs(
-                1,
-                table.query[cell.row].score(table.target[cell.column], table.model),
-            );
-        });
-    }
-
-    /// The score of each difference, if there are many and all have that one.
-    #[inline(always)]
-    fn dense_mismatch(&self, stretch: Stretch) -> Option<i64> {
-        let table = self.table;
         let is_dense = stretch.different.count_ones() >= costs::DENSE_DIFFERENCES;
-        let plain = table
-            .model
-            .plain_scores()
-            .filter(|_| is_dense && table.matches_are_best)?;
-        let letters = &table.target[stretch.start.column..][..stretch.length];
-        (plain.different < 0 && are_bases(letters)).then_some(plain.different)
+        if is_dense
+            && table.matches_are_best
+            && let Some(plain) = table.model.plain_scores().filter(|it| it.different < 0)
+            && let Some(unknown) =
+                unknown_letters(table.target, stretch.start.column, stretch.length)
+        {
+            return self.cross_by_runs(stretch, unknown, plain.different);
+        }
+        stretch.each_difference(|cell| self.pair_at(cell));
     }
 
     /// A chance hit has four times as many mismatches as runs of matches. Each mismatch lowers the value, so no stretch
-    /// with a letter is best if it ends between two of them.
+    /// with a letter is best if it ends between two of them. The target's `unknown` letters have scores of their own.
     #[inline(always)]
-    fn cross_by_runs(&mut self, stretch: Stretch, mismatch: i64) {
-        let first = stretch.start.row;
+    fn cross_by_runs(&mut self, stretch: Stretch, unknown: u64, mismatch: i64) {
+        let first = stretch.start;
         let same = !stretch.different & u64::MAX >> (AT_ONCE - stretch.length);
-        let mut starts = same & !(same << 1);
-        let mut lasts = same & !(same >> 1);
-        self.match_until(first);
+        let mut starts = same & !(same << 1) | unknown;
+        let mut lasts = same & !(same >> 1) | unknown;
+        self.match_until(first.row);
         while starts != 0 {
-            self.pairs(
-                first + starts.trailing_zeros() as usize - self.rows.end,
-                mismatch,
-            );
-            self.match_until(first + lasts.trailing_zeros() as usize + 1);
+            let start = starts.trailing_zeros() as usize;
+            self.pairs(first.row + start - self.rows.end, mismatch);
+            if unknown >> start & 1 == 1 {
+                self.pair_at(Cell {
+                    row: first.row + start,
+                    column: first.column + start,
+                });
+            }
+            self.match_until(first.row + lasts.trailing_zeros() as usize + 1);
             starts &= starts - 1;
             lasts &= lasts - 1;
         }
-        self.pairs(first + stretch.length - self.rows.end, mismatch);
+        self.pairs(first.row + stretch.length - self.rows.end, mismatch);
+    }
+
+    /// All pairs before this one match.
+    #[inline(always)]
+    fn pair_at(&mut self, cell: Cell) {
+        let table = self.table;
+        self.match_until(cell.row);
+        self.pairs(
+            1,
+            table.query[cell.row].score(table.target[cell.column], table.model),
+        );
     }
 
     #[inline(always)]
@@ -251,5 +251,56 @@ impl<'t> Walk<'t> {
         let starts_afresh = self.value < -self.table.clip_cost;
         self.value = self.value.max(-self.table.clip_cost);
         self.rows.start = select_unpredictable(starts_afresh, self.rows.end, self.rows.start);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{model::Model, values::reads::ReadType};
+
+    #[test]
+    fn a_diagonal_has_its_best_stretch_however_it_is_walked() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let model = Model::new(ReadType::Short.scoring());
+        let side = Side {
+            target: 0,
+            strand: Strand::Forward,
+        };
+        for _ in 0..2000 {
+            let query = Vec::from_iter((0..rng.usize(20..200)).map(|_| b"ACGT"[rng.usize(..4)]));
+            let kept = rng.usize(..query.len())..rng.usize(..=query.len());
+            let letter = |at: usize| match query.get(at) {
+                Some(&own) if kept.contains(&at) && rng.u8(..8) > 0 => own,
+                _ => b"ACGTACGTN"[rng.usize(..9)],
+            };
+            let target = Vec::from_iter((0..query.len() + 70).map(letter));
+            let table = Table {
+                query: &query,
+                target: &target,
+                model: &model,
+                matches_are_best: true,
+                clip_cost: rng.i64(0..10),
+            };
+            let by_runs = Place::gapless(&table, side, 0);
+            let by_letters = Place::gapless(
+                &Table {
+                    matches_are_best: false,
+                    ..table
+                },
+                side,
+                0,
+            );
+            let net = |rows: &Range<usize>| {
+                let pairs: i64 = rows
+                    .clone()
+                    .map(|row| query[row].score(target[row], &model))
+                    .sum();
+                pairs - table.start_cost(rows.start) - table.end_cost(rows.end)
+            };
+            assert_eq!(by_runs.net, net(&by_runs.rows));
+            assert_eq!(by_runs.net, by_letters.net);
+            assert!(by_runs.rows == by_letters.rows || by_runs.net <= 0);
+        }
     }
 }
