@@ -46,6 +46,7 @@ mod mapping;
 mod model;
 mod pages;
 mod problem;
+mod ranges;
 mod reference;
 mod route;
 mod scratch;

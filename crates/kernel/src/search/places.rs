@@ -11,6 +11,7 @@ use crate::{
     batch::{inputs::Inputs, pair::PairId},
     chain::{Chain, Rules},
     problem::Diagonals,
+    ranges::compete,
     tasks::{
         regions::{Offset, cut},
         runner::Runner,
@@ -160,11 +161,7 @@ impl Place {
 
 /// Whether one lies mostly on the other, in both sequences.
 fn are_one_place(a: &Alignment, b: &Alignment) -> bool {
-    let overlap = |a: Range<usize>, b: Range<usize>| {
-        let shared = a.end.min(b.end).saturating_sub(a.start.max(b.start));
-        2 * shared >= a.len().min(b.len())
-    };
-    overlap(a.query_range(), b.query_range()) && overlap(a.target_range(), b.target_range())
+    compete(&a.query_range(), &b.query_range()) && compete(&a.target_range(), &b.target_range())
 }
 
 /// One query's alignments as its hits: one for each place, filtered, and the best first.

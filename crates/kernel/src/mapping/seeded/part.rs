@@ -5,11 +5,14 @@ use std::ops::Range;
 use super::{
     path::Path,
     quality::Evidence,
-    read::{Read, shared},
+    read::Read,
     setting::Setting,
     split::{self, Piece},
 };
-use crate::values::{reads::Proved, strand::Strand};
+use crate::{
+    ranges::shared,
+    values::{reads::Proved, strand::Strand},
+};
 
 /// A path in the table of one strand against one target.
 #[derive(Clone)]

@@ -24,12 +24,13 @@ use super::{
     part::{Findings, Part, Placed},
     path::Path,
     quality::Evidence,
-    read::{Read, compete, shared},
+    read::Read,
     setting::Setting,
     survey::{Survey, survey},
     windows::Sought,
 };
 use crate::{
+    ranges::{compete, shared},
     tasks::{
         planner::Planner,
         task::{Band, Task},

@@ -90,22 +90,3 @@ impl Lots {
         xxh3_64_with_seed(place.map(u64::to_le_bytes).as_flattened(), self.0)
     }
 }
-
-/// Whether one of two stretches of a read lies mostly on the other.
-#[inline]
-pub(super) fn compete(a: &Range<usize>, b: &Range<usize>) -> bool {
-    2 * shared(a, b) >= a.len().min(b.len())
-}
-
-/// The stretches of `span` that are between some others, which lie apart in it.
-pub(super) fn between(span: Range<usize>, mut taken: Vec<Range<usize>>) -> Vec<Range<usize>> {
-    taken.sort_by_key(|taken| taken.start);
-    let starts = std::iter::once(span.start).chain(taken.iter().map(|taken| taken.end));
-    let ends = taken.iter().map(|taken| taken.start).chain([span.end]);
-    starts.zip(ends).map(|(start, end)| start..end).collect()
-}
-
-/// The number of items that two ranges have in common.
-pub(super) fn shared(a: &Range<usize>, b: &Range<usize>) -> usize {
-    a.end.min(b.end).saturating_sub(a.start.max(b.start))
-}

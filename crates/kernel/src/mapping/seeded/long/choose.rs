@@ -17,10 +17,11 @@ use crate::{
         part::{Findings, Part, Placed},
         path::{Path, Table},
         quality::{Evidence, HIGHEST_QUALITY},
-        read::{Lots, Read, between, compete, shared},
+        read::{Lots, Read},
         setting::Setting,
         split,
     },
+    ranges::{between, compete, shared},
     values::reads::{Effort, Proved},
 };
 

@@ -1,9 +1,9 @@
 //! Chooses among the places of one read, and says how sure that is.
 
 use super::{limits, place::Place, places::Numbers, search::Search};
-use crate::mapping::seeded::{
-    quality::{Evidence, HIGHEST_QUALITY},
-    read::compete,
+use crate::{
+    mapping::seeded::quality::{Evidence, HIGHEST_QUALITY},
+    ranges::compete,
 };
 
 /// The place that is to be a read's primary row.

@@ -10,10 +10,8 @@ use super::{
     search::{Search, Space},
 };
 use crate::{
-    mapping::seeded::{
-        part::{Findings, Part},
-        read::{between, shared},
-    },
+    mapping::seeded::part::{Findings, Part},
+    ranges::{between, shared},
     values::reads::Proved,
 };
 
