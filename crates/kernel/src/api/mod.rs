@@ -6,6 +6,7 @@ pub(crate) mod batch;
 mod bio;
 pub(crate) mod finder;
 pub(crate) mod mapper;
+mod mapping;
 mod mates;
 mod refusals;
 pub(crate) mod shortcuts;
