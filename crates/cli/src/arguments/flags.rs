@@ -10,13 +10,13 @@ use clap::{Args, Parser, Subcommand};
 use super::{
     examples,
     groups::{
-        ALPHABETS, CommonFlags, FilterFlags, InputFlags, PageFlag, PairFlags, ScoreFlags,
-        ScoringFlags, StatedAlphabet,
+        ALPHABETS, CommonFlags, InputFlags, PairFlags, ScoreFlags, ScoredFlags, ScoringFlags,
+        StatedAlphabet,
     },
     values::{self, FindReport, one_of},
 };
 
-/// Exact, fast pairwise alignment of DNA, proteins and text
+/// Fast pairwise alignment of DNA, proteins and text
 #[derive(Parser)]
 #[command(name = "antidiag", version, max_term_width = 110, after_help = examples::PROGRAM)]
 pub(super) struct Arguments {
@@ -166,8 +166,6 @@ pub(super) struct MapFlags {
     pub(super) read_type: Option<ReadType>,
     #[command(flatten)]
     pub(super) seeded: SeededFlags,
-    #[command(flatten)]
-    pub(super) common: CommonFlags,
     /// Mates are a proper pair if they face each other within this many bases [default: 1000; with -x, learned]
     #[arg(long, value_name = "N", value_parser = values::count, help_heading = "Selection")]
     pub(super) max_insert: Option<usize>,
@@ -178,13 +176,7 @@ pub(super) struct MapFlags {
     #[arg(long, help_heading = "Output")]
     pub(super) comments: bool,
     #[command(flatten)]
-    pub(super) page: PageFlag,
-    #[command(flatten)]
-    pub(super) scores: ScoreFlags,
-    #[command(flatten)]
-    pub(super) filters: FilterFlags,
-    #[command(flatten)]
-    pub(super) scoring: ScoringFlags,
+    pub(super) scored: ScoredFlags,
 }
 
 #[derive(Args)]
@@ -219,15 +211,7 @@ pub(super) struct SearchFlags {
     #[arg(long, value_name = "N", value_parser = values::count, conflicts_with = "shard", help_heading = "Running")]
     pub(super) audit: Option<usize>,
     #[command(flatten)]
-    pub(super) common: CommonFlags,
-    #[command(flatten)]
-    pub(super) page: PageFlag,
-    #[command(flatten)]
-    pub(super) scores: ScoreFlags,
-    #[command(flatten)]
-    pub(super) filters: FilterFlags,
-    #[command(flatten)]
-    pub(super) scoring: ScoringFlags,
+    pub(super) scored: ScoredFlags,
 }
 
 #[derive(Args)]
@@ -250,15 +234,7 @@ pub(super) struct CompareFlags {
     )]
     pub(super) effort: Option<Effort>,
     #[command(flatten)]
-    pub(super) common: CommonFlags,
-    #[command(flatten)]
-    pub(super) page: PageFlag,
-    #[command(flatten)]
-    pub(super) scores: ScoreFlags,
-    #[command(flatten)]
-    pub(super) filters: FilterFlags,
-    #[command(flatten)]
-    pub(super) scoring: ScoringFlags,
+    pub(super) scored: ScoredFlags,
 }
 
 #[derive(Args)]

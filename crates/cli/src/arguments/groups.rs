@@ -91,6 +91,21 @@ pub(super) struct PairFlags {
     pub(super) filters: FilterFlags,
 }
 
+/// Those of `map`, `compare` and `search`.
+#[derive(Args)]
+pub(super) struct ScoredFlags {
+    #[command(flatten)]
+    pub(super) common: CommonFlags,
+    #[command(flatten)]
+    pub(super) page: PageFlag,
+    #[command(flatten)]
+    pub(super) scores: ScoreFlags,
+    #[command(flatten)]
+    pub(super) filters: FilterFlags,
+    #[command(flatten)]
+    pub(super) scoring: ScoringFlags,
+}
+
 /// `None` if it is to be guessed.
 #[derive(Clone, Copy)]
 pub(super) struct StatedAlphabet(pub(super) Option<Alphabet>);

@@ -24,7 +24,9 @@ use self::{
         AlignFlags, Arguments, CompareFlags, EditFlags, FindFlags, LocalFlags, MapFlags,
         SearchFlags, Subcommands,
     },
-    groups::{CommonFlags, FilterFlags, InputFlags, PairFlags, ScoreFlags, ScoringFlags},
+    groups::{
+        CommonFlags, FilterFlags, InputFlags, PairFlags, ScoreFlags, ScoredFlags, ScoringFlags,
+    },
     values::FindReport,
 };
 use crate::settings::{Indexing, Inputs, Merge, Running, Settings};
@@ -155,7 +157,7 @@ fn for_find(flags: FindFlags) -> Settings {
         .map(Digest::Products)
         .or(flags.count.then_some(Digest::Counts));
     let mut settings = with_common(
-        Command::Find(None),
+        Comparison::new(Command::Find(None)),
         flags.common,
         digest.map(|_| Format::Tsv),
     );
@@ -185,27 +187,24 @@ fn for_find(flags: FindFlags) -> Settings {
 }
 
 fn for_map(flags: MapFlags) -> Result<Settings> {
-    let cigar = flags.common.cigar;
-    let mut settings = with_common(Command::Map, flags.common, Some(Format::Sam));
+    let mut comparison = Comparison::new(Command::Map);
     if let Some(reads) = flags.read_type {
-        settings.comparison.seed(reads);
+        comparison.seed(reads);
     }
+    let cigar = flags.scored.common.cigar;
+    let mut settings = with_scored(comparison, flags.scored, Some(Format::Sam))?;
     if let Some(seeded) = &mut settings.comparison.seeded {
         seeded.effort = flags.seeded.effort.unwrap_or_default();
         seeded.clip_cost = flags.seeded.clip_cost;
         seeded.secondary = flags.seeded.secondary.unwrap_or(0);
         seeded.within = flags.seeded.within.unwrap_or_default();
     }
-    add_score_limits(&mut settings.comparison, flags.scores);
-    add_filters(&mut settings.comparison, flags.filters);
-    add_scoring(&mut settings, flags.scoring)?;
     let style = &mut settings.style;
     if cigar.is_none() && matches!(style.format, Format::Sam | Format::Paf) {
         style.cigar = CigarStyle::M;
     }
     style.read_group = flags.read_group;
     style.comments = flags.comments;
-    settings.page = flags.page.report;
     settings.inputs.target = Some(flags.reference);
     add_reads(&mut settings, flags.reads, flags.max_insert)?;
     Ok(settings)
@@ -213,7 +212,7 @@ fn for_map(flags: MapFlags) -> Result<Settings> {
 
 fn for_search(flags: SearchFlags) -> Result<Settings> {
     let command = Command::Search(flags.effort.unwrap_or_default());
-    let mut settings = with_common(command, flags.common, None);
+    let mut settings = with_scored(Comparison::new(command), flags.scored, None)?;
     let code = flags.genetic_code.unwrap_or_default();
     let comparison = &mut settings.comparison;
     comparison.max_evalue = flags.max_evalue.or(comparison.max_evalue);
@@ -227,28 +226,24 @@ fn for_search(flags: SearchFlags) -> Result<Settings> {
         .flatten()
         .any(|column| *column == Column::Frame);
     comparison.translation = (flags.translate || has_frames).then_some(Translation { code, side });
-    add_score_limits(comparison, flags.scores);
-    add_filters(comparison, flags.filters);
-    add_scoring(&mut settings, flags.scoring)?;
     settings.code_if_needed = flags.alphabet.0.is_none().then_some(code);
     settings.audit = flags.audit;
-    settings.page = flags.page.report;
     settings.inputs.reading.alphabet = flags.alphabet.0;
     with_both_sides(settings, flags.files)
 }
 
 fn for_compare(flags: CompareFlags) -> Result<Settings> {
     // A genome is too long to be read letter by letter on a terminal.
-    let mut settings = with_common(Command::Compare, flags.common, Some(Format::Tsv));
+    let mut settings = with_scored(
+        Comparison::new(Command::Compare),
+        flags.scored,
+        Some(Format::Tsv),
+    )?;
     if let Some(seeded) = &mut settings.comparison.seeded {
         seeded.effort = flags.effort.unwrap_or_default();
     }
-    add_score_limits(&mut settings.comparison, flags.scores);
-    add_filters(&mut settings.comparison, flags.filters);
-    add_scoring(&mut settings, flags.scoring)?;
     settings.comparison.each_record = flags.each_record;
     settings.style.summary = flags.summary;
-    settings.page = flags.page.report;
     with_both_sides(settings, flags.files)
 }
 
@@ -313,7 +308,7 @@ fn refuse_repeated_file(files: &[OsString]) -> Result<()> {
 
 fn for_pairs(command: Command, flags: PairFlags) -> Settings {
     let usual_format = flags.show_matrix.then_some(Format::Pair);
-    let mut settings = with_common(command, flags.common, usual_format);
+    let mut settings = with_common(Comparison::new(command), flags.common, usual_format);
     add_inputs(&mut settings, flags.files, flags.input);
     add_filters(&mut settings.comparison, flags.filters);
     settings.comparison.band = flags.band;
@@ -323,8 +318,25 @@ fn for_pairs(command: Command, flags: PairFlags) -> Settings {
     settings
 }
 
+fn with_scored(
+    comparison: Comparison,
+    flags: ScoredFlags,
+    usual_format: Option<Format>,
+) -> Result<Settings> {
+    let mut settings = with_common(comparison, flags.common, usual_format);
+    add_score_limits(&mut settings.comparison, flags.scores);
+    add_filters(&mut settings.comparison, flags.filters);
+    add_scoring(&mut settings, flags.scoring)?;
+    settings.page = flags.page.report;
+    Ok(settings)
+}
+
 /// Without a `usual_format` it is `pair` on a terminal, and `tsv` elsewhere.
-fn with_common(command: Command, flags: CommonFlags, usual_format: Option<Format>) -> Settings {
+fn with_common(
+    mut comparison: Comparison,
+    flags: CommonFlags,
+    usual_format: Option<Format>,
+) -> Settings {
     let terminal = flags.output.is_none() && std::io::stdout().is_terminal();
     let by_extension = flags.output.as_deref().and_then(Format::of_file);
     let usual_format = match usual_format {
@@ -334,7 +346,6 @@ fn with_common(command: Command, flags: CommonFlags, usual_format: Option<Format
         None if terminal => Format::Pair,
         None => Format::Tsv,
     };
-    let mut comparison = Comparison::new(command);
     let mut inputs = Inputs::default();
     comparison.strands = flags.strand;
     comparison.top = flags.top.or(comparison.top);
