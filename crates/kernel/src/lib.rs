@@ -1,4 +1,4 @@
-//! Exact pairwise sequence alignment, edit distance and approximate matching on SIMD kernels.
+//! Pairwise sequence alignment, edit distance and approximate matching on SIMD kernels.
 //!
 //! ```
 //! use antidiag_kernel::{Aligner, Mode, Scoring};
@@ -7,6 +7,25 @@
 //! let alignment = aligner.align(b"GATTACA", b"GATTTACA")?;
 //! assert_eq!(format!("{} {}", alignment.score(), alignment.cigar()), "7 2=1D5=");
 //! # Ok::<(), antidiag_kernel::Error>(())
+//! ```
+//!
+//! The crate reads no text format. This searches the proteins of a FASTA file with its first one, and leaves the
+//! reading to [rust-bio](https://docs.rs/bio):
+//!
+//! ```
+//! use antidiag_kernel::{Aligner, Mode, Scoring};
+//! use bio::io::fasta::Reader;
+//!
+//! # let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../data/proteins.fa");
+//! let records = Reader::from_file(path)?.records().collect::<Result<Vec<_>, _>>()?;
+//! let proteins: Vec<&[u8]> = records.iter().map(|record| record.seq()).collect();
+//! let aligner = Aligner::new(Mode::Local, Scoring::protein());
+//! let hits = aligner.batch().top(3).search(&proteins[..1], &proteins)?;
+//! for hit in &hits {
+//!     println!("{} scores {}", records[hit.target].id(), hit.score);
+//! }
+//! assert_eq!((hits.len(), hits[0].target), (3, 0));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
 //! | To | Use |
