@@ -65,7 +65,7 @@ impl<'a, K: Copy> Halvings<'a, K> {
     }
 
     #[inline]
-    pub(crate) fn finish(mut self, mut receive: impl FnMut(K, Range<usize>)) {
+    pub(crate) fn finish(&mut self, mut receive: impl FnMut(K, Range<usize>)) {
         let entries = self.entries;
         while !self.open.is_empty() {
             self.open.retain(|halving| {

@@ -342,16 +342,10 @@ fn between(entries: &[u64], lowest: u64, highest: u64) -> Range<usize> {
         return entries.partition_point(|&entry| entry < lowest)
             ..entries.partition_point(|&entry| entry <= highest);
     }
-    // A loop of the bucket's own length would end in a wrong guess. So it is filled up with copies of the last entry,
-    // which count only if all the others do.
-    const AT_ONCE: usize = 8;
     let mut within = 0..0;
-    for first in (0..entries.len()).step_by(AT_ONCE) {
-        for at in first..first + AT_ONCE {
-            let entry = entries[at.min(entries.len() - 1)];
-            within.start += usize::from(entry < lowest);
-            within.end += usize::from(entry <= highest);
-        }
+    for &entry in entries {
+        within.start += usize::from(entry < lowest);
+        within.end += usize::from(entry <= highest);
     }
-    within.start.min(entries.len())..within.end.min(entries.len())
+    within
 }
