@@ -66,7 +66,7 @@ impl Lookups {
             let letters = &query[start..start + layout.length];
             if all_bases || are_bases(letters) {
                 for row in start..start + stride {
-                    let word = Word::new(&query[row..]);
+                    let word = Word::at(query, row);
                     index.prefetch_bucket(word);
                     self.list.push(Lookup {
                         seed: seed as u32,

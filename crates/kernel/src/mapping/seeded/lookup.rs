@@ -33,8 +33,8 @@ impl Seed {
         }
         let on_reverse = read.len() - span.end;
         let words = [
-            Word::new(&read.on(Strand::Forward)[span.start..]),
-            Word::new(&read.on(Strand::Reverse)[on_reverse..]),
+            Word::at(read.on(Strand::Forward), span.start),
+            Word::at(read.on(Strand::Reverse), on_reverse),
         ];
         for word in words {
             index.prefetch_bucket(word);

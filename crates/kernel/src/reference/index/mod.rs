@@ -65,6 +65,13 @@ impl Word {
         )
     }
 
+    /// Of the letters from `start` on. Near their end it shifts the last whole word, which spares a copy.
+    #[inline(always)]
+    pub(crate) fn at(letters: &[u8], start: usize) -> Self {
+        let earlier = start.min(letters.len().saturating_sub(Self::LETTERS));
+        Self(Self::new(&letters[earlier..]).0 << (2 * (start - earlier)))
+    }
+
     /// As the index takes some letters: A from the first that is no base.
     #[inline]
     fn as_indexed(letters: &[u8]) -> Self {
