@@ -1,5 +1,7 @@
 //! Chooses among the places of one read, and says how sure that is.
 
+use smallvec::SmallVec;
+
 use super::{limits, place::Place, places::Numbers, search::Search};
 use crate::{
     mapping::seeded::quality::{Evidence, HIGHEST_QUALITY},
@@ -118,7 +120,7 @@ fn kept_seeds(search: &Search, place: &Place) -> i64 {
     let table = search
         .setting
         .table(read, place.side.target, place.side.strand);
-    let mut seeds = Vec::from_iter(
+    let mut seeds = SmallVec::<[_; 32]>::from_iter(
         search
             .space
             .listed
@@ -128,7 +130,7 @@ fn kept_seeds(search: &Search, place: &Place) -> i64 {
     seeds.sort_unstable_by_key(|rows| rows.end);
     let mut kept = 0;
     let mut free_from = 0;
-    for rows in seeds {
+    for rows in &seeds {
         let occurs = |diagonal: i64| {
             let column = usize::try_from(rows.start as i64 + diagonal).ok();
             let letters = column.and_then(|column| table.target.get(column..column + rows.len()));

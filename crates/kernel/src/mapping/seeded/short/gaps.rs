@@ -46,7 +46,6 @@ fn least_gapped_loss(search: &mut Search, number: usize, mut budget: i64, aim: A
     let place = &search.space.places.list[number];
     let side = place.side;
     let own = place.diagonals;
-    let is_promising = limits::is_promising(place.score(&search.read), search.read.threshold);
     let longest_gap = setting.model().gaps.longest_within(budget);
     let longest_gap = longest_gap.filter(|&longest| longest <= limits::LONGEST_GAP);
     let reach = own.widened(longest_gap.unwrap_or(limits::LONGEST_GAP));
@@ -75,7 +74,7 @@ fn least_gapped_loss(search: &mut Search, number: usize, mut budget: i64, aim: A
     };
 
     let pointed_to = census.paired.map_or(own, |paired| paired.hull(own));
-    if aim == Aim::Guess && !is_promising && pointed_to == own {
+    if aim == Aim::Guess && !search.is_promising(number) && pointed_to == own {
         return by_blocks;
     }
     let first = if needed(budget).width() <= BAND_STEP {

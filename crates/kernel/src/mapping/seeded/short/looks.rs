@@ -43,6 +43,11 @@ impl Look {
         (self.count + 1) * rules.longest <= m
     }
 
+    /// Whether more seeds would be too short to be specific.
+    pub(super) fn is_finest(self, rules: &Rules, m: usize) -> bool {
+        self.count >= m / rules.specific
+    }
+
     /// `words` are the positions of the reference on the strands that are tried.
     pub(super) fn next(self, rules: &Rules, m: usize, words: usize, need: Need) -> Option<Self> {
         let longest = m / rules.longest;
@@ -57,7 +62,7 @@ impl Look {
             Self::with(rules, m, longest.min(self.count + wanted))
         } else if self.count < wanted && wanted < specific {
             Self::with(rules, m, wanted + 1)
-        } else if self.count < specific {
+        } else if !self.is_finest(rules, m) {
             Self::with(rules, m, specific)
         } else {
             let counts = need.for_proof.max(self.count + 1)..=wanted.min(m / SHORTEST_WORD);

@@ -7,6 +7,7 @@
 use std::{cmp::Reverse, ops::Range};
 
 use super::{
+    choice,
     gaps::{self, Aim},
     limits,
     looks::{Look, Need},
@@ -19,6 +20,7 @@ use crate::{
     mapping::seeded::{
         budget::Allowance,
         lookup::{self, Seed},
+        quality::HIGHEST_QUALITY,
         read::Read,
         setting::Setting,
     },
@@ -57,6 +59,8 @@ pub(super) struct Search<'s> {
     proved_loss: i64,
     /// The most ends of runs of N that an alignment can meet.
     unknown_ends: i64,
+    /// The place that [`Self::improve_best`] has tried last.
+    last_improved: Option<usize>,
     hits: Allowance,
     pub(super) bands: Allowance,
     pub(super) route: Route,
@@ -96,6 +100,7 @@ impl<'s> Search<'s> {
             unseen_loss: 0,
             proved_loss: 0,
             unknown_ends: unknown_ends as i64,
+            last_improved: None,
             hits: Allowance::Limited(rules.work.hits),
             bands: Allowance::Limited(rules.work.bands),
             route: Method::Seeds.into(),
@@ -140,7 +145,7 @@ impl<'s> Search<'s> {
         while !self.is_done() {
             self.improve_best();
             let next = look.next(self.rules, m, words, self.need());
-            let Some(next) = next.filter(|_| !self.is_done()) else {
+            let Some(next) = next.filter(|_| !self.is_done() && !self.is_sure_after(look)) else {
                 break;
             };
             look = next;
@@ -292,12 +297,17 @@ impl<'s> Search<'s> {
     /// The greatest that would change the quality or the secondary rows.
     #[inline]
     pub(super) fn loss_of_rivals(&self) -> i64 {
-        let secondary = self.setting.secondary;
-        let for_quality = if self.space.places.is_tied {
+        self.loss_of_rows_or(if self.space.places.is_tied {
             0
         } else {
             self.setting.scale.rival_range
-        };
+        })
+    }
+
+    /// The greatest that would tie with the best place, make a secondary row, or be no more than `behind`.
+    #[inline]
+    fn loss_of_rows_or(&self, behind: i64) -> i64 {
+        let secondary = self.setting.secondary;
         let for_rows = if secondary.count > 0 {
             secondary.within
         } else {
@@ -305,7 +315,7 @@ impl<'s> Search<'s> {
         };
         let most = self.perfect - self.least_net;
         self.best_loss()
-            .map_or(most, |loss| most.min(loss + for_quality.max(for_rows)))
+            .map_or(most, |loss| most.min(loss + behind.max(for_rows)))
     }
 
     #[inline]
@@ -323,6 +333,15 @@ impl<'s> Search<'s> {
     #[inline]
     fn is_done(&self) -> bool {
         self.unseen_loss > self.loss_of_rivals() && self.can_prove()
+    }
+
+    /// Shorter seeds bring many chance hits, so they are not spent on a quality that is already the highest.
+    fn is_sure_after(&self, look: Look) -> bool {
+        let is_sure = |best: usize| choice::against_unseen(self, best) >= HIGHEST_QUALITY;
+        look.is_finest(self.rules, self.read.len())
+            && self.can_prove()
+            && self.unseen_loss > self.loss_of_rows_or(0)
+            && self.space.places.best_number().is_some_and(is_sure)
     }
 
     fn need(&self) -> Need {
@@ -349,7 +368,9 @@ impl<'s> Search<'s> {
 
     /// A read with an indel seems far worse than it is, and would list far too many seeds.
     fn improve_best(&mut self) {
-        if let Some(best) = self.space.places.best_number() {
+        let best = self.space.places.best_number();
+        if let Some(best) = best.filter(|&best| self.last_improved != Some(best)) {
+            self.last_improved = Some(best);
             gaps::settle(self, best, self.loss_to_rule_out(), Aim::Guess);
         }
     }
@@ -370,13 +391,25 @@ impl<'s> Search<'s> {
                 gaps::settle(self, best, self.loss_of_rivals(), Aim::Prove);
             }
             for number in 0..count {
-                gaps::settle(self, number, self.loss_of_rivals(), Aim::Prove);
+                // A mere chance hit is no likelier to lead to a rival than any unseen place.
+                let budget = if self.is_promising(number) {
+                    self.loss_of_rivals()
+                } else {
+                    self.loss_of_rows_or(0)
+                };
+                gaps::settle(self, number, budget, Aim::Prove);
             }
         }
         let gapped = self.space.places.list[..count]
             .iter()
             .filter_map(Place::gapped_loss);
         self.proved_loss = gapped.fold(self.proved_loss, i64::min);
+    }
+
+    #[inline]
+    pub(super) fn is_promising(&self, number: usize) -> bool {
+        let score = self.space.places.list[number].score(&self.read);
+        limits::is_promising(score, self.read.threshold)
     }
 
     /// Whether no alignment has a higher net than this place.
