@@ -77,7 +77,9 @@ fn least_gapped_loss(search: &mut Search, number: usize, mut budget: i64, aim: A
     if aim == Aim::Guess && !search.is_promising(number) && pointed_to == own {
         return by_blocks;
     }
-    let first = if needed(budget).width() <= BAND_STEP {
+    // A gap that blocks point to would lower the budget, and so narrow the band. Else two steps cost little more than one.
+    let at_once = if pointed_to == own { 2 } else { 1 } * BAND_STEP;
+    let first = if needed(budget).width() <= at_once {
         needed(budget)
     } else {
         pointed_to
