@@ -1,5 +1,4 @@
 import os
-import struct
 import subprocess
 from pathlib import Path
 
@@ -33,14 +32,3 @@ def fasta(tmp_path):
         return tmp_path / name
 
     return write
-
-
-def trace(bases, qualities):
-    """An ABIF file with these calls, as edited and as first made."""
-    entry, data, directory = struct.Struct(">4sI2H4I"), b"", b""
-    start = 6 + entry.size
-    for tag, item in (b"PBAS", bases.encode()), (b"PCON", bytes(qualities)):
-        directory += b"".join(entry.pack(tag, it, 2, 1, len(item), len(item), start + len(data), 0) for it in (1, 2))
-        data += item
-    root = entry.pack(b"tdir", 1, 1023, entry.size, 4, len(directory), start + len(data), 0)
-    return b"ABIF\0e" + root + data + directory

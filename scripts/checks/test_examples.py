@@ -7,10 +7,7 @@ import shutil
 from pathlib import Path
 
 import pytest
-from Bio import SeqIO
-from Bio.Seq import Seq
-from Bio.SeqRecord import SeqRecord
-from conftest import DATA, records, run, trace
+from conftest import DATA, records, run
 
 ROOT = DATA.parent
 COMMANDS = [
@@ -47,6 +44,8 @@ def desk(fasta, tmp_path):
         "proteins.fa": "proteins.fa database.fa queries.fa q.fa db.fa",
         "virus.fa": "virus.fa genome.fa plasmid.fa",
         "reads.fq": "reads.fq reads_1.fq reads_2.fq nanopore.fq",
+        "plasmid.gb": "plasmid.gb",
+        "clone.ab1": "read.ab1",
     }
     for sample, names in copies.items():
         for name in names.split():
@@ -55,9 +54,6 @@ def desk(fasta, tmp_path):
     for names, length in [("genes a b reads references strains", 400), ("guides primers barcodes", 22)]:
         for name in names.split():
             fasta(f"{name}.fa", [(f"s{at}", virus[at : at + length]) for at in range(0, 300, 50)])
-    plasmid = SeqRecord(Seq(virus), "plasmid", "plasmid", annotations={"molecule_type": "DNA", "topology": "circular"})
-    SeqIO.write(plasmid, tmp_path / "plasmid.gb", "genbank")
-    (tmp_path / "read.ab1").write_bytes(trace(virus[100:700], [40] * 600))
     (tmp_path / "typos.txt").write_text("teh\n")
     (tmp_path / "words.txt").write_text("the\nten\n")
     (tmp_path / ".local/share/bash-completion/completions").mkdir(parents=True)
@@ -85,5 +81,6 @@ def test_the_manual(desk):
 
 @pytest.mark.parametrize("block", blocks("console"))
 def test_what_is_shown(desk, block):
-    command, *shown = block.splitlines()
-    assert desk(command.removeprefix("$ ")).split() == " ".join(shown).split()
+    for step in block.removeprefix("$ ").split("\n$ "):
+        command, *shown = step.splitlines()
+        assert desk(command).split() == " ".join(shown).split()

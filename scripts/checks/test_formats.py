@@ -6,7 +6,7 @@ import statistics
 
 import pytest
 from Bio import SeqIO
-from conftest import DATA, antidiag, records, run, trace
+from conftest import DATA, antidiag, records, run
 
 
 @pytest.mark.parametrize(
@@ -133,8 +133,7 @@ def test_bcftools_rebuilds_each_sample_and_finds_nothing_to_move(fasta, tmp_path
         )
 
 
-def test_a_trace_is_read_as_biopython_reads_it(tmp_path):
-    (tmp_path / "read.ab1").write_bytes(trace(records("virus.fa")[0][1][:50], range(5, 55)))
-    _, bases, _, qualities = SeqIO.read(tmp_path / "read.ab1", "abi").format("fastq").splitlines()
-    line = antidiag("map", DATA / "virus.fa", tmp_path / "read.ab1").splitlines()[-1]
+def test_a_trace_is_read_as_biopython_reads_it():
+    _, bases, _, qualities = SeqIO.read(DATA / "clone.ab1", "abi").format("fastq").splitlines()
+    line = antidiag("map", DATA / "plasmid.gb", DATA / "clone.ab1").splitlines()[-1]
     assert line.split("\t")[9:11] == [bases, qualities]
