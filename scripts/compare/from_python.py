@@ -11,7 +11,8 @@ import parasail
 from race import workload_folder
 from rapidfuzz import process
 from rapidfuzz.distance import Levenshtein
-from workloads import read_fasta, with_changes
+from simulate import with_changes
+from workloads import read_fasta
 
 
 def compare(job: str, ours: Callable[[], object], peer: str, theirs: Callable[[], object]) -> None:

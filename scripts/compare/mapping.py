@@ -6,7 +6,8 @@ import sys
 from pathlib import Path
 
 from race import Run, timed, workload_folder
-from workloads import Record, load_from, read_fasta, simulated_pairs, simulated_reads, write_fasta
+from simulate import Record, simulated_pairs, simulated_reads
+from workloads import load_from, read_fasta, write_fasta
 
 READS = 30_000
 # The time of a large index varies by more than few reads take, so a fast mapper gets the reads this many times over.

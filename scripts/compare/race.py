@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import chart
+import simulate
 import workloads
 
 DNA = "--alphabet dna --match 2 --mismatch 4 --gap-open 4 --gap-extend 2"
@@ -50,6 +51,29 @@ WORKLOADS = {
     "long-reads": Workload("map", "minimap2", "minimap2 map-hifi", same_problem=False),
     "otu-search": Workload(f"global {DNA} --top 1 --min-fraction 0.9", "VSEARCH", "vsearch", same_problem=False),
     "protein-search+": Workload("local --top 10", "blastp", "blastp", same_problem=False),
+}
+TITLES = {
+    "protein-search": "16 proteins against 20,000, `local --top 10`",
+    "reads-local": "8,000 Illumina reads against a 10 kb virus, `local --strand both`",
+    "short-pairs": "110,615 Illumina reads, each in its window, `semiglobal`",
+    "amplicons": "64 16S genes, all against all, `global`",
+    "short-amplicons": "240 amplicons of 380 bases, all against all, `global`",
+    "protein-pairs": "200 proteins, all against all, `global`",
+    "ont-two-pieces": "120 nanopore reads and their stretches, `global --preset map-ont`",
+    "ont-global": "120 such pairs, `global`",
+    "ont-banded": "370 such pairs, `global --band 256`",
+    "strain-pairs": "168 windows of 10 kb from two *S. aureus* strains, `global`",
+    "long-pair": "100 kb from two *H. pylori* strains, `global`",
+    "ont-edit": "445 nanopore pairs of up to 43 kb, `edit`",
+    "ultralong-edit": "500 kb from two *H. pylori* strains, `edit`",
+    "primer-find": "96 patterns of 23 bases in *E. coli*, `find -k 3`",
+    "edit-matrix": "1,200 amplicons, all against all, `edit --score-only`",
+    "near-duplicates": "5,000 amplicons, `edit -k 10`",
+    "near-words": "12,000 miRNAs, `edit -k 2`",
+    "genome-reads": "200,000 simulated reads of *E. coli* K-12, plain `map`",
+    "strain-reads": "100,000 simulated reads of a distant strain, plain `map`",
+    "long-reads": "1,000 simulated reads of 10 kb of *S. aureus*, plain `map`",
+    "otu-search": "3,000 amplicons against 10,000, `global --top 1 --min-fraction 0.9`",
 }
 
 
@@ -92,7 +116,8 @@ def run_peer(routine: str, files: list[str], cache: Path) -> Run:
 
 
 def workload_folder(cache: Path, seed: int) -> Path:
-    folder = cache / f"workloads-{seed}-{zlib.crc32(Path(workloads.__file__).read_bytes()):08x}"
+    recipe = Path(workloads.__file__).read_bytes() + Path(simulate.__file__).read_bytes()
+    folder = cache / f"workloads-{seed}-{zlib.crc32(recipe):08x}"
     if not folder.exists():
         workloads.make(cache / "packages", cache / "making", seed)
         (cache / "making").rename(folder)
@@ -111,8 +136,8 @@ def main() -> None:
     if unknown := set(options.workloads) - set(WORKLOADS):
         parser.error(f"no workload {', '.join(unknown)}; there are {', '.join(WORKLOADS)}")
     folder = workload_folder(options.cache, options.seed)
-    print("| Workload | Peer | Peer, s | Peer, MB | antidiag, s | antidiag, MB | Times faster | Two threads |")
-    print("|---|---|--:|--:|--:|--:|--:|--:|")
+    print("| Workload | Job | Peer | Peer, s | Peer, MB | antidiag, s | antidiag, MB | Times faster | Two threads |")
+    print("|---|---|---|--:|--:|--:|--:|--:|--:|")
     bars = []
     for name in options.workloads:
         work, files = WORKLOADS[name], sorted(map(str, (folder / name.rstrip("+")).glob("*.fa")))
@@ -134,8 +159,8 @@ def main() -> None:
             sys.exit(f"{name}: the scores differ from those of {work.peer}")
         bars.append((name.rstrip("+"), work.peer, peer.seconds / ours.seconds))
         print(
-            f"| {bars[-1][0]} | {work.peer} | {peer.seconds:.2f} | {peer.megabytes:.0f} | {ours.seconds:.3f} "
-            f"| {ours.megabytes:.0f} | {bars[-1][2]:.1f} | {ours.seconds / threaded.seconds:.2f}x |",
+            f"| {bars[-1][0]} | {TITLES[bars[-1][0]]} | {work.peer} | {peer.seconds:.2f} | {peer.megabytes:.0f} "
+            f"| {ours.seconds:.3f} | {ours.megabytes:.0f} | {bars[-1][2]:.1f} | {ours.seconds / threaded.seconds:.2f}x |",
             flush=True,
         )
     if options.chart:

@@ -6,7 +6,8 @@ from itertools import pairwise
 from pathlib import Path
 
 from race import timed
-from workloads import Record, load_from, with_changes, write_fasta
+from simulate import Record, with_changes
+from workloads import load_from, write_fasta
 
 PROTEINS = "doc/mmseqs2/example-data/{}.fasta.gz"
 ECOLI = "doc/ragout/examples/E.Coli/references/MG1655-K12.fasta.gz"

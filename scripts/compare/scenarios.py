@@ -16,7 +16,8 @@ import parasail
 from Bio.Seq import Seq
 from race import DNA as AS_BIWFA
 from race import timed, workload_folder
-from workloads import read_fasta, with_changes, write_fasta
+from simulate import with_changes
+from workloads import read_fasta, write_fasta
 
 DNA = "2,3,7,2"
 RIBOSOMAL = 223_770  # where the 16S gene rrsH starts in E. coli K-12

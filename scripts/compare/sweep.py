@@ -8,7 +8,8 @@ from pathlib import Path
 
 import chart
 from race import DNA, Run, timed
-from workloads import with_changes, write_fasta
+from simulate import with_changes
+from workloads import write_fasta
 
 LENGTHS = [20, 50, 150, 500, 2000, 10_000, 100_000]
 IDENTITIES = [100, 99, 95, 85, 75, 60]

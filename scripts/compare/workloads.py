@@ -10,12 +10,9 @@ import subprocess
 from pathlib import Path
 
 from Bio import SeqIO
+from simulate import Record, other_strand, simulated_reads
 
-Record = tuple[str, str]
 Pair = tuple[str, str]
-COMPLEMENT = str.maketrans("ACGTRYKMBDHV", "TGCAYRMKVHDB")
-ADAPTER = "AGATCGGAAGAGCACACGTCTGAACTCCAGTCACATCACGATCTCGTATGCCGTCTTCTGCTTG"
-ERRORS_PER_BASE = 0.003
 
 
 def read_fasta(path: Path) -> list[Record]:
@@ -32,32 +29,6 @@ def write_fasta(path: Path, records: list[Record]) -> Path:
 def windows(genome: list[Record], size: int, step: int) -> list[Record]:
     letters = genome[0][1]
     return [(f"w{at}", letters[at : at + size]) for at in range(0, len(letters) - size, step)]
-
-
-def with_changes(rng: random.Random, letters: str, rate: float) -> str:
-    """Four in five changes are substitutions, and the rest short insertions and deletions."""
-
-    def change(base: str) -> str:
-        other, inserted = rng.choice("ACGT".replace(base, "")), "".join(rng.choices("ACGT", k=rng.randint(1, 3)))
-        return rng.choices([other, base + inserted, ""], [8, 1, 1])[0]
-
-    return "".join(change(base) if rng.random() < rate else base for base in letters)
-
-
-def simulated_reads(rng: random.Random, genome: str, count: int, length: int) -> list[Record]:
-    """With 3 errors in 1,000 bases, of which one in ten is an indel. One read in fifty runs into an adapter."""
-    reads = []
-    for number in range(count):
-        start = rng.randrange(len(genome) - length)
-        read = genome[start : start + length]
-        read = read if rng.random() < 0.5 else read.translate(COMPLEMENT)[::-1]
-        at = int(rng.expovariate(ERRORS_PER_BASE))
-        while at < len(read):
-            change = rng.choices((rng.choice("ACGT".replace(read[at], "")), "", read[at] * 2), (18, 1, 1))[0]
-            read, at = read[:at] + change + read[at + 1 :], at + 1 + int(rng.expovariate(ERRORS_PER_BASE))
-        overhang = rng.randrange(len(ADAPTER)) if rng.random() < 0.02 else 0
-        reads.append((f"r{number}", read[: len(read) - overhang] + ADAPTER[:overhang]))
-    return reads
 
 
 def load_from(packages: Path, name: str) -> list[Record]:
@@ -91,7 +62,7 @@ def make(packages: Path, out: Path, seed: int) -> None:
         for row in (line.split("\t") for line in paf.splitlines()):
             query = read[row[0]] if flank else read[row[0]][int(row[2]) : int(row[3])]
             target = contig[row[5]][max(0, int(row[7]) - flank) : int(row[8]) + flank]
-            pairs.append((query if row[4] == "+" else query.translate(COMPLEMENT)[::-1], target))
+            pairs.append((query if row[4] == "+" else other_strand(query), target))
         return pairs
 
     proteins = [record for record in load("doc/mmseqs2/example-data/QUERY.fasta.gz") if len(record[1]) < 1200]
@@ -151,47 +122,3 @@ def make(packages: Path, out: Path, seed: int) -> None:
     workload("genome-reads", simulated_reads(rng, close, 200_000, 150), ecoli)
     workload("strain-reads", simulated_reads(rng, distant, 100_000, 150), contigs)
     workload("long-reads", simulated_reads(rng, aureus[0][0][1], 1000, 10_000), aureus[1])
-
-
-def other_strand(letters: str) -> str:
-    return letters.translate(COMPLEMENT)[::-1]
-
-
-def with_errors(rng: random.Random, read: str, rate: float, indel_share: float) -> str:
-    pieces, at = [], 0
-    while (error := at + int(rng.expovariate(rate))) < len(read):
-        other = rng.choice("ACGT".replace(read[error], ""))
-        change = rng.choice(("", read[error] + other)) if rng.random() < indel_share else other
-        pieces += [read[at:error], change]
-        at = error + 1
-    return "".join(pieces) + read[at:]
-
-
-def stretch(rng: random.Random, genome: list[Record], length: int) -> tuple[str, int, str]:
-    """A random stretch without N, with its record and its start."""
-    while True:
-        name, letters = rng.choices(genome, [len(letters) for _, letters in genome])[0]
-        start = rng.randrange(max(1, len(letters) - length))
-        if "N" not in (part := letters[start : start + length]):
-            return name, start, part
-
-
-def simulated_pairs(rng: random.Random, genome: list[Record], count: int) -> list[list[Record]]:
-    """Both files of a library with poor reads, short inserts, poly-G tails and foreign DNA.
-
-    A pair is named NUMBER|RECORD|START|END by its fragment, and a foreign one has the record `*`.
-    """
-    length = 150
-    files: list[list[Record]] = [[], []]
-    for number in range(count):
-        size = rng.randrange(60, length) if rng.random() < 0.02 else max(length, int(rng.gauss(400, 70)))
-        record, start, fragment = stretch(rng, genome, size)
-        if rng.random() < 0.01:
-            record, fragment = "*", "".join(rng.choices("ACGT", k=size))
-        strands = [fragment, other_strand(fragment)]
-        for reads, strand in zip(files, strands if rng.choice("+-") == "+" else strands[::-1], strict=True):
-            rate = 0.05 if rng.random() < 0.03 else 0.004
-            read = with_errors(rng, (strand + ADAPTER + "G" * length)[:length], rate, 0.05)
-            tail = rng.randrange(length // 2) if rng.random() < 0.01 else 0
-            reads.append((f"{number}|{record}|{start}|{start + size}", read[: len(read) - tail] + "G" * tail))
-    return files
