@@ -207,3 +207,29 @@ fn mistakes_are_refused_and_plain_map_points_here() {
     desk.write("noisy.fa", format!(">read\n{}\n", dna(9, 2000)));
     assert!(desk.both("map ref.fa noisy.fa")[1].contains("-x nanopore"));
 }
+
+#[test]
+fn a_proof_takes_only_places_of_the_same_letters_for_rivals() {
+    let (desk, genome) = (Desk::new(), dna(1, 5000));
+    desk.write("ref.fa", format!(">g\n{genome}\n"));
+    let qualities = |read: &str, reference: &str| {
+        desk.write("read.fa", format!(">r\n{read}\n"));
+        let line = format!(
+            "map -x nanopore {reference} read.fa --effort full --format tsv --columns mapq"
+        );
+        desk.columns(&line, &[0])
+    };
+    let split = [&genome[3000..3300], &genome[500..800]].concat();
+    assert_eq!(qualities(&split, "ref.fa"), ["60", "60"]);
+
+    // No seed is left, so only the proof finds this one.
+    let change = |(at, base)| match (at % 9, base) {
+        (0, 'A') => 'C',
+        (0, _) => 'A',
+        _ => base,
+    };
+    let noisy = String::from_iter(genome[1000..1300].chars().enumerate().map(change));
+    assert_eq!(qualities(&noisy, "ref.fa"), ["60"]);
+    desk.write("twice.fa", format!(">g\n{genome}{}\n", &genome[900..1400]));
+    assert_eq!(qualities(&noisy, "twice.fa"), ["0"]);
+}

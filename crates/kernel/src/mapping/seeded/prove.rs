@@ -254,10 +254,8 @@ impl<'p> Prover<'p> {
         let Some(found) = &survey.better else {
             return true;
         };
-        let evidence = self.weigh(Evidence::default(), None, &survey);
+        let evidence = self.weigh_new_place(self.of_read(), 0..self.read.len(), &survey);
         self.adopt(found, evidence, self.level_of(found));
-        // Its rivals are yet to be looked for.
-        self.open.append(&mut self.done);
         false
     }
 
@@ -270,10 +268,9 @@ impl<'p> Prover<'p> {
         else {
             return self.open.push(part);
         };
-        let evidence = self.weigh(part.evidence, Some(&part.placed), &survey);
         let Some(better) = &survey.better else {
             return self.done.push(Part {
-                evidence,
+                evidence: survey.add_to(part.evidence, &part.placed),
                 proved: Proved::Whole,
                 ..part
             });
@@ -287,6 +284,7 @@ impl<'p> Prover<'p> {
         if !is_preferred || self.open.iter().any(overlaps) || !is_intact(better, &rows) {
             return self.open.push(part);
         }
+        let evidence = self.weigh_better(self.of_read(), 0..self.read.len(), &part, &survey);
         if !overlaps(&part) {
             part.proved = part.proved.min(Proved::Part);
             self.open.push(part);
@@ -299,18 +297,18 @@ impl<'p> Prover<'p> {
             return self.done.push(part);
         }
         let span = part.placed.span(self.read);
-        let Some(survey) = self.survey(&self.setting.planners.semiglobal, span, Some(&part.placed))
-        else {
+        let planner = &self.setting.planners.semiglobal;
+        let Some(survey) = self.survey(planner, span.clone(), Some(&part.placed)) else {
             return self.prove_place(part);
         };
-        let evidence = self.weigh(part.evidence, Some(&part.placed), &survey);
         match &survey.better {
             Some(better) if self.may_move(&part, better) => {
+                let evidence = self.weigh_better(planner, span, &part, &survey);
                 self.adopt(better, evidence, Proved::Part)
             }
             Some(_) => self.prove_place(part),
             None => self.done.push(Part {
-                evidence,
+                evidence: survey.add_to(part.evidence, &part.placed),
                 proved: Proved::Part,
                 ..part
             }),
@@ -386,25 +384,42 @@ impl<'p> Prover<'p> {
         }));
     }
 
-    /// What is known of the best alignment's rivals after a survey.
-    fn weigh(&self, before: Evidence, known: Option<&Placed>, survey: &Survey) -> Evidence {
-        let best = survey.better.as_ref().or(known);
-        let has_stayed = best
-            .zip(known)
-            .is_some_and(|(best, known)| best.is_same_place(known, self.setting));
-        let mut evidence = before;
-        if !has_stayed {
-            // No chain speaks for the new place, but it has beaten every window's best.
-            evidence = Evidence {
-                is_complete: survey.rival.is_some(),
-                ..Evidence::default()
-            };
+    /// What is known of the rivals of the alignment with which a survey of `span` has beaten a part.
+    fn weigh_better(
+        &mut self,
+        planner: &Planner,
+        span: Range<usize>,
+        beaten: &Part,
+        survey: &Survey,
+    ) -> Evidence {
+        let better = survey.better.as_ref().expect("the part was beaten");
+        if better.is_same_place(&beaten.placed, self.setting) {
+            return survey.add_to(beaten.evidence, better);
         }
-        evidence.is_complete |= survey.is_complete;
-        if let Some((best, rival)) = best.zip(survey.rival) {
-            evidence.add_rival(best.score - rival);
+        self.weigh_new_place(planner, span, survey)
+    }
+
+    /// No chain speaks for a place that only a survey has found, but it has beaten every window's best. If none of
+    /// those was a rival, a second survey looks for one.
+    fn weigh_new_place(
+        &mut self,
+        planner: &Planner,
+        span: Range<usize>,
+        survey: &Survey,
+    ) -> Evidence {
+        let found = survey
+            .better
+            .as_ref()
+            .expect("the survey has found a place");
+        let evidence = Evidence {
+            is_complete: survey.rival.is_some(),
+            ..Evidence::default()
+        };
+        if evidence.is_complete {
+            return survey.add_to(evidence, found);
         }
-        evidence
+        let second = self.survey(planner, span, Some(found));
+        second.map_or(evidence, |second| second.add_to(evidence, found))
     }
 }
 

@@ -6,11 +6,15 @@ use super::{
     budget::Budget,
     part::Placed,
     path::{Cell, Path},
+    quality::Evidence,
     windows::{Middle, Sought, Window},
 };
-use crate::tasks::{
-    regions::cut,
-    task::{Band, Task},
+use crate::{
+    ranges::compete,
+    tasks::{
+        regions::cut,
+        task::{Band, Task},
+    },
 };
 
 /// What a search of the whole reference has shown.
@@ -18,10 +22,21 @@ use crate::tasks::{
 pub(super) struct Survey {
     /// The best alignment of all, if it beats the known one.
     pub(super) better: Option<Placed>,
-    /// The best score at another place than the best alignment's.
+    /// The best score of the best alignment's letters at another place.
     pub(super) rival: Option<i64>,
     /// Whether no closer rival can have been missed.
     pub(super) is_complete: bool,
+}
+
+impl Survey {
+    /// Adds what it has shown of the best alignment's rivals.
+    pub(super) fn add_to(&self, mut evidence: Evidence, best: &Placed) -> Evidence {
+        evidence.is_complete |= self.is_complete;
+        if let Some(rival) = self.rival {
+            evidence.add_rival(best.score - rival);
+        }
+        evidence
+    }
 }
 
 /// Looks for alignments that score more than `to_beat`, which is the score of `known` if there is one. `None` if the
@@ -105,17 +120,19 @@ fn fill(
     found.sort_by_key(|placed| Reverse(placed.score));
 
     let better = found.first().filter(|best| best.score >= of_better);
-    let is_elsewhere = |other: &&Placed| {
-        better
-            .or(known)
-            .is_some_and(|best| !best.is_same_place(other, sought.setting))
-    };
-    let rival = found
-        .iter()
-        .chain(known)
-        .filter(is_elsewhere)
-        .map(|other| other.score)
-        .max();
+    let mut rival = None;
+    if let Some(best) = better.or(known) {
+        let span = best.span(sought.read);
+        let all = found.iter().chain(known);
+        for other in all.filter(|other| !best.is_same_place(other, sought.setting)) {
+            if compete(&span, &other.span(sought.read)) {
+                rival = rival.max(Some(other.score));
+            } else {
+                // Another part of a split read is no rival, but a window shows only its best.
+                hides_rivals = true;
+            }
+        }
+    }
     // A better alignment in another window may have hidden a rival there.
     let has_stayed = better
         .zip(known)
