@@ -233,3 +233,15 @@ fn a_proof_takes_only_places_of_the_same_letters_for_rivals() {
     desk.write("twice.fa", format!(">g\n{genome}{}\n", &genome[900..1400]));
     assert_eq!(qualities(&noisy, "twice.fa"), ["0"]);
 }
+
+#[test]
+fn a_few_bases_beyond_an_origin_make_no_row() {
+    let (desk, genome) = (Desk::new(), dna(1, 5000));
+    desk.write("ref.fa", format!(">g\n{genome}\n"));
+    desk.write(
+        "read.fa",
+        format!(">r\n{}{}\n", &genome[4998..], &genome[..98]),
+    );
+    let sam = desk.out("map -x short --circular ref.fa read.fa");
+    assert_eq!(fields(&sam, 6), ["r 0 g 1 60 2S98M"]);
+}

@@ -96,8 +96,8 @@ impl Placed {
             .collect()
     }
 
-    /// Itself or, if it crosses a circle's origin, what is left of each side once its ends are matches. Each is moved to
-    /// the first turn.
+    /// Itself or, if it crosses a circle's origin, what is left of each side once its ends are matches. The lesser side
+    /// must reach the threshold. Each is moved to the first turn.
     pub(super) fn cut_at_origin(self, setting: &Setting, read: &Read) -> Vec<Self> {
         let Some(turn) = setting.reference.sequences.turn(self.target) else {
             return vec![self];
@@ -116,6 +116,8 @@ impl Placed {
                 .into_iter()
                 .filter_map(best_piece);
             sides = pieces.map(|piece| self.with(piece)).collect();
+            let best = sides.iter().map(|side| side.score).max();
+            sides.retain(|side| side.score >= read.threshold || Some(side.score) == best);
         }
         for side in sides
             .iter_mut()
