@@ -1,6 +1,6 @@
 //! What to compute, as one plain value. How it is run, and how it is written, are no part of it.
 
-use std::collections::{HashMap, hash_map::Entry};
+use std::collections::HashMap;
 
 use antidiag_kernel::{
     Aligner, AlignerBuilder, Alphabet, Batch, Effort, Finder, FinderBuilder, FreeEnds, Identity,
@@ -149,6 +149,7 @@ impl Comparison {
     pub const MAP_MIN_SCORE: i32 = 20;
     pub const MAP_MIN_FRACTION: f64 = 0.6;
     pub const MAP_MAX_INSERT: usize = 1000;
+    const MOST_NAMESAKES: usize = 64;
     const SEARCH_TOP: usize = 500;
     const SEARCH_MAX_EVALUE: f64 = 1e-5;
 
@@ -224,13 +225,17 @@ impl Comparison {
         &self,
         named: impl Iterator<Item = (&'t str, &'t [u8])>,
     ) -> Vec<&'t [u8]> {
-        let mut first_of_name = HashMap::new();
-        let letters_of = |(name, letters): (&'t str, &'t [u8])| match first_of_name.entry(name) {
-            Entry::Occupied(first) if !name.is_empty() && *first.get() == letters => &[][..],
-            entry => {
-                entry.or_insert(letters);
-                letters
+        let mut by_name: HashMap<&str, Vec<&[u8]>> = HashMap::new();
+        let letters_of = |(name, letters): (&'t str, &'t [u8])| {
+            let namesakes = by_name.entry(name).or_default();
+            if !name.is_empty() && namesakes.contains(&letters) {
+                return &[][..];
             }
+            // With thousands of one name, the search would take their square.
+            if namesakes.len() < Self::MOST_NAMESAKES {
+                namesakes.push(letters);
+            }
+            letters
         };
         if self.seeded.is_some() {
             named.map(letters_of).collect()

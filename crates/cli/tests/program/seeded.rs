@@ -245,3 +245,12 @@ fn a_few_bases_beyond_an_origin_make_no_row() {
     let sam = desk.out("map -x short --circular ref.fa read.fa");
     assert_eq!(fields(&sam, 6), ["r 0 g 1 60 2S98M"]);
 }
+
+#[test]
+fn a_repeated_record_is_one_place_after_a_namesake_too() {
+    let (desk, other, own) = (Desk::new(), dna(1, 500), dna(2, 500));
+    desk.write("ref.fa", format!(">g\n{other}\n>g\n{own}\n>g\n{own}\n"));
+    desk.write("read.fa", format!(">r\n{}\n", &own[100..200]));
+    let line = "map -x short ref.fa read.fa --format tsv --columns mapq";
+    assert_eq!(desk.columns(line, &[0]), ["60"]);
+}
