@@ -189,6 +189,20 @@ impl Comparison {
         comparison
     }
 
+    /// An infinite limit lifts that of `search`, which can then take a scoring that has no E-values.
+    pub fn limit_evalue(&mut self, most: f64) {
+        self.max_evalue = (most.is_finite() || !self.command.is_search()).then_some(most);
+    }
+
+    /// What asks for E-values if they are limited, in the words of the command line.
+    pub fn evalue_limiter(&self) -> &'static str {
+        if self.command.is_search() {
+            "the limit on E-values, which --max-evalue inf lifts,"
+        } else {
+            "--max-evalue"
+        }
+    }
+
     /// Makes it `map -x`, whose thresholds are the type's own.
     pub fn seed(&mut self, reads: ReadType) {
         self.seeded = Some(Seeded {
@@ -292,7 +306,7 @@ impl Comparison {
                 "--all-optimal lists the ties of one table, so it does not go with --circular, --hits or --translate"
             }
             Command::Search(_) if self.circular => {
-                "`search` takes its targets as lines; for circles use `local --circular --hits N`"
+                "`search` takes only linear targets; for circles use `local --circular --hits N`"
             }
             Command::Compare if self.top > Some(1) => {
                 "no query base is in two rows of `compare`, so there is no --top to choose"

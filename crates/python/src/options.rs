@@ -243,7 +243,7 @@ pub(crate) fn apply_filters(
             "min_coverage" if !command.is_find() => {
                 comparison.min_coverage = Some(keyword.share()?)
             }
-            "max_evalue" if command.is_local() => comparison.max_evalue = Some(keyword.parsed()?),
+            "max_evalue" if command.is_local() => comparison.limit_evalue(keyword.parsed()?),
             "hits" => comparison.hits = Some(keyword.whole(1)?),
             "k" if command.is_distance() => {
                 let distance: Score = keyword.parsed()?;

@@ -13,7 +13,7 @@ use std::{collections::HashSet, ffi::OsString, io::IsTerminal, path::PathBuf};
 use antidiag_io::{
     Error, Result,
     comparison::{Command, Comparison, FindGaps, Translation},
-    output::{CigarStyle, Column, Digest, Format, Style},
+    output::{CigarStyle, Digest, Format, Style},
     scoring::{GapValues, ScoringOptions},
 };
 use antidiag_kernel::{FreeEnds, Mode, Role, Score};
@@ -215,17 +215,13 @@ fn for_search(flags: SearchFlags) -> Result<Settings> {
     let mut settings = with_scored(Comparison::new(command), flags.scored, None)?;
     let code = flags.genetic_code.unwrap_or_default();
     let comparison = &mut settings.comparison;
-    comparison.max_evalue = flags.max_evalue.or(comparison.max_evalue);
+    if let Some(most) = flags.max_evalue {
+        comparison.limit_evalue(most);
+    }
     comparison.hits = flags.hits;
     // The inputs will show which side is the DNA.
     let side = Role::Query;
-    let has_frames = settings
-        .style
-        .columns
-        .iter()
-        .flatten()
-        .any(|column| *column == Column::Frame);
-    comparison.translation = (flags.translate || has_frames).then_some(Translation { code, side });
+    comparison.translation = flags.translate.then_some(Translation { code, side });
     settings.code_if_needed = flags.alphabet.0.is_none().then_some(code);
     settings.audit = flags.audit;
     settings.inputs.reading.alphabet = flags.alphabet.0;

@@ -2,7 +2,10 @@
 
 use std::{io::IsTerminal, path::Path};
 
-use antidiag_io::{Error, Result};
+use antidiag_io::{
+    Error, Result,
+    output::{Column, Style},
+};
 
 use crate::settings::Settings;
 
@@ -12,6 +15,7 @@ pub(super) fn check(settings: &Settings) -> Result<()> {
     comparison.check()?;
     settings
         .styles()
+        .filter(|style| !waits_for_inputs(settings, style))
         .try_for_each(|style| style.check(comparison))?;
     for path in settings.output.iter().chain(&settings.page) {
         check_extension(path)?;
@@ -59,4 +63,10 @@ pub(super) fn check_extension(path: &Path) -> Result<()> {
         _ => return Ok(()),
     };
     Err(Error::usage(reason).at(path.display()))
+}
+
+/// Only its inputs show whether `search` has frames. The style is checked then.
+fn waits_for_inputs(settings: &Settings, style: &Style) -> bool {
+    let mut columns = style.columns.iter().flatten();
+    settings.code_if_needed.is_some() && columns.any(|column| *column == Column::Frame)
 }

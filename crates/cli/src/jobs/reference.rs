@@ -1,7 +1,10 @@
 //! The targets that are held in memory: a block of them, a whole reference, or a saved index.
 
-use antidiag_io::input::{Reader, Records};
-use antidiag_kernel::{Alphabet, IndexFile};
+use antidiag_io::{
+    comparison::Command,
+    input::{Reader, Records},
+};
+use antidiag_kernel::{Alphabet, Effort, IndexFile};
 use anyhow::{Context, Result, ensure};
 
 use super::stream::take_block;
@@ -28,7 +31,9 @@ pub(super) fn first_block(
                 "{name} does not fit --max-memory, so only its sequences are used"
             ));
         } else if let Some(records) = reader.take_saved(alphabet) {
-            if is_exact {
+            // Seeds of `search` come from its queries, so only its exact runs read the index.
+            let is_seeded_search = matches!(comparison.command, Command::Search(Effort::Times(_)));
+            if is_exact && (!is_seeded_search || settings.audit.is_some()) {
                 file.check().context(name)?;
             }
             return Ok(records);

@@ -103,3 +103,21 @@ fn the_audit_counts_what_has_no_seed() {
         assert!(said.ends_with(line), "{said}");
     }
 }
+
+#[test]
+fn it_takes_any_scoring_and_blames_only_what_was_typed() {
+    let desk = desk();
+    let line = "search genes.fa genome.fa --preset map-ont";
+    desk.refuses(line, 2, "--max-evalue inf lifts");
+    let line = format!("{line} --max-evalue inf --min-score 400");
+    assert_eq!(desk.columns(&line, &[0, 1]), ["a one", "a one", "b two"]);
+    let scores = desk.columns(&format!("{line} --score-only"), &[3]);
+    assert_eq!(scores, desk.columns(&line, &[3]));
+    desk.refuses(
+        "search genes.fa genome.fa --columns frame",
+        2,
+        "--translate",
+    );
+    let frames = desk.columns("search proteins.fa genome.fa --columns frame", &[0]);
+    assert_eq!(frames.last().unwrap(), "1");
+}

@@ -65,7 +65,7 @@ impl Context {
         let significance = Significance::new(&comparison, &scoring, database);
         let askers = [
             (format == Format::Blast6, "blast6"),
-            (comparison.max_evalue.is_some(), "--max-evalue"),
+            (comparison.max_evalue.is_some(), comparison.evalue_limiter()),
             (
                 style.has_significance_column(),
                 "a column of E-values or bit scores",

@@ -112,7 +112,7 @@ impl<'a> Batch<'a> {
 
     /// Aligns only what seeds speak for, as BLAST does, so hits may be missing. More effort misses fewer, and
     /// [`Effort::Full`] none. Two proteins get their optimum. DNA, translated or not, gets the best alignment at each
-    /// place, and each query's come best first. The aligner must be local, and the targets no circles.
+    /// place. With a [`top`](Self::top), each query's hits come best first. The aligner must be local, and the targets no circles.
     ///
     /// ```
     /// use antidiag_kernel::{Aligner, Effort, Mode, Scoring};

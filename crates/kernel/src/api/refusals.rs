@@ -65,6 +65,8 @@ pub(super) fn check_mapping(batch: &Batch) -> Result<(), Error> {
         planner.mode == Mode::Local && batch.alphabet() == Alphabet::Dna && planner.band.is_none();
     if !suits || batch.selection.score_only || batch.selection.hits.is_some() {
         refuse("mapping needs local alignments of DNA, one a pair and without a band")
+    } else if batch.effort.is_some() {
+        refuse("`seeded` is for searches; a mapper has an effort of its own")
     } else if b'A'.score(b'A', &planner.model) <= 0 {
         refuse("mapping needs a match score above 0")
     } else {

@@ -213,6 +213,13 @@ impl<'a> Sieved<'a> {
 
     /// Gives `emit` the hits of some whole queries at a time, each one's best first.
     fn emit_places<E>(&self, emit: &mut dyn FnMut(Vec<Hit>) -> Result<(), E>) -> Result<(), E> {
+        let mut emit_of = |leads: &[Vec<Lead>]| {
+            let mut hits = places::hits(self, leads);
+            if self.pipeline.inputs.selection.score_only {
+                hits.iter_mut().for_each(|hit| hit.alignment = None);
+            }
+            emit(hits)
+        };
         let mut waiting = Vec::new();
         for of_query in self.searches.chunk_by(|a, b| a.query == b.query) {
             waiting.push(Vec::from_iter(
@@ -222,9 +229,9 @@ impl<'a> Sieved<'a> {
                     .copied(),
             ));
             if waiting.len() == costs::SEARCHES_AT_ONCE {
-                emit(places::hits(self, &std::mem::take(&mut waiting)))?;
+                emit_of(&std::mem::take(&mut waiting))?;
             }
         }
-        emit(places::hits(self, &waiting))
+        emit_of(&waiting)
     }
 }
