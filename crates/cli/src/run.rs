@@ -60,7 +60,11 @@ pub(crate) fn compare(settings: &Settings) -> Result<()> {
         .audit
         .map(|_| Audit::of(std::mem::take(&mut jobs.audited)));
     jobs.warnings.iter().for_each(|note| status.say_now(note));
-    if let Some(note) = notes::before_mapping(comparison, &context.scoring, &jobs.outer.head) {
+    let early_notes = [
+        notes::before_mapping(comparison, &context.scoring, &jobs.outer.head),
+        notes::before_several_patterns(settings),
+    ];
+    for note in early_notes.into_iter().flatten() {
         status.say_now(note);
     }
 

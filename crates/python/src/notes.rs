@@ -77,8 +77,8 @@ pub(crate) fn on_sequences(
 
 pub(crate) fn on_hits(batch: &Batch, hits: &[Hit]) -> Option<String> {
     let alignments = hits.iter().flat_map(|hit| &hit.found.alignment);
-    let by_chance =
-        alignments.filter(|alignment| notes::is_chance_overlap(&batch.comparison, alignment));
+    let by_chance = alignments
+        .filter(|alignment| notes::is_chance_overlap(&batch.comparison, alignment, false));
     notes::on_chance_overlaps(by_chance.count() as u64)
 }
 

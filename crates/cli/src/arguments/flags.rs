@@ -66,7 +66,7 @@ pub(super) enum Subcommands {
         scores: ScoreFlags,
     },
     /// Find approximate occurrences of patterns in a text
-    #[command(after_help = examples::FIND)]
+    #[command(after_help = examples::FIND, override_usage = "antidiag find [OPTIONS] PATTERNS... TEXT")]
     Find(FindFlags),
     /// Save a reference with its index, which then stands for it in every command
     #[command(after_help = examples::INDEX)]

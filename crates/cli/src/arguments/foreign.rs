@@ -114,14 +114,17 @@ const FLAGS: [(&[&str], &str); 25] = [
 /// Ours with two dashes.
 const ONE_DASH: [&str; 5] = ["matrix", "strand", "threads", "top", "quiet"];
 
-/// minimap2's and bwa's.
-const LETTERS: [(&[&str], &str); 9] = [
+/// Those of minimap2, bwa, Bowtie 2 and DIAMOND.
+const LETTERS: [(&[&str], &str); 12] = [
     (
         &["-x", "-ax", "-cx"],
         "`antidiag map -x TYPE` writes SAM, or PAF with --format paf; elsewhere use --preset for the scores",
     ),
     (&["-a"], "use --format sam"),
     (&["-c"], "use --format paf, which has the CIGAR"),
+    (&["-p"], "for threads use -t"),
+    (&["-e"], "use --max-evalue"),
+    (&["-U"], "give the reads' files after the reference"),
     (&["-A"], "use --match"),
     (&["-B"], "use --mismatch"),
     (&["-O"], "use --gap-open"),

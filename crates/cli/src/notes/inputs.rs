@@ -1,6 +1,6 @@
 //! Likely mistakes that the arguments and the first records show.
 
-use std::path::Path;
+use std::{ffi::OsString, path::Path};
 
 use antidiag_io::{
     comparison::{Command, Comparison},
@@ -8,7 +8,7 @@ use antidiag_io::{
     notes::on_degenerate_pattern,
     output::Format,
 };
-use antidiag_kernel::{Alphabet, FreeEnds, Identity, Mode, Simd};
+use antidiag_kernel::{Alphabet, FreeEnds, Identity, Mode, ReadType, Simd};
 
 use crate::settings::Settings;
 
@@ -16,6 +16,10 @@ use crate::settings::Settings;
 /// times as long as any of them.
 const MANY_READS: usize = 20;
 const FAR_LONGER: usize = 10;
+/// The lengths of reads that `-x short` is for, and the least of a query of DNA that `search` is for.
+const SHORTEST_ILLUMINA: usize = 35;
+const LONGEST_ILLUMINA: usize = 600;
+const SHORTEST_SOUGHT: usize = 30;
 /// Formats that people may expect from a file's name, and that are not written.
 const OTHER_FORMATS: [&str; 25] = [
     "bed", "gff", "gff3", "gtf", "bcf", "maf", "psl", "axt", "chain", "delta", "aln", "clustal",
@@ -38,6 +42,11 @@ pub(crate) fn on_inputs(
         dna_as_protein(letters, readers),
         circle_as_line(settings, readers[1]),
         swapped(settings, readers),
+        patterns_after_text(settings, readers),
+        reads_as_reference(settings, readers),
+        other_read_type(settings, &readers[0].head),
+        too_short_to_search(settings, &readers[0].head),
+        unmasked_trace(settings),
         mates_as_pairs(settings, readers),
         mates_as_single_reads(settings, readers[0]),
         identities_of_parts(settings),
@@ -80,12 +89,82 @@ fn swapped(settings: &Settings, [queries, targets]: [&Reader; 2]) -> Option<Stri
         && reads
         && queries.head.is_dna()
         && queries.head.shortest >= FAR_LONGER * targets.head.longest;
+    let first = if settings.comparison.command == Command::Map {
+        "for `map` the reference comes first"
+    } else {
+        "the short sequences come first"
+    };
     applies.then(|| {
         format!(
-            "{} looks like a reference and {} like its reads; the short sequences come first",
+            "{} looks like a reference and {} like its reads; {first}",
             queries.name, targets.name
         )
     })
+}
+
+fn patterns_after_text(settings: &Settings, [patterns, text]: [&Reader; 2]) -> Option<String> {
+    let applies = settings.comparison.command.is_find()
+        && text.head.records > 0
+        && patterns.head.shortest >= 2 * text.head.longest.max(1);
+    applies.then(|| {
+        format!(
+            "the patterns of {} are far longer than the text of {}; the patterns come first",
+            patterns.name, text.name
+        )
+    })
+}
+
+fn reads_as_reference(settings: &Settings, [reads, reference]: [&Reader; 2]) -> Option<String> {
+    let [read, target] = [reads, reference].map(|it| without_mate_number(&it.head.first[0]));
+    let applies = settings.comparison.command == Command::Map
+        && reference.head.records >= MANY_READS
+        && reference.head.longest <= LONGEST_ILLUMINA
+        && read == target;
+    applies.then(|| {
+        format!(
+            "{} was taken for the reference, and looks like reads; give the genome first",
+            reference.name
+        )
+    })
+}
+
+fn other_read_type(settings: &Settings, reads: &Head) -> Option<String> {
+    let stated = settings.comparison.seeded?.reads;
+    let are_many = reads.records >= MANY_READS;
+    let fitting = match stated {
+        ReadType::Short | ReadType::Tiny if reads.longest > 2 * LONGEST_ILLUMINA => {
+            ReadType::Nanopore
+        }
+        ReadType::Short if are_many && reads.longest < SHORTEST_ILLUMINA => ReadType::Tiny,
+        ReadType::Nanopore | ReadType::Hifi
+            if are_many && 2 * reads.longest <= LONGEST_ILLUMINA =>
+        {
+            ReadType::Short
+        }
+        _ => return None,
+    };
+    Some(format!(
+        "the first reads have up to {} bases, which is unusual for -x {stated}; try -x {fitting}",
+        reads.longest
+    ))
+}
+
+fn too_short_to_search(settings: &Settings, queries: &Head) -> Option<String> {
+    let applies = settings.comparison.command.is_search()
+        && queries.is_dna()
+        && queries.longest < SHORTEST_SOUGHT;
+    applies.then(|| "these queries are too short for `search` to be sure of them; for primers and guides, use `antidiag find`".into())
+}
+
+fn unmasked_trace(settings: &Settings) -> Option<String> {
+    let inputs = &settings.inputs;
+    let is_trace =
+        |file: &OsString| Format::extension_of(Path::new(file)).is_some_and(|it| it == "ab1");
+    let applies = settings.style.format == Format::Vcf
+        && inputs.reading.min_quality.is_none()
+        && inputs.queries.iter().any(is_trace);
+    applies
+        .then(|| "the poor ends of a Sanger read give false variants; add --min-quality 20".into())
 }
 
 /// That of an input's first read, from `name/1` or from Illumina's `name 1:N:0`.

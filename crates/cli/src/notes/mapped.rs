@@ -196,8 +196,17 @@ impl MappedReads {
         let unmapped = counted(reads - mapped, "read");
         let are_many_unmapped = (reads - mapped) * MANY_UNMAPPED > reads;
         if let Some(seeded) = comparison.seeded {
+            let is_filtered = comparison
+                .min_identity
+                .or(comparison.min_coverage)
+                .is_some();
+            let filters = if is_filtered {
+                " that passes the filters"
+            } else {
+                ""
+            };
             let note = format!(
-                "{unmapped} found no place: they may be foreign, or too short or noisy for -x {}",
+                "{unmapped} found no place{filters}: they may be foreign, or too short or noisy for -x {}",
                 seeded.reads
             );
             return are_many_unmapped

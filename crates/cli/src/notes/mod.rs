@@ -9,5 +9,5 @@ pub(crate) use self::{
     inputs::on_inputs,
     mapped::{MappedReads, before_mapping},
     patterns::PatternsFound,
-    slow::{before_barcodes, before_long_search},
+    slow::{before_barcodes, before_long_search, before_several_patterns},
 };

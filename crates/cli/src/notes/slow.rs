@@ -1,7 +1,9 @@
-//! A word before an exact search that another command does faster.
+//! A word before a run that another command does faster, or that may be long by mistake.
 
 use antidiag_io::{comparison::Command, input::Records, output::Context};
 use antidiag_kernel::{Alphabet, FreeEnds, Mode, Strands};
+
+use crate::settings::Settings;
 
 /// About what one thread scans in a minute.
 const CELLS_IN_MINUTE: f64 = 60.0 * 30e9;
@@ -40,5 +42,12 @@ pub(crate) fn before_long_search(context: &Context, cells: f64) -> Option<&'stat
     let is_long = cells * strands > CELLS_IN_MINUTE * rayon::current_num_threads() as f64;
     (is_such_a_job && is_long).then_some(
         "`local` compares every pair, which may take over a minute here; `antidiag search` is far faster, and may miss distant hits",
+    )
+}
+
+/// Further texts would be taken for patterns, and that run may be long.
+pub(crate) fn before_several_patterns(settings: &Settings) -> Option<&'static str> {
+    (settings.comparison.command.is_find() && settings.inputs.queries.len() > 1).then_some(
+        "all files but the last hold patterns; to search several texts, join them: cat a.fq b.fq | antidiag find PATTERNS -",
     )
 }

@@ -199,3 +199,109 @@ fn a_command_accepts_what_its_help_lists() {
         }
     }
 }
+
+#[test]
+fn what_a_vcf_or_a_table_cannot_show_is_noted() {
+    let (desk, genome) = (Desk::new(), dna(1, 3000));
+    desk.write("ref.fa", format!(">g\n{genome}\n"));
+    desk.write("whole.fa", format!(">r\n{}\n", &genome[..800]));
+    desk.write(
+        "cut.fa",
+        format!(">r\n{}{}\n", &genome[..600], &genome[2100..2300]),
+    );
+    for (command, words) in [
+        ("local", "known bases of the query"),
+        ("compare", "1 break between"),
+    ] {
+        let line = |query: &str| format!("{command} {query} ref.fa --format vcf");
+        notes_only(&desk, &line("cut.fa"), words, &line("whole.fa"));
+    }
+    let changed = [
+        &genome[..1000],
+        &other_strand(&genome[1000..1001]),
+        &genome[1001..],
+    ]
+    .concat();
+    desk.write("strains.fa", format!(">a\n{genome}\n>b\n{changed}\n"));
+    let line = "compare strains.fa ref.fa --format vcf";
+    notes_only(
+        &desk,
+        line,
+        "no genotype at 1 site",
+        &format!("{line} --each-record"),
+    );
+
+    desk.write(
+        "genes.fa",
+        format!(">a\n{}GAT\n>b\nGAT{}\n", dna(2, 200), dna(3, 200)),
+    );
+    let line = "semiglobal --free-ends all genes.fa --format matrix";
+    notes_only(&desk, line, "by chance", &format!("{line} --min-score 40"));
+}
+
+#[test]
+fn files_in_the_wrong_place_or_command_are_noted() {
+    let (desk, genome) = (Desk::new(), dna(1, 3000));
+    let reads = |length: usize| {
+        String::from_iter((0..30).map(|at| format!(">r{at}\n{}\n", &genome[50 * at..][..length])))
+    };
+    desk.write("ref.fa", format!(">g\n{genome}\n"));
+    for (name, length) in [
+        ("tiny.fa", 22),
+        ("1.fa", 100),
+        ("2.fa", 100),
+        ("long.fa", 1500),
+    ] {
+        desk.write(name, reads(length));
+    }
+    desk.write("read.ab1", include_bytes!("../../../../data/clone.ab1"));
+    for [line, words, mended] in [
+        [
+            "map -x short 1.fa ref.fa",
+            "the reference comes first",
+            "map -x short ref.fa 1.fa",
+        ],
+        [
+            "map -x short 1.fa 2.fa",
+            "give the genome first",
+            "map -x short ref.fa 1.fa 2.fa",
+        ],
+        [
+            "map -x short ref.fa long.fa",
+            "try -x nanopore",
+            "map -x hifi ref.fa long.fa",
+        ],
+        [
+            "map -x short ref.fa tiny.fa",
+            "try -x tiny",
+            "map -x tiny ref.fa tiny.fa",
+        ],
+        [
+            "map -x nanopore ref.fa 1.fa",
+            "try -x short",
+            "map -x nanopore ref.fa long.fa",
+        ],
+        [
+            "search tiny.fa ref.fa",
+            "use `antidiag find`",
+            "search 1.fa ref.fa",
+        ],
+        [
+            "find -k 1 ref.fa tiny.fa",
+            "the patterns come first",
+            "find -k 1 tiny.fa ref.fa",
+        ],
+        [
+            "find -k 1 tiny.fa 1.fa 2.fa",
+            "all files but the last",
+            "find -k 1 tiny.fa 1.fa",
+        ],
+        [
+            "local read.ab1 ref.fa --format vcf",
+            "add --min-quality",
+            "local read.ab1 ref.fa --format vcf --min-quality 20",
+        ],
+    ] {
+        notes_only(&desk, line, words, mended);
+    }
+}

@@ -36,7 +36,7 @@ fn fragment(comparison: &Comparison, all: &[(&dyn Side, usize)]) -> Option<Strin
     let (side, index) = shortest;
     ((length(shortest) as f64) < WHOLE * usual as f64).then(|| {
         format!(
-            "'{}' has {} letters where {usual} are usual, and the missing ones lower its identities; for fragments, use `semiglobal --free-ends all`",
+            "'{}' has {} letters where {usual} are usual, and the missing ones lower its identities; for fragments of one gene, use `semiglobal --free-ends all`",
             side.name(*index),
             length(shortest)
         )

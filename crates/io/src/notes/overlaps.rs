@@ -11,16 +11,17 @@ use crate::{
 const SHORTEST_TRUE: usize = 20;
 const SMALL_PART: usize = 4;
 
+/// `in_table` says that only its identity is shown.
 #[inline]
-pub fn is_chance_overlap(comparison: &Comparison, alignment: &Alignment) -> bool {
+pub fn is_chance_overlap(comparison: &Comparison, alignment: &Alignment, in_table: bool) -> bool {
     let length = alignment.query_range().len();
     (1..SHORTEST_TRUE).contains(&length)
         && SMALL_PART * length < alignment.query_length().min(alignment.target_length())
-        && lets_overlaps_pass(comparison)
+        && lets_overlaps_pass(comparison, in_table)
 }
 
-/// Whether hits are chosen, and by nothing that grows with their length.
-fn lets_overlaps_pass(comparison: &Comparison) -> bool {
+/// Whether hits are chosen or judged by identity, and by nothing that grows with their length.
+fn lets_overlaps_pass(comparison: &Comparison, in_table: bool) -> bool {
     let limits = [
         comparison.min_coverage,
         comparison.min_fraction,
@@ -36,7 +37,7 @@ fn lets_overlaps_pass(comparison: &Comparison) -> bool {
                 FreeEnds::QUERY_END | FreeEnds::TARGET_START,
             ];
             overlaps.into_iter().any(|ends| free.contains(ends))
-                && (by_identity || comparison.top.is_some())
+                && (by_identity || in_table || comparison.top.is_some())
         }
         _ => false,
     };
@@ -46,7 +47,7 @@ fn lets_overlaps_pass(comparison: &Comparison) -> bool {
 pub fn on_chance_overlaps(count: u64) -> Option<String> {
     (count > 0).then(|| {
         format!(
-            "{} had fewer than {SHORTEST_TRUE} letters, as unrelated sequences do by chance; add --min-coverage 0.8",
+            "{} had fewer than {SHORTEST_TRUE} letters, as unrelated sequences do by chance; add --min-coverage 0.8, or a --min-score",
             counted(count, "hit")
         )
     })

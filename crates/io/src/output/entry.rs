@@ -61,6 +61,8 @@ impl Flags {
     pub const REARRANGED: Self = Self(32);
     /// It is so short that unrelated sequences have such an overlap too.
     pub const CHANCE_OVERLAP: Self = Self(64);
+    /// Its variants leave out a long stretch of the query, which is not aligned.
+    pub const PARTLY_ALIGNED: Self = Self(128);
 
     pub fn with(self, flags: Self, condition: bool) -> Self {
         Self(self.0 | (flags.0 * u8::from(condition)))

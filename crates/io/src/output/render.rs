@@ -106,14 +106,16 @@ impl Context {
         let at_band_edge = row
             .alignment
             .is_some_and(|alignment| alignment.touches_band_edge());
+        let in_table = matches!(self.style.format, Format::Matrix | Format::Phylip);
         let by_chance = row
             .alignment
-            .is_some_and(|alignment| is_chance_overlap(&self.comparison, alignment));
+            .is_some_and(|alignment| is_chance_overlap(&self.comparison, alignment, in_table));
         let flags = Flags::default()
             .with(Flags::CHANCE_OVERLAP, by_chance)
             .with(Flags::BAND_EDGE, at_band_edge)
             .with(Flags::RUN_OF_N, self.owes_significance_to_n(row))
-            .with(Flags::REARRANGED, self.invents_variants(row));
+            .with(Flags::REARRANGED, self.invents_variants(row))
+            .with(Flags::PARTLY_ALIGNED, self.hides_variants(row));
         Rendered { flags, ranking }
     }
 
@@ -121,14 +123,25 @@ impl Context {
     fn invents_variants(&self, row: &Row) -> bool {
         let is_forced =
             self.style.format == Format::Vcf && self.comparison.command.mode() != Mode::Local;
-        // Against each of several records, most alignments are of unrelated letters, and another note says so.
-        let is_own_record =
-            self.database.sequences == 1 || self.comparison.top.is_some() || self.comparison.paired;
         is_forced
-            && is_own_record
+            && self.has_own_record()
             && row
                 .alignment
                 .is_some_and(|alignment| vcf::looks_rearranged(row, alignment))
+    }
+
+    #[inline]
+    fn hides_variants(&self, row: &Row) -> bool {
+        self.style.format == Format::Vcf
+            && self.has_own_record()
+            && row
+                .alignment
+                .is_some_and(|alignment| vcf::is_partly_aligned(row, alignment))
+    }
+
+    /// Against each of several records, most alignments are of unrelated letters, and another note says so.
+    fn has_own_record(&self) -> bool {
+        self.database.sequences == 1 || self.comparison.top.is_some() || self.comparison.paired
     }
 
     /// Adds a line of SAM or PAF, unless the alignment has no place.

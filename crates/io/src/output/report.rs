@@ -15,7 +15,7 @@ use super::{
     packer::Packer,
     ranking, sam,
     style::Format,
-    vcf::Calls,
+    vcf::{Calls, MANY_UNALIGNED},
 };
 use crate::{Result, notes::on_chance_overlaps, text::counted};
 
@@ -54,12 +54,13 @@ pub struct ReportWriter<W> {
     flagged: [u64; COUNTED.len()],
 }
 
-const COUNTED: [Flags; 5] = [
+const COUNTED: [Flags; 6] = [
     Flags::BAND_EDGE,
     Flags::MORE_OPTIMAL,
     Flags::RUN_OF_N,
     Flags::REARRANGED,
     Flags::CHANCE_OVERLAP,
+    Flags::PARTLY_ALIGNED,
 ];
 
 /// `None` if each entry is written by itself.
@@ -189,6 +190,7 @@ impl<W: Write> ReportWriter<W> {
             with_n,
             rearranged,
             by_chance,
+            partly_aligned,
         ] = self.flagged;
         let mut notes = Vec::from_iter(self.gatherer.iter().flat_map(|it| it.notes()));
         if self.layout.banded {
@@ -218,6 +220,12 @@ impl<W: Write> ReportWriter<W> {
             let alignments = counted(rearranged, "alignment");
             notes.push(format!(
                 "{alignments} ran through what looks like a reversed, moved or unrelated stretch, whose variants are not real; `antidiag compare` allows for that"
+            ));
+        }
+        if partly_aligned > 0 {
+            let alignments = counted(partly_aligned, "alignment");
+            notes.push(format!(
+                "{alignments} left out {MANY_UNALIGNED} or more known bases of the query, which the VCF does not show; they may lie beyond a large insertion or deletion, or be another molecule, and --format pair shows what aligned"
             ));
         }
         notes.extend(on_chance_overlaps(by_chance));

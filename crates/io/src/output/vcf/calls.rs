@@ -17,6 +17,7 @@ use crate::{
         append::Append,
         entry::{Entry, Gatherer},
     },
+    text::counted,
 };
 
 /// The allele of a sample whose earlier variant has replaced the base.
@@ -44,6 +45,12 @@ pub(in crate::output) struct Calls {
     last_sample: Option<u64>,
     alignments: usize,
     contigs: HashMap<String, Contig>,
+    /// Whether the samples are whole genomes.
+    has_genomes: bool,
+    /// The alignments after each record's first.
+    breaks: u64,
+    /// The sites at which two alignments of one sample disagree.
+    disputed: u64,
 }
 
 impl Calls {
@@ -64,6 +71,7 @@ impl Calls {
     }
 
     fn add_alignment(&mut self, differences: Differences, record: u64) {
+        self.has_genomes |= differences.genome.is_some();
         let number = differences.genome.unwrap_or(record);
         if self.last_sample != Some(number) {
             self.add_sample(differences.query, number);
@@ -84,7 +92,9 @@ impl Calls {
 }
 
 impl Contig {
-    fn write(mut self, name: &str, samples: usize, out: &mut dyn Write) -> Result<()> {
+    /// Gives the number of disputed sites.
+    fn write(mut self, name: &str, samples: usize, out: &mut dyn Write) -> Result<u64> {
+        let mut disputed = 0;
         self.covered.sort_by_key(|(_, bases)| Reverse(bases.start));
         let mut covering = Vec::new();
         // The bases that recent variants have replaced, after their first.
@@ -105,14 +115,20 @@ impl Contig {
             votes.extend(calls.iter().map(|(voter, allele)| (*voter, &**allele)));
             votes.extend(overlapped.map(|(voter, _)| (*voter, OVERLAPPED)));
             replaced.extend(calls.iter().map(|(voter, _)| (*voter, position + 1..end)));
+            let genotypes = agreed(votes, samples);
+            disputed += u64::from(
+                calls
+                    .iter()
+                    .any(|(voter, _)| genotypes[voter.sample].is_none()),
+            );
             let site = Site {
                 position: *position,
                 reference,
-                genotypes: agreed(votes, samples),
+                genotypes,
             };
             site.write(name, out)?;
         }
-        Ok(())
+        Ok(disputed)
     }
 }
 
@@ -172,11 +188,13 @@ impl Site<'_> {
 impl Gatherer for Calls {
     fn add(&mut self, entry: Entry, _: &mut dyn Write) -> Result<()> {
         let [record, _] = entry.label.key;
+        let before = self.alignments;
         for line in serde_json::Deserializer::from_slice(entry.text).into_iter() {
             let differences =
                 line.map_err(|_| Error::input("a list of differences is malformed"))?;
             self.add_alignment(differences, record);
         }
+        self.breaks += (self.alignments - before).saturating_sub(1) as u64;
         Ok(())
     }
 
@@ -194,9 +212,26 @@ impl Gatherer for Calls {
             .filter_map(|line| line.strip_prefix(CONTIG)?.split(',').next())
         {
             if let Some(contig) = self.contigs.remove(name) {
-                contig.write(name, self.samples.len(), out)?;
+                self.disputed += contig.write(name, self.samples.len(), out)?;
             }
         }
         Ok(())
+    }
+
+    fn notes(&self) -> Vec<String> {
+        let mut notes = Vec::new();
+        if self.has_genomes && self.breaks > 0 {
+            notes.push(format!(
+                "the VCF does not show {} between blocks, as at a large deletion or an inversion; an HTML report lists them",
+                counted(self.breaks, "break")
+            ));
+        }
+        if self.has_genomes && self.disputed > 0 {
+            notes.push(format!(
+                "a genome has no genotype at {}, since its blocks disagree there, as a repeat's copies do; if each record is a genome of its own, add --each-record",
+                counted(self.disputed, "site")
+            ));
+        }
+        notes
     }
 }

@@ -10,6 +10,7 @@ mod variants;
 use std::ops::Range;
 
 use antidiag_kernel::Alignment;
+use antidiag_scoring::bases::is_base;
 use serde::{Deserialize, Serialize};
 
 pub(super) use self::{calls::Calls, rearranged::looks_rearranged};
@@ -65,6 +66,18 @@ impl Differences {
             start = 0;
         }
     }
+}
+
+/// Unaligned known bases are worth a note from this many on.
+pub(super) const MANY_UNALIGNED: usize = 50;
+
+pub(super) fn is_partly_aligned(row: &Row, alignment: &Alignment) -> bool {
+    let aligned = alignment.query_range();
+    let letters = row.query.letters;
+    let outside = letters[..aligned.start]
+        .iter()
+        .chain(&letters[aligned.end..]);
+    outside.filter(|&&letter| is_base(letter)).count() >= MANY_UNALIGNED
 }
 
 fn reference_bases(columns: &[Column]) -> usize {
