@@ -42,7 +42,7 @@ def desk(fasta, tmp_path):
         "human-mt.fa": "human.fa",
         "orangutan-mt.fa": "orangutan.fa",
         "proteins.fa": "proteins.fa database.fa queries.fa q.fa db.fa",
-        "virus.fa": "virus.fa genome.fa plasmid.fa",
+        "virus.fa": "virus.fa genome.fa assembly.fa plasmid.fa",
         "reads.fq": "reads.fq reads_1.fq reads_2.fq nanopore.fq",
         "plasmid.gb": "plasmid.gb",
         "clone.ab1": "read.ab1",

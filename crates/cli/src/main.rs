@@ -49,7 +49,7 @@ fn is_closed_pipe(cause: &(dyn std::error::Error + 'static)) -> bool {
 fn serve(request: Request) -> anyhow::Result<()> {
     let mut text = Vec::new();
     match request {
-        Request::Compare(settings) => return run::compare(&settings),
+        Request::Run(settings) => return run::run(&settings),
         Request::Index(settings) => return index::index(&settings),
         Request::Merge(merge) => return parts::merge(&merge),
         Request::Completions(shell) => {

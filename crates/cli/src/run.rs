@@ -21,7 +21,7 @@ use crate::{
     status::{self, Status},
 };
 
-pub(crate) fn compare(settings: &Settings) -> Result<()> {
+pub(crate) fn run(settings: &Settings) -> Result<()> {
     let running = &settings.running;
     let comparison = &settings.comparison;
     start_threads(running.threads)?;

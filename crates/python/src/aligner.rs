@@ -46,7 +46,7 @@ use crate::{
 ///     translate, genetic_code ("local", "search"): DNA against protein
 ///     substitution_cost, gap_cost, costs ("edit"): the weights of edits
 ///     report ("find"): "sites", "ends" or "best"; and no_gaps or fewest_gaps
-///     reads ("map"): "short", "tiny", "nanopore" or "hifi"; with it, effort, clip_cost, secondary and within
+///     reads ("map"): "short", "tiny", "nanopore", "hifi" or "contigs"; with it, effort, clip_cost, secondary and within
 ///     effort ("search"): more misses fewer hits, and "full" none
 ///
 /// >>> aligner = Aligner("local", preset="blastp")

@@ -7,8 +7,7 @@ Examples:
   antidiag search --top 10 proteins.fa database.fa.gz -o hits.html
   antidiag edit --literal kitten sitting
 
-Every result is the exact optimum, except that `map -x` and `compare` say of each row what they have proved,
-and `search` may miss hits.
+Every result is the exact optimum, except that `map -x` and `compare` say of each row what they have proved, and `search` may miss hits.
 `antidiag COMMAND --help` lists a command's options.
 Exit status: 0 done, 1 bad input or a failed read or write, 2 bad usage.";
 
@@ -37,13 +36,11 @@ pub(super) const MAP: &str = "\
 Examples:
   antidiag map -x short virus.fa reads.fq -o reads.sam
   antidiag map -x short virus.fa reads_1.fq reads_2.fq --read-group '@RG\\tID:x\\tSM:y'
-  antidiag map -x nanopore human.fa orangutan.fa --format paf
+  antidiag map -x nanopore genome.fa nanopore.fq --format paf
 
-With -x, each row says what is proved of it: `whole` if no alignment of the read scores more anywhere, `part` if none of
-the row's bases does, `place` if none between the row's own ends does, and else `none`.
+With -x, each row says what is proved of it: `whole` if no alignment of the read scores more anywhere, `part` if none of the row's bases does, `place` if none between the row's own ends does, and else `none`.
 
-Without -x, a mapped read has its best alignment in the whole reference, whatever that costs. An unmapped one has none
-that reaches both --min-score and --min-fraction, which by default takes about 92% identity.";
+Without -x, a mapped read has its best alignment in the whole reference, whatever that costs. An unmapped one has none that reaches both --min-score and --min-fraction, which by default takes about 92% identity.";
 
 pub(super) const SEARCH: &str = "\
 Examples:
@@ -56,8 +53,8 @@ Each row is the best alignment at its place, but rows may be missing. `local` mi
 
 pub(super) const COMPARE: &str = "\
 Examples:
-  antidiag compare human.fa orangutan.fa --summary
-  antidiag compare human.fa orangutan.fa -o comparison.html
+  antidiag compare assembly.fa genome.fa -o comparison.html
+  antidiag compare human.fa orangutan.fa --preset map-ont --summary
   antidiag compare --each-record strains.fa virus.fa -o differences.vcf
 
 The rows are blocks, in query order. They are found by seeds, and each says what is proved of it, as in `map -x`.";

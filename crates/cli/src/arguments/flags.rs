@@ -157,10 +157,10 @@ pub(super) struct MapFlags {
     /// The reference: FASTA, GenBank or EMBL, compressed or not, or a saved index
     pub(super) reference: OsString,
     /// The reads: FASTQ, FASTA, SAM or BAM; '-' is standard input. A second file has their mates, in the same order; but
-    /// with -x nanopore or hifi, every file is more reads
+    /// with a -x for long reads, every file is more reads
     #[arg(required = true)]
     pub(super) reads: Vec<OsString>,
-    /// The kind of reads: short, tiny, nanopore, hifi or contigs; minimap2's names work too. It maps in bounded time, splits
+    /// The kind of reads: short, tiny, nanopore, hifi or contigs; sr, map-ont, map-pb, map-hifi and lr:hq work too. It maps in bounded time, splits
     /// reads, and says what it has proved
     #[arg(short = 'x', long = "reads", value_name = "TYPE")]
     pub(super) read_type: Option<ReadType>,
@@ -225,7 +225,7 @@ pub(super) struct CompareFlags {
     /// One row for each genome: identity, aligned shares, substitutions, indels and breaks
     #[arg(long, help_heading = "Output")]
     pub(super) summary: bool,
-    /// Multiplies the work that a block may spend on proofs; 0 spends none, and `full` has no limit [default: 1]
+    /// Multiplies the work that a block may spend on proofs; 0 leaves only those that finding gives, and `full` has no limit [default: 1]
     #[arg(
         long,
         value_name = "N|full",

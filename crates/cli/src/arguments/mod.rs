@@ -35,7 +35,7 @@ use crate::settings::{Indexing, Inputs, Merge, Running, Settings};
 const DEFAULT_MEMORY: usize = 4_usize.saturating_mul(1 << 30);
 
 pub(crate) enum Request {
-    Compare(Box<Settings>),
+    Run(Box<Settings>),
     Index(Indexing),
     Merge(Merge),
     Completions(clap_complete::Shell),
@@ -107,7 +107,7 @@ pub(crate) fn request() -> Result<Request> {
         reading.alphabet = reading.alphabet.or(settings.scoring.implied_alphabet());
     }
     refusals::check(&settings)?;
-    Ok(Request::Compare(Box::new(settings)))
+    Ok(Request::Run(Box::new(settings)))
 }
 
 fn for_alignment(mode: Mode, flags: AlignFlags) -> Result<Settings> {
@@ -266,7 +266,7 @@ fn add_reads(
     let are_short = comparison.seeded.is_none() || comparison.joins_mates();
     if are_short && files.len() > 2 {
         return Err(Error::usage(
-            "`map` takes one file of reads, and perhaps one of their mates; with -x nanopore or hifi it takes any number",
+            "`map` takes one file of reads, and perhaps one of their mates; with a -x for long reads it takes any number",
         ));
     }
     if comparison.seeded.is_some() {

@@ -84,7 +84,7 @@ pub(super) fn shard(text: &str) -> Result<Shard, String> {
     valid.ok_or_else(|| format!("expected I/N with 1 <= I <= N <= {MOST_SHARDS}"))
 }
 
-/// `find` had a `--report` before the pages did.
+/// In `find`, `--report` names either the occurrences to list or an HTML page.
 #[derive(Clone)]
 pub(super) enum FindReport {
     Occurrences(Report),

@@ -58,7 +58,7 @@ pub(super) fn first_block(
 
 /// All the records, unless they are more than an index holds.
 pub(crate) fn take_reference(reader: &mut Reader) -> Result<Records> {
-    let most = IndexFile::MOST_BASES;
+    let most = IndexFile::MAX_BASES;
     let is_limited = !reader.head.is_protein();
     let fits = |records: &Records| !is_limited || records.letter_count() <= most;
     let records = reader.take(|records| !fits(records))?;

@@ -4,7 +4,7 @@ use antidiag_scoring::{Alphabet, Scoring};
 
 use super::aligner::Aligner;
 use crate::{
-    kernels::word::short_distance,
+    kernels::short_pattern::short_distance,
     values::{cigar::Op, error::Error, mode::Mode},
 };
 

@@ -9,7 +9,7 @@ use super::{
     propose::{Letters, Proposer},
 };
 use crate::{
-    kernels::{filter::TILE, word::WordPattern},
+    kernels::{filter::TILE, short_pattern::WordPattern},
     model::Letter,
     route::Route,
     tasks::{planner::Planner, single::last_row},

@@ -11,7 +11,7 @@ mod lookup;
 pub(crate) mod neighbours;
 pub(crate) mod recurrence;
 pub(crate) mod reference;
+pub(crate) mod short_pattern;
 pub(crate) mod strips;
 pub(crate) mod waves;
-pub(crate) mod word;
 pub(crate) mod words;

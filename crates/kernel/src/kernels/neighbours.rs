@@ -267,7 +267,7 @@ impl<'a> GramTable<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Alphabet, kernels::word::WordPattern, model::Model, scoring::Scoring};
+    use crate::{Alphabet, kernels::short_pattern::WordPattern, model::Model, scoring::Scoring};
 
     #[test]
     fn every_end_within_k_edits_is_a_candidate() {

@@ -49,7 +49,13 @@ fn doublings(effort: f64) -> i32 {
 
 /// A hit is scored only if so many of the 64 pairs of letters around it are of one class.
 pub(super) fn least_alike(kind: Kind, effort: f64) -> u32 {
-    let usual: u32 = if kind == Kind::Dna { 33 } else { 22 };
+    const OF_DNA: u32 = 33;
+    const OF_PROTEIN: u32 = 22;
+    let usual = if kind == Kind::Dna {
+        OF_DNA
+    } else {
+        OF_PROTEIN
+    };
     usual.saturating_add_signed(-doublings(effort))
 }
 
@@ -71,6 +77,8 @@ pub(super) fn least_gapless(kind: Kind, effort: f64, cells: u64) -> i32 {
 
 /// Hits in one band of so many diagonals that overlap in the target make one anchor.
 pub(super) const NEAR_DIAGONALS: i64 = 8;
+/// The hits of so many words are listed for each shape, and then judged. That order decides which of two near ones stays.
+pub(super) const WORDS_AT_ONCE: usize = 4096;
 /// A long target is scanned in pieces of this length.
 pub(super) const PIECE: usize = 1 << 18;
 
@@ -81,7 +89,9 @@ pub(super) const MOST_PLACES: usize = 2000;
 pub(super) fn step_cost(step: Step) -> Option<i64> {
     const FURTHEST: u32 = 1000;
     const LONGEST_GAP: u32 = 150;
-    let cost = step.drift / 4 + step.distance / 64;
+    const DIAGONALS_PER_POINT: u32 = 4;
+    const LETTERS_PER_POINT: u32 = 64;
+    let cost = step.drift / DIAGONALS_PER_POINT + step.distance / LETTERS_PER_POINT;
     (step.distance <= FURTHEST && step.drift <= LONGEST_GAP).then_some(cost.into())
 }
 

@@ -89,8 +89,8 @@ fn add_places(sieved: &Sieved, search: usize, leads: &[Lead], places: &mut Vec<P
                 pair: sieved.sides.pair(&of_pair[0]),
                 rows: extent.row as usize..extent.end_row as usize,
                 columns: extent.column as usize..extent.end_column as usize,
-                diagonals: diagonals.fold(only(extent.diagonal()), |all, diagonal| {
-                    all.hull(only(diagonal))
+                diagonals: diagonals.fold(Diagonals::one(extent.diagonal()), |all, diagonal| {
+                    all.hull(Diagonals::one(diagonal))
                 }),
                 room: Room::usual(sieved.kind),
             }
@@ -101,13 +101,6 @@ fn add_places(sieved: &Sieved, search: usize, leads: &[Lead], places: &mut Vec<P
                 .take(limits::MOST_PLACES)
                 .map(place),
         );
-    }
-}
-
-fn only(diagonal: i64) -> Diagonals {
-    Diagonals {
-        low: diagonal,
-        high: diagonal,
     }
 }
 
@@ -147,8 +140,8 @@ impl Place {
         let hull = |a: Range<usize>, b: &Range<usize>| a.start.min(b.start)..a.end.max(b.end);
         let rows = alignment.query_range();
         let columns = alignment.target_range();
-        let at_start = only(columns.start as i64 - rows.start as i64);
-        let at_end = only(columns.end as i64 - rows.end as i64);
+        let at_start = Diagonals::one(columns.start as i64 - rows.start as i64);
+        let at_end = Diagonals::one(columns.end as i64 - rows.end as i64);
         Self {
             rows: hull(self.rows, &rows),
             columns: hull(self.columns, &columns),

@@ -162,19 +162,17 @@ impl<'s> Indexed<'s> {
 
     #[inline(always)]
     fn scan_with<S: Simd>(&self, simd: S, piece: &Piece, space: &mut Workspace) {
-        /// The hits of so many words are listed, and then judged.
-        const WORDS_AT_ONCE: usize = 4096;
         let letters = self.scan.sides.targets[piece.target].letters;
         space.classes.clear();
         space.led.clear();
         let span = self
             .target_classes
             .add(letters, piece.columns.clone(), &mut space.classes);
-        for start in span.clone().step_by(WORDS_AT_ONCE) {
+        for start in span.clone().step_by(limits::WORDS_AT_ONCE) {
             for (shape, table) in &self.tables {
                 shape.spell(
                     &space.classes,
-                    start..span.end.min(start + WORDS_AT_ONCE),
+                    start..span.end.min(start + limits::WORDS_AT_ONCE),
                     &mut space.words,
                 );
                 table.list_hits(&space.words, start, self.stride, &mut space.hits);

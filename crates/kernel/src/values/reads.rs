@@ -112,10 +112,11 @@ impl fmt::Display for ReadType {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Effort {
-    /// So many times the usual budget, which grows with the read's length. With 0 it spends none.
+    /// So many times the usual budget, which grows with the read's length. With 0 a read gets only the
+    /// proofs that its search gives. Below 1 a seeded search misses more.
     Times(f64),
     /// No limit. Each row of an unpaired read is then at least [`Proved::Part`], and each unmapped read is
-    /// [`Proved::Whole`]. It may take a scan of the whole reference for each.
+    /// [`Proved::Whole`] unless a filter has dropped its rows. It may take a scan of the whole reference for each.
     Full,
 }
 
@@ -195,6 +196,17 @@ pub enum Rank {
     Supplementary,
     /// It is another place for the same part.
     Secondary,
+}
+
+impl Rank {
+    /// In lower case.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Primary => "primary",
+            Self::Supplementary => "supplementary",
+            Self::Secondary => "secondary",
+        }
+    }
 }
 
 /// One row of a read.

@@ -271,11 +271,7 @@ impl Hit {
     /// "primary", "supplementary" (another part of the read) or "secondary" (another place), from `Aligner.map_all`.
     #[getter]
     fn rank(&self) -> Option<&'static str> {
-        self.found.mapped.map(|it| match it.rank {
-            Rank::Primary => "primary",
-            Rank::Supplementary => "supplementary",
-            Rank::Secondary => "secondary",
-        })
+        self.found.mapped.map(|it| it.rank.name())
     }
 
     /// "whole", "part", "place" or "none", from an aligner that was given `reads`. Other hits are optimal, and have None.

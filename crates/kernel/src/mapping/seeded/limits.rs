@@ -38,3 +38,11 @@ pub(super) const SPARE_HITS: usize = 1;
 /// A scan takes the reference in windows of at least this many columns, and this many times an alignment's span.
 pub(super) const SHORTEST_WINDOW: usize = 1 << 16;
 pub(super) const SPANS_IN_WINDOW: usize = 8;
+
+// Qualities, on the Phred scale.
+
+/// A pair shows the library's insert size if both mates have this quality.
+pub(super) const SURE_QUALITY: u8 = 20;
+/// How unlikely it is that an error makes just one given base.
+pub(super) const PER_SHORT_READ_ERROR: i64 = 25;
+pub(super) const PER_LONG_READ_ERROR: i64 = 10;

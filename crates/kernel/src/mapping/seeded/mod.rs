@@ -1,4 +1,4 @@
-//! Maps reads in bounded time, and says what it has proved. [`Mapping::map_some`] tells the story: find, prove, report.
+//! Maps reads in bounded time, and says what it has proved. [`Run::map_some`] tells the story: find, prove, report.
 //!
 //! | Modules | Job |
 //! |---|---|
@@ -8,6 +8,9 @@
 //! | `quality` | the mapping quality |
 //! | `part`, `path`, `read`, `setting` | what they all work on |
 //! | `budget`, `limits` | how much work a read gets |
+//!
+//! One row goes by several names on its way. A short read's search has a `Place`, which gets its path as a `Placed`. With
+//! its evidence and proof that is a `Part`, and the caller gets a [`Placement`].
 
 mod budget;
 mod limits;
@@ -48,8 +51,6 @@ use crate::{
 
 /// Beside its index, a memory bound must leave as much again for work, or this much.
 const MOST_WORK_SPACE: usize = 1 << 30;
-/// A pair shows the library's insert size if both mates have this quality.
-const SURE_QUALITY: u8 = 20;
 
 /// What a caller asks of the mapper, beside a batch's settings.
 #[derive(Clone, Copy, Debug)]
@@ -71,7 +72,7 @@ pub(crate) enum Library {
     Paired(Inserts),
 }
 
-struct Mapping<'a> {
+struct Run<'a> {
     inputs: Inputs<'a>,
     setting: Setting<'a>,
     library: Library,
@@ -91,7 +92,7 @@ pub(crate) fn map(
         return Ok(all);
     };
     let setting = Setting::new(&inputs, options, plan);
-    let mapping = Mapping {
+    let run = Run {
         inputs,
         rules: Rules::new(&setting, inputs.targets),
         setting,
@@ -105,8 +106,8 @@ pub(crate) fn map(
     let chunks = all.par_chunks_mut(at_once).with_max_len(1).enumerate();
     chunks.for_each(|(chunk, results)| {
         let numbers = chunk * at_once..chunk * at_once + results.len();
-        let reads = Vec::from_iter(numbers.clone().map(|number| mapping.read(number)));
-        mapping.map_some(numbers.start, &reads, results);
+        let reads = Vec::from_iter(numbers.clone().map(|number| run.read(number)));
+        run.map_some(numbers.start, &reads, results);
         done(reads.iter().map(Read::len).sum());
     });
     Ok(all)
@@ -117,7 +118,7 @@ pub(crate) fn learn_inserts(mapped: &[MappedRead]) -> Inserts {
     let is_sure = |mate: &MappedRead| {
         mate.rows
             .first()
-            .is_some_and(|row| row.quality >= SURE_QUALITY)
+            .is_some_and(|row| row.quality >= limits::SURE_QUALITY)
     };
     let sure = mapped
         .as_chunks()
@@ -155,7 +156,7 @@ fn dense_plan(inputs: &Inputs) -> Result<Option<Plan>, Error> {
     Ok((letters > 0).then_some(plan))
 }
 
-impl<'a> Mapping<'a> {
+impl<'a> Run<'a> {
     /// The chosen strands are the fragment's, which its first mate has.
     #[inline]
     fn read(&self, number: usize) -> Read<'a> {

@@ -4,6 +4,7 @@
 //! tells the two apart. A rival that shares none of the listed seeds is not seen at all, so few seeds allow little
 //! confidence unless a proof has looked everywhere.
 
+use super::limits;
 use crate::{model::Model, values::reads::ReadType};
 
 pub(super) const HIGHEST_QUALITY: i64 = 60;
@@ -56,8 +57,8 @@ impl Scale {
     pub(super) fn new(model: &Model, reads: ReadType) -> Self {
         let one_difference = model.best - model.worst;
         let per_difference = match reads {
-            ReadType::Short | ReadType::Tiny => 25,
-            ReadType::Nanopore | ReadType::Hifi | ReadType::Contigs => 10,
+            ReadType::Short | ReadType::Tiny => limits::PER_SHORT_READ_ERROR,
+            ReadType::Nanopore | ReadType::Hifi | ReadType::Contigs => limits::PER_LONG_READ_ERROR,
         };
         Self {
             one_difference,

@@ -138,6 +138,18 @@ impl<'a> Setting<'a> {
         )
     }
 
+    /// The most by which a row's score can exceed its net.
+    #[inline]
+    pub(super) fn most_clip_costs(&self, read: &Read) -> i64 {
+        self.clip_cost.map_or(0, |_| 2 * read.clip_cost)
+    }
+
+    /// Whether an alignment with this net may be a row. Of a read that is never clipped, only a whole one is above 0.
+    #[inline]
+    pub(super) fn allows(&self, net: i64) -> bool {
+        self.clip_cost.is_some() || net > 0
+    }
+
     /// Whether its places are found by whole diagonals, and not by chains.
     #[inline]
     pub(super) fn is_short(&self, read: &Read) -> bool {

@@ -49,7 +49,7 @@ impl IndexFile {
     /// The bytes that every such file starts with.
     pub const MAGIC: [u8; 8] = layout::MAGIC;
     /// The most bases that can be indexed.
-    pub const MOST_BASES: usize = Plan::MOST_LETTERS;
+    pub const MAX_BASES: usize = Plan::MOST_LETTERS;
 
     /// Indexes the targets on every core, unless they have been, and writes them. `headers` has each one's name and
     /// description. `progress` is told each further share of the work that is done, from any thread.
@@ -92,7 +92,8 @@ impl IndexFile {
         self.0.check(&[Section::Buckets, Section::Entries])
     }
 
-    /// Its sequences, ready for any batch. Nothing is copied, and the index takes none of an aligner's memory bound.
+    /// Its sequences, ready for any batch. Nothing is copied. Only a [`Mapper`](crate::Mapper) under a stated memory
+    /// bound counts the index against that.
     pub fn targets(&self) -> Targets<'static> {
         self.0
             .targets()

@@ -217,8 +217,7 @@ impl<'a> Chooser<'a> {
             path: piece.path,
             score: piece.score,
         };
-        let is_allowed =
-            |placed: &Placed| self.setting.clip_cost.is_some() || placed.net(self.read) > 0;
+        let is_allowed = |placed: &Placed| self.setting.allows(placed.net(self.read));
         let pieces = Vec::from_iter(pieces.map(placed).filter(is_allowed));
         Contender {
             candidate,

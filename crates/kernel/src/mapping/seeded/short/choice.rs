@@ -27,10 +27,9 @@ pub(super) fn contenders(search: &Search) -> Numbers {
         behind <= setting.secondary.within
             || setting.scale.of_lead(behind) < limits::UNPAIRED + HIGHEST_QUALITY
     };
-    let is_allowed = |place: &Place| setting.clip_cost.is_some() || place.net > 0;
     places.distinct(setting, |place| {
         place.score(&search.read) >= search.read.threshold
-            && is_allowed(place)
+            && setting.allows(place.net)
             && matters(best.net - place.net)
     })
 }

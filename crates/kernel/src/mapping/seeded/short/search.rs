@@ -77,7 +77,7 @@ impl<'s> Search<'s> {
         space.places.clear();
         space.listed.clear();
         space.filled.clear();
-        let most_clip_costs = setting.clip_cost.map_or(0, |_| 2 * read.clip_cost);
+        let most_clip_costs = setting.most_clip_costs(&read);
         let unknown = setting.unknown_runs;
         let mut unknown_ends = unknown.most_ends_within(usize::MAX);
         if unknown_ends > 0
@@ -421,10 +421,7 @@ impl<'s> Search<'s> {
 
     /// Whether no alignment reaches the threshold.
     pub(super) fn proves_absence(&self) -> bool {
-        let clip_costs = self
-            .setting
-            .clip_cost
-            .map_or(0, |_| 2 * self.read.clip_cost);
+        let clip_costs = self.setting.most_clip_costs(&self.read);
         let covers_threshold = self.least_net <= self.read.threshold - clip_costs;
         self.perfect < self.read.threshold
             || covers_threshold && self.best_loss().is_none() && self.can_prove()
