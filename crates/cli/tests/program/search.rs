@@ -111,6 +111,10 @@ fn it_takes_any_scoring_and_blames_only_what_was_typed() {
     desk.refuses(line, 2, "--max-evalue inf lifts");
     let line = format!("{line} --max-evalue inf --min-score 400");
     assert_eq!(desk.columns(&line, &[0, 1]), ["a one", "a one", "b two"]);
+    for format in ["json", "pair", "html", "paf", "sam", "fasta"] {
+        assert!(!desk.out(&format!("{line} --format {format}")).is_empty());
+    }
+    desk.refuses(&format!("{line} --format blast6"), 2, "blast6 needs");
     let scores = desk.columns(&format!("{line} --score-only"), &[3]);
     assert_eq!(scores, desk.columns(&line, &[3]));
     desk.refuses(

@@ -97,7 +97,9 @@ impl Context {
                 "--products is for DNA, and the input is {alphabet}"
             )));
         }
-        let columns = Column::resolve(style.columns.as_deref(), &comparison);
+        let mut columns = Column::resolve(style.columns.as_deref(), &comparison);
+        // Those that were chosen by name have been refused above.
+        columns.retain(|column| significance.is_some() || !column.is_significance());
         Ok(Self {
             comparison,
             scoring,

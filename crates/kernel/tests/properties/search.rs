@@ -146,3 +146,15 @@ fn either_side_can_be_translated() {
     };
     assert_eq!(both_ways(exact.seeded(Effort::default())), both_ways(exact));
 }
+
+#[test]
+fn a_seeded_batch_keeps_score_only_and_does_not_map() {
+    let gene = "GATCGGAAGAGCACACTGTCTCTTATACACAT";
+    let aligner = Aligner::new(Mode::Local, Scoring::dna());
+    let batch = || aligner.batch().seeded(Effort::default());
+    let hits = batch().score_only().search(&[gene], &[gene]).unwrap();
+    assert_eq!((hits.len(), &hits[0].alignment), (1, &None));
+    let genes = [gene];
+    let reference = antidiag_kernel::Targets::new(antidiag_kernel::Alphabet::Dna, &genes).unwrap();
+    assert!(batch().map(&genes, &reference).is_err());
+}

@@ -14,7 +14,7 @@ use antidiag_io::{
     output::{Format, Style},
     significance::{Database, Significance},
 };
-use antidiag_kernel::{Alignment, Op, Rank, Role, Score, Strand};
+use antidiag_kernel::{Alignment, Op, Role, Score, Strand};
 use pyo3::{IntoPyObjectExt, prelude::*, types::PyString};
 
 pub(crate) use self::found::{Found, Mapped, Pickled, PickledStanding};
