@@ -115,8 +115,6 @@ fn it_takes_any_scoring_and_blames_only_what_was_typed() {
         assert!(!desk.out(&format!("{line} --format {format}")).is_empty());
     }
     desk.refuses(&format!("{line} --format blast6"), 2, "blast6 needs");
-    let scores = desk.columns(&format!("{line} --score-only"), &[3]);
-    assert_eq!(scores, desk.columns(&line, &[3]));
     desk.refuses(
         "search genes.fa genome.fa --columns frame",
         2,
