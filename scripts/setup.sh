@@ -45,6 +45,12 @@ need_wheel() {
   need_python --force-reinstall --no-deps "$root"/target/wheels/*.whl
 }
 
+# The package, with all that its tests compare it with.
+need_python_tests() {
+  need_python pytest biopython==1.88 parasail==1.3.4 edlib rapidfuzz pysam pandas
+  need_wheel
+}
+
 # Builds $cache/peers, which runs parasail, ksw2, WFA2 and edlib.
 need_peers() {
   need_debian gcc libminimap2-dev libparasail-dev libedlib-dev libwfa2-dev zlib1g-dev

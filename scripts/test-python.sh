@@ -3,9 +3,9 @@
 set -euo pipefail
 # shellcheck source=scripts/setup.sh
 source "$(dirname "$0")/setup.sh"
-need_python pytest mypy==2.4.1 biopython==1.88 parasail==1.3.4 edlib rapidfuzz pysam pandas
+need_python mypy==2.4.1
 need_program
-need_wheel
+need_python_tests
 cd "$cache"
 mypy --strict --cache-dir "$cache/mypy" "$root/crates/python/python/antidiag"
 python -m mypy.stubtest antidiag._native
