@@ -26,11 +26,11 @@ export CARGO_TARGET_DIR=$work/built CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_PROF
 cargo install --quiet --locked --root from-git --git "file://$root" antidiag
 cargo install --quiet --root from-packages "${patches[@]}" --path antidiag-[0-9]*
 
-job=(map "$root/data/virus.fa" "$root/data/reads.fq" --format tsv)
+job=(map -x short "$root/data/virus.fa" "$root/data/reads.fq" --format tsv)
 "$program" "${job[@]}" --quiet >expected.tsv
 for installed in from-packages from-git; do
   "$installed/bin/antidiag" "${job[@]}" --explain 2>explained | cmp expected.tsv -
-  grep -q 'antidiag: lanes ' explained
+  grep -q 'antidiag: clipped band ' explained
   echo "$installed: the same output, on the vector kernels"
 done
 
@@ -40,8 +40,8 @@ for source in "$root"/target/wheels/*.whl sdist/*.tar.gz "git+file://$root"; do
   # The environment has no NumPy. Asking for an instruction set by name fails in a build that lacks it.
   fresh/bin/python - "$root/data" <<'PYTHON' | cmp <(tail -n +2 expected.tsv | cut -f 1,4,14) -
 import platform, sys, antidiag
-aligner = antidiag.Aligner("map", simd="sse4" if platform.machine() == "x86_64" else "neon")
-for hit in filter(None, aligner.map(antidiag.read(sys.argv[1] + "/reads.fq"), antidiag.read(sys.argv[1] + "/virus.fa"))):
+aligner = antidiag.Aligner("map", reads="short", simd="sse4" if platform.machine() == "x86_64" else "neon")
+for hit in sum(aligner.map_all(antidiag.read(sys.argv[1] + "/reads.fq"), antidiag.read(sys.argv[1] + "/virus.fa")), []):
     print(hit.query_name, hit.score, hit.cigar, sep="\t")
 PYTHON
   echo "${source##*/}: the same output from Python"
