@@ -4,77 +4,12 @@ use std::collections::HashMap;
 
 use antidiag_kernel::{
     Aligner, AlignerBuilder, Alphabet, Batch, Effort, Finder, FinderBuilder, FreeEnds, Identity,
-    IndexFile, Inserts, Mapper, Mode, ReadType, Report, Role, Score, Scoring, Strands, Targets,
+    IndexFile, Inserts, Mapper, Mode, ReadType, Role, Score, Scoring, Strands, Targets,
 };
 use antidiag_scoring::GeneticCode;
 
+pub use crate::command::Command;
 use crate::{Error, Result};
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Command {
-    Align(Mode),
-    Edit(Mode),
-    Lcs,
-    Find(Option<Report>),
-    Map,
-    /// Mapping, with contigs for reads.
-    Compare,
-    /// `local`, for what seeds speak for.
-    Search(Effort),
-}
-
-impl Command {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Align(Mode::Global) => "global",
-            Self::Align(Mode::Local) => "local",
-            Self::Align(_) => "semiglobal",
-            Self::Edit(_) => "edit",
-            Self::Lcs => "lcs",
-            Self::Find(_) => "find",
-            Self::Map => "map",
-            Self::Compare => "compare",
-            Self::Search(_) => "search",
-        }
-    }
-
-    pub fn mode(self) -> Mode {
-        match self {
-            Self::Align(mode) | Self::Edit(mode) => mode,
-            Self::Lcs => Mode::Global,
-            Self::Find(_) => Mode::Semiglobal(FreeEnds::TARGET),
-            Self::Map | Self::Compare | Self::Search(_) => Mode::Local,
-        }
-    }
-
-    /// Whether reports show minus the score.
-    pub fn is_distance(self) -> bool {
-        matches!(self, Self::Edit(_) | Self::Find(_))
-    }
-
-    /// Whether each query is placed in the whole reference at once.
-    pub fn is_mapping(self) -> bool {
-        matches!(self, Self::Map | Self::Compare)
-    }
-
-    pub fn is_search(self) -> bool {
-        matches!(self, Self::Search(_))
-    }
-
-    /// Whether it is `local` or `search`.
-    pub fn is_local(self) -> bool {
-        self == Self::Align(Mode::Local) || self.is_search()
-    }
-
-    /// Whether it takes a scoring, and not the costs of edits.
-    pub fn has_scores(self) -> bool {
-        !matches!(self, Self::Edit(_) | Self::Lcs | Self::Find(_))
-    }
-
-    pub fn is_find(self) -> bool {
-        matches!(self, Self::Find(_))
-    }
-}
 
 /// What `find` does about gaps.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

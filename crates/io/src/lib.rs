@@ -3,6 +3,7 @@
 //! **This interface is no promise.** It changes with those two. Programs should depend on `antidiag-kernel`.
 
 pub mod choices;
+mod command;
 pub mod comparison;
 mod error;
 pub mod input;

@@ -11,6 +11,7 @@ mod job;
 mod mates;
 mod open;
 mod reference;
+mod remarks;
 mod stream;
 
 pub(crate) use self::{
