@@ -8,7 +8,7 @@ set -euo pipefail
 # shellcheck source=scripts/setup.sh
 source "$(dirname "$0")/setup.sh"
 need_debian time samtools minimap2 bwa vsearch ncbi-blast+ mummer fastani diamond-aligner mmseqs2
-need_python biopython==1.88 pyopal==0.7.3 parasail==1.3.4 rapidfuzz
+need_python biopython==1.88 pyopal==0.7.3 parasail==1.3.4 rapidfuzz==4.0.1
 need_program
 need_peers
 

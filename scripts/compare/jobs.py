@@ -16,6 +16,7 @@ from workloads import load_from, write_fasta
 HUMAN = "doc/smalt/test/data/hs37chrXtrunc.fa.gz"
 KLEBSIELLA = "doc/kleborate/examples/data/Klebs_HS11286.fna.xz"
 RAGOUT = "doc/ragout/examples/{}.fasta.gz"
+UNMAPPED = 4
 PROOFS = ("whole", "part", "place")
 # Each gives the texts of a job's files of queries, from the folder of the packages and the reference.
 Queries = Callable[[Path, list[Record]], list[str]]
@@ -150,7 +151,9 @@ JOBS = {
 
 def proved_shares(lines: list[str]) -> str:
     """Of the mapped rows, from their tags. `search` has none."""
-    mapped = [line for line in lines if not line.startswith("@") and line.split("\t")[2] != "*"]
+    is_sam = bool(lines) and lines[0].startswith("@")
+    rows = [line for line in lines if not line.startswith("@")]
+    mapped = [line for line in rows if not (is_sam and int(line.split("\t")[1]) & UNMAPPED)]
     levels = [tag[1] for line in mapped if (tag := re.search(r"\tpv:Z:(\w+)", line))]
     return ", ".join(f"{levels.count(level) / len(levels):.0%}" for level in PROOFS) if levels else ""
 
