@@ -24,7 +24,7 @@ impl Op {
     /// Its character in a CIGAR string.
     #[inline]
     pub fn symbol(self) -> char {
-        ['=', 'X', 'I', 'D'][self as usize]
+        char::from(b"=XID"[self as usize])
     }
 }
 
