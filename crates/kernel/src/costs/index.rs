@@ -6,6 +6,8 @@ pub(crate) const INDEXED_LETTERS_PER_THREAD: usize = 1 << 18;
 pub(crate) const FINER_BIN_BITS: u32 = 3;
 /// A bin with more entries than this is sorted on its own.
 pub(crate) const CROWDED_BIN: u32 = 12;
+/// A small index has more buckets than entries, up to so many.
+pub(crate) const MOST_FINE_BUCKETS: usize = 1 << 16;
 /// A larger bucket is searched by halving.
 pub(crate) const LONGEST_SCANNED_BUCKET: usize = 16;
 /// A larger reference keeps only its positions, which takes half the memory and makes look-ups slower.

@@ -43,6 +43,12 @@ pub(super) fn sort_words(text: Text, threads: usize, progress: Progress) -> Tabl
     }
 }
 
+/// A bucket has two to eight of so many entries. Where all fit the cache, a look-up gains more from having fewer.
+fn prefix_letters(entries: usize) -> u32 {
+    let most_buckets = (entries / 2).max((4 * entries).min(costs::MOST_FINE_BUCKETS));
+    (most_buckets.max(1).ilog2() / 2).clamp(SHORTEST_WORD as u32, LONGEST_PREFIX)
+}
+
 /// What is stored of an entry.
 trait Stored: Pod + Send {
     fn of(entry: u64, position: usize) -> Self;
@@ -126,8 +132,7 @@ impl Build<'_> {
         on_threads(work.collect(), |(share, rooms)| self.scatter(share, rooms));
 
         let count = entries.len();
-        let prefix_letters = (count / 2).max(1).ilog2() / 2;
-        let prefixes = 1 << (2 * prefix_letters.clamp(SHORTEST_WORD as u32, LONGEST_PREFIX));
+        let prefixes = 1 << (2 * prefix_letters(count));
         let mut buckets = Pages::zeroed(prefixes + 1);
         buckets.as_mut()[prefixes] = count as u32;
         let work = deal_partitions(
