@@ -31,11 +31,8 @@ impl Seed {
         if !read.is_plain && !are_bases(&read.on(Strand::Forward)[span.clone()]) {
             return None;
         }
-        let on_reverse = read.len() - span.end;
-        let words = [
-            Word::at(read.on(Strand::Forward), span.start),
-            Word::at(read.on(Strand::Reverse), on_reverse),
-        ];
+        let forward = Word::at(read.on(Strand::Forward), span.start);
+        let words = [forward, forward.reverse_complement(span.len())];
         for word in words {
             index.prefetch_bucket(word);
         }

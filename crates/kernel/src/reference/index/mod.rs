@@ -72,6 +72,19 @@ impl Word {
         Self(Self::new(&letters[earlier..]).0 << (2 * (start - earlier)))
     }
 
+    /// The other strand of its first `length` letters, which is at least 1.
+    #[inline(always)]
+    pub(crate) fn reverse_complement(self, length: usize) -> Self {
+        const LOW_NIBBLES: u64 = 0x0f0f_0f0f_0f0f_0f0f;
+        const LOW_LETTERS: u64 = 0x3333_3333_3333_3333;
+        // A base and its complement differ in the higher of their two bits.
+        const COMPLEMENT: u64 = 0xaaaa_aaaa_aaaa_aaaa;
+        let bytes = (self.0 ^ COMPLEMENT).swap_bytes();
+        let nibbles = (bytes & LOW_NIBBLES) << 4 | bytes >> 4 & LOW_NIBBLES;
+        let letters = (nibbles & LOW_LETTERS) << 2 | nibbles >> 2 & LOW_LETTERS;
+        Self(letters << (2 * (Self::LETTERS - length)))
+    }
+
     /// As the index takes some letters: A from the first that is no base.
     #[inline]
     fn as_indexed(letters: &[u8]) -> Self {
@@ -161,7 +174,7 @@ pub(crate) struct Index {
 /// What an index file stores. It may be damaged there, so no value of it is trusted to be in range.
 pub(super) struct Tables {
     pub(super) entries: Entries,
-    /// Where the entries of each prefix start, and where the last end. A bucket is about one cache line.
+    /// Where the entries of each prefix start, and where the last end. A bucket is about one cache line, or less.
     pub(super) buckets: Pages<u32>,
 }
 

@@ -126,3 +126,14 @@ fn threads_lose_no_word_where_their_shares_meet() {
         check(rng, &[350_001, 17, 500_000], stride, 3);
     }
 }
+
+#[test]
+fn a_word_gives_that_of_its_other_strand() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    for length in 1..=Word::LETTERS {
+        let letters = Vec::from_iter((0..40).map(|_| b"ACGT"[rng.usize(..4)]));
+        let other = Vec::from_iter(antidiag_scoring::reverse_complement(&letters[..length]));
+        let turned = Word::new(&letters).reverse_complement(length);
+        assert_eq!(turned.0, Word::new(&other).0);
+    }
+}
