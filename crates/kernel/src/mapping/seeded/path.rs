@@ -75,6 +75,12 @@ pub(super) struct Stretch {
 }
 
 impl Stretch {
+    /// A bit for each of the other pairs.
+    #[inline(always)]
+    pub(super) fn same(self) -> u64 {
+        !self.different & u64::MAX >> (AT_ONCE - self.length)
+    }
+
     #[inline(always)]
     pub(super) fn each_difference(self, mut visit: impl FnMut(Cell)) {
         let mut left = self.different;
@@ -157,7 +163,7 @@ pub(super) struct Path {
     pub(super) start: Cell,
     pub(super) end: Cell,
     /// None is empty, and neighbours differ.
-    pub(super) runs: SmallVec<[Run; 6]>,
+    pub(super) runs: SmallVec<[Run; 12]>,
 }
 
 impl Path {

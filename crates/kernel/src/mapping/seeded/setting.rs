@@ -144,6 +144,12 @@ impl<'a> Setting<'a> {
         self.clip_cost.map_or(0, |_| 2 * read.clip_cost)
     }
 
+    /// No alignment that reaches the threshold has a lower net, unless this is 1.
+    #[inline]
+    pub(super) fn least_net(&self, read: &Read) -> i64 {
+        (read.threshold - self.most_clip_costs(read)).max(1)
+    }
+
     /// Whether an alignment with this net may be a row. Of a read that is never clipped, only a whole one is above 0.
     #[inline]
     pub(super) fn allows(&self, net: i64) -> bool {

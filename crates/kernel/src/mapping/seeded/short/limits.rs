@@ -73,6 +73,11 @@ pub(super) fn is_promising(letters: i64, for_row: i64) -> bool {
     3 * letters >= 2 * for_row
 }
 
+/// A diagonal on which nothing scores so much is taken for a chance hit, and for no rival, if a row needs `for_row`.
+pub(super) fn faint_below(for_row: i64) -> i64 {
+    for_row / 2
+}
+
 // Qualities, on the Phred scale.
 
 /// For each seed that a place keeps and whose hits were all listed. The true place can lack it only if an error has

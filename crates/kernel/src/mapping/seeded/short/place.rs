@@ -46,19 +46,21 @@ pub(super) enum Shape {
 }
 
 impl Place {
-    /// The diagonal must cross the table.
+    /// The diagonal must cross the table. If no stretch of it scores `faint_below`, it may get an empty one.
     #[inline]
-    pub(super) fn gapless(table: &Table, side: Side, diagonal: i64) -> Self {
+    pub(super) fn gapless(table: &Table, side: Side, diagonal: i64, faint_below: i64) -> Self {
         let first = Cell {
             row: (-diagonal).max(0) as usize,
             column: diagonal.max(0) as usize,
         };
         let count = (table.query.len() - first.row).min(table.target.len() - first.column);
         let mut walk = Walk::from_row(table, first.row);
-        for stretch in table.stretches(first, count) {
-            walk.cross(stretch);
+        if !is_faint(table, first, count, faint_below) {
+            for stretch in table.stretches(first, count) {
+                walk.cross(stretch);
+            }
+            walk.match_until(first.row + count);
         }
-        walk.match_until(first.row + count);
         Self {
             side,
             diagonals: Diagonals::one(diagonal),
@@ -157,6 +159,40 @@ impl Place {
     }
 }
 
+/// Whether it is quick to see that no stretch of these `count` pairs reaches a score. Most chance hits end here.
+///
+/// Let a mismatch cancel at least `cancelled` matches, and count the target's unknown letters as matches. A stretch has a
+/// mismatch between any two of its runs of matches. So it is worth at most `cancelled` matches, and those that follow
+/// so many others in their run.
+#[inline(always)]
+fn is_faint(table: &Table, first: Cell, count: usize, score: i64) -> bool {
+    let model = table.model;
+    let Some(plain) = model.plain_scores().filter(|_| table.matches_are_best) else {
+        return false;
+    };
+    let is_cancelled = |matches: &usize| *matches as i64 * model.best <= -plain.different;
+    let Some(cancelled) = (1..=costs::MOST_CANCELLED_MATCHES).rfind(is_cancelled) else {
+        return false;
+    };
+    let mut at_most = cancelled as i64 * model.best;
+    let mut same_before = 0;
+    for stretch in table.stretches(first, count) {
+        if stretch.length == AT_ONCE && stretch.different.count_ones() < costs::DENSE_DIFFERENCES {
+            return false;
+        }
+        let Some(unknown) = unknown_letters(table.target, stretch.start.column, stretch.length)
+        else {
+            return false;
+        };
+        let same = stretch.same() | unknown;
+        let is_same_earlier = |by: usize| same << by | same_before >> (AT_ONCE - by);
+        let late_in_run = (1..=cancelled).fold(same, |late, by| late & is_same_earlier(by));
+        at_most += i64::from(late_in_run.count_ones()) * model.best;
+        same_before = same;
+    }
+    at_most < score
+}
+
 /// Goes down a diagonal, and keeps the stretch with the best net. Of equally good ones it keeps the least clipped.
 struct Walk<'t> {
     table: &'t Table<'t>,
@@ -201,7 +237,7 @@ impl<'t> Walk<'t> {
     #[inline(always)]
     fn cross_by_runs(&mut self, stretch: Stretch, unknown: u64, mismatch: i64) {
         let first = stretch.start;
-        let same = !stretch.different & u64::MAX >> (AT_ONCE - stretch.length);
+        let same = stretch.same();
         let mut starts = same & !(same << 1) | unknown;
         let mut lasts = same & !(same >> 1) | unknown;
         self.match_until(first.row);
@@ -260,13 +296,14 @@ mod tests {
     use crate::{model::Model, values::reads::ReadType};
 
     #[test]
-    fn a_diagonal_has_its_best_stretch_however_it_is_walked() {
+    fn a_diagonal_has_its_best_stretch_however_it_is_walked_or_bounded() {
         let mut rng = fastrand::Rng::with_seed(1);
         let model = Model::new(ReadType::Short.scoring());
         let side = Side {
             target: 0,
             strand: Strand::Forward,
         };
+        let mut faint = 0;
         for _ in 0..2000 {
             let query = Vec::from_iter((0..rng.usize(20..200)).map(|_| b"ACGT"[rng.usize(..4)]));
             let kept = rng.usize(..query.len())..rng.usize(..=query.len());
@@ -282,13 +319,14 @@ mod tests {
                 matches_are_best: true,
                 clip_cost: rng.i64(0..10),
             };
-            let by_runs = Place::gapless(&table, side, 0);
+            let by_runs = Place::gapless(&table, side, 0, 0);
             let by_letters = Place::gapless(
                 &Table {
                     matches_are_best: false,
                     ..table
                 },
                 side,
+                0,
                 0,
             );
             let net = |rows: &Range<usize>| {
@@ -301,6 +339,16 @@ mod tests {
             assert_eq!(by_runs.net, net(&by_runs.rows));
             assert_eq!(by_runs.net, by_letters.net);
             assert!(by_runs.rows == by_letters.rows || by_runs.net <= 0);
+
+            let unclipped = Table {
+                clip_cost: 0,
+                ..table
+            };
+            let best_score = Place::gapless(&unclipped, side, 0, 0).net;
+            let is_below = |score| is_faint(&table, Cell::default(), query.len(), score);
+            assert!(!is_below(best_score));
+            faint += usize::from(is_below(15));
         }
+        assert!(faint > 200, "{faint}");
     }
 }

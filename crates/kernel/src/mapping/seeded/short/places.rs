@@ -4,7 +4,10 @@ use std::cmp::Reverse;
 
 use smallvec::SmallVec;
 
-use super::place::{Place, Side};
+use super::{
+    limits,
+    place::{Place, Side},
+};
 use crate::{
     mapping::seeded::{read::Read, setting::Setting},
     problem::Diagonals,
@@ -80,7 +83,8 @@ impl Places {
         }
         *slot = self.list.len() as u32;
         let table = setting.table(read, side.target, side.strand);
-        self.add(setting, Place::gapless(&table, side, diagonal))
+        let faint_below = limits::faint_below(read.threshold).min(setting.least_net(read));
+        self.add(setting, Place::gapless(&table, side, diagonal, faint_below))
     }
 
     #[inline]

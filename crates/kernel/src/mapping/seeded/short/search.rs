@@ -1,8 +1,8 @@
 //! The search for one short read's places, which is also their proof.
 //!
 //! Seeds are listed from the rarest on, and each hit's diagonal is scored. An alignment that keeps none of the seeds
-//! listed so far breaks them all, so [`crate::seed_proof`] gives it a least loss. Any other touches a known diagonal: it
-//! has no gap and is no better than that diagonal's place, or [`super::gaps`] deals with it.
+//! listed so far breaks them all, so [`crate::seed_proof`] gives it a least loss. Any other touches a known diagonal. If
+//! it has no gap, it is no better than that diagonal's place, or too faint for a row. Else [`super::gaps`] deals with it.
 
 use std::{cmp::Reverse, ops::Range};
 
@@ -50,12 +50,12 @@ pub(super) struct Search<'s> {
     pub(super) read: Read<'s>,
     pub(super) space: &'s mut Space,
     pub(super) perfect: i64,
-    /// No alignment that reaches the threshold has a lower net, unless this is 1.
+    /// See [`Setting::least_net`].
     pub(super) least_net: i64,
     /// The least loss of an alignment that keeps no listed seed, if it meets no N in the reference.
     pub(super) unseen_loss: i64,
-    /// The same without that condition. Once the search is over: every alignment is no better than a known place, or
-    /// loses at least this.
+    /// The same without that condition. Once the search is over: every alignment that reaches the least net is no better
+    /// than a known place, or loses at least this.
     proved_loss: i64,
     /// The most ends of runs of N that an alignment can meet.
     unknown_ends: i64,
@@ -77,7 +77,6 @@ impl<'s> Search<'s> {
         space.places.clear();
         space.listed.clear();
         space.filled.clear();
-        let most_clip_costs = setting.most_clip_costs(&read);
         let unknown = setting.unknown_runs;
         let mut unknown_ends = unknown.most_ends_within(usize::MAX);
         if unknown_ends > 0
@@ -96,7 +95,7 @@ impl<'s> Search<'s> {
             read,
             space,
             perfect: setting.perfect(read.len()),
-            least_net: (read.threshold - most_clip_costs).max(1),
+            least_net: setting.least_net(&read),
             unseen_loss: 0,
             proved_loss: 0,
             unknown_ends: unknown_ends as i64,
