@@ -1,7 +1,7 @@
 //! Where the blocks of a short read occur in a band: its letters, cut into words of one length, against 32 diagonals
 //! at a time. No index is needed, so the words can be far shorter than seeds.
 
-use antidiag_scoring::bases::{are_bases, is_base};
+use antidiag_scoring::bases::is_base;
 use fearless_simd::{Simd, prelude::*, u8x32};
 use smallvec::SmallVec;
 
@@ -13,8 +13,6 @@ use crate::{
 };
 
 const LANES: usize = u32::BITS as usize;
-/// It matches any letter.
-const WILD: u8 = 0;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Blocks<'a> {
@@ -42,21 +40,23 @@ trait Comparer: Copy {
 }
 
 #[derive(Clone, Copy)]
-struct OneByOne;
+struct OneByOne {
+    are_sets: bool,
+}
 
 impl Comparer for OneByOne {
     fn occurrences(self, block: &[u8], letters: &[u8]) -> u32 {
-        let is_match = |(&a, &b): (&u8, &u8)| a == b || a == WILD || b == WILD;
+        let is_match = |(&a, &b): (&u8, &u8)| if self.are_sets { a & b == 0 } else { a == b };
         let bit = |lane: usize| u32::from(block.iter().zip(&letters[lane..]).all(is_match)) << lane;
         (0..LANES).map(bit).sum()
     }
 }
 
-/// `WILDS` says whether any letter may be [`WILD`].
+/// `SETS` is [`Texts::are_sets`].
 #[derive(Clone, Copy)]
-struct InVectors<S, const WILDS: bool>(S);
+struct InVectors<S, const SETS: bool>(S);
 
-impl<S: Simd, const WILDS: bool> Comparer for InVectors<S, WILDS> {
+impl<S: Simd, const SETS: bool> Comparer for InVectors<S, SETS> {
     #[inline(always)]
     fn occurrences(self, block: &[u8], letters: &[u8]) -> u32 {
         let letters = &letters[..block.len() + LANES - 1];
@@ -65,11 +65,7 @@ impl<S: Simd, const WILDS: bool> Comparer for InVectors<S, WILDS> {
         for (at, &letter) in block.iter().enumerate() {
             let ours = u8x32::splat(self.0, letter);
             let theirs = u8x32::from_slice(self.0, &letters[at..at + LANES]);
-            different |= if WILDS {
-                (ours ^ theirs).min(ours).min(theirs)
-            } else {
-                ours ^ theirs
-            };
+            different |= if SETS { ours & theirs } else { ours ^ theirs };
         }
         different.simd_eq(zero).to_bitmask() as u32
     }
@@ -81,20 +77,57 @@ struct Texts<'a> {
     query: &'a [u8],
     /// The target's letters from the band's first on. Those outside the target match no base.
     letters: &'a [u8],
-    has_wilds: bool,
+    /// Whether the query has each letter's [`bit_of`], and the target the bits of the bases that its letter excludes.
+    /// Two letters then match if they share no bit.
+    are_sets: bool,
+}
+
+/// One bit for each base, and none for any other letter.
+#[inline(always)]
+fn bit_of(letter: u8) -> u8 {
+    let if_it_is = |base: u8, bit: u8| if letter == base { bit } else { 0 };
+    if_it_is(b'A', 1) | if_it_is(b'C', 2) | if_it_is(b'G', 4) | if_it_is(b'T', 8)
+}
+
+/// Whole vectors, of which the last overlaps its neighbour. A remainder would take longer than all of those.
+#[inline(always)]
+fn recode(letters: &[u8], out: &mut [u8], code: impl Fn(u8) -> u8) {
+    let count = letters.len().min(out.len());
+    let mut recode_some = |start: usize, length: usize| {
+        for (out, &letter) in out[start..][..length]
+            .iter_mut()
+            .zip(&letters[start..][..length])
+        {
+            *out = code(letter);
+        }
+    };
+    let Some(last) = count.checked_sub(LANES) else {
+        return recode_some(0, count);
+    };
+    for start in (0..count).step_by(LANES) {
+        recode_some(start.min(last), LANES);
+    }
 }
 
 impl Blocks<'_> {
     /// `None` as soon as more than `most_missing` are missing.
     pub(crate) fn census(&self, isa: Option<Isa>, most_missing: usize) -> Option<Census> {
-        self.with_texts(|texts| match isa {
-            Some(isa) if texts.has_wilds => {
-                dispatch!(isa, simd => self.census_unrolled(InVectors::<_, true>(simd), texts, most_missing))
+        let Some(isa) = isa else {
+            let mut copy = None;
+            let texts = self.texts(&mut copy);
+            let comparer = OneByOne {
+                are_sets: texts.are_sets,
+            };
+            return self.census_by(comparer, texts, self.length, most_missing);
+        };
+        dispatch!(isa, simd => {
+            let mut copy = None;
+            let texts = self.texts(&mut copy);
+            if texts.are_sets {
+                self.census_unrolled(InVectors::<_, true>(simd), texts, most_missing)
+            } else {
+                self.census_unrolled(InVectors::<_, false>(simd), texts, most_missing)
             }
-            Some(isa) => {
-                dispatch!(isa, simd => self.census_unrolled(InVectors::<_, false>(simd), texts, most_missing))
-            }
-            None => self.census_by(OneByOne, texts, self.length, most_missing),
         })
     }
 
@@ -115,59 +148,52 @@ impl Blocks<'_> {
 
     /// For each diagonal, from the lowest, the number of blocks that occur on it.
     pub(crate) fn votes(&self, isa: Option<Isa>) -> Vec<u16> {
-        self.with_texts(|texts| match isa {
-            Some(isa) => dispatch!(isa, simd => self.votes_by(InVectors::<_, true>(simd), texts)),
-            None => self.votes_by(OneByOne, texts),
-        })
+        let mut copy = None;
+        let texts = self.texts(&mut copy);
+        let are_sets = texts.are_sets;
+        match isa {
+            Some(isa) if are_sets => {
+                dispatch!(isa, simd => self.votes_by(InVectors::<_, true>(simd), texts))
+            }
+            Some(isa) => dispatch!(isa, simd => self.votes_by(InVectors::<_, false>(simd), texts)),
+            None => self.votes_by(OneByOne { are_sets }, texts),
+        }
     }
 
+    /// `copy` is filled if the letters cannot be compared where they are.
     #[inline(always)]
-    fn with_texts<T>(&self, visit: impl FnOnce(Texts) -> T) -> T {
+    fn texts<'t>(&'t self, copy: &'t mut Option<Scratch<u8>>) -> Texts<'t> {
         let count = self.query.len() + self.band.width().next_multiple_of(LANES);
         let start = usize::try_from(self.band.low).ok();
         let inside = start.and_then(|start| self.target.get(start..start + count));
-        let are_plain =
-            |letters: &&[u8]| !self.forgives_unknown || are_bases(letters) && are_bases(self.query);
-        let copy;
-        let texts = match inside.filter(are_plain) {
-            Some(letters) => Texts {
+        if let Some(letters) = inside.filter(|_| !self.forgives_unknown) {
+            return Texts {
                 query: self.query,
                 letters,
-                has_wilds: false,
-            },
-            None => {
-                copy = self.copy_letters(count);
-                let (query, letters) = copy.split_at(self.query.len());
-                Texts {
-                    query,
-                    letters,
-                    has_wilds: self.forgives_unknown,
-                }
-            }
-        };
-        visit(texts)
-    }
-
-    /// The query, and then so many letters of the target.
-    fn copy_letters(&self, count: usize) -> Scratch<u8> {
-        let mut copy = Scratch::new(Use::Letters, self.query.len() + count);
-        copy.fill(PADDING);
+                are_sets: false,
+            };
+        }
+        let copy = copy.insert(Scratch::new(Use::Letters, self.query.len() + count));
         let (query, letters) = copy.split_at_mut(self.query.len());
         let before = ((-self.band.low).max(0) as usize).min(count);
-        let inside = self
-            .target
-            .get(self.band.low.max(0) as usize..)
-            .unwrap_or_default();
-        for (copy, original) in [(query, self.query), (&mut letters[before..], inside)] {
-            for (copy, &letter) in copy.iter_mut().zip(original) {
-                *copy = if self.forgives_unknown & !is_base(letter) {
-                    WILD
-                } else {
-                    letter
-                };
+        let own = self.target.get(start.unwrap_or(0)..).unwrap_or_default();
+        if self.forgives_unknown {
+            if inside.is_none() {
+                letters.fill(u8::MAX);
             }
+            let excluded = |letter: u8| if is_base(letter) { !bit_of(letter) } else { 0 };
+            recode(self.query, query, bit_of);
+            recode(own, &mut letters[before..], excluded);
+        } else {
+            letters.fill(PADDING);
+            query.copy_from_slice(self.query);
+            recode(own, &mut letters[before..], |letter| letter);
         }
-        copy
+        Texts {
+            query,
+            letters,
+            are_sets: self.forgives_unknown,
+        }
     }
 
     /// The bits of the band's last vector that are inside it.
