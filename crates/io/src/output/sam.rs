@@ -15,14 +15,16 @@ use crate::input::{all_bytes, comment_tags};
 
 const LONGEST_QUERY_NAME: usize = 254;
 
+/// The bytes of nearly all names: letters, digits and `-./:_|`. It has no branch, so that it is vectorised.
+#[inline(always)]
+fn is_allowed_anywhere(byte: u8) -> bool {
+    byte.is_ascii_alphabetic() | (b'-'..=b':').contains(&byte) | (byte == b'_') | (byte == b'|')
+}
+
 /// Adds a name, with each byte that SAM forbids there as %XX.
 fn escaped(out: &mut Vec<u8>, name: &str, forbidden: impl Fn(usize, u8) -> bool) {
     let is_allowed = |index: usize, byte: u8| byte.is_ascii_graphic() && !forbidden(index, byte);
-    if name
-        .bytes()
-        .enumerate()
-        .all(|(index, byte)| is_allowed(index, byte))
-    {
+    if all_bytes(name.as_bytes(), is_allowed_anywhere) {
         return out.extend_from_slice(name.as_bytes());
     }
     for (index, byte) in name.bytes().enumerate() {
