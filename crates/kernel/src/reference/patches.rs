@@ -23,6 +23,8 @@ pub(crate) struct Patches {
     sequences: Sequences<'static>,
     index: Index,
     origins: Vec<Origin>,
+    /// For each position of the patches, the most letters from it on that hold no unknown one.
+    known_ahead: Vec<u8>,
 }
 
 #[derive(Clone)]
@@ -38,20 +40,21 @@ impl Patches {
     pub(super) fn new(sequences: &Sequences, runs: &UnknownRuns) -> Option<Self> {
         let mut letters: Vec<Cow<[u8]>> = Vec::new();
         let mut origins = Vec::new();
-        let mut total = 0;
+        let mut known_ahead = Vec::new();
         for (target, record) in sequences.all().iter().enumerate() {
             for origin in stretches(target, record.len(), runs.in_sequence(target)) {
                 for patch in origin.patches(record) {
-                    total += patch.len();
+                    known_ahead.extend(origin.known_ahead());
                     letters.push(patch.into());
                     origins.push(origin.clone());
                 }
-                if total > MOST_LETTERS {
+                if known_ahead.len() > MOST_LETTERS {
                     return None;
                 }
             }
         }
         let sequences = Sequences::new(letters);
+        let total = known_ahead.len();
         let plan = Plan::dense(total);
         let index = (total > 0).then(|| Index::build(&sequences, plan, 1, &|_| {}))?;
         debug_assert!(plan.longest_word() >= LONGEST_PATCHED_WORD);
@@ -59,6 +62,7 @@ impl Patches {
             sequences,
             index,
             origins,
+            known_ahead,
         })
     }
 
@@ -73,18 +77,27 @@ impl Patches {
     /// Where a word of the patches lies in the reference, unless it has only bases there.
     #[inline]
     pub(crate) fn locate(&self, position: usize, length: usize) -> Option<Location> {
+        if length <= self.known_ahead[position].into() {
+            return None;
+        }
         let in_patch = self.reference().locate(position);
         let origin = &self.origins[in_patch.target];
-        let column = origin.columns.start + in_patch.column;
-        let is_held = |unknown: &usize| (column..column + length).contains(unknown);
-        origin.unknown.iter().any(is_held).then_some(Location {
+        Some(Location {
             target: origin.target,
-            column,
+            column: origin.columns.start + in_patch.column,
         })
     }
 }
 
 impl Origin {
+    /// See [`Patches::known_ahead`]. It goes no higher than a word is long.
+    fn known_ahead(&self) -> impl Iterator<Item = u8> {
+        self.columns.clone().map(|column| {
+            let ahead = self.unknown.iter().filter_map(|it| it.checked_sub(column));
+            ahead.fold(LONGEST_PATCHED_WORD, usize::min) as u8
+        })
+    }
+
     fn patches(&self, record: &[u8]) -> impl Iterator<Item = Vec<u8>> {
         let [first, second] = self.unknown.map(|column| column - self.columns.start);
         let choices = b"ACGT"

@@ -52,6 +52,14 @@ impl Seed {
         }
     }
 
+    /// Asks the memory for what [`Self::entries_in`] will read first.
+    #[inline]
+    pub(super) fn prefetch_in(&self, other: Reference) {
+        for word in self.words {
+            other.index.prefetch_bucket(word);
+        }
+    }
+
     /// All steps at once, in another index.
     #[inline]
     pub(super) fn entries_in(&self, other: Reference, strand: Strand) -> Range<usize> {

@@ -348,10 +348,11 @@ impl Index {
         };
         let mask = (1 << self.plan.position_bits()) - 1;
         let last = self.plan.letters - 1;
-        let unmasked = with_words.iter().map(move |entry| (entry & mask) as usize);
-        unmasked
-            .chain(alone.iter().map(|&position| position as usize))
-            .map(move |position| position.min(last))
+        let stored = move |at: usize| match with_words.get(at) {
+            Some(entry) => (entry & mask) as usize,
+            None => alone[at] as usize,
+        };
+        (0..with_words.len() + alone.len()).map(move |at| stored(at).min(last))
     }
 }
 

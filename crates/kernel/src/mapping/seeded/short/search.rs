@@ -221,6 +221,9 @@ impl<'s> Search<'s> {
         else {
             return;
         };
+        for seed in seeds {
+            seed.prefetch_in(patches.reference());
+        }
         for (listed, seed) in (1..).zip(seeds) {
             for &strand in self.read.strands {
                 let entries = seed.entries_in(patches.reference(), strand);
