@@ -6,9 +6,9 @@ use std::{
     ops::{Deref, DerefMut},
 };
 
-use bytemuck::Pod;
+use bytemuck::{Pod, Zeroable};
 
-use crate::{costs, simd::Block};
+use crate::{costs, simd::CACHE_LINE};
 
 /// What a buffer is for. Buffers are reused within their kind, so that small uses do not pin large buffers.
 #[derive(Clone, Copy)]
@@ -22,13 +22,18 @@ pub(crate) enum Use {
     Tile,
 }
 
+/// No vector in a buffer of these lies across two cache lines.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C, align(64))]
+struct Line([u8; CACHE_LINE]);
+
 thread_local! {
-    static SPARE: RefCell<[Vec<Vec<Block>>; Use::Tile as usize + 1]> = RefCell::default();
+    static SPARE: RefCell<[Vec<Vec<Line>>; Use::Tile as usize + 1]> = RefCell::default();
 }
 
 /// A vector-aligned, growable array, borrowed from the thread's spares. New elements hold arbitrary values.
 pub(crate) struct Scratch<T> {
-    blocks: Vec<Block>,
+    lines: Vec<Line>,
     len: usize,
     kind: Use,
     element: PhantomData<T>,
@@ -36,13 +41,13 @@ pub(crate) struct Scratch<T> {
 
 impl<T: Pod> Scratch<T> {
     pub(crate) fn new(kind: Use, len: usize) -> Self {
-        let blocks = SPARE
+        let lines = SPARE
             .try_with(|spare| spare.borrow_mut()[kind as usize].pop())
             .ok()
             .flatten()
             .unwrap_or_default();
         let mut scratch = Self {
-            blocks,
+            lines,
             len: 0,
             kind,
             element: PhantomData,
@@ -53,9 +58,9 @@ impl<T: Pod> Scratch<T> {
 
     #[inline(always)]
     pub(crate) fn resize(&mut self, len: usize) {
-        let blocks = (len * size_of::<T>()).div_ceil(size_of::<Block>());
-        if blocks > self.blocks.len() {
-            grow(&mut self.blocks, blocks);
+        let lines = (len * size_of::<T>()).div_ceil(size_of::<Line>());
+        if lines > self.lines.len() {
+            grow(&mut self.lines, lines);
         }
         self.len = len;
     }
@@ -76,8 +81,8 @@ impl<T: Pod> Scratch<T> {
 }
 
 #[cold]
-fn grow(blocks: &mut Vec<Block>, len: usize) {
-    blocks.resize(len, Block::default());
+fn grow(lines: &mut Vec<Line>, len: usize) {
+    lines.resize(len, Line::zeroed());
 }
 
 impl<T: Pod> Deref for Scratch<T> {
@@ -85,7 +90,7 @@ impl<T: Pod> Deref for Scratch<T> {
 
     #[inline(always)]
     fn deref(&self) -> &[T] {
-        let bytes: &[u8] = bytemuck::cast_slice(&self.blocks);
+        let bytes: &[u8] = bytemuck::cast_slice(&self.lines);
         bytemuck::cast_slice(&bytes[..self.len * size_of::<T>()])
     }
 }
@@ -93,17 +98,17 @@ impl<T: Pod> Deref for Scratch<T> {
 impl<T: Pod> DerefMut for Scratch<T> {
     #[inline(always)]
     fn deref_mut(&mut self) -> &mut [T] {
-        let bytes: &mut [u8] = bytemuck::cast_slice_mut(&mut self.blocks);
+        let bytes: &mut [u8] = bytemuck::cast_slice_mut(&mut self.lines);
         bytemuck::cast_slice_mut(&mut bytes[..self.len * size_of::<T>()])
     }
 }
 
 impl<T> Drop for Scratch<T> {
     fn drop(&mut self) {
-        if size_of_val(&*self.blocks) <= costs::KEPT_SCRATCH_BYTES {
-            let blocks = std::mem::take(&mut self.blocks);
+        if size_of_val(&*self.lines) <= costs::KEPT_SCRATCH_BYTES {
+            let lines = std::mem::take(&mut self.lines);
             // This fails only while the thread exits, and then the buffer is simply freed.
-            let _ = SPARE.try_with(|spare| spare.borrow_mut()[self.kind as usize].push(blocks));
+            let _ = SPARE.try_with(|spare| spare.borrow_mut()[self.kind as usize].push(lines));
         }
     }
 }

@@ -1,7 +1,8 @@
 //! The one module that knows the CPU: instruction sets, dispatch, and the lane types of a 256-bit vector.
 //!
-//! Every kernel works on 256 bits. SSE4.2 and NEON hold such a vector in two registers, and AVX-512 brings more
-//! registers and instructions, so that one layout serves all instruction sets.
+//! Memory is laid out in blocks of 256 bits, so that one layout serves all instruction sets. SSE4.2 and NEON hold a block
+//! in two registers. Most kernels work on one block at a time; the screen and the bit lanes take two side by side, which
+//! AVX-512 holds in one register.
 
 use std::{fmt, str::FromStr};
 
@@ -119,6 +120,17 @@ pub(crate) enum Isa {
     Neon(fearless_simd::Neon),
 }
 
+impl Isa {
+    /// Whether a register holds two blocks.
+    pub(crate) fn is_wide(self) -> bool {
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        if let Self::Avx512(_) = self {
+            return true;
+        }
+        false
+    }
+}
+
 /// Compiles `$body` once for each instruction set, and runs the one for `$isa`. Every function between the body and
 /// the vector operations must be `#[inline(always)]`, or it is compiled without the instruction set and crawls.
 macro_rules! dispatch {
@@ -203,6 +215,24 @@ impl Block {
         block.lanes_mut().fill(value);
         block
     }
+}
+
+/// Some blocks as one vector, which must have just their size.
+#[inline(always)]
+pub(crate) fn load_blocks<S: Token, V: SimdInt<S>>(simd: S, blocks: &[Block]) -> V {
+    V::from_bytes(V::ByteVector::from_slice(
+        simd,
+        bytemuck::cast_slice(blocks),
+    ))
+}
+
+#[inline(always)]
+pub(crate) fn blocks_of<S: Token, V: SimdInt<S>, const N: usize>(vector: V) -> [Block; N] {
+    let mut blocks = [Block::default(); N];
+    vector
+        .to_bytes()
+        .store_slice(bytemuck::cast_slice_mut(&mut blocks));
+    blocks
 }
 
 /// A signed integer that holds scores.
