@@ -21,9 +21,7 @@ use crate::simd::Block;
 /// Only these letters come here. An index is taken modulo their number, which spares its bounds check.
 const ASCII: usize = 128;
 const ROWS: usize = u32::BITS as usize;
-/// Vectors that advance together, so that none waits for its own last step.
-const VECTORS: usize = 2;
-pub(crate) const LANES: usize = 8 * VECTORS;
+pub(crate) const LANES: usize = size_of::<Words>() / size_of::<u32>();
 
 /// One word for each lane.
-type Words = [Block; VECTORS];
+type Words = [Block; 2];

@@ -2,16 +2,27 @@
 
 use std::ops::Range;
 
-use fearless_simd::{Simd, prelude::*, u32x8};
+use fearless_simd::{Simd, prelude::*, u32x16};
 
-use super::{ASCII, BitTargets, Group, LANES, ROWS, VECTORS, Words};
+use super::{ASCII, BitTargets, Group, LANES, ROWS, Words};
 use crate::{
     costs,
     kernels::words::WordRule,
     model::{Letter, Model},
     scratch::{Scratch, Use},
-    simd::{Block, Isa, dispatch},
+    simd::{Isa, blocks_of, dispatch, load_blocks},
 };
+
+/// The most words that advance together, so that none waits for its own last step.
+const TIER: usize = 2;
+const LAST_ROW: u32 = ROWS as u32 - 1;
+
+/// One word of each lane, on its way across the table.
+struct Word<S: Simd> {
+    /// Its place in its tier.
+    level: usize,
+    vertical: [u32x16<S>; 2],
+}
 
 /// A query that is ready for the groups of some targets.
 pub(crate) struct BitQuery<'a> {
@@ -21,8 +32,9 @@ pub(crate) struct BitQuery<'a> {
     ranks: Vec<u8>,
     /// Each of those ranks with each code that its letter matches.
     matching: Vec<(usize, u8)>,
-    matches: Scratch<Words>,
-    /// The horizontal differences below the last word, for each column.
+    /// For each rank, the rows that match it in each word of a tier.
+    matches: Scratch<[Words; TIER]>,
+    /// For each column, the horizontal differences in the last word. Those of its last row are the highest bits.
     carries: Scratch<[Words; 2]>,
     /// About the most edits that the last groups have had.
     usual: Option<usize>,
@@ -53,7 +65,7 @@ impl<'a> BitQuery<'a> {
         let mut matches = Scratch::new(Use::Letters, distinct.into());
         let carries = Scratch::new(Use::Row, query.len());
         // A letter that the targets lack is never marked.
-        matches.fill(Words::default());
+        matches.fill(Default::default());
         Self {
             isa,
             targets,
@@ -112,57 +124,100 @@ impl<'a> BitQuery<'a> {
         let beside = |surplus: usize| most.saturating_add(surplus).min(2 * (n + group.longest)) / 2;
         let left = beside(group.longest.saturating_sub(n));
         let right = beside(n.saturating_sub(group.shortest));
+        let columns_of = |word: usize| {
+            n.min((word * ROWS).saturating_sub(left))..n.min((word + 1) * ROWS + right)
+        };
+        let words = group.longest.div_ceil(ROWS);
         // The edits at the last column that was filled, in the last row that was filled or else the lane's own last.
         let mut edits = [0; LANES];
         let mut filled = 0;
-        for word in 0..group.longest.div_ceil(ROWS) {
-            let top = word * ROWS;
-            let bottom = top + ROWS;
-            let columns = top.saturating_sub(left).min(filled)..n.min(bottom + right);
-            self.mark_matches(simd, self.targets.planes_of(group, word));
-            let mut vertical = [[u32x8::splat(simd, u32::MAX), u32x8::splat(simd, 0)]; VECTORS];
-            self.advance::<S, W, true>(simd, &mut vertical, columns.start..filled);
-            self.advance::<S, W, false>(simd, &mut vertical, filled..columns.end);
-            add_word::<S, W>(&mut edits, group, top, columns.end - filled, &vertical);
+        let mut done = 0;
+        while done < words {
+            let may_give_up = |done: usize| {
+                let rows = done * ROWS;
+                gives_up && rows < group.shortest && costs::bit_lanes_may_give_up(rows, most)
+            };
+            let mut columns = columns_of(done);
+            let mut upper = self.begin_word(simd, group, done, 0);
+            if done + 1 == words || may_give_up(done + 1) {
+                self.advance::<S, W, 1>(simd, [&mut upper], columns.clone(), filled);
+                add_word::<S, W>(&mut edits, group, done, columns.end - filled, &upper);
+                done += 1;
+            } else {
+                let mut lower = self.begin_word(simd, group, done + 1, 1);
+                let later = columns_of(done + 1);
+                self.advance::<S, W, 1>(simd, [&mut upper], columns.start..later.start, filled);
+                self.advance::<S, W, TIER>(
+                    simd,
+                    [&mut upper, &mut lower],
+                    later.start..columns.end,
+                    filled,
+                );
+                self.advance::<S, W, 1>(simd, [&mut lower], columns.end..later.end, filled);
+                add_word::<S, W>(&mut edits, group, done, columns.end - filled, &upper);
+                add_word::<S, W>(&mut edits, group, done + 1, later.end - columns.end, &lower);
+                columns = later;
+                done += TIER;
+            }
             filled = columns.end;
-            let unfinished = bottom < group.shortest;
-            if gives_up
-                && unfinished
-                && costs::bit_lanes_may_give_up(bottom, most)
-                && self.all_exceed::<W>(&edits, group, columns, most)
-            {
+            if may_give_up(done) && self.all_exceed::<W>(&edits, group, columns, most) {
                 return [i32::MAX; LANES];
             }
         }
         edits.map(|edits| edits + (n - filled) as i32)
     }
 
+    /// Marks the rows of a word that match each letter. Its left border is one gap.
     #[inline(always)]
-    fn mark_matches<S: Simd>(&mut self, simd: S, planes: &[Words]) {
+    fn begin_word<S: Simd>(
+        &mut self,
+        simd: S,
+        group: &Group,
+        word: usize,
+        level: usize,
+    ) -> Word<S> {
+        let planes = self.targets.planes_of(group, word);
         let all = &mut *self.matches;
         let mut last_rank = None;
+        let mut matches = u32x16::splat(simd, 0);
         for &(rank, code) in &self.matching {
             // All ones if the letter has matched another code, whose rows are to be kept.
             let earlier_codes = u32::from(last_rank == Some(rank)).wrapping_neg();
             last_rank = Some(rank);
-            for (vector, matches) in all[rank].iter_mut().enumerate() {
-                let mut other = u32x8::splat(simd, 0);
-                for (bit, plane) in planes.iter().enumerate() {
-                    other |= plane[vector].load::<S, u32x8<S>>(simd)
-                        ^ (u32::from(code >> bit & 1)).wrapping_neg();
-                }
-                *matches = Block::of(matches.load::<S, u32x8<S>>(simd) & earlier_codes | !other);
+            let mut other = u32x16::splat(simd, 0);
+            for (bit, plane) in planes.iter().enumerate() {
+                other |= load_blocks::<S, u32x16<S>>(simd, plane)
+                    ^ (u32::from(code >> bit & 1)).wrapping_neg();
             }
+            matches = matches & earlier_codes | !other;
+            all[rank][level] = blocks_of(matches);
+        }
+        Word {
+            level,
+            vertical: [u32x16::splat(simd, u32::MAX), u32x16::splat(simd, 0)],
         }
     }
 
-    /// Takes the vertical differences of one word of each lane across some columns. `BELOW_A_WORD` says that the word
-    /// before was filled there; else the border above is made up.
+    /// Takes some words, each below the one before, across some columns. A word above them has reached the first
+    /// `filled` of all columns, and beyond those the border is made up.
     #[inline(always)]
-    fn advance<S: Simd, W: WordRule, const BELOW_A_WORD: bool>(
+    fn advance<S: Simd, W: WordRule, const WORDS: usize>(
         &mut self,
         simd: S,
-        vertical: &mut [[u32x8<S>; 2]; VECTORS],
+        mut words: [&mut Word<S>; WORDS],
+        columns: Range<usize>,
+        filled: usize,
+    ) {
+        let border = filled.clamp(columns.start, columns.end);
+        self.cross::<S, W, WORDS, true>(simd, &mut words, columns.start..border);
+        self.cross::<S, W, WORDS, false>(simd, &mut words, border..columns.end);
+    }
+
+    #[inline(always)]
+    fn cross<S: Simd, W: WordRule, const WORDS: usize, const BELOW_A_WORD: bool>(
+        &mut self,
+        simd: S,
+        words: &mut [&mut Word<S>; WORDS],
         columns: Range<usize>,
     ) {
         let matches = &self.matches[..];
@@ -171,20 +226,22 @@ impl<'a> BitQuery<'a> {
             .zip(&mut self.carries[columns])
         {
             let matches = &matches[usize::from(rank)];
-            for vector in 0..VECTORS {
-                let carry = if BELOW_A_WORD {
-                    [carries[0][vector].load(simd), carries[1][vector].load(simd)]
-                } else {
-                    [u32x8::splat(simd, 0); 2]
-                };
-                let horizontal = W::column(
-                    matches[vector].load::<S, u32x8<S>>(simd),
-                    &mut vertical[vector],
-                    carry,
-                );
-                for bit in 0..1 + usize::from(W::TWO_BITS) {
-                    carries[bit][vector] = Block::of(horizontal[bit] >> (ROWS as u32 - 1));
-                }
+            let mut horizontal = if BELOW_A_WORD {
+                [
+                    load_blocks(simd, &carries[0]),
+                    load_blocks(simd, &carries[1]),
+                ]
+            } else {
+                [u32x16::splat(simd, 0); 2]
+            };
+            for word in words.iter_mut() {
+                // Shifted here and not before it is stored, a carry enters in one instruction of AVX-512.
+                let carry = [horizontal[0] >> LAST_ROW, horizontal[1] >> LAST_ROW];
+                let matches = load_blocks(simd, &matches[word.level]);
+                horizontal = W::column(matches, &mut word.vertical, carry);
+            }
+            for bit in 0..1 + usize::from(W::TWO_BITS) {
+                carries[bit] = blocks_of(horizontal[bit]);
             }
         }
     }
@@ -203,9 +260,10 @@ impl<'a> BitQuery<'a> {
         for carries in self.carries[columns].iter().rev() {
             let [first, second] = carries
                 .each_ref()
-                .map(|words| bytemuck::cast_slice::<_, i32>(words));
+                .map(|words| bytemuck::cast_slice::<_, u32>(words));
             for lane in 0..LANES {
-                edits[lane] -= W::edits_across(first[lane], second[lane]);
+                let in_last_row = |words: &[u32]| (words[lane] >> LAST_ROW) as i32;
+                edits[lane] -= W::edits_across(in_last_row(first), in_last_row(second));
                 least[lane] = least[lane].min(edits[lane]);
             }
         }
@@ -215,20 +273,17 @@ impl<'a> BitQuery<'a> {
     }
 }
 
-/// Takes each lane's edits across so many new columns, and then down its own rows of the word below row `top`.
+/// Takes each lane's edits across so many new columns, and then down its own rows of the word with this number.
 #[inline(always)]
 fn add_word<S: Simd, W: WordRule>(
     edits: &mut [i32; LANES],
     group: &Group,
-    top: usize,
+    number: usize,
     new_columns: usize,
-    vertical: &[[u32x8<S>; 2]; VECTORS],
+    word: &Word<S>,
 ) {
-    let mut words = [Words::default(); 2];
-    for vector in 0..VECTORS {
-        words[0][vector] = Block::of(vertical[vector][0]);
-        words[1][vector] = Block::of(vertical[vector][1]);
-    }
+    let top = number * ROWS;
+    let words: [Words; 2] = [blocks_of(word.vertical[0]), blocks_of(word.vertical[1])];
     let [first, second]: [[u32; LANES]; 2] = bytemuck::cast(words);
     for (((edits, length), first), second) in
         edits.iter_mut().zip(group.lengths).zip(first).zip(second)
