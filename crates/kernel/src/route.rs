@@ -15,6 +15,8 @@ pub enum Method {
     Pieces,
     /// A cheaper recurrence bounds local scores from above.
     Screen,
+    /// Two groups went through the screen side by side.
+    WideScreen,
     /// A fill along shared k-mers gives a score to prune by.
     Corridor,
     /// Words of the query that the target lacks show how much a path must still lose.
@@ -55,12 +57,13 @@ pub enum Method {
 
 impl Method {
     /// Every method, in the order in which a pair can meet them.
-    pub const ALL: [(Self, &str); 23] = [
+    pub const ALL: [(Self, &str); 24] = [
         (Self::Direct, "direct"),
         (Self::Seeds, "seeds"),
         (Self::GramSets, "gram sets"),
         (Self::Pieces, "pieces"),
         (Self::Screen, "screen"),
+        (Self::WideScreen, "wide screen"),
         (Self::Corridor, "corridor"),
         (Self::MissingSeeds, "missing seeds"),
         (Self::Diagonal, "diagonal"),

@@ -42,6 +42,11 @@ pub(crate) fn group(cells: u64, columns: usize, traced: bool) -> u64 {
     cells * if traced { TRACED_LANE_CELL } else { LANE_CELL } + LANE_COLUMN * columns as u64 + SETUP
 }
 
+/// Two screens in one wide vector, given the cost of the larger.
+pub(crate) fn wide_screen(cost: u64) -> u64 {
+    cost + cost / 2
+}
+
 /// Getting a work space from the system. A thread is likely to have a small one already.
 pub(crate) fn fresh_pages(bytes: usize) -> u64 {
     const AT_HAND: usize = 1 << 20;

@@ -110,7 +110,7 @@ impl<'a> Grouper<'a> {
             Some(Decline::LongGapMayPay)
         } else if m == 0 || n == 0 {
             Some(Decline::EmptySequence)
-        } else if m > self.memory / ROW_BYTES || n > self.memory / 2 {
+        } else if !self.has_room_for(m) || n > self.memory / 2 {
             Some(Decline::GroupTooLarge)
         } else if (m + n) as i64
             * largest_step(&planner.model).max(largest_step(planner.model.for_short_gaps()))
@@ -120,6 +120,12 @@ impl<'a> Grouper<'a> {
         } else {
             None
         }
+    }
+
+    /// Whether the work space of a group with so many rows fits.
+    #[inline]
+    pub(crate) fn has_room_for(&self, rows: usize) -> bool {
+        rows <= self.memory / ROW_BYTES
     }
 
     /// Whether groups in bytes go to the screen.

@@ -4,6 +4,7 @@ use std::{cmp::Reverse, ops::Range};
 
 use super::{
     admission::{Grouper, Lanes, Sharing, Width},
+    screen::join_screens,
     task::{Task, Want},
     waves::few_edits,
 };
@@ -126,6 +127,9 @@ impl<'a> Grouper<'a> {
                 left = form(left, source, 1);
             }
             alone.extend(left.iter().map(|member| member.task));
+        }
+        if self.screens(want) {
+            join_screens(self, tasks, &mut schedule);
         }
         for task in alone {
             let cost = self.cost_alone(&tasks[task], want == Want::Alignment);

@@ -8,7 +8,7 @@ use super::{
 use crate::{
     costs,
     kernels::{
-        lanes::{Group, Source},
+        lanes::{Group, MOST_LANES, Source},
         recurrence::{Differences, Local, Recurrence, ceiling},
     },
     model::Model,
@@ -54,6 +54,10 @@ impl<'a> Grouper<'a> {
             .map(|problem| problem.band.cells(problem.m(), problem.n()))
             .sum();
         if screens {
+            let mut route = Route::from(Method::Screen);
+            if members.len() > MOST_LANES {
+                route.add(Method::WideScreen);
+            }
             return planner.ledger.time(Method::Screen, cells, || {
                 let peaks = group.peaks();
                 let screens = problems
@@ -61,7 +65,7 @@ impl<'a> Grouper<'a> {
                     .enumerate()
                     .map(|(lane, problem)| screened(problem, &peaks, lane));
                 screens
-                    .map(|screen| Attempt::Done(Method::Screen.into(), Outcome::Screened(screen)))
+                    .map(|screen| Attempt::Done(route, Outcome::Screened(screen)))
                     .collect()
             });
         }

@@ -3,17 +3,53 @@
 use std::ops::Range;
 
 use super::{
+    admission::{Grouper, Width},
+    groups::Schedule,
     regions::{add_columns, longest_span},
-    task::Screened,
+    task::{Screened, Task},
 };
 use crate::{
     costs,
     kernels::{
-        lanes::{COLUMN_BLOCK, Peaks},
+        lanes::{COLUMN_BLOCK, MOST_LANES, Peaks, Source},
         recurrence::ceiling,
     },
     problem::Problem,
+    route::Method,
+    simd::Isa,
 };
+
+/// Makes one group of two neighbouring ones that share their sequence, where a wide vector screens them in less time.
+pub(super) fn join_screens(grouper: &Grouper, tasks: &[Task], schedule: &mut Schedule) {
+    let planner = grouper.planner;
+    let is_wide = planner.isa.is_some_and(Isa::is_wide);
+    let task_at = |at: usize| &tasks[schedule.order[at]];
+    schedule.work.dedup_by(|second, first| {
+        let Some((lanes, source)) = first.lanes.filter(|_| first.lanes == second.lanes) else {
+            return false;
+        };
+        let [one, other] = [first.members.start, second.members.start].map(task_at);
+        let shares = match source {
+            Source::Uniform => false,
+            Source::SharedQuery => std::ptr::eq(one.query, other.query),
+            Source::SharedTarget => std::ptr::eq(one.target, other.target),
+        };
+        let both = first.members.start..second.members.end;
+        let fits = |at: usize| grouper.has_room_for(2 * task_at(at).query.len());
+        let cost = costs::wide_screen(first.cost.max(second.cost));
+        let pays = is_wide && cost < first.cost + second.cost;
+        let joins = shares
+            && lanes.width == Width::Bytes
+            && first.members.len() == MOST_LANES
+            && planner.policy.chooses(Method::WideScreen, pays)
+            && both.clone().all(fits);
+        if joins {
+            first.members = both;
+            first.cost = cost;
+        }
+        joins
+    });
+}
 
 /// Reads one lane's bounds.
 pub(crate) fn screened(problem: &Problem, peaks: &Peaks, lane: usize) -> Screened {

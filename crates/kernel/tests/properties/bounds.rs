@@ -168,6 +168,52 @@ fn the_screen_bounds_gaps_of_every_length_and_phase() {
     routes.assert_ran(Method::Screen);
 }
 
+#[test]
+fn two_groups_are_screened_side_by_side_whichever_sequence_they_share() {
+    let rng = &mut rng(79);
+    let policy = Policy::default()
+        .force(Method::Screen)
+        .force(Method::WideScreen)
+        .force(Method::Lanes)
+        .forbid(Method::Seeds);
+    for shares_query in [true, false] {
+        let routes = Routes::default();
+        for round in 0..24 {
+            let (scoring, letters) = match round % 3 {
+                0 => (Scoring::dna(), DNA),
+                _ => scoring(rng),
+            };
+            let length = rng.usize(8..50);
+            let shared = [sequence(rng, letters, length)];
+            // The peaks of long targets take several squares.
+            let longest_flank = if shares_query && round % 6 == 0 {
+                1200
+            } else {
+                40
+            };
+            let others = Vec::from_iter((0..rng.usize(33..150)).map(|_| {
+                let flank = rng.usize(..longest_flank);
+                let rate = pick(rng, &[0.05, 0.3, 0.8]);
+                sequence(rng, letters, flank) + &mutated(rng, &shared[0], letters, rate)
+            }));
+            let [queries, targets] = match shares_query {
+                true => [&shared[..], &others],
+                false => [&others[..], &shared],
+            };
+            let pairs = every_pair(queries.len(), targets.len());
+            let builder = builder(Mode::Local, &scoring, None);
+            let job = Job::new(builder, Strands::Forward, queries, targets, &pairs);
+            let limits = Limits {
+                top: rng.bool().then(|| rng.usize(1..4)),
+                min_score: Some(job.some_score(rng)),
+                ..Limits::default()
+            };
+            job.check(limits, policy, &routes);
+        }
+        routes.assert_ran(Method::WideScreen);
+    }
+}
+
 /// Runs of the best pair make scores climb as fast as they can. Debug builds also assert that none leaves its lane.
 #[test]
 fn scores_within_a_sweep_fit_their_lanes() {

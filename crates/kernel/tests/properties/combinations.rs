@@ -95,6 +95,7 @@ fn policy(rng: &mut Rng) -> Policy {
         Method::Seeds,
         Method::Pieces,
         Method::Screen,
+        Method::WideScreen,
         Method::Corridor,
         Method::MissingSeeds,
         Method::Waves,

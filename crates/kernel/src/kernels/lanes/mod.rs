@@ -24,6 +24,8 @@ mod sweep;
 mod tiles;
 mod tracer;
 
+use fearless_simd::{i8x32, i8x64};
+
 use self::{fill::Filler, scores::Scores, tiles::TileEdges};
 pub(crate) use self::{
     peaks::Peaks, scores::Source, shape::Shape, tiles::traceback_bytes, tracer::Tracer,
@@ -69,17 +71,30 @@ impl<'a> Group<'a> {
         (ends, Tracer::new(self.problems, edges, refill))
     }
 
-    /// For each block of columns, bounds on the local alignments that end there.
+    /// For each block of columns, bounds on the local alignments that end there. If a sequence is shared, there may be
+    /// twice as many pairs as usual, which pays where the instruction set [is wide](Isa::is_wide).
     pub(crate) fn peaks(self) -> Peaks {
-        Peaks::gather(self.isa, self.shape().columns, |peaks| match self.source {
-            Source::Uniform => self.screen::<scores::Compared>(peaks),
-            Source::SharedQuery => self.screen::<scores::ByQueryLetter>(peaks),
-            Source::SharedTarget => self.screen::<scores::ByTargetLetter>(peaks),
+        let lanes = self.problems.len();
+        Peaks::gather(self.isa, lanes, self.shape().columns, |peaks| {
+            match (self.source, lanes > MOST_LANES) {
+                (Source::Uniform, _) => self.screen::<scores::Compared>(peaks),
+                (Source::SharedQuery, false) => self.screen::<scores::ByQueryLetter>(peaks),
+                (Source::SharedTarget, false) => self.screen::<scores::ByTargetLetter>(peaks),
+                (Source::SharedQuery, true) => self.screen_wide::<scores::ByQueryLetter<2>>(peaks),
+                (Source::SharedTarget, true) => {
+                    self.screen_wide::<scores::ByTargetLetter<2>>(peaks)
+                }
+            }
         })
     }
 
     fn screen<X: Scores>(self, peaks: &mut [Block]) {
-        dispatch!(self.isa, simd => screen::screen::<_, X>(simd, self.problems, self.shape(), peaks));
+        debug_assert!(self.problems.len() <= MOST_LANES);
+        dispatch!(self.isa, simd => screen::screen::<_, i8x32<_>, X, 1>(simd, self.problems, self.shape(), peaks));
+    }
+
+    fn screen_wide<X: Scores>(self, peaks: &mut [Block]) {
+        dispatch!(self.isa, simd => screen::screen::<_, i8x64<_>, X, 2>(simd, self.problems, self.shape(), peaks));
     }
 
     pub(crate) fn shape(self) -> Shape {

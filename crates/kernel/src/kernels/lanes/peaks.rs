@@ -9,28 +9,34 @@ use crate::{
 
 /// Upper bounds on local scores, for each pair of a group and each [`COLUMN_BLOCK`] of its columns.
 pub(crate) struct Peaks {
-    /// Squares of 32 lanes by 32 blocks of columns.
+    /// Squares of 32 lanes by 32 blocks of columns: all those of the first lanes, and then those of any further ones.
     blocks: Scratch<Block>,
+    /// The length of each such part.
+    part: usize,
 }
 
 impl Peaks {
-    /// `fill` writes, for each block of columns, the highest bound in every lane.
-    pub(super) fn gather(isa: Isa, columns: usize, fill: impl FnOnce(&mut [Block])) -> Self {
-        let mut blocks = Scratch::new(
-            Use::Table,
-            columns.div_ceil(COLUMN_BLOCK).next_multiple_of(MOST_LANES),
-        );
+    /// `fill` writes into each part, for each block of columns, the highest bound in every lane.
+    pub(super) fn gather(
+        isa: Isa,
+        lanes: usize,
+        columns: usize,
+        fill: impl FnOnce(&mut [Block]),
+    ) -> Self {
+        let part = columns.div_ceil(COLUMN_BLOCK).next_multiple_of(MOST_LANES);
+        let mut blocks = Scratch::new(Use::Table, part * lanes.div_ceil(MOST_LANES));
         fill(&mut blocks);
         dispatch!(isa, simd => for square in blocks.chunks_exact_mut(MOST_LANES) {
             transpose::<_, i8>(simd, square);
         });
-        Self { blocks }
+        Self { blocks, part }
     }
 
     fn stretches(&self, lane: usize, columns: usize) -> impl Iterator<Item = (usize, &[i8])> {
         let count = columns.div_ceil(COLUMN_BLOCK);
+        let first = lane / MOST_LANES * self.part + lane % MOST_LANES;
         (0..count).step_by(MOST_LANES).map(move |start| {
-            let peaks = self.blocks[start + lane].lanes();
+            let peaks = self.blocks[first + start].lanes();
             (start, &peaks[..MOST_LANES.min(count - start)])
         })
     }

@@ -1,20 +1,19 @@
 //! Where a sweep gets its substitution scores.
 
+use std::slice::from_ref;
+
 use fearless_simd::{Simd, prelude::*, u8x32};
 
 use super::{
-    COLUMN_BLOCK, SWEEP,
+    COLUMN_BLOCK, MOST_LANES, SWEEP,
     letters::{DealtTargets, dealt_queries},
 };
 use crate::{
-    kernels::{
-        lookup::{Lookup, Side},
-        recurrence::Vector,
-    },
+    kernels::lookup::{Lookup, Side},
     model::{PADDING, SLOTS, slot},
     problem::Problem,
     scratch::{Scratch, Use},
-    simd::{Block, Lane},
+    simd::{Block, Lane, load_blocks},
 };
 
 #[derive(Clone, Copy, PartialEq)]
@@ -51,11 +50,12 @@ pub(super) trait Scores {
         visit: Visit,
     );
     fn view<const C: usize>(&self, rows: usize) -> Self::View<'_, C>;
-    fn row<S: Simd, T: Lane, const C: usize>(
+    /// `V` has as many blocks as the scores were made for.
+    fn row<S: Simd, V: SimdInt<S>, const C: usize>(
         simd: S,
         view: &Self::View<'_, C>,
         i: usize,
-    ) -> [Vector<S, T>; C];
+    ) -> [V; C];
 }
 
 /// Padding that differs from every letter, and from the other side's: text comes here only as ASCII.
@@ -118,44 +118,45 @@ impl Scores for Compared {
     }
 
     #[inline(always)]
-    fn row<S: Simd, T: Lane, const C: usize>(
+    fn row<S: Simd, V: SimdInt<S>, const C: usize>(
         simd: S,
         view: &Self::View<'_, C>,
         i: usize,
-    ) -> [Vector<S, T>; C] {
-        let query = view.queries[i].load(simd);
-        let identical = view.values[0].load(simd);
-        let different = view.values[1].load(simd);
-        let mut row: [Vector<S, T>; C] = [query; C];
+    ) -> [V; C] {
+        let query: V = load_blocks(simd, from_ref(&view.queries[i]));
+        let identical: V = load_blocks(simd, from_ref(&view.values[0]));
+        let different: V = load_blocks(simd, from_ref(&view.values[1]));
+        let mut row: [V; C] = [query; C];
         for (score, target) in row.iter_mut().zip(view.targets) {
             *score = score
-                .simd_eq(target.load::<S, Vector<S, T>>(simd))
+                .simd_eq(load_blocks::<S, V>(simd, from_ref(target)))
                 .select(identical, different);
         }
         row
     }
 }
 
-/// Looks up, once a sweep, each of the query's distinct letters against the sweep's columns.
-pub(super) struct ByQueryLetter {
+/// Looks up, once a sweep, each of the query's distinct letters against the sweep's columns. It serves `N` blocks
+/// of lanes.
+pub(super) struct ByQueryLetter<const N: usize = 1> {
     slots: Scratch<u8>,
     present: u32,
-    targets: DealtTargets,
+    targets: [DealtTargets; N],
     /// A profile has each slot's scores in a sweep's columns. There is one for each sweep of a stripe, and the column
     /// that it was made for.
-    profiles: Scratch<Block>,
+    profiles: Scratch<[Block; N]>,
     made_for: [Option<usize>; COLUMN_BLOCK / SWEEP],
     current: usize,
     bias: i64,
 }
 
-pub(super) struct ProfileView<'a, const C: usize> {
+pub(super) struct ProfileView<'a, const C: usize, const N: usize> {
     slots: &'a [u8],
-    profile: &'a [[Block; C]],
+    profile: &'a [[[Block; N]; C]],
 }
 
-impl Scores for ByQueryLetter {
-    type View<'a, const C: usize> = ProfileView<'a, C>;
+impl<const N: usize> Scores for ByQueryLetter<N> {
+    type View<'a, const C: usize> = ProfileView<'a, C, N>;
 
     #[inline(always)]
     fn new<S: Simd, T: Lane>(_: S, problems: &[Problem], rows: usize, bias: i64) -> Self {
@@ -169,7 +170,7 @@ impl Scores for ByQueryLetter {
         Self {
             slots,
             present,
-            targets: Default::default(),
+            targets: std::array::from_fn(|_| DealtTargets::default()),
             profiles,
             made_for: Default::default(),
             current: 0,
@@ -185,7 +186,9 @@ impl Scores for ByQueryLetter {
         j: usize,
         visit: Visit,
     ) {
-        self.targets.reach::<S, T>(simd, problems, j, PADDING);
+        for (targets, problems) in self.targets.iter_mut().zip(problems.chunks(MOST_LANES)) {
+            targets.reach::<S, T>(simd, problems, j, PADDING);
+        }
         // A single pass keeps to one profile, which then stays in the nearest cache.
         self.current = if visit == Visit::ByTile {
             j % COLUMN_BLOCK / SWEEP
@@ -197,22 +200,24 @@ impl Scores for ByQueryLetter {
         }
         self.made_for[self.current] = Some(j);
         let profile = &mut self.profiles.as_chunks_mut::<C>().0[self.current * SLOTS..][..SLOTS];
-        let mut lookups = [Lookup::new(simd, u8x32::splat(simd, 0)); C];
-        for (lookup, letters) in lookups
-            .iter_mut()
-            .zip(&self.targets.letters[j % COLUMN_BLOCK..][..C])
-        {
-            *lookup = Lookup::new(simd, letters.load(simd));
-        }
         let model = problems[0].model;
         let bias = T::splat(simd, self.bias);
-        let mut left = self.present;
-        while left != 0 {
-            let slot = left.trailing_zeros() as usize;
-            for (scores, lookup) in profile[slot].iter_mut().zip(&lookups) {
-                *scores = Block::of(lookup.scores::<T>(model, Side::Query, slot) + bias);
+        for (block, targets) in self.targets.iter().enumerate() {
+            let mut lookups = [Lookup::new(simd, u8x32::splat(simd, 0)); C];
+            for (lookup, letters) in lookups
+                .iter_mut()
+                .zip(&targets.letters[j % COLUMN_BLOCK..][..C])
+            {
+                *lookup = Lookup::new(simd, letters.load(simd));
             }
-            left &= left - 1;
+            let mut left = self.present;
+            while left != 0 {
+                let slot = left.trailing_zeros() as usize;
+                for (scores, lookup) in profile[slot].iter_mut().zip(&lookups) {
+                    scores[block] = Block::of(lookup.scores::<T>(model, Side::Query, slot) + bias);
+                }
+                left &= left - 1;
+            }
         }
     }
 
@@ -225,37 +230,42 @@ impl Scores for ByQueryLetter {
     }
 
     #[inline(always)]
-    fn row<S: Simd, T: Lane, const C: usize>(
+    fn row<S: Simd, V: SimdInt<S>, const C: usize>(
         simd: S,
         view: &Self::View<'_, C>,
         i: usize,
-    ) -> [Vector<S, T>; C] {
-        let mut row = [T::splat(simd, 0); C];
+    ) -> [V; C] {
+        let mut row = [V::splat(simd, Default::default()); C];
         let slot = usize::from(view.slots[i]) % SLOTS;
-        for (score, block) in row.iter_mut().zip(&view.profile[slot]) {
-            *score = block.load(simd);
+        for (score, blocks) in row.iter_mut().zip(&view.profile[slot]) {
+            *score = load_blocks(simd, blocks);
         }
         row
     }
 }
 
-/// Looks up each distinct target letter against all the rows, when it first appears.
-pub(super) struct ByTargetLetter {
-    queries: Scratch<Block>,
-    profile: Scratch<Block>,
+/// Looks up each distinct target letter against all the rows, when it first appears. It serves `N` blocks of lanes.
+pub(super) struct ByTargetLetter<const N: usize = 1> {
+    queries: Scratch<[Block; N]>,
+    profile: Scratch<[Block; N]>,
     /// Where each slot's scores start in the profile.
     starts: [Option<usize>; SLOTS],
     sweep: [usize; SWEEP],
     bias: i64,
 }
 
-impl Scores for ByTargetLetter {
-    type View<'a, const C: usize> = [&'a [Block]; C];
+impl<const N: usize> Scores for ByTargetLetter<N> {
+    type View<'a, const C: usize> = [&'a [[Block; N]]; C];
 
     #[inline(always)]
     fn new<S: Simd, T: Lane>(simd: S, problems: &[Problem], rows: usize, bias: i64) -> Self {
-        let mut queries = dealt_queries::<S, T>(simd, problems, rows, PADDING);
-        queries.resize(rows);
+        let mut queries = Scratch::<[Block; N]>::new(Use::Letters, rows);
+        for (block, problems) in problems.chunks(MOST_LANES).enumerate() {
+            let dealt = dealt_queries::<S, T>(simd, problems, rows, PADDING);
+            for (blocks, &letters) in queries.iter_mut().zip(dealt.iter()) {
+                blocks[block] = letters;
+            }
+        }
         Self {
             queries,
             profile: Scratch::new(Use::Checkpoints, 0),
@@ -283,7 +293,8 @@ impl Scores for ByTargetLetter {
             self.starts[slot] = Some(start);
             self.sweep[c] = start;
             self.profile.resize(start + self.queries.len());
-            for (scores, letters) in self.profile[start..].iter_mut().zip(self.queries.iter()) {
+            let profile = self.profile[start..].as_flattened_mut();
+            for (scores, letters) in profile.iter_mut().zip(self.queries.as_flattened()) {
                 let lookup = Lookup::new(simd, letters.load(simd));
                 let found = lookup.scores::<T>(problems[0].model, Side::Target, slot);
                 *scores = Block::of(found + T::splat(simd, self.bias));
@@ -301,14 +312,14 @@ impl Scores for ByTargetLetter {
     }
 
     #[inline(always)]
-    fn row<S: Simd, T: Lane, const C: usize>(
+    fn row<S: Simd, V: SimdInt<S>, const C: usize>(
         simd: S,
         view: &Self::View<'_, C>,
         i: usize,
-    ) -> [Vector<S, T>; C] {
-        let mut row = [T::splat(simd, 0); C];
+    ) -> [V; C] {
+        let mut row = [V::splat(simd, Default::default()); C];
         for (score, scores) in row.iter_mut().zip(view) {
-            *score = scores[i].load(simd);
+            *score = load_blocks(simd, &scores[i]);
         }
         row
     }

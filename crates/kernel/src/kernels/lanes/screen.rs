@@ -16,7 +16,7 @@
 //! more. A gap that directly follows another is not opened anew and pays `onward` for its first border too, so `onward`
 //! must also be at most `open + extend`.
 
-use fearless_simd::{Simd, i8x32, prelude::*};
+use fearless_simd::{Simd, prelude::*};
 
 use super::{
     COLUMN_BLOCK, SWEEP,
@@ -27,15 +27,16 @@ use crate::{
     kernels::recurrence::zero,
     problem::Problem,
     scratch::{Scratch, Use},
-    simd::{Block, Lane},
+    simd::{Block, blocks_of, load_blocks},
 };
 
 /// The rows and the columns of a square.
 const SIDE: usize = 2;
 
-/// Writes the highest bound in each [`COLUMN_BLOCK`] of the table to `peaks`. It fills all the table, whatever the band.
+/// Writes the highest bound in each [`COLUMN_BLOCK`] of the table to `peaks`, which has an equal part for each of the `N`
+/// blocks in `V`. It fills all the table, whatever the band.
 #[inline(always)]
-pub(super) fn screen<S: Simd, X: Scores>(
+pub(super) fn screen<S: Simd, V: SimdInt<S, Element = i8>, X: Scores, const N: usize>(
     simd: S,
     problems: &[Problem],
     shape: Shape,
@@ -43,13 +44,13 @@ pub(super) fn screen<S: Simd, X: Scores>(
 ) {
     let gaps = &problems[0].model.gaps;
     let rows = shape.rows.next_multiple_of(SIDE);
-    let first_letter = <i8 as Lane>::splat(simd, gaps.open() + gaps.extend());
-    let onward = <i8 as Lane>::splat(simd, gaps.extend() + gaps.extend().min(gaps.open()));
-    let floor = <i8 as Lane>::splat(simd, zero::<i8>());
+    let first_letter = V::splat(simd, (gaps.open() + gaps.extend()) as i8);
+    let onward = V::splat(simd, (gaps.extend() + gaps.extend().min(gaps.open())) as i8);
+    let floor = V::splat(simd, zero::<i8>() as i8);
     let mut scores = X::new::<S, i8>(simd, problems, rows, 0);
     // For each two rows: the H that lies diagonally before the sweep's first cell in each, and the G to their left.
-    let mut column: Scratch<[Block; SIDE + 1]> = Scratch::new(Use::Row, rows / SIDE);
-    column.fill([Block::of(floor); SIDE + 1]);
+    let mut column: Scratch<[[Block; N]; SIDE + 1]> = Scratch::new(Use::Row, rows / SIDE);
+    column.fill([blocks_of(floor); SIDE + 1]);
     let column = &mut column[..rows / SIDE];
     let mut peak = floor;
     for j in (0..shape.columns).step_by(SWEEP) {
@@ -61,11 +62,11 @@ pub(super) fn screen<S: Simd, X: Scores>(
             peak = floor;
         }
         for (square_row, kept) in column.iter_mut().enumerate() {
-            let upper = X::row::<S, i8, SWEEP>(simd, &view, SIDE * square_row);
-            let lower = X::row::<S, i8, SWEEP>(simd, &view, SIDE * square_row + 1);
-            let mut corner: i8x32<S> = kept[0].load(simd);
-            let mut left: i8x32<S> = kept[1].load(simd);
-            let mut gap: i8x32<S> = kept[2].load(simd);
+            let upper = X::row::<S, V, SWEEP>(simd, &view, SIDE * square_row);
+            let lower = X::row::<S, V, SWEEP>(simd, &view, SIDE * square_row + 1);
+            let mut corner: V = load_blocks(simd, &kept[0]);
+            let mut left: V = load_blocks(simd, &kept[1]);
+            let mut gap: V = load_blocks(simd, &kept[2]);
             for (square, gap_above) in gaps_above.iter_mut().enumerate() {
                 let first = SIDE * square;
                 let second = SIDE * square + 1;
@@ -85,8 +86,11 @@ pub(super) fn screen<S: Simd, X: Scores>(
                 gap = opened.max(entering.saturating_sub(onward));
                 *gap_above = gap;
             }
-            *kept = [Block::of(corner), Block::of(left), Block::of(gap)];
+            *kept = [blocks_of(corner), blocks_of(left), blocks_of(gap)];
         }
-        peaks[j / COLUMN_BLOCK] = Block::of(peak);
+        let parts = peaks.chunks_exact_mut(peaks.len() / N);
+        for (part, block) in parts.zip(blocks_of::<S, V, N>(peak)) {
+            part[j / COLUMN_BLOCK] = block;
+        }
     }
 }

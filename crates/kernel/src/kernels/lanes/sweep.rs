@@ -133,7 +133,7 @@ impl<S: Simd, T: Lane> Sweeper<S, T> {
                 break;
             };
             let mut across: Flow<S, T> = [column[i][0].load(simd), column[i][1].load(simd)];
-            let scores: [Vector<S, T>; C] = X::row::<S, T, C>(simd, view, i);
+            let scores: [Vector<S, T>; C] = X::row(simd, view, i);
             for c in 0..C {
                 if STORE {
                     let leads = R::leads::<S, T>(scores[c], &across, &down[c]);
@@ -173,7 +173,7 @@ impl<S: Simd, T: Lane> Sweeper<S, T> {
             }) else {
                 break;
             };
-            let scores: [Vector<S, T>; C] = X::row::<S, T, C>(simd, view, i);
+            let scores: [Vector<S, T>; C] = X::row(simd, view, i);
             let mut row = front.enter(simd, &column[i]);
             for c in 0..C {
                 let leads = front.cell(&mut row, c, scores[c]);
