@@ -74,19 +74,20 @@ impl<'a> Rows<'a> {
     /// The hits must come in the order of their outer records.
     #[inline]
     pub(super) fn add(&mut self, hit: &Hit) -> Result<()> {
+        let job = self.job;
         let targets_outer = self.pairing == Pairing::TargetsOuter;
-        let (outer, inner) = if targets_outer {
-            (hit.target, hit.query)
+        self.finish_records_before(if targets_outer { hit.target } else { hit.query })?;
+        // The sides are chosen first, so that each record is built in the row and never copied.
+        let [queries, targets] = if targets_outer {
+            [&*job.inner, &job.outer]
         } else {
-            (hit.query, hit.target)
+            [&job.outer, &*job.inner]
         };
-        self.finish_records_before(outer)?;
-        let outer = self.job.outer.get(outer);
-        let inner = self.job.inner.get(inner);
-        let row = if targets_outer {
-            Row::new(inner, outer, hit)
+        let row = Row::new(queries.get(hit.query), targets.get(hit.target), hit);
+        let key = if targets_outer {
+            [row.target.number, row.query.number]
         } else {
-            Row::new(outer, inner, hit)
+            [row.query.number, row.target.number]
         };
         for Output {
             context,
@@ -99,13 +100,14 @@ impl<'a> Rows<'a> {
                 None => context.write_row(&row, None, text),
                 Some(aligner) => write_from_table(context, aligner, &row, text)?,
             };
-            *shown = Some(shown.unwrap_or(true) && !self.entries.next_is_empty());
+            let has_text = !self.entries.next_is_empty();
             self.entries.close(Label {
-                key: [outer.number, inner.number],
+                key,
                 score: hit.score,
                 flags: rendered.flags.with(*marks, true),
                 ranking: rendered.ranking,
             });
+            *shown = Some(shown.unwrap_or(true) && has_text);
         }
         self.deliver_if_full()
     }

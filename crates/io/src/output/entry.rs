@@ -64,10 +64,12 @@ impl Flags {
     /// Its variants leave out a long stretch of the query, which is not aligned.
     pub const PARTLY_ALIGNED: Self = Self(128);
 
+    #[inline]
     pub fn with(self, flags: Self, condition: bool) -> Self {
         Self(self.0 | (flags.0 * u8::from(condition)))
     }
 
+    #[inline]
     pub fn has(self, flag: Self) -> bool {
         self.0 & flag.0 != 0
     }

@@ -37,6 +37,7 @@ pub struct Mate<'a> {
 }
 
 impl<'a> Row<'a> {
+    #[inline(always)]
     pub fn new(query: Record<'a>, target: Record<'a>, hit: &'a Hit) -> Self {
         let alignment = hit.alignment.as_ref();
         Self {
