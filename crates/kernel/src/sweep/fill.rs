@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::row::TableRow;
 use crate::{
-    kernels::strips::{Edges, Encoding, OVERREAD, Span, StripKernel},
+    kernels::strips::{Edges, Encoding, OVERREAD, OVERWRITE, Span, StripKernel},
     model::Letter,
     problem::{End, NONE, Problem},
     scratch::{Scratch, Use},
@@ -64,7 +64,7 @@ impl<'a, K: StripKernel> Fill<'a, K> {
         let start = self.steps.start;
         let skew = K::lag(K::ROWS - 1);
         self.steps.start += count.min(self.steps.len());
-        bottom.reserve(self.steps.start as isize);
+        bottom.reserve((self.steps.start + OVERWRITE) as isize);
         let edges = Edges {
             top: top.tail(start),
             bottom: bottom.tail_mut(start as isize - skew as isize),
@@ -159,6 +159,7 @@ impl<'a, K: StripKernel> StoredStrip<'a, K> {
         }
     }
 
+    /// This spoils the bottom row.
     #[cold]
     fn refill(&mut self, step: usize) {
         let window = (step - self.fill.span.first - 1) / WINDOW;

@@ -18,6 +18,8 @@ use crate::{
 
 /// Cells that a kernel may read past the last step that it is asked for.
 pub(crate) const OVERREAD: usize = 32;
+/// Cells of the bottom row, past the last step, that it may overwrite with anything.
+pub(crate) const OVERWRITE: usize = 3;
 
 /// The cells of rows `top + 1 ..= bottom` and columns `first + 1 ..= last`. Only the strip at the very top may have
 /// fewer rows than the kernel; it is padded above.

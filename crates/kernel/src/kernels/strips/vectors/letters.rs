@@ -139,11 +139,11 @@ impl<'a, T: Lane> Letters<'a, T> {
         });
         let planes = &self.target[..];
         let mut offsets = [0; K];
-        let mut letters = [&planes[..T::LANES]; K];
+        let mut letters = [T::load(simd, planes); K];
         for k in 0..K {
             let letter = TARGET_PADDING + step - 1 - row_of::<T>(k, 0);
             offsets[k] = letter % K * (planes.len() / K) + letter / K;
-            letters[k] = &planes[offsets[k]..][..T::LANES];
+            letters[k] = T::load(simd, &planes[offsets[k]..]);
         }
         let values = [
             T::splat(simd, uniform.identical + self.bias),
@@ -229,7 +229,7 @@ pub(super) struct Comparisons<'a, S: Simd, T: Lane> {
     simd: S,
     planes: &'a [T],
     offsets: [usize; K],
-    letters: [&'a [T]; K],
+    letters: [Vector<S, T>; K],
     values: [Vector<S, T>; 2],
 }
 
@@ -239,8 +239,7 @@ impl<S: Simd, T: Lane> Comparisons<'_, S, T> {
     pub(super) fn next(&mut self, query: &[Block; K]) -> [Vector<S, T>; K] {
         let mut scores = [self.values[0]; K];
         for ((score, letters), query) in scores.iter_mut().zip(self.letters).zip(query) {
-            let same =
-                T::load(self.simd, letters).simd_eq(query.load::<S, Vector<S, T>>(self.simd));
+            let same = letters.simd_eq(query.load::<S, Vector<S, T>>(self.simd));
             *score = same.select(self.values[0], self.values[1]);
         }
         let next = self.offsets[K - 1] + 1;
@@ -249,7 +248,10 @@ impl<S: Simd, T: Lane> Comparisons<'_, S, T> {
             self.letters[k] = self.letters[k - 1];
         }
         self.offsets[0] = next;
-        self.letters[0] = &self.planes[next..next + T::LANES];
+        // It never lies beyond the last vector, but saying so costs less than a check.
+        let last = self.planes.len() - T::LANES;
+        debug_assert!(next <= last);
+        self.letters[0] = T::load(self.simd, &self.planes[next.min(last)..]);
         scores
     }
 }

@@ -161,7 +161,7 @@ impl<T: Lane, R: TwoPieces, const SHORT: bool> StripKernel for Vectors<'_, T, R,
                 None => (R::ABSOLUTE || ends_wanted).then_some(&mut *spare),
             };
             let bottom = [
-                &mut bottom_first[at..at + count],
+                &mut bottom_first[at..],
                 &mut bottom_second[at..],
                 bottom_short.get_mut(at..).unwrap_or_default(),
             ];

@@ -12,7 +12,7 @@ use super::{
 use crate::{
     kernels::{
         recurrence::{Flow, Gaps, TwoPieces, Vector, zero},
-        strips::{Edges, StripKernel},
+        strips::{Edges, OVERWRITE, StripKernel},
     },
     problem::End,
     simd::{Block, Cell, Lane, dispatch},
@@ -61,7 +61,7 @@ impl<T: Lane, R: TwoPieces, const SHORT: bool> Tile<'_, T, R, SHORT> {
             };
             ($compare:literal, $left:literal, $right:literal, $store:literal, $table:expr) => {
                 dispatch!(kernel.isa, simd => {
-                    let best = Self::advance::<_, $compare, $left, $right, $store>(simd, kernel, strip, steps.start, front, scores, edges, $table);
+                    let best = Self::advance::<_, $compare, $left, $right, $store>(simd, kernel, strip, steps.clone(), front, scores, edges, $table);
                     if R::ABSOLUTE {
                         self.locate(simd, front, $table, best.reduce_max());
                     }
@@ -75,7 +75,7 @@ impl<T: Lane, R: TwoPieces, const SHORT: bool> Tile<'_, T, R, SHORT> {
         }
     }
 
-    /// The inner loop, from `step` on. Returns the best local scores.
+    /// The inner loop. Returns the best local scores.
     ///
     /// `LEFT` and `RIGHT` say which edges of the band it meets: no gap may lead back in from a cell beyond them.
     /// With `COMPARE` it compares letters itself, in the shadow of the lane shift's latency, and ignores `scores`.
@@ -93,12 +93,18 @@ impl<T: Lane, R: TwoPieces, const SHORT: bool> Tile<'_, T, R, SHORT> {
         simd: S,
         kernel: &Vectors<T, R, SHORT>,
         strip: &Strip,
-        step: usize,
+        steps: Range<usize>,
         front: &mut Front,
         scores: &Scores,
         edges: Edges<T>,
         table: &mut [Block],
     ) -> Vector<S, T> {
+        let step = steps.start;
+        let count = if COMPARE {
+            steps.len()
+        } else {
+            steps.len().min(TILE)
+        };
         let gaps = [
             Gaps::<S, T>::new(simd, kernel.problem.model),
             Gaps::short::<R>(simd, kernel.problem.model),
@@ -123,15 +129,17 @@ impl<T: Lane, R: TwoPieces, const SHORT: bool> Tile<'_, T, R, SHORT> {
                 right.reached::<S, T>(simd, &kernel.rows[k], step),
             ];
         }
-        let Edges {
-            top,
-            bottom: [bottom_first, bottom_second, bottom_short],
-        } = edges;
-        let top_short = top[2];
-        let tops = top[0].windows(T::LANES).zip(top[1].windows(T::LANES));
-        let rows = (0..if COMPARE { usize::MAX } else { TILE })
-            .zip(tops)
-            .zip(bottom_first.iter_mut().zip(bottom_second));
+        let [top_first, top_second, top_short] = edges.top;
+        let top_short = if SHORT { top_short } else { top_second };
+        let tops = top_first
+            .windows(T::LANES)
+            .zip(top_second.windows(T::LANES))
+            .zip(top_short.windows(T::LANES));
+        // With these lengths no store needs a check of its own.
+        let [bottom_first, bottom_second, bottom_short] = edges.bottom;
+        let bottom_first = &mut bottom_first[..count + OVERWRITE];
+        let bottom_second = &mut bottom_second[..count + OVERWRITE];
+        let bottom_short = &mut bottom_short[..if SHORT { count + OVERWRITE } else { 0 }];
         let mut table = table.chunks_exact_mut(Self::STEP_BLOCKS);
         let mut comparisons = kernel.letters.comparisons(simd, step);
         // Compared a step ahead: the compiler otherwise takes them for the slowest input, and lengthens the true chain.
@@ -141,7 +149,7 @@ impl<T: Lane, R: TwoPieces, const SHORT: bool> Tile<'_, T, R, SHORT> {
         }
         let mut best = floor;
         let mut clock = T::splat(simd, 0);
-        for ((at, top), bottom) in rows {
+        for (at, ((top_first, top_second), top_short)) in (0..count).zip(tops) {
             let Some(stored) = (if STORE {
                 table.next()
             } else {
@@ -150,12 +158,11 @@ impl<T: Lane, R: TwoPieces, const SHORT: bool> Tile<'_, T, R, SHORT> {
                 break;
             };
             let mut above = [
-                down[K - 1][0].slide::<1>(T::load(simd, top.0)),
-                down[K - 1][1].slide::<1>(T::load(simd, top.1)),
+                down[K - 1][0].slide::<1>(T::load(simd, top_first)),
+                down[K - 1][1].slide::<1>(T::load(simd, top_second)),
             ];
             if SHORT {
-                let mut above =
-                    short_f[K - 1].slide::<1>(T::load(simd, &top_short[at..at + T::LANES]));
+                let mut above = short_f[K - 1].slide::<1>(T::load(simd, top_short));
                 short_f
                     .iter_mut()
                     .for_each(|state| std::mem::swap(state, &mut above));
@@ -200,9 +207,10 @@ impl<T: Lane, R: TwoPieces, const SHORT: bool> Tile<'_, T, R, SHORT> {
                     }
                 }
             }
-            (*bottom.0, *bottom.1) = (down[K - 1][0][0], down[K - 1][1][0]);
+            hand_down::<S, T>(down[K - 1][0], &mut bottom_first[at..]);
+            hand_down::<S, T>(down[K - 1][1], &mut bottom_second[at..]);
             if SHORT {
-                bottom_short[at] = short_f[K - 1][0];
+                hand_down::<S, T>(short_f[K - 1], &mut bottom_short[at..]);
             }
             clock += T::wrap(1);
             if COMPARE {
@@ -265,4 +273,11 @@ impl<T: Lane, R: TwoPieces, const SHORT: bool> Tile<'_, T, R, SHORT> {
             }
         }
     }
+}
+
+/// Stores the bottom row's cell, which is in lane 0. A few lanes are quicker to store than one, and the next steps
+/// overwrite the others.
+#[inline(always)]
+fn hand_down<S: Simd, T: Lane>(vector: Vector<S, T>, cells: &mut [T]) {
+    cells[..=OVERWRITE].copy_from_slice(&vector.as_slice()[..=OVERWRITE]);
 }
