@@ -31,9 +31,11 @@ need_python() {
   export PATH=$cache/venv/bin:$PATH
 }
 
-# Builds the program, unless $ANTIDIAG names one.
+# Builds the program, unless $ANTIDIAG names one. Naming the Python crate too gives both the same features of their
+# dependencies, so that the wheel reuses the kernel's build.
 need_program() {
-  [[ -n ${ANTIDIAG:-} ]] || cargo build --release --quiet --locked --manifest-path "$root/Cargo.toml"
+  [[ -n ${ANTIDIAG:-} ]] || cargo build --release --quiet --locked --manifest-path "$root/Cargo.toml" \
+    -p antidiag -p antidiag-python --bin antidiag
   [[ -x $program ]]
 }
 
