@@ -1,8 +1,8 @@
-//! Where the blocks of a short read occur in a band: its letters, cut into words of one length, against 32 diagonals
+//! Where the blocks of a short read occur in a band: its letters, cut into words of one length, against 64 diagonals
 //! at a time. No index is needed, so the words can be far shorter than seeds.
 
 use antidiag_scoring::bases::is_base;
-use fearless_simd::{Simd, prelude::*, u8x32};
+use fearless_simd::{Simd, prelude::*, u8x64};
 use smallvec::SmallVec;
 
 use crate::{
@@ -12,7 +12,7 @@ use crate::{
     simd::{Isa, dispatch},
 };
 
-const LANES: usize = u32::BITS as usize;
+const LANES: usize = u64::BITS as usize;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Blocks<'a> {
@@ -34,9 +34,9 @@ pub(crate) struct Census {
     pub(crate) paired: Option<Diagonals>,
 }
 
-/// A bit for each of 32 diagonals on which a block occurs, given the target's letters from the lowest on.
+/// A bit for each of 64 diagonals on which a block occurs, given the target's letters from the lowest on.
 trait Comparer: Copy {
-    fn occurrences(self, block: &[u8], letters: &[u8]) -> u32;
+    fn occurrences(self, block: &[u8], letters: &[u8]) -> u64;
 }
 
 #[derive(Clone, Copy)]
@@ -45,9 +45,9 @@ struct OneByOne {
 }
 
 impl Comparer for OneByOne {
-    fn occurrences(self, block: &[u8], letters: &[u8]) -> u32 {
+    fn occurrences(self, block: &[u8], letters: &[u8]) -> u64 {
         let is_match = |(&a, &b): (&u8, &u8)| if self.are_sets { a & b == 0 } else { a == b };
-        let bit = |lane: usize| u32::from(block.iter().zip(&letters[lane..]).all(is_match)) << lane;
+        let bit = |lane: usize| u64::from(block.iter().zip(&letters[lane..]).all(is_match)) << lane;
         (0..LANES).map(bit).sum()
     }
 }
@@ -58,16 +58,16 @@ struct InVectors<S, const SETS: bool>(S);
 
 impl<S: Simd, const SETS: bool> Comparer for InVectors<S, SETS> {
     #[inline(always)]
-    fn occurrences(self, block: &[u8], letters: &[u8]) -> u32 {
+    fn occurrences(self, block: &[u8], letters: &[u8]) -> u64 {
         let letters = &letters[..block.len() + LANES - 1];
-        let zero = u8x32::splat(self.0, 0);
+        let zero = u8x64::splat(self.0, 0);
         let mut different = zero;
         for (at, &letter) in block.iter().enumerate() {
-            let ours = u8x32::splat(self.0, letter);
-            let theirs = u8x32::from_slice(self.0, &letters[at..at + LANES]);
+            let ours = u8x64::splat(self.0, letter);
+            let theirs = u8x64::from_slice(self.0, &letters[at..at + LANES]);
             different |= if SETS { ours & theirs } else { ours ^ theirs };
         }
-        different.simd_eq(zero).to_bitmask() as u32
+        different.simd_eq(zero).to_bitmask()
     }
 }
 
@@ -89,9 +89,10 @@ fn bit_of(letter: u8) -> u8 {
     if_it_is(b'A', 1) | if_it_is(b'C', 2) | if_it_is(b'G', 4) | if_it_is(b'T', 8)
 }
 
-/// Whole vectors, of which the last overlaps its neighbour. A remainder would take longer than all of those.
+/// Whole pieces, of which the last overlaps its neighbour. A remainder would take longer than all of those.
 #[inline(always)]
 fn recode(letters: &[u8], out: &mut [u8], code: impl Fn(u8) -> u8) {
+    const PIECE: usize = 32;
     let count = letters.len().min(out.len());
     let mut recode_some = |start: usize, length: usize| {
         for (out, &letter) in out[start..][..length]
@@ -101,11 +102,11 @@ fn recode(letters: &[u8], out: &mut [u8], code: impl Fn(u8) -> u8) {
             *out = code(letter);
         }
     };
-    let Some(last) = count.checked_sub(LANES) else {
+    let Some(last) = count.checked_sub(PIECE) else {
         return recode_some(0, count);
     };
-    for start in (0..count).step_by(LANES) {
-        recode_some(start.min(last), LANES);
+    for start in (0..count).step_by(PIECE) {
+        recode_some(start.min(last), PIECE);
     }
 }
 
@@ -198,8 +199,8 @@ impl Blocks<'_> {
 
     /// The bits of the band's last vector that are inside it.
     #[inline(always)]
-    fn last_lanes(&self) -> u32 {
-        u32::MAX >> (self.band.width().next_multiple_of(LANES) - self.band.width())
+    fn last_lanes(&self) -> u64 {
+        u64::MAX >> (self.band.width().next_multiple_of(LANES) - self.band.width())
     }
 
     #[inline(always)]
@@ -212,17 +213,17 @@ impl Blocks<'_> {
     ) -> Option<Census> {
         #[derive(Clone, Copy)]
         struct Bits {
-            inside: u32,
-            last_block: u32,
-            paired: u32,
+            inside: u64,
+            last_block: u64,
+            paired: u64,
         }
         let whole = Bits {
-            inside: u32::MAX,
+            inside: u64::MAX,
             last_block: 0,
             paired: 0,
         };
         let count = self.band.width().div_ceil(LANES);
-        let mut vectors = SmallVec::<[Bits; 8]>::from_elem(whole, count);
+        let mut vectors = SmallVec::<[Bits; 4]>::from_elem(whole, count);
         let vectors = &mut vectors[..];
         vectors[count - 1].inside = self.last_lanes();
         let mut missing = 0;
