@@ -7,10 +7,11 @@ source "$(dirname "$0")/setup.sh"
 need_debian qemu-user
 need_program
 cd "$root"
-job=(map data/virus.fa data/reads.fq --format tsv)
 
 old() {
-  local said
+  local said job=(map data/virus.fa "$cache/few.fq" --format tsv)
+  # Emulated scalar code takes a sixth of a second for a read.
+  head -n 160 data/reads.fq >"$cache/few.fq"
   said=$(qemu-x86_64 -cpu core2duo "$program" "${job[@]}" 2>&1 >"$cache/old.tsv")
   "$program" "${job[@]}" --quiet | cmp - "$cache/old.tsv"
   [[ $said == *"no SSE4.2"* ]]
