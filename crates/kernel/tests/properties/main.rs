@@ -5,6 +5,7 @@ mod bounds;
 mod cases;
 mod claims;
 mod combinations;
+mod distances;
 mod find;
 mod job;
 mod mapping;
