@@ -52,7 +52,7 @@ impl Comparer for OneByOne {
     }
 }
 
-/// `SETS` is [`Texts::are_sets`].
+/// `SETS` says whether the [`Texts`] are sets.
 #[derive(Clone, Copy)]
 struct InVectors<S, const SETS: bool>(S);
 
@@ -71,15 +71,13 @@ impl<S: Simd, const SETS: bool> Comparer for InVectors<S, SETS> {
     }
 }
 
-/// What is compared.
+/// What is compared. If unknown letters are forgiven, the letters are *sets*: the query has each one's [`bit_of`], and the
+/// target the bits of the bases that it excludes. Two letters then match if they share no bit.
 #[derive(Clone, Copy)]
 struct Texts<'a> {
     query: &'a [u8],
     /// The target's letters from the band's first on. Those outside the target match no base.
     letters: &'a [u8],
-    /// Whether the query has each letter's [`bit_of`], and the target the bits of the bases that its letter excludes.
-    /// Two letters then match if they share no bit.
-    are_sets: bool,
 }
 
 /// One bit for each base, and none for any other letter.
@@ -113,18 +111,16 @@ fn recode(letters: &[u8], out: &mut [u8], code: impl Fn(u8) -> u8) {
 impl Blocks<'_> {
     /// `None` as soon as more than `most_missing` are missing.
     pub(crate) fn census(&self, isa: Option<Isa>, most_missing: usize) -> Option<Census> {
+        let are_sets = self.forgives_unknown;
         let Some(isa) = isa else {
             let mut copy = None;
             let texts = self.texts(&mut copy);
-            let comparer = OneByOne {
-                are_sets: texts.are_sets,
-            };
-            return self.census_by(comparer, texts, self.length, most_missing);
+            return self.census_by(OneByOne { are_sets }, texts, self.length, most_missing);
         };
         dispatch!(isa, simd => {
             let mut copy = None;
             let texts = self.texts(&mut copy);
-            if texts.are_sets {
+            if are_sets {
                 self.census_unrolled(InVectors::<_, true>(simd), texts, most_missing)
             } else {
                 self.census_unrolled(InVectors::<_, false>(simd), texts, most_missing)
@@ -151,7 +147,7 @@ impl Blocks<'_> {
     pub(crate) fn votes(&self, isa: Option<Isa>) -> Vec<u16> {
         let mut copy = None;
         let texts = self.texts(&mut copy);
-        let are_sets = texts.are_sets;
+        let are_sets = self.forgives_unknown;
         match isa {
             Some(isa) if are_sets => {
                 dispatch!(isa, simd => self.votes_by(InVectors::<_, true>(simd), texts))
@@ -171,7 +167,6 @@ impl Blocks<'_> {
             return Texts {
                 query: self.query,
                 letters,
-                are_sets: false,
             };
         }
         let copy = copy.insert(Scratch::new(Use::Letters, self.query.len() + count));
@@ -190,11 +185,7 @@ impl Blocks<'_> {
             query.copy_from_slice(self.query);
             recode(own, &mut letters[before..], |letter| letter);
         }
-        Texts {
-            query,
-            letters,
-            are_sets: self.forgives_unknown,
-        }
+        Texts { query, letters }
     }
 
     /// The bits of the band's last vector that are inside it.
