@@ -74,5 +74,3 @@ pub(crate) const BOXES_IN_SHARE: usize = 2048;
 
 /// From so many differences in 64 pairs on, a diagonal is walked by its runs of matches.
 pub(crate) const DENSE_DIFFERENCES: u32 = 16;
-/// The bound on a diagonal's score lets a mismatch cancel no more matches than this, since each takes a step.
-pub(crate) const MOST_CANCELLED_MATCHES: usize = 4;

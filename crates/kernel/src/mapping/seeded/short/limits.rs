@@ -78,6 +78,11 @@ pub(super) fn faint_below(for_row: i64) -> i64 {
     for_row / 2
 }
 
+/// The bound that shows this is not tried if 64 pairs have fewer differences than this.
+pub(super) const FEWEST_FAINT_DIFFERENCES: u32 = 16;
+/// It lets a mismatch cancel no more matches than this, since each takes a step.
+pub(super) const MOST_CANCELLED_MATCHES: usize = 4;
+
 // Qualities, on the Phred scale.
 
 /// For each seed that a place keeps and whose hits were all listed. The true place can lack it only if an error has

@@ -2,6 +2,7 @@
 
 use std::{hint::select_unpredictable, ops::Range};
 
+use super::limits;
 use crate::{
     compare::{AT_ONCE, unknown_letters},
     costs,
@@ -171,13 +172,15 @@ fn is_faint(table: &Table, first: Cell, count: usize, score: i64) -> bool {
         return false;
     };
     let is_cancelled = |matches: &usize| *matches as i64 * model.best <= -plain.different;
-    let Some(cancelled) = (1..=costs::MOST_CANCELLED_MATCHES).rfind(is_cancelled) else {
+    let Some(cancelled) = (1..=limits::MOST_CANCELLED_MATCHES).rfind(is_cancelled) else {
         return false;
     };
     let mut at_most = cancelled as i64 * model.best;
     let mut same_before = 0;
     for stretch in table.stretches(first, count) {
-        if stretch.length == AT_ONCE && stretch.different.count_ones() < costs::DENSE_DIFFERENCES {
+        if stretch.length == AT_ONCE
+            && stretch.different.count_ones() < limits::FEWEST_FAINT_DIFFERENCES
+        {
             return false;
         }
         let Some(unknown) = unknown_letters(table.target, stretch.start.column, stretch.length)
